@@ -1,0 +1,36 @@
+"""Metachron: from a traced ciliary beat to the metachronal wave that a carpet settles into.
+
+The names in ``__all__`` are the public interface. They load on first use, so that a job pays only for what it needs.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "Beat": "beat.series",
+    "Carpet": "carpet.carpet",
+    "FrictionTable": "friction.table",
+    "InputError": "errors",
+    "Kuramoto": "carpet.coupling",
+    "Lattice": "carpet.lattice",
+    "digitize": "beat.digitize",
+    "find_basins": "analysis.basins",
+    "find_waves": "analysis.waves",
+    "read_beat": "beat.sources",
+    "read_friction": "friction.storage",
+    "read_traces": "beat.traces",
+    "simulate": "carpet.integrator",
+    "tabulate_friction": "friction.tabulate",
+    "write_friction": "friction.storage",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'metachron' has no attribute {name!r}")
+    return getattr(import_module(f"metachron.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

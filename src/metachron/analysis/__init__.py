@@ -1,0 +1,1 @@
+"""Waves, stability, basins and what follows from them."""

@@ -1,0 +1,36 @@
+"""Geometry of polylines, given as (points, dimension) arrays."""
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+
+from metachron.arrays import Array, unit
+
+
+def arclength(points: Array) -> Array:
+    return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
+
+
+def without_repeats(points: Array) -> Array:
+    """The polyline without points that sit on their predecessor, as after a double click."""
+    steps = np.diff(arclength(points))
+    return points[np.concatenate([[True], steps > 1e-9 * steps.sum()])]
+
+
+def resample(points: Array, count: int) -> Array:
+    """`count` points evenly spaced along the polyline."""
+    s = arclength(points)
+    return np.column_stack([np.interp(np.linspace(0, s[-1], count), s, column) for column in points.T])
+
+
+def spline_tangents(points: Array, fractions: Array) -> Array:
+    """Unit tangents of the spline through the points, at fractions of their length."""
+    s = arclength(points)
+    return unit(make_interp_spline(s / s[-1], points, k=min(3, len(points) - 1))(fractions, nu=1))
+
+
+def gaps(points: Array, line: Array) -> Array:
+    """The vector to each of `points` from the nearest point of `line`."""
+    steps, away = np.diff(line, axis=0), points[:, None] - line[:-1]
+    along = np.einsum("psd,sd->ps", away, steps) / np.maximum(np.einsum("sd,sd->s", steps, steps), 1e-300)
+    away -= np.clip(along, 0, 1)[..., None] * steps
+    return away[np.arange(len(points)), np.einsum("psd,psd->ps", away, away).argmin(axis=1)]

@@ -1,0 +1,127 @@
+"""A beat as a series: smooth in arclength and phase, and inextensible by construction."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from metachron.arrays import Array, rms, unit
+from metachron.errors import InputError
+from metachron.files import read_json, write_json
+from metachron.fourier import basis, order_of, phase_grid
+
+# Fractions of the length at which tangents are sampled; clustered at the ends for polynomial accuracy.
+NODES = (1 + chebyshev.chebpts1(48)) / 2
+_ANTIDERIVATIVE = chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, 47)), lbnd=-1, scl=0.5)
+
+
+def polynomials(fractions: Any, modes: int) -> Array:
+    """Chebyshev polynomials T_m(2s − 1) for m < modes, along a new last axis."""
+    return chebyshev.chebvander(2 * np.asarray(fractions) - 1, modes - 1)
+
+
+def integration_matrix(fractions: Any) -> Array:
+    """Takes values at NODES to their integrals from 0 to each of `fractions`."""
+    return polynomials(fractions, len(NODES) + 1) @ _ANTIDERIVATIVE
+
+
+@dataclass(frozen=True, eq=False)
+class Beat:
+    """The centreline x(s, φ) = L ∫₀ˢ T/|T| ds', with T = Σ coefficients[n, m] b_n(φ) T_m(2s − 1) and s in [0, 1].
+
+    The base is the origin, the wall is z = 0 and the effective stroke runs along +y. Methods take phases (P,) and
+    fractions s (S,) and return (P, S, 3).
+    """
+
+    coefficients: Array
+    length_um: float
+
+    def _field(self, phases: Any, fractions: Any, derivative: bool = False) -> Array:
+        in_phase = basis(np.atleast_1d(phases), order_of(self.coefficients, 0), derivative)
+        return polynomials(fractions, self.coefficients.shape[1]) @ np.tensordot(in_phase, self.coefficients, 1)
+
+    def tangents(self, phases: Any, fractions: Any) -> Array:
+        return unit(self._field(phases, fractions))
+
+    def tangent_rates(self, phases: Any, fractions: Any) -> Array:
+        """∂t/∂φ."""
+        field, rate = self._field(phases, fractions), self._field(phases, fractions, derivative=True)
+        tangent = unit(field)
+        across = rate - tangent * np.sum(tangent * rate, axis=-1, keepdims=True)
+        return across / np.linalg.norm(field, axis=-1, keepdims=True)
+
+    def positions(self, phases: Any, fractions: Any) -> Array:
+        """x in µm."""
+        return self.length_um * integration_matrix(fractions) @ self.tangents(phases, NODES)
+
+    def velocities(self, phases: Any, fractions: Any) -> Array:
+        """∂x/∂φ in µm."""
+        return self.length_um * integration_matrix(fractions) @ self.tangent_rates(phases, NODES)
+
+    def shifted(self, origin: float) -> "Beat":
+        """The same beat with the phase `origin` renamed to 0."""
+        order = order_of(self.coefficients, 0)
+        grid = phase_grid(2 * order + 1)
+        shift = np.linalg.solve(basis(grid, order), basis(grid + origin, order))
+        return replace(self, coefficients=np.tensordot(shift, self.coefficients, 1))
+
+    def scaled(self, x: float, y: float) -> "Beat":
+        """The beat with its x and y axes multiplied by ±1: a mirror image or a half turn."""
+        return replace(self, coefficients=self.coefficients * [x, y, 1])
+
+    def swept_areas(self) -> Array:
+        """(∮z dx, ∮z dy, ∮x dy) in µm², averaged along the cilium.
+
+        The first two point along the effective stroke. The third is positive if the cilium circles anticlockwise
+        seen from above.
+        """
+        phases, fractions = phase_grid(64), np.linspace(0, 1, 21)
+        x, v = self.positions(phases, fractions), self.velocities(phases, fractions)
+        return 2 * np.pi * np.mean(x[..., [2, 2, 0]] * v[..., [0, 1, 1]], axis=(0, 1))
+
+    @property
+    def handedness(self) -> str:
+        """The sense in which the cilium circles, seen from above: anticlockwise, clockwise, or planar for neither."""
+        area = self.swept_areas()[2] / self.length_um**2
+        return "planar" if abs(area) < 1e-3 else "anticlockwise" if area > 0 else "clockwise"
+
+    def distance(self, other: "Beat") -> float:
+        """The rms distance between points of equal phase and arclength, as a fraction of this beat's length."""
+        where = phase_grid(40), np.linspace(0, 1, 41)
+        return rms(np.linalg.norm(self.positions(*where) - other.positions(*where), axis=-1)) / self.length_um
+
+
+def fit_beat(phases: Array, tangents: Array, length_um: float, harmonics: int, modes: int) -> Beat:
+    """The least-squares series through unit `tangents` (frames, NODES, 3) seen at any `phases`."""
+    in_phase = basis(phases, harmonics)
+    spread = np.linalg.svd(in_phase, compute_uv=False)
+    if len(phases) < in_phase.shape[1] or spread[-1] < 0.02 * spread[0]:
+        raise InputError(
+            f"{len(phases)} frames cover the cycle too thinly for {harmonics} harmonics, which need "
+            f"{2 * harmonics + 1} spread over a whole period. Trace more frames, lower beat.harmonics or check "
+            "beat.period."
+        )
+    along = np.linalg.pinv(polynomials(NODES, modes))
+    return Beat(np.tensordot(np.linalg.pinv(in_phase), along @ tangents, 1), length_um)
+
+
+def write_beat(path: Path, beat: Beat, **notes: Any) -> None:
+    write_json(path, {"kind": "beat", **notes, "length_um": beat.length_um, "coefficients": beat.coefficients})
+
+
+def load_beat(path: Path) -> Beat:
+    """A beat written by `write_beat`."""
+    content = read_json(path)
+    try:
+        beat = Beat(np.array(content["coefficients"], dtype=float), float(content["length_um"]))
+        harmonics, modes, axes = beat.coefficients.shape
+        sound = harmonics % 2 == 1 and harmonics < 100 and 0 < modes <= len(NODES) and axes == 3
+        sound = sound and 0 < beat.length_um < np.inf and np.all(np.abs(beat.coefficients) < 1e9)
+        sound = sound and np.linalg.norm(beat._field(phase_grid(64), NODES), axis=-1).min() > 1e-6
+    except (KeyError, TypeError, ValueError):
+        sound = False
+    if not sound:
+        raise InputError(f"{path}: not a whole beat file (length_um, coefficients). Use the beat.json of a run.")
+    return beat

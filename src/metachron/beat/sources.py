@@ -1,0 +1,113 @@
+"""Beats that need no digitising: 3D centrelines, Fourier coefficients, and the bundled ones."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from metachron.arrays import Array
+from metachron.beat.digitize import MAX_RESIDUAL, Fit
+from metachron.beat.polyline import arclength, spline_tangents, without_repeats
+from metachron.beat.series import NODES, Beat, fit_beat, load_beat
+from metachron.beat.spacecurve import side_view, top_view
+from metachron.beat.traces import MAX_FRAMES, VIEWS
+from metachron.errors import InputError
+from metachron.fourier import basis, phase_grid
+from metachron.tabular import Sheet, read_table
+
+_DATA = Path(__file__).parent / "data"
+BUNDLED = {"paramecium": _DATA / "paramecium.json", "fulford-blake": _DATA / "fulford-blake.csv"}
+_CENTRELINE = ["phase", "s_um", "x_um", "y_um", "z_um"]
+
+
+def _centrelines(path: Path, columns: Sequence[str] | None) -> tuple[Array, list[Array]]:
+    table = read_table(path, _CENTRELINE, columns)
+    phase, s, *xyz = (table.numbers(name) for name in _CENTRELINE)
+    table.refuse_repeats(phase, s)
+    phases, starts = np.unique(np.sort(phase), return_index=True)
+    if len(phases) > MAX_FRAMES or np.any(np.diff(phases) > np.pi):
+        raise InputError(f"{path}: phase should be in radians and take at most {MAX_FRAMES} values. Convert or thin it.")
+    return phases, np.split(np.column_stack(xyz)[np.lexsort([s, phase])], starts[1:])
+
+
+def _power_series(path: Path, columns: Sequence[str] | None) -> tuple[Array, list[Array]]:
+    """Each coordinate is Σ coeff · s^m · b_n(φ) for s in [0, 1], which need not be arclength."""
+    table = read_table(path, ["axis", "m", "n", "coeff"], columns)
+    axes = np.searchsorted(list("xyz"), table.words("axis", list("xyz")))
+    m, n = table.integers("m", 0, 30), table.integers("n", -16, 16)
+    table.refuse_repeats(axes, m, n)
+    coefficients = np.zeros((33, 31, 3))
+    coefficients[n + 16, m, axes] = table.numbers("coeff")
+    phases = phase_grid(64)
+    powers = np.linspace(0, 1, 201)[:, None] ** np.arange(31)
+    return phases, list(powers @ np.tensordot(basis(phases, 16), coefficients, 1))
+
+
+def fit_shapes(
+    path: Path,
+    source: str,
+    length_um: float,
+    columns: Sequence[str] | None = None,
+    harmonics: int = 4,
+    modes: int = 9,
+) -> Fit:
+    """The beat of a `centrelines` or `fourier` file. Its phases are kept; every shape is brought to one length."""
+    if path.suffix.lower() == ".json":
+        beat, phases = replace(load_beat(path), length_um=length_um), phase_grid(20)
+        lines = list(beat.positions(phases, np.linspace(0, 1, 21)))
+    else:
+        phases, lines = (_centrelines if source == "centrelines" else _power_series)(path, columns)
+        lines = [without_repeats(line - line[0]) for line in lines]
+        if min(map(len, lines)) < 3:
+            raise InputError(f"{path}: a shape has under three distinct points. Give each phase a whole centreline.")
+        lines = [line * length_um / arclength(line)[-1] for line in lines]
+        tangents = np.array([spline_tangents(line, NODES) for line in lines])
+        try:
+            beat = fit_beat(phases, tangents, length_um, harmonics, modes)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    if np.mean([line[:, 2].mean() for line in lines]) <= 0:
+        raise InputError(f"{path}: the cilium lies below its base. z is the height, and s starts at the base.")
+    fit = Fit(beat, phases, [side_view(line) for line in lines], [top_view(line) for line in lines], {})
+    if not fit.residual < MAX_RESIDUAL:
+        raise InputError(f"{path}: no smooth periodic beat fits the shapes. Check that a period is 2π in phase.")
+    return fit.facing_forward()
+
+
+def read_beat(path: str | Path = "paramecium", length_um: float = 10.0) -> Beat:
+    """A bundled beat (paramecium, fulford-blake), a run's beat.json, or a file of centrelines or coefficients."""
+    if not 0 < length_um < np.inf:
+        raise InputError("read_beat: length_um must be positive.")
+    path = BUNDLED.get(str(path), Path(path))
+    is_series = path.suffix.lower() == ".json" or Sheet.read(path).header("axis", "coeff") is not None
+    return fit_shapes(path, "fourier" if is_series else "centrelines", length_um).beat
+
+
+def centreline_rows(beat: Beat, phases: int = 40, points: int = 121) -> pd.DataFrame:
+    """The beat in the `centrelines` format, with ∂x/∂φ."""
+    grid, fractions = phase_grid(phases), np.linspace(0, 1, points)
+    columns = [np.repeat(grid, points), np.tile(fractions * beat.length_um, phases)]
+    columns += [*beat.positions(grid, fractions).reshape(-1, 3).T, *beat.velocities(grid, fractions).reshape(-1, 3).T]
+    names = [*_CENTRELINE, "dx_dphase_um", "dy_dphase_um", "dz_dphase_um"]
+    return pd.DataFrame(np.round(np.column_stack(columns), 12) + 0.0, columns=names)
+
+
+def view_rows(frames: Array, side: Sequence[Array], top: Sequence[Array] | None) -> pd.DataFrame:
+    """Views in the tidy format of traces."""
+    rows = [
+        (frame, view, point, *xy)
+        for view, lines in zip(VIEWS, (side, top or []), strict=True)
+        for frame, line in zip(frames, lines, strict=False)
+        for point, xy in enumerate(line)
+    ]
+    return pd.DataFrame(rows, columns=["frame", "view", "point", "x", "y"])
+
+
+def draw_views(beat: Beat, frames: int = 20, points: int = 25) -> pd.DataFrame:
+    """Two views of the beat as a person would trace them: in pixels, and at different magnifications."""
+    curves = beat.positions(phase_grid(frames), np.linspace(0, 1, points)) / beat.length_um
+    table = view_rows(np.arange(1, frames + 1), list(200 * side_view(curves)), list(160 * top_view(curves)))
+    table[["x", "y"]] = table[["x", "y"]].round(2) + 0.0
+    return table

@@ -1,0 +1,1 @@
+"""Lattices of coupled phase oscillators and their integrators."""

@@ -1,0 +1,1 @@
+"""One module a figure. They draw results and compute no physics."""

@@ -1,0 +1,1 @@
+"""Friction coefficients on a phase grid, and their Fourier tables."""

@@ -1,0 +1,49 @@
+"""The friction table: all that the dynamics needs to know of the hydrodynamics."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from metachron.arrays import Array
+from metachron.fourier import on_grid, order_of, phase_grid, series
+
+
+@dataclass(frozen=True, eq=False)
+class FrictionTable:
+    """Γii(φ) = Σ own[n] b_n(φ) and Γij = Σ pairs[d, m, n] b_m(φi) b_n(φj), in pN·µm·ms.
+
+    `offsets_um[d]` is x_j − x_i; the opposite offset has the transpose. The optional flux tables give the volume
+    pumped along x and y per radian, in µm³: `own_flux` is (2, n), and `pair_flux[d, mover, axis, m, n]` is the change
+    that the other cilium's shape makes when cilium i (mover 0) or j (mover 1) moves.
+    `paper_beat` says that the beat was the Paramecium beat, to which the paper's claims apply.
+    """
+
+    own: Array
+    offsets_um: Array
+    pairs: Array
+    own_flux: Array | None = None
+    pair_flux: Array | None = None
+    paper_beat: bool = False
+
+    @property
+    def order(self) -> int:
+        return order_of(self.own)
+
+    def gamma(self, phases: Array) -> Array:
+        """γij = Γij/Γii for every offset and all pairs of `phases`: (offsets, φi, φj)."""
+        return on_grid(self.pairs, phases) / series(self.own, phases)[:, None]
+
+    def with_opposites(self) -> "FrictionTable":
+        """The friction alone, with each offset −d listed after all offsets d."""
+        pairs = np.concatenate([self.pairs, self.pairs.transpose(0, 2, 1)])
+        return FrictionTable(self.own, np.vstack([self.offsets_um, -self.offsets_um]), pairs)
+
+    def rms_gamma(self) -> Array:
+        """⟨γij²⟩^½ over both phases, for every offset."""
+        return np.sqrt(np.mean(self.gamma(phase_grid(64)) ** 2, axis=(1, 2)))
+
+    def select(self, keep: Any) -> "FrictionTable":
+        """The table of some offsets only."""
+        flux = None if self.pair_flux is None else self.pair_flux[keep]
+        return replace(self, offsets_um=self.offsets_um[keep], pairs=self.pairs[keep], pair_flux=flux)

@@ -1,0 +1,1 @@
+"""Triangulated cilia and wall."""

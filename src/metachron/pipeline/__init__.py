@@ -1,0 +1,1 @@
+"""The config, and the plumbing between the library and the workflow."""
