@@ -55,7 +55,9 @@ def _unstamped(path: Path, content: Any) -> dict[str, Any]:
         raise InputError(f"{path}: no format_version, so Metachron did not write it. Check the path.")
     version = content.pop("format_version")
     if version != FORMAT_VERSION:
-        raise InputError(f"{path}: format version {version}, but this release reads {FORMAT_VERSION}. Upgrade Metachron.")
+        raise InputError(
+            f"{path}: format version {version}, but this release reads {FORMAT_VERSION}. Upgrade Metachron."
+        )
     return content
 
 

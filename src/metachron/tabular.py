@@ -54,7 +54,7 @@ class Sheet:
     @classmethod
     def read(cls, path: Path) -> "Sheet":
         numbered = enumerate(read_text(path, legacy=True).split("\n"), 1)
-        lines = [(number, line) for number, line in numbered if line.strip(" \t,;|\"\xa0")]
+        lines = [(number, line) for number, line in numbered if line.strip(' \t,;|"\xa0')]
         delimiter = _delimiter([line for _, line in lines if not line.lstrip().startswith("#")])
         try:
             rows = [(number, _split(line, delimiter)) for number, line in lines]

@@ -108,7 +108,9 @@ def fit_traces(
     traces, wall_angle = orient(traces, order, y_axis, wall_angle_deg)
     scale = view_scale(traces.side, traces.top) if traces.top else 1.0
     if not scale > 0:
-        raise InputError(f"{traces.path}: the two views run opposite ways along their shared horizontal axis. Turn one.")
+        raise InputError(
+            f"{traces.path}: the two views run opposite ways along their shared horizontal axis. Turn one."
+        )
     top = traces.top and [line * scale for line in traces.top]
     curves = [fit_frame(line, top[index] if top else None) for index, line in enumerate(traces.side)]
     length = float(np.mean([own for _, own in curves]))

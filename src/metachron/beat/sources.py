@@ -28,7 +28,9 @@ def _centrelines(path: Path, columns: Sequence[str] | None) -> tuple[Array, list
     table.refuse_repeats(phase, s)
     phases, starts = np.unique(np.sort(phase), return_index=True)
     if len(phases) > MAX_FRAMES or np.any(np.diff(phases) > np.pi):
-        raise InputError(f"{path}: phase should be in radians and take at most {MAX_FRAMES} values. Convert or thin it.")
+        raise InputError(
+            f"{path}: phase should be in radians and take at most {MAX_FRAMES} values. Convert or thin it."
+        )
     return phases, np.split(np.column_stack(xyz)[np.lexsort([s, phase])], starts[1:])
 
 
@@ -45,6 +47,15 @@ def _power_series(path: Path, columns: Sequence[str] | None) -> tuple[Array, lis
     return phases, list(powers @ np.tensordot(basis(phases, 16), coefficients, 1))
 
 
+def read_shapes(path: Path, source: str, columns: Sequence[str] | None = None) -> tuple[Array, list[Array]]:
+    """The phases and centrelines that a `centrelines` or `fourier` file gives, with their bases at the origin."""
+    phases, lines = (_centrelines if source == "centrelines" else _power_series)(path, columns)
+    lines = [without_repeats(line - line[0]) for line in lines]
+    if min(map(len, lines)) < 3:
+        raise InputError(f"{path}: a shape has under three distinct points. Give each phase a whole centreline.")
+    return phases, lines
+
+
 def fit_shapes(
     path: Path,
     source: str,
@@ -58,10 +69,7 @@ def fit_shapes(
         beat, phases = replace(load_beat(path), length_um=length_um), phase_grid(20)
         lines = list(beat.positions(phases, np.linspace(0, 1, 21)))
     else:
-        phases, lines = (_centrelines if source == "centrelines" else _power_series)(path, columns)
-        lines = [without_repeats(line - line[0]) for line in lines]
-        if min(map(len, lines)) < 3:
-            raise InputError(f"{path}: a shape has under three distinct points. Give each phase a whole centreline.")
+        phases, lines = read_shapes(path, source, columns)
         lines = [line * length_um / arclength(line)[-1] for line in lines]
         tangents = np.array([spline_tangents(line, NODES) for line in lines])
         try:
@@ -106,8 +114,9 @@ def view_rows(frames: Array, side: Sequence[Array], top: Sequence[Array] | None)
 
 
 def draw_views(beat: Beat, frames: int = 20, points: int = 25) -> pd.DataFrame:
-    """Two views of the beat as a person would trace them: in pixels, and at different magnifications."""
+    """The beat as a person would trace it: in pixels, with a top view at another magnification unless planar."""
     curves = beat.positions(phase_grid(frames), np.linspace(0, 1, points)) / beat.length_um
-    table = view_rows(np.arange(1, frames + 1), list(200 * side_view(curves)), list(160 * top_view(curves)))
+    top = None if beat.handedness == "planar" else list(160 * top_view(curves))
+    table = view_rows(np.arange(1, frames + 1), list(200 * side_view(curves)), top)
     table[["x", "y"]] = table[["x", "y"]].round(2) + 0.0
     return table

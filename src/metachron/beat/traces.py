@@ -53,7 +53,7 @@ def _tidy(sheet: Sheet, columns: Sequence[str] | None, view: str) -> Curves:
         order = np.argsort(table.numbers("point"), kind="stable")
     rows: dict[tuple[float, str], list[int]] = {}
     for row in order:
-        rows.setdefault((frames[row], str(views[row])), []).append(row)
+        rows.setdefault((frames[row], str(views[row])), []).append(int(row))
     return {key: points[chosen] for key, chosen in rows.items()}
 
 
@@ -76,7 +76,9 @@ def _webplotdigitizer(sheet: Sheet, header: int, view: str) -> Curves:
     names, rows = sheet.rows[header - 1][1], sheet.body(header + 1)
     for column in range(0, 2 * sum(column_name(cell) == "x" for cell in sheet.rows[header][1]), 2):
         name = names[column] if header and column < len(names) else ""
-        pairs = [(line, [*cells[column : column + 2], ""][:2]) for line, cells in rows if any(cells[column : column + 2])]
+        pairs = [
+            (line, [*cells[column : column + 2], ""][:2]) for line, cells in rows if any(cells[column : column + 2])
+        ]
         points = [[sheet.number(line, cell, f"a coordinate of {name!r}") for cell in pair] for line, pair in pairs]
         _add_named(curves, sheet.path, name, None, view, np.reshape(points, (-1, 2)))
     return curves
@@ -131,7 +133,9 @@ def _curves(path: Path, columns: Sequence[str] | None, view: str) -> Curves:
     return _tidy(sheet, columns, view)
 
 
-def read_traces(path: str | Path, *, top_path: str | Path | None = None, columns: Sequence[str] | None = None) -> Traces:
+def read_traces(
+    path: str | Path, *, top_path: str | Path | None = None, columns: Sequence[str] | None = None
+) -> Traces:
     """The traces in a file or folder. `top_path` holds the top view if it is apart; `columns` names a bare table's."""
     path = Path(path)
     curves = _curves(path, columns, "side")

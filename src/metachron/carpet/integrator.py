@@ -165,7 +165,14 @@ class Integrator:
 
 
 def simulate(
-    carpet: Carpet, phases: Any, cycles: int, *, every: int = 1, frequencies: Any = 1.0, noise: float = 0.0, seed: int = 1
+    carpet: Carpet,
+    phases: Any,
+    cycles: int,
+    *,
+    every: int = 1,
+    frequencies: Any = 1.0,
+    noise: float = 0.0,
+    seed: int = 1,
 ) -> tuple[Array, Array]:
     """Follow one carpet from `phases` (N,) and record it at the start and after every `every` cycles.
 

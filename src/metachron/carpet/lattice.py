@@ -78,7 +78,10 @@ class Lattice(Bravais):
 
     def neighbour(self, offset: Array) -> Array:
         """For each cilium the number of the one at the integer `offset`, or −1 beyond an open edge."""
-        target = self.coordinates + offset
+        return self.index(self.coordinates + offset)
+
+    def index(self, target: Array) -> Array:
+        """The numbers of the cilia at integer coordinates, or −1 beyond an open edge."""
         if self.periodic:
             for axis in reversed(range(self.dimension)):
                 turns = (target + self._stagger(target))[:, axis] // self.size[axis]

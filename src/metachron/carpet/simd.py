@@ -8,12 +8,14 @@ assumed. Arrays are read as rows of 16 values; indices are not checked.
 import operator
 from typing import Any
 
+import numba.extending
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 LANES = 16
+intrinsic: Any = numba.extending.intrinsic  # its declared type keeps the typing context, which callers never pass
 
 
 class Vector(types.Type):
@@ -85,7 +87,7 @@ def _define(symbol: Any, instruction: str) -> None:
         return getattr(builder, instruction)(*args, flags=["contract"])  # lets a * b + c become one instruction
 
     apply: Any = intrinsic(lambda _, a, b: (a(a, b), emit))
-    options = {"forceinline": True, "no_cfunc_wrapper": True}
+    options: Any = {"forceinline": True, "no_cfunc_wrapper": True}
     overload(symbol, jit_options=options)(
         lambda a, b: (lambda a, b: apply(a, b)) if isinstance(a, Vector) and a == b else None
     )

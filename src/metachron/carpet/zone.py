@@ -71,17 +71,25 @@ class Zone:
             f"k{axis}_per_um": part for axis, part in zip("xyz", k.T, strict=False)
         }
 
+    def wave_at(self, label: Array) -> int:
+        """The number of the wave with this label, in any zone."""
+        return int(np.argmin(self.distances(np.asarray(label)[: self.lattice.dimension] @ self._steps)))
+
     def distances(self, k: Array) -> Array:
         """From every wave to `k`, modulo the reciprocal lattice."""
         return np.linalg.norm(fold(self.lattice, self.k - k), axis=1)
 
     def order_parameters(self, phases: Array) -> Array:
         """r_k = |Σ exp i(φj + k·xj)|/N for all N waves; phases (..., N) give (..., N)."""
+        return np.abs(self.transform(np.exp(1j * phases)))
+
+    def transform(self, values: Array) -> Array:
+        """Σ values_j exp(i k·xj)/N for all N waves, along the last axis."""
         size = self.lattice.size
-        field = np.fft.ifft(np.exp(1j * phases).reshape(*phases.shape[:-1], *size[::-1]), axis=-1)
+        field = np.fft.ifft(values.reshape(*values.shape[:-1], *size[::-1]), axis=-1)
         if len(size) > 1:
             # A staggered row starts away from the cell's side, which shifts its transform.
             shift = self.lattice.positions[:: size[0]][: size[1]] @ self._steps[0]
             field = field * np.exp(1j * np.outer(shift, np.arange(size[0])))
             field = np.fft.ifftn(field, axes=range(-len(size), -1))
-        return np.abs(field).reshape(phases.shape)
+        return field.reshape(values.shape)

@@ -66,9 +66,10 @@ def residuals(samples: Samples, table: FrictionTable) -> pd.DataFrame:
     grid = phase_grid(samples.own.shape[-1])
     solved = [samples.own[:, None], *samples.pairs]
     fitted = [series(table.own, grid), *on_grid(table.pairs, grid)]
+    offsets, in_use = [(0, 0), *samples.offsets_um], [True, *samples.used]
     rows = [
         (*offset, used, rms(values - fit) / rms(values), rms(values.mean(axis=0) - fit) / rms(values),
          np.abs(values[:, 0] - values[:, -1]).max() / np.abs(values).max())
-        for offset, used, values, fit in zip([(0, 0), *samples.offsets_um], [True, *samples.used], solved, fitted, strict=True)
+        for offset, used, values, fit in zip(offsets, in_use, solved, fitted, strict=True)
     ]  # fmt: skip
     return pd.DataFrame(rows, columns=["dx_um", "dy_um", "used", "residual", "truncation", "asymmetry"])

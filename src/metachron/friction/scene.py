@@ -14,6 +14,7 @@ from metachron.stokes.many import pair_friction, screen
 from metachron.stokes.walls import Disk, Group
 
 RESTING_PHASES = 4  # 0, π/2, π, 3π/2
+PROBE_PHASES = (0.4 * np.pi, 1.4 * np.pi)  # for spot checks: one in each stroke
 
 
 def ring(lattice: Bravais, sites: Array) -> Array:
@@ -57,3 +58,9 @@ class Scene:
     def solve_pair(self, shapes: Sequence[Cilium], poses: Sequence[Cilium] = ()) -> tuple[Array, Array]:
         """See `pair_friction`."""
         return pair_friction(self._site(0, shapes), self._site(1, shapes), self._backgrounds(poses))
+
+
+def shown_offset(lattice: Bravais) -> Array:
+    """The nearest neighbour that figures and checks single out: the most downstream one, the paper's ψ = π/3."""
+    steps = np.round(lattice.nearest @ lattice.vectors, 6)
+    return lattice.nearest[np.lexsort(steps.T)[-1]]

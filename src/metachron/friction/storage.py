@@ -97,7 +97,12 @@ def _read_published(folder: Path) -> dict[str, Any]:
     pairs = [_coefficients(table, ["n1", "n2"], ["coeff"])[0, 0] for table in rows]
     if len({pair.shape for pair in pairs}) > 1:
         raise InputError(f"{folder}: the g12_ft.dat files differ in order. Use tables from one computation.")
-    return {"own": own, "offsets_um": np.array([row[:2] for row in found]), "pairs": np.array(pairs), "paper_beat": True}
+    return {
+        "own": own,
+        "offsets_um": np.array([row[:2] for row in found]),
+        "pairs": np.array(pairs),
+        "paper_beat": True,
+    }
 
 
 def read_friction(folder: str | Path) -> FrictionTable:

@@ -25,7 +25,9 @@ from metachron.stokes.cilium import Response
 _MAX_SHELLS = 12
 
 
-def sample_friction(responses: Sequence[Response], lattice: Bravais, method: Method, neighbours: Any = "auto") -> Samples:
+def sample_friction(
+    responses: Sequence[Response], lattice: Bravais, method: Method, neighbours: Any = "auto"
+) -> Samples:
     """Solve every phase pair of every offset, with the background at each of its phases.
 
     With `neighbours` auto, shells are solved outwards until one beyond the nearest is too weak throughout.

@@ -1,5 +1,6 @@
 """The paper's wall: a closed disk whose top is the plane z = 0, refined towards the bases of the cilia."""
 
+import warnings
 from collections.abc import Callable
 from functools import cache
 
@@ -26,6 +27,13 @@ def gmsh_problem() -> str | None:
     except (ImportError, OSError) as error:
         return str(error)
     return None
+
+
+def warn_without_gmsh() -> None:
+    if problem := gmsh_problem():
+        warnings.warn(
+            f"gmsh cannot be loaded ({problem}), so the wall gets a simple graded triangulation.", stacklevel=2
+        )
 
 
 def _with_gmsh(rim: Array, size: Size) -> Array:
@@ -84,7 +92,12 @@ def disk_mesh(moving: Array, resting: Array, refinement: float = 1.0) -> Surface
     top, upper = _face(rim, size)
     bottom, lower = _face(rim, lambda points: np.full(len(points), coarsest))
     a, b, below = np.arange(count), (np.arange(count) + 1) % count, len(top)
-    faces = [upper, lower[:, ::-1] + below, np.column_stack([b, a, a + below]), np.column_stack([b, a + below, b + below])]
+    faces = [
+        upper,
+        lower[:, ::-1] + below,
+        np.column_stack([b, a, a + below]),
+        np.column_stack([b, a + below, b + below]),
+    ]
     heights = np.repeat([0, -THICKNESS_UM], [len(top), len(bottom)])
     disk = Surface(np.column_stack([np.vstack([top, bottom]) + centre, heights]), np.vstack(faces))
     disk.require_watertight()

@@ -67,7 +67,9 @@ class Tube:
         """Local coordinates of the vertices. They lie on the true tube, so the panels are inscribed."""
         ring, j = np.divmod(np.arange((self.mesh.along + 1) * self.mesh.around), self.mesh.around)
         angle = 2 * np.pi * j / self.mesh.around
-        return np.vstack([np.column_stack([ring / self.mesh.along, np.cos(angle), np.sin(angle)]), [0, 0, 0], [1, 0, 0]])
+        return np.vstack(
+            [np.column_stack([ring / self.mesh.along, np.cos(angle), np.sin(angle)]), [0, 0, 0], [1, 0, 0]]
+        )
 
     @cached_property
     def surface(self) -> Surface:

@@ -124,7 +124,9 @@ def regular_pairs(
 
 
 @compiled
-def touching_pairs(pairs: Array, first: Array, second: Array, areas: Array, rule: Array, wall: bool, matrix: Array) -> None:
+def touching_pairs(
+    pairs: Array, first: Array, second: Array, areas: Array, rule: Array, wall: bool, matrix: Array
+) -> None:
     """∬ G dS dS by one Duffy rule. `first` and `second` hold each pair's corners, the shared ones leading."""
     for n in range(len(pairs)):
         block = _ZERO

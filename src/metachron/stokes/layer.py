@@ -1,6 +1,7 @@
 """The single-layer operator for piecewise-constant tractions f: u(x) = ∫ G(x, y) f(y) dS(y), tested by Galerkin."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_solve, cholesky, solve_triangular
@@ -23,11 +24,16 @@ def single_layer(surface: Surface, wall: bool, order: int = DEFAULT_ORDER) -> Ar
     count, contacts = len(surface.faces), touching(surface)
     corners, areas, radii = _triangles(surface)
     matrix, singular = np.empty((3 * count, 3 * count)), np.zeros((count, count), dtype=bool)
+    # Duffy rules converge slowly on slender triangles, which therefore get higher orders.
+    slenderness = np.sum((corners - np.roll(corners, 1, axis=1)) ** 2, axis=-1).max(axis=1) / (2 * areas)
+    orders = order + np.minimum(np.round(0.55 * slenderness), 6).astype(int)
     for adjacency, (pairs, first, second) in contacts.items():
         singular[pairs[:, 0], pairs[:, 1]] = True
-        shapes = surface.vertices[first], surface.vertices[second]
-        listed = np.ascontiguousarray(pairs, dtype=np.int64)
-        kernels.touching_pairs(listed, *shapes, areas, duffy_rule(order, adjacency), wall, matrix)
+        needed = orders[pairs].max(axis=1)
+        for each in np.unique(needed):
+            some, rule = needed == each, duffy_rule(int(each), adjacency)
+            shapes = surface.vertices[first[some]], surface.vertices[second[some]]
+            kernels.touching_pairs(pairs[some].astype(np.int64, order="C"), *shapes, areas, rule, wall, matrix)
     kernels.regular_pairs(corners, areas, radii, *graded_rules(order), singular, wall, matrix)
     return matrix
 
@@ -46,26 +52,35 @@ def flow(points: Array, surface: Surface, tractions: Array, wall: bool) -> Array
     return np.concatenate([potential(piece, surface, wall) @ tractions.ravel() for piece in pieces]).reshape(-1, 3)
 
 
+def _without_null_vectors(surfaces: Sequence[Surface], wall: bool, order: int) -> Array:
+    """A uniform pressure on a closed surface drives no flow. Penalising it changes no other solution."""
+    matrix, start = single_layer(union(surfaces), wall, order), 0
+    for surface in surfaces:
+        normal = surface.vector_areas.ravel()
+        own = matrix[start : start + len(normal), start : start + len(normal)]
+        scaled = normal * np.trace(own) / len(normal) / (normal @ normal)
+        for row, value in zip(own, normal, strict=True):
+            row += value * scaled
+        start += len(normal)
+    return matrix
+
+
 class Factorised:
-    """The operator A = UᵀU of one or more closed surfaces, with no compression."""
+    """The operator A = UᵀU of one or more closed surfaces, with no compression.
+
+    The exact operator is positive definite, so if the factorisation fails the quadrature is refined.
+    """
 
     def __init__(self, surfaces: Sequence[Surface], wall: bool, order: int = DEFAULT_ORDER) -> None:
-        matrix, start = single_layer(union(surfaces), wall, order), 0
-        for surface in surfaces:
-            # A uniform pressure drives no flow. Penalising it removes that null vector and nothing else.
-            normal = surface.vector_areas.ravel()
-            own = matrix[start : start + len(normal), start : start + len(normal)]
-            scaled = normal * np.trace(own) / len(normal) / (normal @ normal)
-            for row, value in zip(own, normal, strict=True):
-                row += value * scaled
-            start += len(normal)
-        try:
-            self._upper = cholesky(matrix.T, overwrite_a=True, check_finite=False)
-        except LinAlgError:
-            raise InputError(
-                "The boundary-element matrix is not positive definite: panels are too slender for the quadrature, or "
-                "the tube bends into itself. Raise mesh.along or friction.quadrature, or lower mesh.radius_um."
-            ) from None
+        for attempt in (order, order + 2, order + 4):
+            with suppress(LinAlgError):
+                matrix = _without_null_vectors(surfaces, wall, attempt)
+                self._upper = cholesky(matrix.T, overwrite_a=True, check_finite=False)
+                return
+        raise InputError(
+            "The boundary-element matrix is not positive definite: panels are too slender for the quadrature, or the "
+            "tube bends into itself. Raise mesh.along, or lower mesh.radius_um or beat.modes."
+        )
 
     def half_solve(self, loads: Array) -> Array:
         """U⁻ᵀ·loads, so that aᵀA⁻¹b = half_solve(a)ᵀ·half_solve(b)."""

@@ -18,7 +18,9 @@ _MAX_REFLECTIONS = 500
 
 
 def _resisted(group: Group, flows: Array) -> Array:
-    return np.vstack([cilium.resistance @ flows[block] for cilium, block in zip(group.cilia, group.blocks, strict=True)])
+    return np.vstack(
+        [cilium.resistance @ flows[block] for cilium, block in zip(group.cilia, group.blocks, strict=True)]
+    )
 
 
 def friction_matrix(group: Group) -> Array:

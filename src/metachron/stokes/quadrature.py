@@ -15,7 +15,9 @@ from metachron.mesh.surface import Surface
 DEFAULT_ORDER = 4
 _GAUSS_ORDERS = (1, 2, 4, 6, 10)
 _REACH = (24.0, 6.0, 2.5, 1.0, 0.45)  # in triangle radii, at the default order
-_QUARTERS = np.array([[[0, 0], [1, 0], [0, 1]], [[1, 0], [2, 0], [1, 1]], [[0, 1], [1, 1], [0, 2]], [[1, 1], [0, 1], [1, 0]]])
+_QUARTERS = np.array(
+    [[[0, 0], [1, 0], [0, 1]], [[1, 0], [2, 0], [1, 1]], [[0, 1], [1, 1], [0, 2]], [[1, 1], [0, 1], [1, 0]]]
+)
 
 
 def _bempp(name: str) -> Any:

@@ -1,0 +1,38 @@
+# make [ARGS="waves --configfile my.yaml"] | make test | make lint | make bench | make bench-runs | make report
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed
+
+.PHONY: all install test lint bench bench-runs report
+
+all: $(READY)
+	$(BIN)/python -m snakemake $(ARGS) --cores all
+
+install: $(READY)
+
+$(READY): envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Metachron needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -m compileall -q src
+	touch $@
+
+test: $(READY)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow
+	$(BIN)/python -m snakemake --lint
+
+bench: $(READY)
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+bench-runs: $(READY)
+	$(BIN)/python benchmarks/end_to_end.py
+
+report: all
+	$(BIN)/python -m snakemake $(ARGS) --report report.html

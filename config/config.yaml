@@ -1,0 +1,102 @@
+# Every key with its default. Edit this file, or put only the keys you change in one of your own and pass it with
+# --configfile. Paths start from the folder you run in. Lengths are in µm and times in ms; ω0 is the beat's own
+# angular frequency.
+
+run: default              # outputs go to results/<run>/
+seed: 1                   # fixes every random number, whatever the cores and chunks
+
+beat:
+  source: traces          # traces | centrelines | fourier
+  path: null              # a file or folder; null: the bundled example
+  example: paramecium     # paramecium | fulford-blake
+  length_um: 10
+  frequency_hz: 32
+  top_path: null          # the top view, if it is in a file of its own
+  columns: null           # names for a table without a header, such as [frame, x, y]
+  period: null            # one beat in the units of the frame numbers; null: work it out
+  order: auto             # auto | base_first | tip_first
+  y_axis: auto            # auto | up | down: which way the image's y grows; auto is down for ImageJ, else up
+  wall_angle_deg: 0       # the wall in the side view, anticlockwise from horizontal, cilium on its left; or auto
+  harmonics: 4            # of the tangent in phase
+  modes: 9                # of the tangent along the cilium
+
+lattice:
+  type: triangular        # triangular | square | custom | chain | cubic (Kuramoto only)
+  size: [16, 16]          # cilia along each basis vector; one number for a chain, three for cubic
+  spacing_um: 18
+  rotation_deg: 0         # turns the lattice anticlockwise; the effective stroke stays along +y
+  boundary: periodic      # periodic | open
+  basis: null             # for custom: two vectors in units of spacing_um, such as [[1, 0], [0.3, 0.9]]
+
+coupling:
+  model: hydrodynamic     # hydrodynamic | kuramoto
+  strength: 0.02          # Kuramoto only: the total coupling K, in ω0
+  phase_shift_rad: 0      # Kuramoto only: δ; other than 0 gives the Sakaguchi-Kuramoto model
+
+mesh:
+  radius_um: 0.125
+  along: 60               # panels along a cilium
+  around: 8               # panels around it; even
+  lift_um: 0.25           # the gap between the base and the wall
+
+friction:
+  tables: null            # a folder of ready tables (ours or the published layout) skips the Stokes stages
+  background: ring        # ring | none: resting cilia around the pair
+  neighbours: auto        # auto | offsets in lattice vectors, such as [[1, 0], [0, 1], [-1, 1]]
+  wall: exact             # exact (Blake's images) | disk (the paper's meshed wall; slower)
+  wall_refinement: 1      # divides the edge lengths of the disk
+  phases: 20              # in the grid; a multiple of 4
+  order: 4                # of the Fourier tables
+  quadrature: 4           # order of the rules for touching panels; the others are graded with it
+  tolerance: 1.0e-3       # of the low-rank coupling, relative to the largest Γij
+  pairwise_draws: 20      # many-cilium solves that test the pairwise approximation
+  compare_with: null      # a folder of tables to compare ours with
+
+# Cycles are multiples of 25. A chunk is the number of trajectories in one job.
+basins:
+  trajectories: 400
+  max_cycles: 4000
+  chunk: 100
+
+slice:                    # off-lattice starts, Fig. 3(b)
+  points: 10              # along each side of the zone
+  inset_points: 5
+  max_cycles: 10000
+  chunk: 128
+
+chimera:                  # Fig. S4
+  start: [-0.05128205128205128, -0.5773502691896257]  # m·a/2π; the paper's (-2/39, -√3/3)
+  cycles: 10000
+
+disorder:                 # Fig. 3(c)
+  spreads: [0.001, 0.002, 0.0025, 0.003, 0.004]  # Δω/ω0
+  sets: 8                 # frequency sets for each spread
+  starts: 1               # starts for each set
+  max_cycles: 16000
+  chunk: 128
+
+scaling:                  # Figs. 2(c) and S3
+  sizes: [8, 12, 16, 20, 24, 32, 48, 64]  # cilia along each side
+  cells: [[16, 8], [8, 16], [32, 16], [16, 32], [64, 16], [16, 64]]  # non-square cells
+  maps: [8, 16, 20]       # sizes of Fig. S3
+  sampled_cilia: 400      # up to this many cilia, the dominant wave is found from basins
+  trajectories: 32
+  max_cycles: 6000
+
+infinite:
+  resolution: 30          # wave vectors along each side of the zone
+
+noise:                    # the target `noise`
+  quality_factor: [50000, 10000, 4000, 2000, 1400, 1000, 700, 400]  # ω0/2D
+  diffusion_per_ms: null  # or the levels as D in rad²/ms, which then replace quality_factor
+  sizes: [8, 16, 32]
+  replicas: 4
+  cycles: 4000            # the first half is discarded
+
+scan:                     # the target `scan`
+  key: lattice.spacing_um # any numeric key of beat, lattice, coupling, mesh, friction or basins, or seed
+  values: [14, 16, 18, 20]
+
+animation:                # the target `animation`
+  frames: 120
+  cycles: 2400

@@ -1,0 +1,10 @@
+# The planar beat of an Acropora millepora larva, traced by hand for Poon et al. 2022. The traces are not shipped: get
+# trace_realunits_1.csv from github.com/timwestwood/fit_cilium_beat_pattern_to_data, and add
+#   --config 'beat={path: trace_realunits_1.csv}'
+run: coral
+beat:
+  columns: [point, x, y, frame]
+  wall_angle_deg: auto
+  length_um: 18
+lattice:
+  spacing_um: 38

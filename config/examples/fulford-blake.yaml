@@ -1,0 +1,5 @@
+# The planar airway beat of Fulford & Blake (1986).
+run: fulford-blake
+beat:
+  source: fourier
+  example: fulford-blake

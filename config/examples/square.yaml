@@ -1,0 +1,4 @@
+# A square lattice.
+run: square
+lattice:
+  type: square

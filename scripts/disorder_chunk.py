@@ -1,0 +1,19 @@
+"""Follow one chunk of trajectories with disordered frequencies.
+
+Files: table, basin_ends (in); ends (out)
+"""
+
+from metachron.analysis.disorder import representative_starts, settle_disordered
+from metachron.files import write_csv
+from metachron.pipeline.job import Job, run
+
+
+def main(job: Job) -> None:
+    keys, numbers = job.config.disorder, job.chunk("disorder")
+    starts, spreads = representative_starts(job.table("basin_ends"), keys.starts), sorted(set(keys.spreads))
+    ends = settle_disordered(job.carpet(), job.config.seed, spreads, keys.sets, starts, numbers, keys.max_cycles)
+    write_csv(job["ends"], ends)
+
+
+if __name__ == "__main__":
+    run(main)

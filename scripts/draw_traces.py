@@ -1,0 +1,16 @@
+"""Draw the views of a bundled beat, as input for the digitiser and as a template for users.
+
+Files: traces (out)
+"""
+
+from metachron.beat.sources import draw_views, read_beat
+from metachron.files import write_csv
+from metachron.pipeline.job import Job, run
+
+
+def main(job: Job) -> None:
+    write_csv(job["traces"], draw_views(read_beat(job.config.beat.example)))
+
+
+if __name__ == "__main__":
+    run(main)

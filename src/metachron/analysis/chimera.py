@@ -1,0 +1,44 @@
+"""Off-lattice starts followed with all their order parameters. A chimera ends with two or more ordered domains."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metachron.analysis.local import ordered_domains
+from metachron.analysis.settle import CHECK_EVERY, CONVERGED_ORDER
+from metachron.analysis.slices import off_lattice_start
+from metachron.arrays import Array
+from metachron.carpet.carpet import Carpet
+from metachron.carpet.integrator import Integrator
+from metachron.progress import progress
+
+_RECORDS = 400
+
+
+def follow_chimeras(carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycles: int) -> dict[str, Any]:
+    """Follow m = `start` and, if that gives no chimera, also return the first that unconverged slice starts give.
+
+    Arrays run over the one or two trajectories: m, chimera, domains, times (T0), orders (time, wave), and snapshots
+    of the phases at the start, the middle and the end.
+    """
+    integrator = Integrator(carpet)
+    unsettled = slice_ends[~slice_ends["converged"]].sort_values("step", kind="stable")
+    others = unsettled[["mx_per_um", "my_per_um"]].to_numpy()
+    m = np.vstack([start, others[:: 1 + len(others) // integrator.capacity]])[: integrator.capacity]
+    integrator.load(np.arange(len(m)), np.array([off_lattice_start(carpet, one) for one in m]))
+    records = min(_RECORDS, cycles // CHECK_EVERY)
+    marks = np.linspace(0, cycles, records + 1).astype(int)
+    times, orders, snapshots = [], [], []
+    for record, gap in enumerate(progress(np.diff(marks, prepend=0), "records")):
+        integrator.advance(int(gap))
+        phases = integrator.phases[: len(m)]
+        times.append(integrator.times[: len(m)])
+        orders.append(carpet.zone.order_parameters(phases).astype(np.float32))
+        snapshots += [phases] * [0, records // 2, records].count(record)
+    domains = np.array([ordered_domains(carpet.lattice, end) for end in snapshots[-1]])
+    chimera = (domains >= 2) & (orders[-1].max(axis=1) < CONVERGED_ORDER)
+    shown = np.unique([0, np.argmax(chimera)])
+    series = {"times": times, "orders": orders, "snapshots": snapshots}
+    result = {name: np.swapaxes(np.array(values), 0, 1)[shown] for name, values in series.items()}
+    return result | {"m": m[shown], "chimera": chimera[shown], "domains": domains[shown], "followed": len(m)}

@@ -1,0 +1,106 @@
+"""Quenched disorder of the intrinsic frequencies, by the paper's protocol."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import isotonic_regression
+
+from metachron.analysis.basins import random_start
+from metachron.analysis.settle import COHERENT_ORDER, settle
+from metachron.arrays import Array
+from metachron.carpet.carpet import Carpet
+from metachron.seeds import generator
+
+SPREAD_TOLERANCE = 0.01
+_RESAMPLES = 2000
+
+
+def frequency_set(count: int, spread: float, seed: int, number: int) -> tuple[Array, int]:
+    """Normal frequencies in ω0 whose own standard deviation is within 1 % of `spread`, and the draws that took."""
+    random, draws = generator(seed, "frequencies", round(spread * 1e12), number), 0
+    while True:
+        deviates, draws = random.standard_normal(count), draws + 1
+        if abs(deviates.std() - 1) <= SPREAD_TOLERANCE:
+            return 1 + spread * deviates, draws
+
+
+def representative_starts(basin_ends: pd.DataFrame, count: int) -> Array:
+    """Numbers of `count` random starts that, without disorder, share out among the waves as all of them did."""
+    fate = basin_ends["wave"].where(basin_ends["converged"], -1)
+    # Sainte-Laguë apportionment: a wave's n-th start has priority (its size)/(n − ½).
+    priority = fate.groupby(fate).transform("size") / (fate.groupby(fate).cumcount() + 0.5)
+    return np.sort(basin_ends["trajectory"].to_numpy()[np.argsort(-priority.to_numpy(), kind="stable")[:count]])
+
+
+def settle_disordered(
+    carpet: Carpet,
+    seed: int,
+    spreads: Sequence[float],
+    sets: int,
+    starts: Array,
+    numbers: Sequence[int],
+    max_cycles: int,
+) -> pd.DataFrame:
+    """Trajectories are numbered through spreads, then frequency sets, then starts."""
+    cases = pd.MultiIndex.from_product([spreads, range(sets), starts], names=["spread", "set", "start"])
+    draws = {}
+
+    def start(number: int) -> tuple[Array, Array]:
+        spread, which, first = cases[number]
+        frequencies, draws[number] = frequency_set(carpet.lattice.count, spread, seed, which)
+        return random_start(carpet, seed, first), frequencies
+
+    ends = settle(carpet, numbers, start, max_cycles, stop_when_locked=True).drop(columns="converged")
+    ends = ends.join(cases.to_frame(index=False), on="trajectory")
+    ordered = ends["order"] > COHERENT_ORDER
+    fates = {"synchronized": ordered & ends["locked"], "partial": ordered & ~ends["locked"]}
+    return ends.assign(draws=ends["trajectory"].map(draws), **fates)
+
+
+def by_spread(ends: pd.DataFrame) -> pd.DataFrame:
+    groups = ends.groupby("spread")
+    return (
+        groups[["synchronized", "partial"]]
+        .mean()
+        .assign(trajectories=groups.size())
+        .reset_index()[["spread", "trajectories", "synchronized", "partial"]]
+    )
+
+
+def by_wave(ends: pd.DataFrame) -> pd.DataFrame:
+    """The fraction of each spread's trajectories that synchronized to each wave."""
+    table = ends[ends["synchronized"]].groupby(["spread", "wave", "n1", "n2"]).size().reset_index(name="count")
+    return table.assign(fraction=table["count"] / table["spread"].map(ends.groupby("spread").size()))
+
+
+def _crossing(spreads: Array, fractions: Array) -> float:
+    """Where the best falling curve through the fractions passes ½; ∓∞ if before or after all spreads."""
+    falling = isotonic_regression(fractions, increasing=False).x
+    after = int(np.sum(falling >= 0.5))
+    if after in (0, len(spreads)):
+        return np.inf if after else -np.inf
+    return float(np.interp(0.5, falling[[after, after - 1]], spreads[[after, after - 1]]))
+
+
+def summarise_disorder(ends: pd.DataFrame, seed: int) -> dict[str, Any]:
+    """The threshold with its 95 % bootstrap interval, and the share of rejected frequency sets.
+
+    Whole sets are resampled, since the starts of one set mostly share their fate. A value outside the sampled
+    spreads is None.
+    """
+    shares = ends.pivot_table("synchronized", "spread", "set", aggfunc="mean").astype(float)
+    spreads, values = shares.index.to_numpy(), shares.to_numpy()
+    picks = generator(seed, "bootstrap").integers(values.shape[1], size=(_RESAMPLES, *values.shape))
+    resampled = [_crossing(spreads, curve) for curve in np.take_along_axis(values[None], picks, 2).mean(axis=2)]
+    low, high = np.quantile(resampled, [0.025, 0.975], method="nearest")
+    found = {"threshold": _crossing(spreads, values.mean(axis=1)), "low": low, "high": high}
+    draws = ends.groupby(["spread", "set"])["draws"].first()
+    rejected = 1 - len(draws) / draws.sum()
+    return {name: float(value) if np.isfinite(value) else None for name, value in found.items()} | {
+        "rejected": rejected,
+        "rejected_error": (rejected * (1 - rejected) / draws.sum()) ** 0.5,
+        "sets": values.shape[1],
+        "starts": ends["start"].nunique(),
+    }

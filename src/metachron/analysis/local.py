@@ -1,0 +1,77 @@
+"""The wave as a cilium sees it among its neighbours: for open carpets, chimeras and defects."""
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from metachron.arrays import Array, wrap
+from metachron.carpet.carpet import Carpet
+from metachron.carpet.integrator import simulate
+from metachron.carpet.lattice import Lattice
+from metachron.carpet.zone import fold
+
+_AVERAGED_CYCLES = 200
+
+
+def _around(lattice: Lattice) -> Array:
+    return np.array([lattice.neighbour(offset) for offset in np.vstack([lattice.nearest, -lattice.nearest])])
+
+
+def bonds(lattice: Lattice, phases: Array) -> tuple[Array, Array]:
+    """exp i(φi − φj) towards the next cilium along each basis vector, (dimension, N), and where that one exists."""
+    ahead = np.array([lattice.neighbour(step) for step in np.eye(lattice.dimension, dtype=int)])
+    return np.exp(1j * (phases - phases[ahead])) * (ahead >= 0), ahead >= 0
+
+
+def _wave_and_coherence(lattice: Lattice, total: Array, count: Array) -> tuple[Array, Array]:
+    coherence = np.where(count > 0, np.abs(total) / np.maximum(count, 1), 1).min(axis=0)
+    return fold(lattice, np.angle(total).T @ lattice.reciprocal / (2 * np.pi)), coherence
+
+
+def mean_wave(lattice: Lattice, phases: Array) -> tuple[Array, float]:
+    """The carpet's mean wave vector, and the coherence of its phase steps: 1 for a plane wave of any k."""
+    k, coherence = _wave_and_coherence(lattice, *(part.sum(axis=1)[:, None] for part in bonds(lattice, phases)))
+    return k[0], float(coherence[0])
+
+
+def local_waves(lattice: Lattice, phases: Array) -> tuple[Array, Array]:
+    """The same for each cilium, from its own bonds and its nearest neighbours'."""
+    around = _around(lattice)
+    pooled = (part + np.sum(part[:, around] * (around >= 0), axis=1) for part in bonds(lattice, phases))
+    return _wave_and_coherence(lattice, *pooled)
+
+
+def ordered_domains(lattice: Lattice, phases: Array) -> int:
+    """The number of connected regions with coherence over 0.9 that each hold a tenth of the cilia or more."""
+    ordered, around = local_waves(lattice, phases)[1] > 0.9, _around(lattice)
+    link, cilium = np.nonzero((around >= 0) & ordered & ordered[around])
+    graph = coo_array((np.ones(len(link)), (cilium, around[link, cilium])), shape=(lattice.count,) * 2)
+    regions = connected_components(graph, directed=False)[1][ordered]
+    return int(np.sum(np.bincount(regions) >= lattice.count / 10))
+
+
+def defect_density(lattice: Lattice, phases: Array, k: Array) -> Array:
+    """Vortices of φ + k·x per cilium, for phases (..., N): smallest loops around which it winds by ±2π."""
+    if lattice.dimension == 1:
+        return np.zeros(phases.shape[:-1])
+    a, b = np.eye(lattice.dimension, dtype=int)[:2]
+    loops = [[0 * a, a, b], [a, a + b, b]] if lattice.type == "triangular" else [[0 * a, a, a + b, b]]
+    total = np.zeros(phases.shape[:-1])
+    for loop in loops:
+        corners = np.array([lattice.neighbour(offset) for offset in loop])
+        residual = phases[..., corners] + (np.array(loop) @ lattice.vectors @ k)[:, None]
+        winding = wrap(np.roll(residual, -1, axis=-2) - residual).sum(axis=-2)
+        total += np.sum((np.abs(winding) > np.pi) & np.all(corners >= 0, axis=0), axis=-1)
+    return total / lattice.count
+
+
+def local_rows(carpet: Carpet, phases: Array) -> pd.DataFrame:
+    """Each cilium's wave vector, and its frequency in ω0 over 200 further cycles."""
+    times, (start, end) = simulate(carpet, phases, _AVERAGED_CYCLES, every=_AVERAGED_CYCLES)
+    k, coherence = local_waves(carpet.lattice, end)
+    x = carpet.lattice.positions
+    columns = {f"{axis}_um": part for axis, part in zip("xyz", x.T, strict=False)} | {"phase": end % (2 * np.pi)}
+    columns |= {f"k{axis}_per_um": part for axis, part in zip("xyz", k.T, strict=False)}
+    omega = (_AVERAGED_CYCLES + (end - start) / (2 * np.pi)) / times[-1]
+    return pd.DataFrame(columns | {"omega": omega, "coherence": coherence})

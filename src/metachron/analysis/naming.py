@@ -1,0 +1,22 @@
+"""What a wave is called, after Knight-Jones: by its direction of travel against the effective stroke (+y)."""
+
+import numpy as np
+
+from metachron.arrays import Array
+
+KINDS = ("symplectic", "dexioplectic", "antiplectic", "laeoplectic")
+
+
+def describe(k: Array) -> dict[str, Array]:
+    """Wavelength, direction (anticlockwise from the stroke) and kind of wave vectors (count, 2 or 3).
+
+    A dexioplectic wave has the stroke on its right, so it travels along −x. Each kind spans 90°.
+    """
+    size, direction = np.linalg.norm(k, axis=1), np.degrees(np.arctan2(-k[:, 0], k[:, 1])) + 0.0
+    moving = size > 1e-12
+    kinds = np.array(KINDS)[np.floor(np.round(direction + 45, 6) / 90).astype(int) % 4]
+    return {
+        "wavelength_um": np.where(moving, 2 * np.pi / np.where(moving, size, 1), np.inf),
+        "direction_deg": np.where(moving, direction, 0.0),
+        "kind": np.where(moving, kinds, "in-phase"),
+    }

@@ -1,0 +1,87 @@
+"""Following many starts until they settle, by the paper's test.
+
+A trajectory has *converged* to a wave if it ends with r > 0.99, and is *locked* when its rms change over one cycle
+is below 2e-4 and falling. It is stopped early only when it is both. An open carpet has no exact waves: its order is
+the coherence of its phase steps, and it counts as converged if that ends above 1/√2.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metachron.analysis.local import mean_wave
+from metachron.arrays import Array
+from metachron.carpet.carpet import Carpet
+from metachron.carpet.integrator import Integrator
+from metachron.progress import progress
+
+CHECK_EVERY = 25  # cycles
+LOCKED_STEP = 2e-4
+ROUNDING_STEP = 1e-6  # below this a step is float32 noise, and need not fall
+CONVERGED_ORDER = 0.99
+COHERENT_ORDER = 2**-0.5
+
+Start = Callable[[int], tuple[Array, Any]]  # a trajectory's number to its phases and intrinsic frequencies
+
+
+def classify(carpet: Carpet, phases: Array) -> tuple[int, float]:
+    """The number of the nearest wave, and the order."""
+    if not carpet.lattice.periodic:
+        k, coherence = mean_wave(carpet.lattice, phases)
+        return int(np.argmin(carpet.zone.distances(k))), coherence
+    orders = carpet.zone.order_parameters(phases)
+    return int(np.argmax(orders)), float(orders.max())
+
+
+def settle(
+    carpet: Carpet,
+    numbers: Sequence[int],
+    start: Start,
+    max_cycles: int,
+    *,
+    stop_when_locked: bool = False,
+    stable: Array | None = None,
+    final: dict[int, Array] | None = None,
+) -> pd.DataFrame:
+    """One row for each numbered trajectory. A finished one hands its lane to the next.
+
+    With `stable`, only waves marked there count as an end, so a start that sits on an unstable wave runs on.
+    The last phases of each trajectory are put into `final` if that is given.
+    """
+    integrator, waiting, rows = Integrator(carpet), list(numbers)[::-1], []
+    running: dict[int, int] = {}
+    age, last_step = np.zeros(integrator.capacity, dtype=int), np.zeros(integrator.capacity)
+    with progress(None, "trajectories", len(waiting)) as bar:
+        while waiting or running:
+            slots = [slot for slot in range(integrator.capacity) if slot not in running][: len(waiting)]
+            if slots:
+                running |= {slot: waiting.pop() for slot in slots}
+                phases, frequencies = zip(*(start(running[slot]) for slot in slots), strict=True)
+                integrator.load(slots, np.array(phases), np.reshape(frequencies, (len(slots), -1)))
+                age[slots], last_step[slots] = 0, 0
+            integrator.advance(CHECK_EVERY - 1)
+            before = integrator.phases
+            integrator.advance(1)
+            now = integrator.phases
+            step = np.sqrt(np.mean((now - before) ** 2, axis=1))
+            locked = step < np.clip(last_step, ROUNDING_STEP, LOCKED_STEP)
+            age, last_step = age + CHECK_EVERY, step
+            for slot in [slot for slot in running if locked[slot] or age[slot] >= max_cycles]:
+                wave, order = classify(carpet, now[slot])
+                if carpet.lattice.periodic:
+                    converged = order > CONVERGED_ORDER and (stable is None or stable[wave])
+                else:
+                    converged = order > COHERENT_ORDER
+                if converged or stop_when_locked or age[slot] >= max_cycles:
+                    if final is not None:
+                        final[running[slot]] = now[slot]
+                    rows.append((running.pop(slot), wave, order, step[slot], age[slot], locked[slot], converged))
+                    bar.update()
+    table = pd.DataFrame(rows, columns=["trajectory", "wave", "order", "step", "cycles", "locked", "converged"])
+    return in_order([table.assign(**carpet.zone.columns(table["wave"].to_numpy(dtype=int)))])
+
+
+def in_order(chunks: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(chunks).sort_values("trajectory", ignore_index=True)

@@ -1,0 +1,51 @@
+"""A two-dimensional slice through the basins: the starts φj = −m·xj with m off the reciprocal lattice."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from metachron.analysis.settle import settle
+from metachron.arrays import Array, integer_grid
+from metachron.carpet.carpet import Carpet
+from metachron.carpet.zone import outline
+
+INSET_HALF_WIDTH = 1.5  # in spacings of the allowed wave vectors
+
+
+def slice_starts(carpet: Carpet, waves: pd.DataFrame | None, points: int, inset_points: int) -> pd.DataFrame:
+    """A grid of m over the box around the zone, then a finer one for the inset. A chain gets as many along a line.
+
+    The inset surrounds the stable wave that relaxes slowest. That lies at the rim of the stable region, where basins
+    meet. With no stable wave it surrounds m = 0.
+    """
+    lattice, corners = carpet.lattice, outline(carpet.lattice)
+    centre = np.zeros(2)
+    if waves is not None and waves["stable"].any():
+        centre = carpet.zone.k[waves["tau"].where(waves["stable"], -1).argmax(), :2]
+    reach = INSET_HALF_WIDTH * 2 * np.pi / lattice.length_um
+    grids = []
+    for inset, count in enumerate((points, inset_points)):
+        if lattice.dimension == 1:
+            along = np.linspace(-1, 1, count**2)[:, None] * corners[1]
+            m = centre + along * reach / np.linalg.norm(corners[1]) if inset else along
+        else:
+            box = integer_grid(*[np.linspace(-1, 1, count)] * 2)
+            m = centre + reach * box if inset else box * corners.max(axis=0)
+        grids.append(pd.DataFrame({"mx_per_um": m[:, 0], "my_per_um": m[:, 1], "inset": bool(inset)}))
+    return pd.concat(grids, ignore_index=True)
+
+
+def off_lattice_start(carpet: Carpet, m: Array) -> Array:
+    return -carpet.lattice.positions[:, :2] @ m
+
+
+def settle_slice(
+    carpet: Carpet, waves: pd.DataFrame | None, starts: pd.DataFrame, numbers: Sequence[int], max_cycles: int
+) -> pd.DataFrame:
+    m = starts[["mx_per_um", "my_per_um"]].to_numpy()
+    stable = None if waves is None else waves["stable"].to_numpy()
+    ends = settle(
+        carpet, numbers, lambda number: (off_lattice_start(carpet, m[number]), 1.0), max_cycles, stable=stable
+    )
+    return ends.join(starts, on="trajectory")

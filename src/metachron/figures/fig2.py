@@ -1,0 +1,96 @@
+"""Fig. 2: dispersion, linear stability, and the relaxation time against system length."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from metachron.analysis.naming import KINDS
+from metachron.carpet.lattice import Lattice
+from metachron.figures import panels, style
+from metachron.files import read_json
+from metachron.pipeline import build
+from metachron.pipeline.job import Job
+
+NAMES = (r"$k_\mathrm{I}$", r"$k_\mathrm{II}$")
+
+
+def _dispersion(ax: Any, lattice: Lattice, waves: pd.DataFrame, summary: dict[str, Any]) -> None:
+    for kind, marker, colour in zip((*KINDS, "in-phase"), "^<v>o", (*style.COLOURS[:4], "black"), strict=True):
+        rows = waves[waves["kind"] == kind]
+        shown = {"label": kind} if len(rows) and kind in KINDS else {}
+        ax.plot(lattice.spacing_um / rows["wavelength_um"], rows["omega"], marker, color=colour, ms=2.5, mew=0, **shown)
+    share = np.linspace(0, 1, 100)
+    fit = summary["omega_in_phase"] * (1 + summary["beta"] * (np.cos(np.pi * share) - 1))
+    ax.plot(panels.scaled(lattice, share * summary["k_max_per_um"]), fit, color="black", lw=0.8)
+    ax.set(xlabel="$|k| a/2π$", ylabel="$ω_k/ω_0$")
+    ax.legend(handletextpad=0, borderaxespad=0, labelspacing=0.2, fontsize=6)
+    style.title(ax, "", f"Line: cosine fit, β = {summary['beta']:.4f}")
+
+
+def _sketch(ax: Any) -> None:
+    for level, name in ((0, "$H$"), (2, r"$H + 2π\,\mathbf{1}$")):
+        ax.fill([0, 2.4, 3.2, 0.8], np.array([0, 0, 0.7, 0.7]) + level, color=style.SKY, alpha=0.3, lw=0)
+        ax.text(2.75, level, name)
+    t = np.linspace(0, 1, 60)
+    orbit, height = 1.3 + 0.25 * np.sin(2 * np.pi * t), 0.35 + 2 * t
+    ax.plot(orbit, height, color="black", marker="o", markevery=[0, -1])
+    ax.plot(orbit + 0.9 - 0.5 * t, height, "--", color=style.RED, marker="o", markevery=[0, -1])
+    ax.text(1.2, 0.3, r"$Φ^*_k$", ha="right")
+    ax.text(2.3, 0.42, "$Φ_0$", color=style.RED)
+    ax.text(1.8, 2.4, r"$\mathcal{L}(Φ_0)$", color=style.RED)
+    ax.annotate("", (-0.15, 2.6), (-0.15, 0), arrowprops={"arrowstyle": "->", "lw": 0.6})
+    ax.text(-0.3, 1.3, "mean phase", rotation=90, ha="right", va="center")
+    ax.set(xlim=(-0.6, 3.9), ylim=(-0.3, 3))
+    ax.axis("off")
+    style.title(ax, "b", "Poincaré map (sketch)")
+
+
+def _relaxation(ax: Any, rows: pd.DataFrame, fit: dict[str, Any]) -> None:
+    rows = rows[rows["stable"]]
+    if rows.empty:
+        style.note(ax, "no stable wave")
+    else:
+        sampled, even = rows["chosen_by"] == "basins", rows["even_sides"]
+        kinds = {
+            f"from basins (n ≥ {fit['trajectories']})": (sampled, {"marker": "o", "color": style.BLUE}),
+            "nearest wave": (~sampled & even, {"marker": "o", "color": style.BLUE, "mfc": "white"}),
+            "non-square cell": (~sampled & ~even, {"marker": "+", "color": style.RED}),
+        }
+        for name, (chosen, look) in kinds.items():
+            if chosen.any():
+                ax.loglog(rows["length_um"][chosen], rows["tau"][chosen], ls="", label=name, **look)
+        if fit["exponent"] is not None:
+            ends = rows["length_um"].agg(["min", "max"])
+            ax.loglog(ends, fit["prefactor"] * ends ** fit["exponent"], color="black", lw=0.8, zorder=0)
+        ax.set_ylim(top=ax.get_ylim()[1] * 2.5)
+        ax.legend(loc="upper left", handletextpad=0, borderaxespad=0, labelspacing=0.2, fontsize=6)
+        panels.plain_log_ticks(ax.xaxis)
+    ax.set(xlabel="L (µm)", ylabel=r"$τ/T_0$")
+    power = "" if fit["exponent"] is None else rf": $L^{{{fit['exponent']:.2f} \pm {fit['error']:.2f}}}$"
+    style.title(ax, "c", f"Relaxation{power}")
+
+
+def draw(job: Job) -> Figure:
+    lattice, waves, basins = build.lattice(job.config), job.table("waves"), job.table("basins")
+    drawing = style.figure(5.0)
+    grid = drawing.add_gridspec(4, 3, width_ratios=[0.85, 1.1, 1.05])
+    shown = [row for _, row in (basins if len(basins) else waves.nsmallest(2, "max_exponent")).head(2).iterrows()]
+    frequency, stability = drawing.add_subplot(grid[:2, 1]), drawing.add_subplot(grid[2:, 1])
+    style.colourbar(frequency, panels.zone_dots(frequency, lattice, waves, waves["omega"], cmap="plasma"), "$ω_k/ω_0$")
+    style.title(frequency, "", f"{len(waves)} waves, {panels.size_text(lattice)}")
+    if colours := panels.stability_map(stability, lattice, waves, waves["tau"]):
+        panels.plain_log_ticks(style.colourbar(stability, colours, "$τ/T_0$").ax.yaxis)
+    style.title(stability, "", f"{waves['stable'].sum()} stable; ×: unstable")
+    for place, row in enumerate(shown):
+        ax = drawing.add_subplot(grid[place, 0])
+        panels.plane_wave(ax, lattice, row)
+        style.phase_bar(ax)
+        style.title(ax, "" if place else "a", f"{NAMES[place]} = {panels.label(row)}")
+        for zone in (frequency, stability):
+            panels.mark(zone, lattice, row, NAMES[place], 1 - 2 * place)
+    _dispersion(drawing.add_subplot(grid[:2, 2]), lattice, waves, read_json(job["summary"]))
+    _sketch(drawing.add_subplot(grid[2:, 0]))
+    _relaxation(drawing.add_subplot(grid[2:, 2]), job.table("relaxation"), read_json(job["fit"]))
+    return drawing

@@ -1,0 +1,98 @@
+"""Fig. 3: basins, a slice through them, and frequency disorder."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+
+from metachron.arrays import Array
+from metachron.carpet.lattice import Lattice
+from metachron.figures import panels, style
+from metachron.files import read_json
+from metachron.pipeline import build
+from metachron.pipeline.job import Job
+
+OTHER = "#3B2F5C"
+
+
+def _basins(ax: Any, lattice: Lattice, job: Job, colours: dict[int, str]) -> None:
+    basins, waves, total = job.table("basins"), job.optional_table("waves"), len(job.table("ends"))
+    panels.zone_axes(ax, lattice)
+    if waves is not None:
+        stable = panels.in_plane(waves[waves["stable"]])
+        panels.dots(ax, panels.scaled(lattice, stable), 0.3 * panels.wave_spacing(lattice), fc=style.GREY)
+    sizes = panels.wave_spacing(lattice) * (0.4 + 1.3 * np.sqrt(basins["fraction"].to_numpy()))
+    if len(basins):
+        panels.dots(ax, panels.scaled(lattice, basins), sizes, fc=[colours.get(wave, OTHER) for wave in basins["wave"]])
+    lines = [
+        Patch(color=colours[row["wave"]], label=f"{panels.label(row)}: {row['fraction']:.1%} ± {row['error']:.1%}")
+        for _, row in basins.head(4).iterrows()
+    ]
+    lines.append(Patch(color="none", label=f"not converged: {1 - basins['count'].sum() / total:.1%}"))
+    ax.legend(handles=lines, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1)
+    style.title(ax, "a", f"Basins of {total} random starts" + "; grey: stable waves" * (waves is not None))
+
+
+def _slice(ax: Any, lattice: Lattice, ends: pd.DataFrame, colours: dict[int, str]) -> Array:
+    """One cell for each start. Other waves take their shade from their number, so that their borders show."""
+    m = panels.scaled(lattice, ends[["mx_per_um", "my_per_um"]].to_numpy())
+    shades = [to_rgba(OTHER, 0.55 + 0.45 * (wave * 0.618 % 1)) for wave in ends["wave"]]
+    fills = [
+        to_rgba(colours.get(wave, shade) if done else style.GREY)
+        for wave, shade, done in zip(ends["wave"], shades, ends["converged"], strict=True)
+    ]
+    if lattice.dimension == 1:
+        ax.scatter(*m.T, c=fills, marker="|", s=200)
+    else:
+        side = round(len(m) ** 0.5)
+        ax.pcolormesh(*m.T.reshape(2, side, side), np.reshape(fills, (side, side, 4)), rasterized=True)
+    ax.set(aspect=1 if lattice.dimension > 1 else "auto", xlabel="$m_x a/2π$", ylabel="$m_y a/2π$")
+    ax.locator_params(nbins=4)
+    return m
+
+
+def _disorder(ax: Any, job: Job, colours: dict[int, str]) -> None:
+    table, waves, summary = job.table("disorder"), job.table("by_wave"), read_json(job["threshold"])
+    x = 1e3 * table["spread"].to_numpy()
+    fill = waves["wave"].map(lambda wave: colours.get(wave, OTHER))
+    shares = [(colour, rows.groupby("spread")["fraction"].sum()) for colour, rows in waves.groupby(fill)]
+    layers = [
+        (colour, table["spread"].map(share).fillna(0)) for colour, share in sorted(shares, key=lambda s: -s[1].sum())
+    ]
+    width, bottom = 0.8 * np.diff(x).min(initial=1), np.zeros(len(x))
+    for colour, share in layers:
+        ax.bar(x, share, width, bottom, color=colour)
+        bottom = bottom + share
+    ax.bar(x, table["partial"], width, bottom, color=style.RED, hatch="////", ec="white", lw=0)
+    text = "no threshold within these spreads"
+    if summary["threshold"] is not None:
+        low, high = ("?" if summary[end] is None else f"{1e3 * summary[end]:.2f}" for end in ("low", "high"))
+        text = f"threshold {1e3 * summary['threshold']:.2f} (95 %: {low} to {high})"
+        ax.axvline(1e3 * summary["threshold"], color="black", ls="--", lw=0.8)
+    ax.set(xlabel="$Δω/ω_0$ ($10^{-3}$)", ylabel="fraction of trajectories", ylim=(0, 1.02))
+    style.title(ax, "c", f"Disorder, {summary['sets']} sets × {summary['starts']} starts each\n{text}")
+
+
+def draw(job: Job) -> Figure:
+    lattice, basins, ends = build.lattice(job.config), job.table("basins"), job.table("slice")
+    colours = dict(zip(basins["wave"], style.COLOURS[:4], strict=False))
+    drawing = style.figure(5.9)
+    upper, lower = drawing.subfigures(2, 1, squeeze=False)[:, 0]
+    first, third = upper.subplots(1, 2, width_ratios=[1.1, 1])
+    whole, inset = lower.subplots(1, 2)
+    _basins(first, lattice, job, colours)
+    _disorder(third, job, colours)
+    _slice(whole, lattice, ends[~ends["inset"]], colours)
+    panels.zone_axes(whole, lattice, "m")
+    m = _slice(inset, lattice, ends[ends["inset"]], colours)
+    whole.add_patch(Rectangle(m.min(axis=0), *np.ptp(m, axis=0), fill=False, ec="white", lw=1.2, zorder=4))
+    style.title(whole, "b", f"Slice of {(~ends['inset']).sum()} off-lattice starts")
+    style.title(inset, "", f"The white box, magnified: {len(m)} starts")
+    keys = [Patch(color=colours[row["wave"]], label=panels.label(row)) for _, row in basins.head(4).iterrows()]
+    keys += [Patch(color=OTHER, alpha=0.8, label="other waves"), Patch(color=style.GREY, label="not converged")]
+    keys.append(Patch(fc=style.RED, hatch="////", ec="white", label="partial synchronization"))
+    lower.legend(handles=keys, loc="outside lower center", ncols=7, handlelength=1, columnspacing=1.2)
+    return drawing

@@ -1,0 +1,25 @@
+"""Fig. S2: the dominant wave, in the zone and on the carpet."""
+
+from matplotlib.figure import Figure
+
+from metachron.figures import panels, style
+from metachron.pipeline import build
+from metachron.pipeline.job import Job
+
+
+def draw(job: Job) -> Figure:
+    lattice, waves, basins = build.lattice(job.config), job.table("waves"), job.table("basins")
+    row = (basins if len(basins) else waves.nsmallest(1, "max_exponent")).iloc[0]
+    drawing = style.figure(2.9)
+    zone, carpet = drawing.subplots(1, 2)
+    panels.zone_axes(zone, lattice)
+    panels.dots(zone, panels.scaled(lattice, panels.in_plane(waves)), 0.4 * panels.wave_spacing(lattice), fc=style.GREY)
+    zone.annotate("", panels.scaled(lattice, row), (0, 0), arrowprops={"arrowstyle": "->", "color": style.RED})
+    panels.mark(zone, lattice, row)
+    how = f"Dominant wave ({row['count']} starts)" if len(basins) else "No start converged; least unstable wave"
+    style.title(zone, "a", f"{how}: {panels.label(row)}")
+    panels.plane_wave(carpet, lattice, row)
+    style.phase_bar(carpet)
+    shape = f", wavelength {row['wavelength_um']:.1f} µm, {row['direction_deg']:.0f}° to the stroke"
+    style.title(carpet, "b", row["kind"].capitalize() + shape * (row["kind"] != "in-phase"))
+    return drawing

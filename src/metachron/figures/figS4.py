@@ -1,0 +1,41 @@
+"""Fig. S4: an off-lattice start followed in time, and a chimera from the slice if that one gives none."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from metachron.figures import panels, style
+from metachron.files import read_arrays
+from metachron.pipeline import build
+from metachron.pipeline.job import Job
+
+
+def _orders(ax: Any, times: Any, orders: Any) -> None:
+    curves = np.stack(np.broadcast_arrays(times, orders.T), axis=-1)
+    ax.add_collection(LineCollection(list(curves), color=style.GREY, lw=0.3, rasterized=True))
+    ax.plot(times, orders[:, np.argsort(-orders[-1])[:3]])
+    ax.set(xlabel="$t/T_0$", ylabel="$r_k$", ylim=(0, 1.02), xlim=(0, times[-1]))
+    ax.locator_params(nbins=3)
+    style.title(ax, "b", f"All {orders.shape[1]} order parameters")
+
+
+def draw(job: Job) -> Figure:
+    lattice, found = build.lattice(job.config), read_arrays(job["chimera"])
+    drawing = style.figure(2.0 * len(found["m"]))
+    for n, row in enumerate(drawing.subfigures(len(found["m"]), 1, squeeze=False)[:, 0]):
+        axes, times = row.subplots(1, 4, width_ratios=[1, 1, 1, 1.25]), found["times"][n]
+        for place, time in enumerate(times[[0, (len(times) - 1) // 2, -1]]):
+            panels.phase_dots(axes[place], lattice, found["snapshots"][n, place])
+            style.title(axes[place], "" if place else "a", f"t = {time:.0f} $T_0$")
+            if place:
+                axes[place].set(ylabel="", yticklabels=[])
+        style.phase_bar(axes[2])
+        _orders(axes[3], times, found["orders"][n])
+        start = "m·a/2π = ({:.4f}, {:.4f})".format(*panels.scaled(lattice, found["m"][n]))
+        verdict = f"a chimera of {found['domains'][n]} ordered domains" if found["chimera"][n] else "no chimera"
+        if not found["chimera"].any():
+            verdict += f", nor from {found['followed'] - 1} unconverged starts of the slice"
+        row.suptitle(f"{'From the slice, ' * n}{start}: {verdict}", x=0.01, ha="left")
+    return drawing

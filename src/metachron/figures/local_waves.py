@@ -1,0 +1,33 @@
+"""An open carpet: its phases, and the wave vector and frequency that each cilium sees."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from metachron.figures import panels, style
+from metachron.pipeline import build
+from metachron.pipeline.job import Job
+
+
+def draw(job: Job) -> Figure:
+    lattice, rows = build.lattice(job.config), job.table("local")
+    first = rows[rows["trajectory"] == 0]
+    drawing = style.figure(5.6)
+    (phase, frequency), (direction, zone) = drawing.subplots(2, 2)
+    panels.phase_dots(phase, lattice, first["phase"])
+    style.phase_bar(phase)
+    style.title(phase, "a", "Phases at the end of the first start")
+    omega = first["omega"].to_numpy()
+    middle, reach = (omega.min() + omega.max()) / 2, max(np.ptp(omega) / 2, 1e-4)
+    colours = panels.carpet_dots(frequency, lattice, array=omega, cmap="plasma", clim=(middle - reach, middle + reach))
+    style.colourbar(frequency, colours, "$ω/ω_0$").formatter.set_useOffset(False)
+    style.title(frequency, "b", "Local frequency")
+    colours = panels.carpet_dots(direction, lattice, array=first["coherence"], cmap="Blues", clim=(0, 1), alpha=0.6)
+    some = first.iloc[: int(np.prod(lattice.size[:2])) : 1 + len(first) // 1500]
+    arrows = panels.scaled(lattice, some).T * 1.5 * lattice.spacing_um
+    direction.quiver(some["x_um"], some["y_um"], *arrows, pivot="mid", scale=1, scale_units="xy", angles="xy")
+    style.colourbar(direction, colours, "local coherence")
+    style.title(direction, "c", "Local wave vector")
+    panels.zone_axes(zone, lattice)
+    zone.plot(*panels.scaled(lattice, rows).T, ".", ms=1.5, alpha=0.4, mew=0, rasterized=True)
+    style.title(zone, "d", f"Local wave vectors of {rows['trajectory'].nunique()} starts")
+    return drawing

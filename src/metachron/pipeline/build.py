@@ -1,0 +1,106 @@
+"""From the config to the library's objects. Imports are local so that a job loads only the stage it runs."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from metachron.bravais import Bravais
+from metachron.carpet.lattice import Lattice
+from metachron.pipeline.config import Config
+
+if TYPE_CHECKING:
+    from metachron.friction.method import Method
+    from metachron.mesh.tube import TubeMesh
+
+
+def user_path(text: str) -> Path:
+    return Path(text).expanduser() if text.startswith("~/") else Path(text)
+
+
+def bravais(config: Config) -> Bravais:
+    keys = config.lattice
+    return Bravais(type=keys.type, spacing_um=keys.spacing_um, rotation_deg=keys.rotation_deg, basis=keys.basis)
+
+
+def lattice(config: Config) -> Lattice:
+    """The configured lattice. A stage that sets its own sizes declares none, and gets a small periodic one."""
+    keys: dict[str, Any] = {"size": [2] * bravais(config).dimension} | vars(config.lattice)
+    return Lattice(**keys)
+
+
+def tube_mesh(config: Config) -> "TubeMesh":
+    from metachron.mesh.tube import TubeMesh
+
+    return TubeMesh(**vars(config.mesh))
+
+
+def method(config: Config) -> "Method":
+    from metachron.friction.method import Method
+
+    keys = config.friction
+    return Method(
+        tube_mesh(config),
+        keys.wall,
+        keys.wall_refinement,
+        keys.background,
+        keys.phases,
+        keys.quadrature,
+        keys.tolerance,
+    )
+
+
+def omega0(config: Config) -> float:
+    """The intrinsic angular frequency in rad/ms."""
+    return 2e-3 * math.pi * config.beat.frequency_hz
+
+
+def diffusions(config: Config) -> list[float]:
+    """The noise levels D/ω0. The quality factor is ω0/2D."""
+    given = config.noise.diffusion_per_ms
+    return sorted({d / omega0(config) for d in given} if given else {0.5 / q for q in config.noise.quality_factor})
+
+
+def scaling_sizes(config: Config) -> list[tuple[int, ...]]:
+    dimension = len(lattice(config).size)
+    cells = [tuple(cell) for cell in config.scaling.cells if dimension == 2]
+    return list(dict.fromkeys([(side,) * dimension for side in sorted(config.scaling.sizes)] + cells))
+
+
+def sampled_sides(config: Config) -> list[int]:
+    """The sizes at which the dominant wave is found from basins of their own. The run's own size has them already."""
+    own = lattice(config).size
+    sides = [n for n in sorted(set(config.scaling.sizes)) if n ** len(own) <= config.scaling.sampled_cilia]
+    return [n for n in sides if (n,) * len(own) != own]
+
+
+def sweep_length(config: Config, sweep: str) -> int:
+    if sweep == "slice":
+        return config.slice.points**2 + config.slice.inset_points**2
+    if sweep == "disorder":
+        return len(set(config.disorder.spreads)) * config.disorder.sets * config.disorder.starts
+    return config.basins.trajectories
+
+
+def chunks(config: Config, sweep: str) -> list[range]:
+    """The trajectories of each job. They are dealt out in turn, so that jobs take about equally long."""
+    total = sweep_length(config, sweep)
+    count = math.ceil(total / getattr(config, sweep).chunk)
+    return [range(first, total, count) for first in range(count)]
+
+
+def unlike_paper(config: Config, paper_beat: bool) -> dict[str, str]:
+    """For each need of the paper's claims that the config does not meet, the reason."""
+    keys = config.lattice
+    same_lattice = (keys.type, keys.spacing_um, keys.rotation_deg % 60, keys.boundary) == (
+        "triangular",
+        18,
+        0,
+        "periodic",
+    )
+    checks = [
+        ("cilia", paper_beat, "another beat or coupling"),
+        ("cilia", same_lattice, "another lattice"),
+        ("size", keys.size == [16, 16] and keys.rotation_deg % 180 == 0, "another cell"),
+        ("frequency", config.beat.frequency_hz == 32, "another frequency"),
+    ]
+    return {need: reason for need, same, reason in checks if not same}

@@ -1,0 +1,176 @@
+"""The config: one model, from which the schema comes. `config/config.yaml` explains each key."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+Positive = Annotated[float, Field(gt=0, le=1e6)]
+Cycles = Annotated[int, Field(ge=25, le=10**7, multiple_of=25)]
+Samples = Annotated[int, Field(ge=1, le=10**6)]
+Side = Annotated[int, Field(ge=2, le=2048)]
+Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
+Integers = Annotated[list[Annotated[int, Field(ge=-8, le=8)]], Field(min_length=1, max_length=2)]
+Text = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
+
+_NUMBER = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+\s*")
+_TEXT_KEYS = {"run", "path", "top_path", "tables", "compare_with", "columns"}
+
+
+def _coerced(value: Any, text: bool, depth: int = 0) -> Any:
+    """Undo what YAML and `--config` do to values: null and 1e-3 may arrive as strings, and `yes` as a number."""
+    if isinstance(value, bool):
+        raise ValueError("takes no yes/no value (put text in quotes)")
+    if isinstance(value, list) and depth < 2:
+        return [_coerced(item, text, depth + 1) for item in value]
+    if isinstance(value, str) and value in ("null", "None", "~"):
+        return None
+    return float(value) if isinstance(value, str) and not text and _NUMBER.fullmatch(value) else value
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _coerce(cls, value: Any, info: Any) -> Any:
+        return _coerced(value, info.field_name in _TEXT_KEYS)
+
+
+class BeatConfig(Section):
+    source: Literal["traces", "centrelines", "fourier"] = "traces"
+    path: Text | None = None
+    example: Literal["paramecium", "fulford-blake"] = "paramecium"
+    length_um: Positive = 10
+    frequency_hz: Positive = 32
+    top_path: Text | None = None
+    columns: Annotated[list[Text], Field(min_length=1, max_length=100)] | None = None
+    period: Positive | None = None
+    order: Literal["auto", "base_first", "tip_first"] = "auto"
+    y_axis: Literal["auto", "up", "down"] = "auto"
+    wall_angle_deg: Literal["auto"] | float = 0.0
+    harmonics: int = Field(default=4, ge=1, le=16)
+    modes: int = Field(default=9, ge=2, le=24)
+
+
+class LatticeConfig(Section):
+    type: Literal["triangular", "square", "custom", "chain", "cubic"] = "triangular"
+    size: list[Samples] = Field(default=[16, 16], min_length=1, max_length=3)
+    spacing_um: Positive = 18
+    rotation_deg: float = Field(default=0, ge=-360, le=360)
+    boundary: Literal["periodic", "open"] = "periodic"
+    basis: Annotated[list[Pair], Field(min_length=2, max_length=2)] | None = None
+
+
+class CouplingConfig(Section):
+    model: Literal["hydrodynamic", "kuramoto"] = "hydrodynamic"
+    strength: float = Field(default=0.02, ge=-0.5, le=0.5)
+    phase_shift_rad: float = Field(default=0, ge=-6.3, le=6.3)
+
+
+class MeshConfig(Section):
+    radius_um: Positive = 0.125
+    along: int = Field(default=60, ge=8, le=512)
+    around: int = Field(default=8, ge=4, le=64, multiple_of=2)
+    lift_um: Positive = 0.25
+
+
+class FrictionConfig(Section):
+    tables: Text | None = None
+    background: Literal["ring", "none"] = "ring"
+    neighbours: Literal["auto"] | Annotated[list[Integers], Field(min_length=1, max_length=100)] = "auto"
+    wall: Literal["exact", "disk"] = "exact"
+    wall_refinement: float = Field(default=1, ge=0.4, le=2)
+    phases: int = Field(default=20, ge=8, le=64, multiple_of=4)
+    order: int = Field(default=4, ge=1, le=16)
+    quadrature: int = Field(default=4, ge=3, le=8)
+    tolerance: float = Field(default=1e-3, ge=1e-6, le=0.1)
+    pairwise_draws: int = Field(default=20, ge=1, le=10_000)
+    compare_with: Text | None = None
+
+
+class BasinsConfig(Section):
+    trajectories: Samples = 400
+    max_cycles: Cycles = 4000
+    chunk: Samples = 100
+
+
+class SliceConfig(Section):
+    points: int = Field(default=10, ge=2, le=1000)
+    inset_points: int = Field(default=5, ge=2, le=1000)
+    max_cycles: Cycles = 10_000
+    chunk: Samples = 128
+
+
+class ChimeraConfig(Section):
+    start: Pair = [-2 / 39, -(3**-0.5)]
+    cycles: Cycles = 10_000
+
+
+class DisorderConfig(Section):
+    spreads: list[Annotated[float, Field(ge=0, le=0.1)]] = Field(
+        default=[1e-3, 2e-3, 2.5e-3, 3e-3, 4e-3], min_length=1, max_length=200
+    )
+    sets: int = Field(default=8, ge=1, le=10_000)
+    starts: int = Field(default=1, ge=1, le=10_000)
+    max_cycles: Cycles = 16_000
+    chunk: Samples = 128
+
+
+class ScalingConfig(Section):
+    sizes: list[Side] = Field(default=[8, 12, 16, 20, 24, 32, 48, 64], min_length=1, max_length=100)
+    cells: list[Annotated[list[Side], Field(min_length=2, max_length=2)]] = Field(
+        default=[[16, 8], [8, 16], [32, 16], [16, 32], [64, 16], [16, 64]], max_length=100
+    )
+    maps: list[Side] = Field(default=[8, 16, 20], min_length=1, max_length=6)
+    sampled_cilia: int = Field(default=400, ge=0, le=10**6)
+    trajectories: Samples = 32
+    max_cycles: Cycles = 6000
+
+
+class InfiniteConfig(Section):
+    resolution: int = Field(default=30, ge=4, le=300)
+
+
+class NoiseConfig(Section):
+    quality_factor: list[Annotated[float, Field(ge=1, le=1e9)]] = Field(
+        default=[50_000, 10_000, 4000, 2000, 1400, 1000, 700, 400], min_length=1, max_length=200
+    )
+    diffusion_per_ms: Annotated[list[Positive], Field(min_length=1, max_length=200)] | None = None
+    sizes: list[Side] = Field(default=[8, 16, 32], min_length=1, max_length=20)
+    replicas: int = Field(default=4, ge=2, le=1000)
+    cycles: Annotated[Cycles, Field(ge=100)] = 4000
+
+    @field_validator("quality_factor", "diffusion_per_ms", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        return value if isinstance(value, list) or _coerced(value, False) is None else [value]
+
+
+class ScanConfig(Section):
+    key: Text = "lattice.spacing_um"
+    values: list[float] = Field(default=[14, 16, 18, 20], min_length=1, max_length=100)
+
+
+class AnimationConfig(Section):
+    frames: int = Field(default=120, ge=2, le=2000)
+    cycles: Cycles = 2400
+
+
+class Config(Section):
+    run: str = Field(default="default", pattern=r"^\w([\w. -]{0,62}\w)?$")
+    seed: int = Field(default=1, ge=0, lt=2**63)
+    beat: BeatConfig = BeatConfig()
+    lattice: LatticeConfig = LatticeConfig()
+    coupling: CouplingConfig = CouplingConfig()
+    mesh: MeshConfig = MeshConfig()
+    friction: FrictionConfig = FrictionConfig()
+    basins: BasinsConfig = BasinsConfig()
+    slice: SliceConfig = SliceConfig()
+    chimera: ChimeraConfig = ChimeraConfig()
+    disorder: DisorderConfig = DisorderConfig()
+    scaling: ScalingConfig = ScalingConfig()
+    infinite: InfiniteConfig = InfiniteConfig()
+    noise: NoiseConfig = NoiseConfig()
+    scan: ScanConfig = ScanConfig()
+    animation: AnimationConfig = AnimationConfig()

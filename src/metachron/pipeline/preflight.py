@@ -1,0 +1,98 @@
+"""Checks that span several keys or open the user's files. They run before any job does."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from metachron.errors import InputError
+from metachron.pipeline import build
+from metachron.pipeline.config import Config
+
+MAX_PANELS = 4096
+MAX_TRAJECTORIES = 10**6
+MAX_CHUNKS = 1000
+
+
+def _require(condition: object, message: str) -> None:
+    if not condition:
+        raise InputError(message)
+
+
+def _check_keys(config: Config) -> None:
+    lattice, friction, mesh = build.lattice(config), config.friction, config.mesh
+    for side in (max(config.scaling.sizes), max(config.scaling.maps), max(config.noise.sizes)):
+        try:
+            replace(lattice, size=[side] * lattice.dimension)
+        except InputError as error:
+            raise InputError(f"scaling or noise: the size {side} is too large. {error}") from None
+    hydrodynamic = config.coupling.model == "hydrodynamic"
+    _require(
+        lattice.dimension < 3 or not hydrodynamic,
+        "lattice.type: cilia stand on a wall, so cubic needs coupling.model: kuramoto. Change one.",
+    )
+    _require(hydrodynamic or not friction.tables, "friction.tables: unused by coupling.model: kuramoto. Remove one.")
+    _require(
+        mesh.along * mesh.around <= MAX_PANELS,
+        f"mesh: {mesh.along} × {mesh.around} panels are over the limit of {MAX_PANELS}. Lower along or around.",
+    )
+    _require(
+        mesh.radius_um <= config.beat.length_um / 10,
+        "mesh.radius_um: over a tenth of beat.length_um, which is no slender cilium. Both are in µm.",
+    )
+    _require(
+        friction.phases > 2 * friction.order,
+        f"friction.phases: {friction.phases} cannot resolve order {friction.order}. Use over {2 * friction.order}.",
+    )
+    _require(
+        friction.neighbours == "auto" or all(len(d) == lattice.dimension and any(d) for d in friction.neighbours),
+        f"friction.neighbours: each offset needs {lattice.dimension} whole numbers, not all zero. Correct the list.",
+    )
+    _require(
+        config.disorder.starts <= config.basins.trajectories,
+        "disorder.starts: they are chosen among basins.trajectories, so there cannot be more. Lower it.",
+    )
+    _require(
+        max(build.diffusions(config)) <= 0.5, "noise.diffusion_per_ms: over ω0/2, where no beat is left. Lower it."
+    )
+    _require(config.beat.path or not config.beat.top_path, "beat.top_path: needs the side view in beat.path. Set it.")
+    for sweep in ("basins", "slice", "disorder"):
+        total = build.sweep_length(config, sweep)
+        _require(
+            total <= MAX_TRAJECTORIES, f"{sweep}: {total:,} trajectories are over the limit of a million. Use fewer."
+        )
+        _require(
+            total <= MAX_CHUNKS * getattr(config, sweep).chunk,
+            f"{sweep}.chunk: makes over {MAX_CHUNKS} jobs. Raise it to at least {-(-total // MAX_CHUNKS)}.",
+        )
+
+
+def _check_files(config: Config, folder: Path) -> None:
+    beat, friction = config.beat, config.friction
+    paths = {"beat.path": beat.path, "beat.top_path": beat.top_path}
+    paths |= {"friction.tables": friction.tables, "friction.compare_with": friction.compare_with}
+    for key, text in paths.items():
+        _require(
+            not text or not build.user_path(text).resolve().is_relative_to(folder.resolve()),
+            f"{key}: lies in {folder}, which this run overwrites. Copy it elsewhere, or choose another `run` name.",
+        )
+    if not any(paths.values()):
+        return
+    from metachron.carpet.coupling import friction_coupling
+    from metachron.friction.storage import read_friction
+    from metachron.pipeline.inputs import check_beat, ready_table
+
+    if beat.path:
+        check_beat(config)
+    if friction.tables:
+        friction_coupling(build.bravais(config), ready_table(config))
+    if friction.compare_with:
+        _require(
+            not friction.tables and config.coupling.model == "hydrodynamic",
+            "friction.compare_with: this config computes no tables of its own to compare. Remove it.",
+        )
+        build.bravais(config).offsets_of(read_friction(build.user_path(friction.compare_with)).offsets_um)
+
+
+def preflight(config: Config, folder: Path) -> None:
+    """Refuse a config that cannot run. `folder` is where its results go."""
+    _check_keys(config)
+    _check_files(config, folder)

@@ -1,0 +1,9 @@
+# snakemake --profile profiles/slurm, or: metachron run --profile slurm
+# Needs snakemake-executor-plugin-slurm, and nodes that see this folder and the Python environment.
+# Each rule declares its own threads, memory and runtime. To choose an account or partition, add
+#   --default-resources slurm_account=NAME slurm_partition=NAME
+executor: slurm
+jobs: 100
+cores: 64
+latency-wait: 60
+slurm-init-seconds-before-status-checks: 5
