@@ -36,3 +36,6 @@ bench-runs: $(READY)
 
 report: all
 	$(BIN)/python -m snakemake $(ARGS) --report report.html
+
+workflow/schemas/config.schema.json: src/metachron/pipeline/config.py | $(READY)
+	$(BIN)/python -c 'import json, metachron.pipeline.config as c; print(json.dumps(c.Config.model_json_schema(), indent=1))' > $@

@@ -45,7 +45,9 @@ rule noise_size:
 rule gather_noise:
     input:
         sized=expand(rules.noise_size.output.noise, side=sorted(set(plan.config.noise.sizes)), allow_missing=True),
-        sized_correlations=expand(rules.noise_size.output.correlations, side=sorted(set(plan.config.noise.sizes)), allow_missing=True),
+        sized_correlations=expand(
+            rules.noise_size.output.correlations, side=sorted(set(plan.config.noise.sizes)), allow_missing=True
+        ),
     output:
         noise="{run}/noise/noise.csv",
         correlations="{run}/noise/correlations.csv",

@@ -13,7 +13,10 @@ FIGURES = {
         },
         ["lattice"],
     ),
-    "infinite": ({**rules.map_infinite.output, "prefactor": [rules.prefactor.output.prefactor] * plan.periodic}, GEOMETRY),
+    "infinite": (
+        {**rules.map_infinite.output, "prefactor": [rules.prefactor.output.prefactor] * plan.periodic},
+        GEOMETRY,
+    ),
     "beat_fit": ({"beat": rules.digitize.output.beat, "traced": rules.digitize.output.traced}, []),
     "noise": (dict(rules.gather_noise.output.items()), ["noise.replicas", "noise.cycles"]),
     "scan": ({"scan": rules.gather_scan.output.scan}, []),
@@ -41,7 +44,10 @@ if plan.solves_stokes:
         [],
     )
     FIGURES["figS1"] = ({"table": TABLE, "scene": rules.wall.output.scene, "samples": rules.samples.output.samples}, [])
-    FIGURES["convergence"] = ({**rules.convergence.output, **rules.pairwise.output, "walls": rules.wall.output.walls}, [])
+    FIGURES["convergence"] = (
+        {**rules.convergence.output, **rules.pairwise.output, "walls": rules.wall.output.walls},
+        [],
+    )
 elif plan.hydrodynamic:
     FIGURES["fig1"] = FIGURES["figS1"] = ({"table": TABLE}, [])
 

@@ -19,7 +19,6 @@ if plan.config.friction.tables:
         shell:
             plan.command("ready_tables")
 
-
 else:
 
     # The clearance is ancient here: it must pass first, but a new spacing must not repeat these solves.

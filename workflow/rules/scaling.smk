@@ -13,7 +13,9 @@ rule size_basins:
         mem_mb=1000,
         runtime=240,
     params:
-        settings=plan.settings("size_basins", *GEOMETRY, "coupling", "seed", "scaling.trajectories", "scaling.max_cycles"),
+        settings=plan.settings(
+            "size_basins", *GEOMETRY, "coupling", "seed", "scaling.trajectories", "scaling.max_cycles"
+        ),
         files=named_files,
     shell:
         plan.command("size_basins", "{wildcards.side}")
@@ -38,7 +40,15 @@ rule relaxation:
         mem_mb=4000,
         runtime=60,
     params:
-        settings=plan.settings("relaxation", *CARPET, "scaling.sizes", "scaling.cells", "scaling.sampled_cilia", "scaling.trajectories", "basins.trajectories"),
+        settings=plan.settings(
+            "relaxation",
+            *CARPET,
+            "scaling.sizes",
+            "scaling.cells",
+            "scaling.sampled_cilia",
+            "scaling.trajectories",
+            "basins.trajectories",
+        ),
         files=named_files,
     shell:
         plan.command("relaxation")

@@ -11,7 +11,12 @@ rule validate:
     output:
         validation="{run}/validation/validation.csv",
         markdown="{run}/validation/validation.md",
-        html=report("{run}/validation/validation.html", caption="../report/validation.rst", category="Validation", labels={"page": "claims of the paper"}),
+        html=report(
+            "{run}/validation/validation.html",
+            caption="../report/validation.rst",
+            category="Validation",
+            labels={"page": "claims of the paper"},
+        ),
     log:
         "{run}/logs/validation.log",
     conda:
@@ -30,7 +35,12 @@ rule validate:
 rule provenance:
     output:
         config="{run}/config.yaml",
-        provenance=report("{run}/provenance.json", caption="../report/provenance.rst", category="Provenance", labels={"page": "config, versions and seeds"}),
+        provenance=report(
+            "{run}/provenance.json",
+            caption="../report/provenance.rst",
+            category="Provenance",
+            labels={"page": "config, versions and seeds"},
+        ),
     log:
         "{run}/logs/provenance.log",
     priority: 6

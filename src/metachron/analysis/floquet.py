@@ -71,7 +71,7 @@ class Floquet:
     def _grid(self) -> tuple[Array, Array, _Modes]:
         """The offsets R, the matrix from λ on the grid to c_R, and the grid's modes."""
         lattice, probes = self.carpet.lattice, self._probes(self.points)
-        for side in (4, 12, 16, 24, 36):
+        for side in (4, 14, 20, 28, 40):
             zone = Zone(replace(lattice, size=[side] * lattice.dimension, boundary="periodic"))
             modes = _Modes.of(zone, self.carpet.coupling.offsets)
             offsets, distance = _centred(zone)

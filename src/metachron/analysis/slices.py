@@ -10,19 +10,19 @@ from metachron.arrays import Array, integer_grid
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.zone import outline
 
-INSET_HALF_WIDTH = 1.5  # in spacings of the allowed wave vectors
+INSET_HALF_WIDTH = 2.5  # in spacings of the allowed wave vectors
 
 
 def slice_starts(carpet: Carpet, waves: pd.DataFrame | None, points: int, inset_points: int) -> pd.DataFrame:
     """A grid of m over the box around the zone, then a finer one for the inset. A chain gets as many along a line.
 
-    The inset surrounds the stable wave that relaxes slowest. That lies at the rim of the stable region, where basins
-    meet. With no stable wave it surrounds m = 0.
+    The inset surrounds the wave that relaxes fastest, where the basins of many stable waves meet. With no stable wave
+    it surrounds m = 0.
     """
     lattice, corners = carpet.lattice, outline(carpet.lattice)
     centre = np.zeros(2)
     if waves is not None and waves["stable"].any():
-        centre = carpet.zone.k[waves["tau"].where(waves["stable"], -1).argmax(), :2]
+        centre = carpet.zone.k[waves["tau"].argmin(), :2]
     reach = INSET_HALF_WIDTH * 2 * np.pi / lattice.length_um
     grids = []
     for inset, count in enumerate((points, inset_points)):

@@ -156,11 +156,13 @@ def stepper(order: int, count: int, links: int, threaded: bool) -> Any:
                 lo, hi = sites * np.intp(part) // parts, sites * np.intp(part + 1) // parts
                 _move(lo, hi, lead, excess, weights, kicks, step)
                 _harmonics(lo, hi, order, now, lead, own, present, waves, mobility)
-            _fill_ghosts(waves, 2 * order, ghosts, sites + 1, 0, 1)
+            for part in prange(parts):
+                _fill_ghosts(waves, 2 * order, ghosts, sites + 1, np.intp(part), parts)
             for part in prange(parts):
                 lo, hi = sites * np.intp(part) // parts, sites * np.intp(part + 1) // parts
                 _pairs(lo, hi, order, count, links, tables, neighbours, waves, pairs)
-            _fill_ghosts(pairs, count, ghosts, sites + 1, 0, 1)
+            for part in prange(parts):
+                _fill_ghosts(pairs, count, ghosts, sites + 1, np.intp(part), parts)
             guess = present
             for sweep in range(sweeps - 1):
                 better = rates[sweep % 2]
@@ -168,7 +170,8 @@ def stepper(order: int, count: int, links: int, threaded: bool) -> Any:
                     for site in range(sites * np.intp(part) // parts, sites * np.intp(part + 1) // parts):
                         value = _excess(site, count, links, neighbours, pairs, mobility, detuning, guess)
                         store(better, site, single(1) + value)
-                _fill_ghosts(better, 1, ghosts, sites + 1, 0, 1)
+                for part in prange(parts):
+                    _fill_ghosts(better, 1, ghosts, sites + 1, np.intp(part), parts)
                 guess = better
             for part in prange(parts):
                 total = single(0)

@@ -32,7 +32,8 @@ def _basins(ax: Any, lattice: Lattice, job: Job, colours: dict[int, str]) -> Non
         for _, row in basins.head(4).iterrows()
     ]
     lines.append(Patch(color="none", label=f"not converged: {1 - basins['count'].sum() / total:.1%}"))
-    ax.legend(handles=lines, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1)
+    ax.plot(*panels.scaled(lattice, basins).T, ls="")  # for the legend to avoid
+    ax.legend(handles=lines, loc="best", handlelength=1, frameon=True, edgecolor="none", framealpha=0.9)
     style.title(ax, "a", f"Basins of {total} random starts" + "; grey: stable waves" * (waves is not None))
 
 
@@ -73,16 +74,16 @@ def _disorder(ax: Any, job: Job, colours: dict[int, str]) -> None:
         text = f"threshold {1e3 * summary['threshold']:.2f} (95 %: {low} to {high})"
         ax.axvline(1e3 * summary["threshold"], color="black", ls="--", lw=0.8)
     ax.set(xlabel="$Δω/ω_0$ ($10^{-3}$)", ylabel="fraction of trajectories", ylim=(0, 1.02))
-    style.title(ax, "c", f"Disorder, {summary['sets']} sets × {summary['starts']} starts each\n{text}")
+    style.title(
+        ax, "c", f"Disorder, {summary['sets']} frequency sets × {summary['starts']} start(s) at each spread\n{text}"
+    )
 
 
 def draw(job: Job) -> Figure:
     lattice, basins, ends = build.lattice(job.config), job.table("basins"), job.table("slice")
     colours = dict(zip(basins["wave"], style.COLOURS[:4], strict=False))
     drawing = style.figure(5.9)
-    upper, lower = drawing.subfigures(2, 1, squeeze=False)[:, 0]
-    first, third = upper.subplots(1, 2, width_ratios=[1.1, 1])
-    whole, inset = lower.subplots(1, 2)
+    (first, whole), (third, inset) = drawing.subplots(2, 2)
     _basins(first, lattice, job, colours)
     _disorder(third, job, colours)
     _slice(whole, lattice, ends[~ends["inset"]], colours)
@@ -94,5 +95,5 @@ def draw(job: Job) -> Figure:
     keys = [Patch(color=colours[row["wave"]], label=panels.label(row)) for _, row in basins.head(4).iterrows()]
     keys += [Patch(color=OTHER, alpha=0.8, label="other waves"), Patch(color=style.GREY, label="not converged")]
     keys.append(Patch(fc=style.RED, hatch="////", ec="white", label="partial synchronization"))
-    lower.legend(handles=keys, loc="outside lower center", ncols=7, handlelength=1, columnspacing=1.2)
+    drawing.legend(handles=keys, loc="outside lower center", ncols=7, handlelength=1, columnspacing=1.2)
     return drawing

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 from cycler import cycler
+from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 
 from metachron.files import atomic
@@ -23,7 +24,9 @@ BLUE, ORANGE, GREEN, PINK, SKY, YELLOW, RED = (
 )
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, YELLOW)
 GREY = "#B0B0B0"
-PHASE = ScalarMappable(Normalize(0, 2 * np.pi), "twilight_shifted")
+# A cyclic map, darkened so that its lightest phase shows on white paper.
+_TWILIGHT = colormaps["twilight_shifted"](np.linspace(0, 1, 256))[:, :3]
+PHASE = ScalarMappable(Normalize(0, 2 * np.pi), ListedColormap(_TWILIGHT * (1 - 0.16 * _TWILIGHT.min(axis=1)[:, None])))
 DIVERGING = "RdBu_r"
 WIDTH = 7.2  # inches: two columns of a journal
 
@@ -35,6 +38,9 @@ RC: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "figure.titlesize": 8,
+    "figure.constrained_layout.wspace": 0.07,
+    "figure.constrained_layout.hspace": 0.04,
     "legend.fontsize": 6.5,
     "legend.frameon": False,
     "xtick.labelsize": 6.5,
@@ -74,6 +80,10 @@ def note(ax: Any, text: str) -> None:
 
 
 def save(drawing: Figure, *paths: Path) -> None:
+    # Axes of fixed aspect need a second pass to settle; after it the layout is frozen for all formats.
+    for _ in range(2):
+        drawing.draw_without_rendering()
+    drawing.set_layout_engine("none")
     for path in paths:
         with atomic(path) as scratch:
             drawing.savefig(

@@ -75,13 +75,13 @@ def _face(rim: Array, size: Size) -> tuple[Array, Array]:
 def disk_mesh(moving: Array, resting: Array, refinement: float = 1.0) -> Surface:
     """The disk under cilia with bases (count, 2), centred on the moving ones; `refinement` divides all edge lengths.
 
-    The radius is the paper's 60 µm, or more if the cilia need it.
+    It has the paper's size, or is scaled up if the cilia need more room.
     """
     centre = moving.mean(axis=0)
     bases = np.vstack([moving, resting]) - centre
     finest = np.repeat(_FINEST_UM, [len(moving), len(resting)])
     radius = max(RADIUS_UM, np.linalg.norm(bases, axis=1).max() + _MARGIN_UM)
-    count = round(36 * refinement)
+    count = max(26, round(36 * refinement))  # wider panels would dwarf the thickness, and defeat the quadrature
     angles = 2 * np.pi * np.arange(count) / count
     rim, coarsest = radius * np.column_stack([np.cos(angles), np.sin(angles)]), radius * angles[1]
 
@@ -98,7 +98,7 @@ def disk_mesh(moving: Array, resting: Array, refinement: float = 1.0) -> Surface
         np.column_stack([b, a, a + below]),
         np.column_stack([b, a + below, b + below]),
     ]
-    heights = np.repeat([0, -THICKNESS_UM], [len(top), len(bottom)])
+    heights = np.repeat([0, -THICKNESS_UM * radius / RADIUS_UM], [len(top), len(bottom)])
     disk = Surface(np.column_stack([np.vstack([top, bottom]) + centre, heights]), np.vstack(faces))
     disk.require_watertight()
     return disk

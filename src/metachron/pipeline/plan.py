@@ -65,7 +65,7 @@ class Plan:
         for file in files:
             read_config(Path(file))  # Snakemake has merged them, but lets repeated keys through
         self.config = load_config(read_config(workflow_root() / "config" / "config.yaml"), overrides)
-        self.folder, self.python = f"results/{self.config.run}", sys.executable
+        self.folder = f"results/{self.config.run}"
         preflight(self.config, Path(self.folder))
         self.hydrodynamic = self.config.coupling.model == "hydrodynamic"
         self.solves_stokes = self.hydrodynamic and not self.config.friction.tables
@@ -117,11 +117,11 @@ class Plan:
     def _at(self, wildcards: Any) -> Config:
         return self.scan.get(wildcards.get("run"), self.config)
 
-    def command(self, script: str, item: str = "") -> str:
-        return (
-            "NUMBA_NUM_THREADS={threads} {plan.python:q} {SCRIPTS:q}/" + f"{script}.py {item and '--item '}{item}"
-            " --log {log:q} --settings {params.settings:q} {params.files:q}"
-        )
+    @staticmethod
+    def command(script: str, item: str = "") -> str:
+        """The shell line of a rule. Snakemake caps the threads of BLAS, but not those of numba."""
+        start = f'NUMBA_NUM_THREADS={{threads}} "$METACHRON_PYTHON" "$METACHRON_SCRIPTS/{script}.py"'
+        return start + f" --item {item}" * bool(item) + " --log {log:q} --settings {params.settings:q} {params.files:q}"
 
     def settings(self, script: str, *keys: str, figure: str = "") -> Callable[[Any], str]:
         """The keys that a script may read, with fingerprints of its code and data: a change in any reruns the job."""

@@ -1,0 +1,47 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import trimesh
+
+from metachron.mesh.surface import Surface
+
+ROOT = Path(__file__).parents[1]
+TEST_CONFIG = ROOT / "config" / "test.yaml"
+
+
+def fitted_order(spacings, errors):
+    return np.polyfit(np.log(spacings), np.log(np.abs(errors)), 1)[0]
+
+
+def ellipsoid(subdivisions, axes=(1, 1, 1), centre=(0, 0, 0)):
+    mesh = trimesh.creation.icosphere(subdivisions)
+    return Surface(np.array(mesh.vertices) * axes + centre, np.array(mesh.faces))
+
+
+def command(*arguments, root=ROOT):
+    return [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "--snakefile",
+        str(root / "workflow" / "Snakefile"),
+        *map(str, arguments),
+    ]
+
+
+def run(words, folder, ok=True, **environment):
+    """The combined output of a command, which must succeed, or with `ok` false fail without a traceback."""
+    done = subprocess.run(
+        list(map(str, words)), cwd=folder, env=os.environ | environment, text=True,
+        stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+    )  # fmt: skip
+    assert (done.returncode == 0) == ok, done.stdout[-4000:]
+    assert "Traceback" not in done.stdout, done.stdout[-4000:]
+    return done.stdout
+
+
+def snakemake(folder, *arguments, cores=2, root=ROOT, **options):
+    return run(command("--cores", cores, *arguments, root=root), folder, **options)

@@ -1,0 +1,118 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import chi2
+
+from metachron import Carpet, Kuramoto, Lattice, find_waves
+from metachron.analysis import claims, disorder
+from metachron.analysis.basins import count_basins, settle_random
+from metachron.analysis.floquet import Floquet
+from metachron.analysis.local import defect_density, local_rows, local_waves, ordered_domains
+from metachron.analysis.noise import noise_statistics
+from metachron.analysis.settle import in_order
+from metachron.analysis.slices import settle_slice
+from metachron.carpet.integrator import Integrator
+from metachron.seeds import generator
+
+
+def test_results_do_not_depend_on_chunks_or_lanes(carpet):
+    whole = settle_random(carpet, 3, range(40), 1000)
+    assert whole["cycles"].nunique() > 3
+    chunks = in_order([settle_random(carpet, 3, range(first, 40, 3)[::-1], 1000) for first in range(3)])
+    pd.testing.assert_frame_equal(whole, chunks, check_exact=True)
+    assert not whole["step"].equals(settle_random(carpet, 4, range(40), 1000)["step"])
+
+
+def test_basin_shares_count_unconverged_starts_and_carry_bernoulli_errors(carpet):
+    basins = count_basins(
+        carpet, pd.DataFrame({"wave": [2] + [5] * 7 + [9] * 2, "converged": [True] * 8 + [False] * 2})
+    )
+    assert basins[["wave", "count"]].to_numpy().tolist() == [[5, 7], [2, 1]]
+    assert basins["error"].to_numpy() == pytest.approx(np.sqrt([0.021, 0.009]))
+
+
+def test_a_slice_start_on_an_unstable_wave_does_not_count_as_converged_to_it():
+    ring = Carpet(Lattice(type="chain", size=[8]), Kuramoto())
+    starts = pd.DataFrame({"mx_per_um": ring.zone.k[[1, 4], 0], "my_per_um": 0.0})
+    ends = settle_slice(ring, find_waves(ring), starts, range(2), 50)
+    assert ends[["wave", "converged"]].to_numpy().tolist() == [[1, True], [4, False]]
+
+
+def test_frequency_sets_are_rejected_at_the_chi_squared_rate():
+    sets, draws = zip(*(disorder.frequency_set(256, 2e-3, 1, number) for number in range(400)), strict=True)
+    assert np.abs(np.std(sets, axis=1) / 2e-3 - 1).max() <= 0.01
+    accepted = chi2.cdf(256 * 1.01**2, 255) - chi2.cdf(256 * 0.99**2, 255)
+    assert 400 / sum(draws) == pytest.approx(accepted, rel=3 / 400**0.5)
+
+
+def test_representative_starts_share_out_as_the_basins_do():
+    ends = pd.DataFrame({"trajectory": range(100), "wave": [7] + [4] * 13 + [2] * 86, "converged": True})
+    assert sorted(ends["wave"][disorder.representative_starts(ends, 10)]) == [2] * 9 + [4]
+
+
+def test_two_oscillators_lock_up_to_adlers_threshold():
+    """Their frequencies differ by twice the spread, and they lock while that is below 2K."""
+    pair = Carpet(Lattice(type="chain", size=[2]), Kuramoto(0.02))
+    ends = disorder.settle_disordered(pair, 1, [0.01, 0.019, 0.021, 0.03], 3, np.array([0, 1]), range(24), 500)
+    assert list(disorder.by_spread(ends)["synchronized"]) == [1, 1, 0, 0]
+    summary = disorder.summarise_disorder(ends, 1)
+    assert summary["low"] == summary["threshold"] == summary["high"] == pytest.approx(0.02)
+    assert disorder.summarise_disorder(ends[ends["spread"] < 0.02], 1)["threshold"] is None
+
+
+def test_weak_noise_excites_each_mode_as_linear_theory_says(carpet):
+    """A mode that decays at the rate λ has the variance D/(Nλ)."""
+    number = int(find_waves(carpet)["tau"].argmin())
+    floquet, delays, integrator = Floquet(carpet), carpet.lattice.positions @ carpet.zone.k[number], Integrator(carpet)
+    wave = floquet.wave(carpet.zone.k[number])
+    integrator.load(np.arange(16), np.tile(wave.snapshot(delays), (16, 1)))
+    for slot in range(16):
+        integrator.add_noise(slot, 2e-6, generator(1, "noise", slot))
+    integrator.advance(400)
+    power = []
+    for _ in range(60):
+        integrator.advance(40)
+        power.append(np.abs(carpet.zone.transform(integrator.phases - wave.snapshot(delays))) ** 2)
+    ratio = np.mean(power, axis=(0, 1))[1:] * 64 * -floquet.spectrum(wave)[1:].real * wave.omega / (2 * np.pi * 2e-6)
+    assert ratio.mean() == pytest.approx(1, abs=0.05)
+    assert np.abs(ratio - 1).max() < 0.25
+
+
+def test_a_noisy_chain_decorrelates_as_the_xy_chain_does():
+    """Bonds of an open chain are independent, with ⟨cos Δ⟩ = I1(β)/I0(β) and β = K/2D."""
+    from scipy.special import i0, i1
+
+    chain = Carpet(Lattice(type="chain", size=[200], boundary="open"), Kuramoto(0.02))
+    correlation = noise_statistics(chain, np.zeros(2), [0.002], 8, 400, 1)[1]["correlation"]
+    assert correlation[:4].to_numpy() == pytest.approx((i1(5) / i0(5)) ** np.arange(4), abs=0.01)
+
+
+@pytest.mark.parametrize("kind", ["triangular", "square"])
+def test_a_vortex_on_a_wave_is_one_defect(kind):
+    lattice, k = Lattice(type=kind, size=(10, 10), boundary="open"), np.array([0.15, -0.1])
+    vortex = np.angle((lattice.positions - [80.3, 70.1]) @ [1, 1j])
+    assert defect_density(lattice, np.array([vortex, 0 * vortex]) - lattice.positions @ k, k) == pytest.approx(
+        [0.01, 0]
+    )
+
+
+def test_two_waves_side_by_side_are_two_domains_with_their_own_wave_vectors():
+    lattice, left, right = Lattice(boundary="open"), np.array([0.1, 0.05]), np.array([-0.06, -0.1])
+    x = lattice.positions
+    phases = np.where(x[:, 0] < 140, -x @ left, -x @ right)
+    assert local_waves(lattice, phases)[0][[0, -1]] == pytest.approx(np.array([left, right]))
+    assert (ordered_domains(lattice, phases), ordered_domains(lattice, -x @ left)) == (2, 1)
+
+
+def test_an_open_pair_locks_at_the_sakaguchi_frequency():
+    pair = Carpet(Lattice(type="chain", size=[2], boundary="open"), Kuramoto(0.04, 0.3))
+    assert local_rows(pair, np.zeros(2))["omega"].to_numpy() == pytest.approx(1 + 0.02 * np.sin(0.3), abs=1e-7)
+
+
+def test_claims_hold_fail_or_do_not_apply():
+    findings = [("beta", 0.044, None), ("exponent", 2.2, 0.01), ("order", None, None), ("first", 0.1, 0.01)]
+    table = claims.validate(findings, {"size": "another cell"}).set_axis(list(claims.CLAIMS))
+    assert (
+        list(table["holds"][["beta", "exponent", "order", "first", "qx"]])
+        == [True, False, False] + ["not applicable"] * 2
+    )

@@ -1,0 +1,48 @@
+"""The installed package outside the checkout, and the documented Python example."""
+
+import re
+import sys
+import sysconfig
+import venv
+
+import pandas as pd
+import pytest
+from helpers import ROOT, run
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_package_inits_and_runs_in_any_folder(tmp_path, stored, source):
+    pip = [sys.executable, "-m", "pip"]
+    if source == "wheel":
+        run([*pip, "wheel", "--no-deps", ROOT], tmp_path)
+    elif not (ROOT / ".git").exists():
+        pytest.skip("needs a git checkout")
+    package = next(tmp_path.glob("*.whl")) if source == "wheel" else f"git+{ROOT.as_uri()}"
+    home, work = tmp_path / "an env", tmp_path / "work"
+    venv.create(home)
+    run([*pip, "--python", home / "bin" / "python", "install", "--no-deps", package], tmp_path)
+    # The dependencies are borrowed. A bare path does not load this checkout's own .pth file.
+    (next(home.glob("lib/*/site-packages")) / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    work.mkdir()
+    metachron, config = home / "bin" / "metachron", work / "config.yaml"
+    run([metachron, "init"], work)
+    assert "exists already" in run([metachron, "init"], work, ok=False)
+    text = (
+        config.read_text()
+        .replace("size: [16, 16]", "size: [4, 4]")
+        .replace("tables: null", f"tables: {stored}/friction")
+    )
+    config.write_text(text, encoding="utf-16")
+    assert str(home) in run([metachron, "run", "waves", "beat", "--cores", "2"], work)
+    assert len(pd.read_csv(work / "results" / "default" / "waves" / "waves.csv")) == 16
+    assert (work / "results" / "default" / "figures" / "beat_fit.png").exists()
+    assert "find_waves" in run([metachron, "run", "waves", "-n", "--profile", "slurm", "--config", "run=cluster"], work)
+
+
+def test_the_python_example_runs_as_documented(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL)[1], names)
+    dominant = names["basins"].iloc[0]
+    assert names["waves"]["stable"][dominant["wave"]]
+    assert names["phases"].shape == (11, 64)

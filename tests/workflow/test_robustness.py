@@ -1,0 +1,119 @@
+"""Kills, changes of code and data, awkward names and bad input."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+import yaml
+from helpers import ROOT, TEST_CONFIG, command, snakemake
+
+
+def configured(folder, tables, **keys):
+    config = {"lattice": {"size": [8, 8]}, "friction": {"tables": str(tables)}} | keys
+    (folder / "c.yaml").write_text(yaml.safe_dump(config))
+    return ["--configfile", "c.yaml"]
+
+
+def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_numbers(tmp_path, stored):
+    arguments = ["basins", *configured(tmp_path, stored / "friction", basins={"trajectories": 96, "chunk": 16})]
+    basins = tmp_path / "results" / "default" / "basins"
+    with subprocess.Popen(
+        command("--cores", 1, *arguments), cwd=tmp_path, start_new_session=True, stderr=subprocess.DEVNULL
+    ) as process:
+        try:
+            while len(list(basins.glob("chunks/[0-9]*.csv"))) < 2 and process.poll() is None:
+                time.sleep(0.05)
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+    first = min(basins.glob("chunks/[0-9]*.csv"), key=lambda path: path.stat().st_mtime_ns)
+    written = first.stat().st_mtime_ns
+    assert not (basins / "basins.csv").exists()
+    snakemake(tmp_path, *arguments, cores=1)
+    assert first.stat().st_mtime_ns == written
+    snakemake(tmp_path, *arguments, "--config", "run=whole", "basins={chunk: 48}")
+    for name in ("basins.csv", "trajectories.csv"):
+        assert (basins / name).read_text() == (tmp_path / "results" / "whole" / "basins" / name).read_text()
+
+
+def test_a_change_in_the_library_or_the_users_file_reruns_what_uses_it(tmp_path, stored):
+    copy = tmp_path / "a checkout"
+    for part in ("src", "scripts", "workflow", "config", "envs"):
+        shutil.copytree(ROOT / part, copy / part)
+    shutil.copytree(stored / "friction", tmp_path / "tables")
+    arguments = ["waves", *configured(tmp_path, "tables")]
+
+    def output(*flags):
+        return snakemake(tmp_path, *arguments, *flags, root=copy, PYTHONPATH=str(copy / "src"))
+
+    def append(path):
+        path.write_text(path.read_text() + "# changed\n")
+
+    output()
+    append(copy / "src" / "metachron" / "stokes" / "kernels.py")
+    assert "Nothing to be done" in output("--dry-run")
+    append(copy / "src" / "metachron" / "analysis" / "bloch.py")
+    plan = output("--dry-run")
+    assert "rule find_waves:" in plan
+    assert "rule ready_tables:" not in plan
+    append(tmp_path / "tables" / "self.csv")
+    assert "rule ready_tables:" in output("--dry-run")
+
+
+def test_users_text_stays_text_in_commands_and_the_report(tmp_path, stored):
+    name = "it's {run} $(touch made) `touch made`; \"<script>x<"
+    shutil.copytree(stored / "friction", tmp_path / name / "script>")
+    arguments = configured(tmp_path, f"{name}/script>", run="two words")
+    snakemake(tmp_path, "waves", *arguments)
+    snakemake(tmp_path, "waves", *arguments, "--report", "report.html")
+    assert (tmp_path / "results" / "two words" / "waves" / "waves.csv").exists()
+    assert not (tmp_path / "made").exists()
+    assert "<script>x" not in (tmp_path / "report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--config", "lattice={spacing: 14}"], "Did you mean lattice.spacing_um?"),
+        (["--config", "run=../out"], "cannot name a folder"),
+        (["--config", "beat={path: bad.csv}"], "bad.csv, line 2"),
+        (["pumping", "--config", "coupling={model: kuramoto}"], "The target pumping needs"),
+    ],
+)
+def test_bad_input_is_refused_before_any_job(tmp_path, arguments, message):
+    (tmp_path / "bad.csv").write_text("frame,x,y\n1,two,3\n")
+    assert message in snakemake(tmp_path, *arguments, ok=False)
+    assert not (tmp_path / "results").exists()
+
+
+def test_contact_stops_the_run_before_any_solve(tmp_path):
+    output = snakemake(tmp_path, "--configfile", TEST_CONFIG, "--config", "lattice={spacing_um: 10}", ok=False)
+    assert "smallest lattice.spacing_um" in output
+    assert not {path.stem for path in tmp_path.glob("results/test/logs/*")} & {
+        "responses",
+        "wall",
+        "flow",
+        "convergence",
+    }
+
+
+def test_a_second_process_is_kept_out_of_a_running_run(tmp_path, stored):
+    import fcntl
+
+    (tmp_path / "results" / "default").mkdir(parents=True)
+    with (tmp_path / "results" / "default" / ".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        assert "another run" in snakemake(tmp_path, "waves", *configured(tmp_path, stored / "friction"), ok=False)
+
+
+def test_whole_tables_can_be_made_on_the_disk(tmp_path):
+    from metachron import Lattice, read_friction
+    from metachron.friction.checks import distances
+
+    for wall in ("exact", "disk"):
+        keys = f"friction={{wall: {wall}, neighbours: [[0, 1]]}}"
+        snakemake(tmp_path, "friction", "--configfile", TEST_CONFIG, "--config", f"run={wall}", keys)
+    tables = [read_friction(tmp_path / "results" / wall / "friction") for wall in ("disk", "exact")]
+    assert distances(*tables, Lattice())["difference"].between(1e-5, 0.02).all()

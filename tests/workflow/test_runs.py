@@ -1,0 +1,156 @@
+"""Real runs of the workflow in throwaway folders."""
+
+import json
+import re
+
+import meshio
+import pandas as pd
+import pytest
+from helpers import ROOT, TEST_CONFIG, snakemake
+from PIL import Image
+
+from metachron.pipeline.loading import load_config, read_config
+
+COLUMNS = {
+    "beat/centrelines.csv": "phase,s_um,x_um,y_um,z_um",
+    "friction/self.csv": "n,coeff",
+    "friction/pairs.csv": "dx_um,dy_um,n1,n2,coeff",
+    "waves/waves.csv": "n1,n2,kx_per_um,ky_per_um,omega,max_exponent,stable,tau",
+    "basins/basins.csv": "n1,n2,count,fraction,error",
+    "disorder/disorder.csv": "spread,trajectories,synchronized,partial",
+    "pumping/random.csv": "qx_um3_per_ms,qy_um3_per_ms",
+    "validation/validation.csv": "claim,published,ours,tolerance,holds",
+}
+PAPER_FIGURES = {"fig1", "fig2", "fig3", "figS1", "figS2", "figS3", "figS4"}
+EVERYTHING = ["--configfile", TEST_CONFIG, "--", "all", "noise", "scan", "animation"]
+EXAMPLES = ROOT / "config" / "examples"
+on_the_test_run = pytest.mark.xdist_group("test run")
+
+
+def figures(results):
+    assert {path.stem for path in results.glob("figures/*.pdf")} == {
+        path.stem for path in results.glob("figures/*.png")
+    }
+    return {path.stem for path in results.glob("figures/*.png")}
+
+
+def planned(output):
+    return set(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE))
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    """config/test.yaml, in a path with a space, on a machine whose gmsh cannot be loaded."""
+    folder, broken = tmp_path_factory.mktemp("my results"), tmp_path_factory.mktemp("broken")
+    (broken / "gmsh.py").write_text("raise OSError('libGLU.so.1: cannot open shared object file')")
+    return folder, folder / "results" / "test", snakemake(folder, *EVERYTHING, PYTHONPATH=str(broken))
+
+
+@on_the_test_run
+def test_the_run_makes_every_figure_and_the_documented_columns(finished):
+    _, results, _ = finished
+    assert figures(results) == PAPER_FIGURES | {"beat_fit", "convergence", "pumping", "infinite", "noise", "scan"}
+    for name, columns in COLUMNS.items():
+        assert (results / name).read_text().startswith(columns)
+    assert Image.open(results / "figures" / "animation.gif").n_frames == 6
+    assert meshio.read(results / "hydrodynamics" / "flow.vtu").point_data["velocity_um_per_ms"].max() > 0.1
+    assert pd.read_csv(results / "basins" / "basins.csv")["kind"][0] in ("dexioplectic", "laeoplectic")
+
+
+@on_the_test_run
+def test_without_gmsh_the_wall_is_still_meshed_and_that_is_said_once(finished):
+    _, results, output = finished
+    assert output.count("gmsh cannot be loaded") == 1
+    assert pd.read_csv(results / "hydrodynamics" / "walls.csv")["difference"].abs().max() < 0.02
+
+
+@on_the_test_run
+def test_the_run_records_its_config_versions_and_seed(finished):
+    _, results, _ = finished
+    assert load_config(read_config(results / "config.yaml")) == load_config(read_config(TEST_CONFIG))
+    record = json.loads((results / "provenance.json").read_text())
+    assert record["seed"] == 1
+    assert {"metachron", "numpy", "snakemake"} <= record["versions"].keys()
+
+
+@on_the_test_run
+def test_a_scan_shares_the_stages_that_its_key_leaves_alone(finished):
+    _, results, _ = finished
+    assert [path.name for path in results.glob("scan/*/*/friction/*.npz")] == ["samples.npz"]
+    assert list(pd.read_csv(results / "scan" / "scan.csv")["value"]) == [16, 18]
+
+
+@on_the_test_run
+def test_a_second_run_does_nothing(finished):
+    assert "Nothing to be done" in snakemake(finished[0], *EVERYTHING)
+
+
+@on_the_test_run
+@pytest.mark.parametrize(
+    ("change", "repeated", "kept"),
+    [
+        ("lattice={size: [6, 6]}", {"find_waves", "basin_chunk"}, {"digitize", "responses", "samples", "fit", "wall", "convergence", "flow", "map_infinite"}),
+        ("lattice={spacing_um: 17}", {"clearance", "samples", "find_waves"}, {"digitize", "responses", "flow"}),
+        ("seed=2", {"basin_chunk", "disorder_chunk"}, {"samples", "find_waves", "slice_chunk"}),
+        ("friction={order: 3}", {"fit", "basin_chunk"}, {"responses", "samples"}),
+        ("beat={length_um: 9}", {"digitize", "responses", "samples"}, {"draw_traces"}),
+    ],
+)  # fmt: skip
+def test_a_changed_key_reruns_the_stages_it_affects(finished, change, repeated, kept):
+    rules = planned(snakemake(finished[0], "--dry-run", "--configfile", TEST_CONFIG, "--config", change))
+    assert repeated <= rules
+    assert not kept & rules
+
+
+@on_the_test_run
+def test_a_changed_spread_reruns_exactly_the_disorder(finished):
+    output = snakemake(finished[0], "--dry-run", "--configfile", TEST_CONFIG, "--config", "disorder={spreads: [1e-3]}")
+    assert planned(output) == {"disorder_chunk", "count_disorder", "draw_fig3", "validate", "provenance", "all"}
+
+
+@on_the_test_run
+def test_the_report_is_one_file_with_captions_validation_and_provenance(finished):
+    snakemake(finished[0], "--configfile", TEST_CONFIG, "--report", "report.html")
+    page = (finished[0] / "report.html").read_text()
+    assert [
+        text for text in ("One wave dominates", "validation.html", "provenance.json", "figS4.png") if text not in page
+    ] == []
+
+
+@pytest.mark.parametrize(
+    ("example", "expected"),
+    [
+        ("square", PAPER_FIGURES),
+        ("open", {"fig1", "fig3", "figS1", "local_waves", "pumping", "infinite"}),
+        ("kuramoto-ring", PAPER_FIGURES - {"fig1", "figS1"}),
+    ],
+)
+def test_an_example_makes_its_figures_and_fails_no_claim_that_does_not_apply(tmp_path, example, expected):
+    snakemake(tmp_path, "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml")
+    assert figures(tmp_path / "results" / example) >= expected
+    assert set(pd.read_csv(tmp_path / "results" / example / "validation" / "validation.csv")["holds"]) == {
+        "not applicable"
+    }
+
+
+@pytest.mark.parametrize("example", ["rotated", "dense", "fulford-blake", "coral"])
+def test_an_example_finds_its_own_waves(tmp_path, request, example):
+    extra = []
+    if example == "coral":
+        extra = [
+            "--config",
+            f"beat={{path: '{request.getfixturevalue('reference_data')}/coral-traces/trace_realunits_1.csv'}}",
+        ]
+    snakemake(tmp_path, "waves", "basins", "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml", *extra)
+    waves = pd.read_csv(tmp_path / "results" / example / "waves" / "waves.csv")
+    assert len(waves) == 64
+    assert waves["omega"].between(0.8, 1.25).all()
+    assert figures(tmp_path / "results" / example) == {"beat_fit"}
+
+
+def test_no_stable_wave_is_a_result(tmp_path):
+    snakemake(tmp_path, "--configfile", TEST_CONFIG, "--config", "coupling={model: kuramoto, strength: 0}")
+    results = tmp_path / "results" / "test"
+    assert not pd.read_csv(results / "waves" / "waves.csv")["stable"].any()
+    assert pd.read_csv(results / "basins" / "basins.csv").empty
+    assert {"fig2", "fig3", "figS3"} <= figures(results)
