@@ -1,9 +1,9 @@
-# make [ARGS="waves --configfile my.yaml"] | make test | make lint | make bench | make bench-runs | make report
+# make [ARGS="waves --configfile my.yaml"] | make test | make lint | make bench | make report
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: all install test lint bench bench-runs report
+.PHONY: all install test lint bench report
 
 all: $(READY)
 	$(BIN)/python -m snakemake $(ARGS) --cores all
@@ -30,9 +30,6 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/run.py $(ARGS)
-
-bench-runs: $(READY)
-	$(BIN)/python benchmarks/end_to_end.py
 
 report: all
 	$(BIN)/python -m snakemake $(ARGS) --report report.html

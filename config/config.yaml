@@ -38,6 +38,7 @@ mesh:
   along: 60               # panels along a cilium
   around: 8               # panels around it; even
   lift_um: 0.25           # the gap between the base and the wall
+  panels: inscribed       # inscribed (the paper's) | matched: widened to drag like the round tube
 
 friction:
   tables: null            # a folder of ready tables (ours or the published layout) skips the Stokes stages
@@ -46,7 +47,7 @@ friction:
   wall: exact             # exact (Blake's images) | disk (the paper's meshed wall; slower)
   wall_refinement: 1      # divides the edge lengths of the disk
   phases: 20              # in the grid; a multiple of 4
-  order: 4                # of the Fourier tables
+  order: auto             # of the Fourier tables; auto: 4, or more if Γii needs it, as for planar beats
   quadrature: 4           # order of the rules for touching panels; the others are graded with it
   tolerance: 1.0e-3       # of the low-rank coupling, relative to the largest Γij
   pairwise_draws: 20      # many-cilium solves that test the pairwise approximation

@@ -6,5 +6,7 @@ beat:
   columns: [point, x, y, frame]
   wall_angle_deg: auto
   length_um: 18
+friction:
+  phases: 32  # the stroke is brief
 lattice:
   spacing_um: 38

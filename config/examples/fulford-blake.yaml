@@ -3,3 +3,5 @@ run: fulford-blake
 beat:
   source: fourier
   example: fulford-blake
+friction:
+  phases: 24  # the beat all but stops between its strokes

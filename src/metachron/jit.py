@@ -27,6 +27,9 @@ def compiled(function: Callable[..., Any], variant: str = "", **options: Any) ->
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """Compile a helper into its callers. It may not allocate, which spares its arrays the reference counting."""
+    """Compile a helper into its callers. It may not allocate, which spares its arrays the reference counting.
+
+    Sums may be reordered, so that loops over them can be vectorised.
+    """
     options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(forceinline=True, error_model="numpy", fastmath={"contract"}, **options)(function)
+    return numba.njit(forceinline=True, error_model="numpy", fastmath={"contract", "reassoc"}, **options)(function)

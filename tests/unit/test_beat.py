@@ -65,7 +65,7 @@ def test_drawn_views_digitise_back_to_the_fit(beat, tmp_path):
 
 
 def test_untidy_tracing_gives_the_same_beat(beat, tmp_path):
-    """Uneven frames over 1.6 periods, unequal point counts, tip first, a wandering base, y down, the stroke to the left."""
+    """Uneven frames over 1.6 periods, unequal point counts, tip first, a wandering base, y down, stroke to the left."""
     random = np.random.default_rng(1)
     frames = np.sort(random.choice(80, 36, replace=False))
     curves = [beat.positions(2 * np.pi * f / 50, np.linspace(1, 0, random.integers(15, 30)))[0] for f in frames]

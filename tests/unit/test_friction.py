@@ -12,7 +12,7 @@ from metachron.friction.checks import distances, pairwise_error
 from metachron.friction.convergence import extrapolate
 from metachron.friction.method import Method
 from metachron.friction.responses import solve_responses
-from metachron.friction.samples import fit_table, residuals
+from metachron.friction.samples import choose_order, fit_table, residuals
 from metachron.friction.scene import ring
 from metachron.friction.tabulate import sample_friction
 from metachron.mesh.tube import TubeMesh
@@ -87,6 +87,15 @@ def test_the_flux_tables_follow_a_solve_among_neighbours_at_unequal_phases(respo
             own[-1] + sum(changes[d, 0, :, i, others[d]] + changes[d, 1, :, others[d + 3], i] for d in range(3))
         )
     assert rms(np.subtract(solved, tabulated)) < 0.25 * rms(np.subtract(solved, own))
+
+
+def test_the_order_rises_for_a_beat_that_all_but_stops():
+    phases = phase_grid(20)
+    assert choose_order(2 + np.cos(phases)) == 4
+    halting = 0.02 + (np.cos(phases) + 0.8 * np.cos(3 * phases)) ** 2
+    assert choose_order(halting) == 6
+    with pytest.raises(InputError, match="turns negative"):
+        choose_order(halting, 4)
 
 
 def test_richardson_finds_the_limit_of_a_power_law():

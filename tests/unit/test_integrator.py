@@ -90,7 +90,7 @@ def test_one_cycle_ends_where_the_reference_does(carpet):
 
 def test_the_method_is_of_fourth_order_on_adlers_equation():
     """Two oscillators obey Δ' = −2K sin Δ, so tan(Δ/2) decays as exp(−2Kt)."""
-    pair, errors, steps = Carpet(Lattice(type="chain", size=[2]), Kuramoto(0.15)), [], np.array([16, 20, 24, 32])
+    pair, errors, steps = Carpet(Lattice(type="chain", size=[2]), Kuramoto(0.15)), [], np.array([24, 32, 40, 48])
     for count in steps:
         integrator = loaded(pair, np.array([0, 2.5]), steps=int(count))
         integrator.advance(2)

@@ -49,6 +49,15 @@ def test_the_flow_of_a_cilium_sticks_to_the_wall_and_moves_with_its_surface(beat
     assert np.abs(inside - beat.velocities(4.4, fractions)[0]).max() < 0.01 * np.abs(inside).max()
 
 
+def test_matched_panels_come_far_closer_to_the_round_tube(beat):
+    def own(**keys):
+        return solve_response(Tube(beat, 4.4, TubeMesh(along=20, **keys)), wall=True).matrix[0, 0]
+
+    coarse, middle, fine = (own(around=n) for n in (4, 8, 16))
+    limit = fine + (fine - middle) ** 2 / (2 * middle - coarse - fine)  # Aitken
+    assert abs(own(around=8, panels="matched") - limit) < 0.2 * abs(middle - limit)
+
+
 def test_coupling_decays_as_the_inverse_cube_of_distance(cilia):
     distances = np.array([400, 800, 1600])
     couplings = [friction_matrix(Group([cilia[0], cilia[0].at([0, d])]))[0, 1] for d in distances]

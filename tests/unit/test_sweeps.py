@@ -16,11 +16,11 @@ from metachron.seeds import generator
 
 
 def test_results_do_not_depend_on_chunks_or_lanes(carpet):
-    whole = settle_random(carpet, 3, range(40), 1000)
+    whole = settle_random(carpet, 3, range(40), 2000)
     assert whole["cycles"].nunique() > 3
-    chunks = in_order([settle_random(carpet, 3, range(first, 40, 3)[::-1], 1000) for first in range(3)])
+    chunks = in_order([settle_random(carpet, 3, range(first, 40, 3)[::-1], 2000) for first in range(3)])
     pd.testing.assert_frame_equal(whole, chunks, check_exact=True)
-    assert not whole["step"].equals(settle_random(carpet, 4, range(40), 1000)["step"])
+    assert not whole["step"].equals(settle_random(carpet, 4, range(40), 2000)["step"])
 
 
 def test_basin_shares_count_unconverged_starts_and_carry_bernoulli_errors(carpet):
@@ -82,8 +82,8 @@ def test_a_noisy_chain_decorrelates_as_the_xy_chain_does():
     """Bonds of an open chain are independent, with ⟨cos Δ⟩ = I1(β)/I0(β) and β = K/2D."""
     from scipy.special import i0, i1
 
-    chain = Carpet(Lattice(type="chain", size=[200], boundary="open"), Kuramoto(0.02))
-    correlation = noise_statistics(chain, np.zeros(2), [0.002], 8, 400, 1)[1]["correlation"]
+    chain = Carpet(Lattice(type="chain", size=[100], boundary="open"), Kuramoto(0.1))
+    correlation = noise_statistics(chain, np.zeros(2), [0.01], 16, 8000, 1)[1]["correlation"]
     assert correlation[:4].to_numpy() == pytest.approx((i1(5) / i0(5)) ** np.arange(4), abs=0.01)
 
 

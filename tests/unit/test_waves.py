@@ -34,7 +34,7 @@ def test_the_papers_poincare_method_gives_the_bloch_spectrum(table, number):
     fixed = poincare.fixed_point(advance, -delays, tolerance=1e-9)
     np.testing.assert_allclose(fixed, wave.snapshot(delays), atol=1e-5)
     assert 1 / reference.one_cycle(carpet, fixed, 1e-10)[1] == pytest.approx(wave.omega, abs=1e-8)
-    theirs, ours = poincare.floquet_exponents(advance, fixed, step=1e-4), floquet.spectrum(wave)[1:]
+    theirs, ours = poincare.floquet_exponents(advance, fixed, step=3e-5), floquet.spectrum(wave)[1:]
     assert np.abs(theirs[:, None] - ours).min(axis=0).max() < 2e-5
     assert np.abs(theirs[:, None] - ours).min(axis=1).max() < 2e-5
 

@@ -91,12 +91,7 @@ def test_bad_input_is_refused_before_any_job(tmp_path, arguments, message):
 def test_contact_stops_the_run_before_any_solve(tmp_path):
     output = snakemake(tmp_path, "--configfile", TEST_CONFIG, "--config", "lattice={spacing_um: 10}", ok=False)
     assert "smallest lattice.spacing_um" in output
-    assert not {path.stem for path in tmp_path.glob("results/test/logs/*")} & {
-        "responses",
-        "wall",
-        "flow",
-        "convergence",
-    }
+    assert not {"friction", "hydrodynamics"} & {path.parent.name for path in tmp_path.glob("results/test/*/*")}
 
 
 def test_a_second_process_is_kept_out_of_a_running_run(tmp_path, stored):

@@ -23,6 +23,7 @@ COLUMNS = {
 }
 PAPER_FIGURES = {"fig1", "fig2", "fig3", "figS1", "figS2", "figS3", "figS4"}
 EVERYTHING = ["--configfile", TEST_CONFIG, "--", "all", "noise", "scan", "animation"]
+STOKES_RULES = {"responses", "samples", "fit", "wall", "convergence", "flow", "pairwise"}
 EXAMPLES = ROOT / "config" / "examples"
 on_the_test_run = pytest.mark.xdist_group("test run")
 
@@ -89,8 +90,9 @@ def test_a_second_run_does_nothing(finished):
 @pytest.mark.parametrize(
     ("change", "repeated", "kept"),
     [
-        ("lattice={size: [6, 6]}", {"find_waves", "basin_chunk"}, {"digitize", "responses", "samples", "fit", "wall", "convergence", "flow", "map_infinite"}),
+        ("lattice={size: [6, 6]}", {"find_waves", "basin_chunk"}, {"digitize", "map_infinite", *STOKES_RULES}),
         ("lattice={spacing_um: 17}", {"clearance", "samples", "find_waves"}, {"digitize", "responses", "flow"}),
+        ("mesh={along: 18}", {"responses", "samples", "flow", "wall"}, {"digitize"}),
         ("seed=2", {"basin_chunk", "disorder_chunk"}, {"samples", "find_waves", "slice_chunk"}),
         ("friction={order: 3}", {"fit", "basin_chunk"}, {"responses", "samples"}),
         ("beat={length_um: 9}", {"digitize", "responses", "samples"}, {"draw_traces"}),

@@ -21,11 +21,9 @@ if plan.config.friction.tables:
 
 else:
 
-    # The clearance is ancient here: it must pass first, but a new spacing must not repeat these solves.
     rule responses:
         input:
             beat=plan.shared("beat", rules.digitize.output.beat),
-            clearance=ancient(rules.clearance.output.clearance),
         output:
             responses="{run}/friction/responses.npz",
         log:
@@ -39,7 +37,7 @@ else:
             runtime=120,
         params:
             settings=plan.settings("responses", *RESPONSES),
-            files=named_files,
+            files=plan.files_and_geometry,
         shell:
             plan.command("responses")
 

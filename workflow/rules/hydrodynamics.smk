@@ -1,7 +1,7 @@
 rule flow:
     input:
         beat=plan.shared("beat", rules.digitize.output.beat),
-        clearance=ancient(rules.clearance.output.clearance),
+        checked=rules.responses.output.responses,
     output:
         plane="{run}/hydrodynamics/flow_plane.npz",
         surface="{run}/hydrodynamics/tractions.vtu",

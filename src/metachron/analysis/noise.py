@@ -17,9 +17,9 @@ _SNAPSHOTS = 50
 
 
 def _observe(carpet: Carpet, k: Array, phases: Array, partners: Array) -> Array:
-    """Order, defect density, then |⟨exp i(φi − φj)⟩| at each distance along the first basis vector."""
+    """Order, defect density, then the complex ⟨exp i(φi − φj)⟩ at each distance along the first basis vector."""
     products = np.exp(1j * (phases - phases[partners])) * (partners >= 0)
-    correlation = np.abs(products.sum(axis=1)) / np.sum(partners >= 0, axis=1)
+    correlation = products.sum(axis=1) / np.sum(partners >= 0, axis=1)
     return np.array([classify(carpet, phases)[1], defect_density(carpet.lattice, phases, k), *correlation])
 
 
@@ -45,7 +45,7 @@ def noise_statistics(
         for _ in range(_SNAPSHOTS):
             integrator.advance(gap)
             seen.append([_observe(carpet, k, phases, partners) for phases in integrator.phases[: len(batch)]])
-        means += list(np.mean(seen, axis=0))
+        means += list(np.abs(np.mean(seen, axis=0)))
     values = np.reshape(means, (len(diffusions), replicas, -1))
     mean, error = values.mean(axis=1), values.std(axis=1, ddof=1) / np.sqrt(replicas)
     table = pd.DataFrame(

@@ -83,10 +83,11 @@ def distances(ours: FrictionTable, other: FrictionTable, lattice: Bravais) -> pd
     return pd.DataFrame(rows, columns=["dx_um", "dy_um", "difference"])
 
 
-def compare_tables(samples: Samples, order: int, other: FrictionTable, lattice: Bravais) -> pd.DataFrame:
+def compare_tables(samples: Samples, order: int | str, other: FrictionTable, lattice: Bravais) -> pd.DataFrame:
     """`distances` of our table, and of the tables that each single phase of the background would give."""
-    table = distances(fit_table(samples, order), other, lattice)
+    ours = fit_table(samples, order)
+    table = distances(ours, other, lattice)
     for b, name in enumerate(("0", "90", "180", "270") if len(samples.own) > 1 else ()):
         single = replace(samples, own=samples.own[[b]], pairs=samples.pairs[:, [b]])
-        table[f"resting_at_{name}_deg"] = distances(fit_table(single, order), other, lattice)["difference"]
+        table[f"resting_at_{name}_deg"] = distances(fit_table(single, ours.order), other, lattice)["difference"]
     return table

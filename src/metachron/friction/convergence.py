@@ -3,6 +3,7 @@
 Errors are relative rms over one phase of each stroke, for a lone pair of nearest neighbours.
 """
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -17,6 +18,7 @@ from metachron.fourier import on_grid, phase_grid, projector, series
 from metachron.friction.method import Method
 from metachron.friction.rank import choose_rank
 from metachron.friction.responses import solve_responses
+from metachron.friction.samples import choose_order
 from metachron.friction.scene import PROBE_PHASES, Scene, shown_offset
 from metachron.stokes.cilium import FULL_RANK, Rank, Response
 
@@ -74,7 +76,7 @@ class _Study:
         own, pair = (extrapolate(*values) for values in zip(*map(solve, counts), strict=True))
         return _rows(f"panels_{axis}", counts, used, solve, (own, pair)), (own, pair)
 
-    def series(self, order: int) -> Iterator[Row]:
+    def series(self, wanted: int | str) -> Iterator[Row]:
         """Phase grid and Fourier order, over all phases. Neither depends on the panels, so few are used."""
         mesh, fine = replace(self.method.mesh, along=20, around=4), phase_grid(_FINE_GRID)
         samples = cache(lambda count: self.solve(Rank(10, 3), tuple(phase_grid(count)), mesh=mesh))
@@ -83,6 +85,8 @@ class _Study:
             (own, pair), project = samples(count), projector(count, order)
             return series(project @ own, fine), on_grid(project @ pair @ project.T, fine)
 
+        with warnings.catch_warnings(action="ignore"):  # the fit of the real table gives the same warning
+            order = choose_order(samples(self.method.phases)[0], wanted)
         counts = [count for count in (12, 16, 28) if count > 2 * order]
         yield from _rows(
             "phase_grid", counts, self.method.phases, lambda n: fitted(n, order), fitted(_FINE_GRID, order)
@@ -90,7 +94,7 @@ class _Study:
         yield from _rows("fourier_order", (2, 4, 6, 8, 12), order, lambda n: fitted(_FINE_GRID, n), samples(_FINE_GRID))
 
 
-def convergence_table(beat: Beat, lattice: Bravais, method: Method, order: int) -> pd.DataFrame:
+def convergence_table(beat: Beat, lattice: Bravais, method: Method, order: int | str) -> pd.DataFrame:
     """One row for each value of each setting. The row `solver` adds up panels, quadrature and rank."""
     exact = replace(method, wall="exact", background="none")
     study = _Study(beat, lattice, exact)

@@ -1,5 +1,6 @@
 """Friction on the phase grid, and the Fourier tables fitted to it."""
 
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from metachron.arrays import Array, rms
+from metachron.errors import InputError
 from metachron.files import read_arrays, write_arrays
 from metachron.fourier import on_grid, phase_grid, projector, series
-from metachron.friction.table import FrictionTable
+from metachron.friction.table import MAX_ORDER, FrictionTable
 
 THRESHOLD = 0.25  # of the strongest rms γ; weaker offsets beyond the nearest shell are left out
+_FOLLOWS = 0.2  # the largest relative miss of Γii that an automatic order accepts
 
 
 @dataclass(frozen=True)
@@ -46,8 +49,29 @@ def strength(own: Array, pair: Array) -> float:
     return rms([pair / own[:, None], pair / own])
 
 
-def fit_table(samples: Samples, order: int = 4, paper_beat: bool = False) -> FrictionTable:
+def choose_order(own: Array, wanted: int | str = "auto") -> int:
+    """The Fourier order for samples of Γii: if auto, the first from the paper's 4 on that follows every sample.
+
+    A planar beat all but stops at the end of each stroke, and a low order would turn its small Γii negative.
+    """
+    highest = min(MAX_ORDER, (len(own) - 1) // 2)
+    for order in range(min(4, highest), highest + 1) if isinstance(wanted, str) else [wanted]:
+        fit = projector(len(own), order) @ own
+        miss = np.abs(series(fit, phase_grid(len(own))) / own - 1).max()
+        positive = series(fit, phase_grid(256)).min() > 0
+        if positive and miss < _FOLLOWS:
+            return order
+    problem = f"At Fourier order {order} the self-friction misses a sample by {miss:.0%}"
+    remedy = "Raise friction.phases, with friction.order: auto."
+    if not positive:
+        raise InputError(f"{problem} and turns negative. {remedy}")
+    warnings.warn(f"{problem}. {remedy}", stacklevel=2)
+    return order
+
+
+def fit_table(samples: Samples, order: int | str = "auto", paper_beat: bool = False) -> FrictionTable:
     """The least-squares table of all sampled offsets, which averages over the background."""
+    order = choose_order(samples.own.mean(axis=0), order)
     project = projector(samples.own.shape[-1], order)
     flux = project @ samples.pair_flux.mean(axis=1) @ project.T
     # What a mover pumps on average over the other's phase is already in its own flux.

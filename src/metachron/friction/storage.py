@@ -11,10 +11,9 @@ from metachron.arrays import Array
 from metachron.errors import InputError
 from metachron.files import read_json, write_csv, write_json
 from metachron.fourier import phase_grid, series
-from metachron.friction.table import FrictionTable
+from metachron.friction.table import MAX_ORDER, FrictionTable
 from metachron.tabular import Table, read_table
 
-MAX_ORDER = 16
 MAX_OFFSETS = 200
 
 _PUBLISHED = re.compile(r"t=(-?\d+\.?\d*)_(-?\d+\.?\d*)_0\.0 a=0_0")

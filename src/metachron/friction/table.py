@@ -8,6 +8,8 @@ import numpy as np
 from metachron.arrays import Array
 from metachron.fourier import on_grid, order_of, phase_grid, series
 
+MAX_ORDER = 16
+
 
 @dataclass(frozen=True, eq=False)
 class FrictionTable:

@@ -58,17 +58,25 @@ def sample_friction(
 
 
 def tabulate_friction(
-    beat: Beat, lattice: Bravais, *, background: str = "ring", neighbours: Any = "auto", panels: Any = (60, 8)
+    beat: Beat,
+    lattice: Bravais,
+    *,
+    background: str = "ring",
+    neighbours: Any = "auto",
+    panels: Any = (60, 8),
+    phases: int = 20,
 ) -> FrictionTable:
     """The friction table of a beat on a lattice, by boundary elements above the exact wall.
 
-    `panels` counts them along and around a cilium; `background` and `neighbours` are as in the config.
+    `panels` counts them along and around a cilium; `background`, `neighbours` and `phases` are as in the config.
     """
     if background not in ("ring", "none") or min(panels) < 4:
         raise InputError("tabulate_friction: background must be ring or none, and panels at least (4, 4).")
+    if phases < 8 or phases % RESTING_PHASES:
+        raise InputError("tabulate_friction: phases must be a multiple of 4, and at least 8.")
     if neighbours != "auto" if isinstance(neighbours, str) else not np.any(neighbours, axis=1).all():
         raise InputError("tabulate_friction: neighbours must be auto or a list of non-zero lattice offsets.")
-    method = Method(TubeMesh(along=panels[0], around=panels[1]), background=background)
+    method = Method(TubeMesh(along=panels[0], around=panels[1]), background=background, phases=phases)
     require_clearance(beat, method.mesh, lattice)
     responses = solve_responses(beat, method.mesh, phase_grid(method.phases), method.wall, method.quadrature)
     samples = sample_friction(responses, lattice, method, neighbours)

@@ -1,5 +1,6 @@
 """The surface of a cilium: a capped tube around the centreline."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +22,16 @@ class TubeMesh:
     along: int = 60
     around: int = 8
     lift_um: float = 0.25
+    panels: str = "inscribed"
+
+    @property
+    def corner_radius_um(self) -> float:
+        """Inscribed panels make the tube too thin. Matched ones give their polygon the circle's logarithmic capacity,
+        which sets the drag of a slender body."""
+        if self.panels == "inscribed":
+            return self.radius_um
+        n = self.around
+        return self.radius_um * math.gamma(1 - 1 / n) * math.gamma(1 + 2 / n) / math.gamma(1 + 1 / n)
 
 
 def _faces(along: int, around: int) -> Array:
@@ -56,7 +67,7 @@ class Tube:
         tangent = self.beat.tangents(self.phase, local[:, 0])[0]
         normal = np.column_stack([np.interp(local[:, 0], _TRANSPORT, part) for part in self._normals.T])
         binormal = unit(np.cross(tangent, normal))
-        return self.mesh.radius_um * (local[:, 1:2] * np.cross(binormal, tangent) + local[:, 2:] * binormal)
+        return self.mesh.corner_radius_um * (local[:, 1:2] * np.cross(binormal, tangent) + local[:, 2:] * binormal)
 
     def points(self, local: Array) -> Array:
         """Positions in µm of points with local coordinates (count, 3)."""
@@ -64,7 +75,7 @@ class Tube:
 
     @cached_property
     def local(self) -> Array:
-        """Local coordinates of the vertices. They lie on the true tube, so the panels are inscribed."""
+        """Local coordinates of the vertices."""
         ring, j = np.divmod(np.arange((self.mesh.along + 1) * self.mesh.around), self.mesh.around)
         angle = 2 * np.pi * j / self.mesh.around
         return np.vstack(

@@ -73,6 +73,7 @@ class MeshConfig(Section):
     along: int = Field(default=60, ge=8, le=512)
     around: int = Field(default=8, ge=4, le=64, multiple_of=2)
     lift_um: Positive = 0.25
+    panels: Literal["inscribed", "matched"] = "inscribed"
 
 
 class FrictionConfig(Section):
@@ -82,7 +83,7 @@ class FrictionConfig(Section):
     wall: Literal["exact", "disk"] = "exact"
     wall_refinement: float = Field(default=1, ge=0.4, le=2)
     phases: int = Field(default=20, ge=8, le=64, multiple_of=4)
-    order: int = Field(default=4, ge=1, le=16)
+    order: Literal["auto"] | Annotated[int, Field(ge=1, le=16)] = "auto"
     quadrature: int = Field(default=4, ge=3, le=8)
     tolerance: float = Field(default=1e-3, ge=1e-6, le=0.1)
     pairwise_draws: int = Field(default=20, ge=1, le=10_000)

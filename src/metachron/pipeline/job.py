@@ -89,6 +89,7 @@ def _arguments(description: str | None) -> argparse.Namespace:
     parser.add_argument("--configfile", type=Path, help="overlays the default config")
     parser.add_argument("--item", default="", help="the chunk, size or figure to make")
     parser.add_argument("--settings", help="the keys that this stage uses, as JSON (the workflow passes them)")
+    parser.add_argument("--untracked", default="{}", help="further keys, as JSON, that decide no result")
     parser.add_argument("--log", type=Path, help="where to keep the command, its messages and its duration")
     return parser.parse_args()
 
@@ -98,7 +99,7 @@ def _job(args: argparse.Namespace) -> Job:
     for name, _, path in (entry.partition("=") for entry in args.files):
         files.setdefault(name, []).append(Path(path))
     if args.settings:
-        return Job(_declared_only(json.loads(args.settings)["config"]), files, args.item)
+        return Job(_declared_only(json.loads(args.settings)["config"] | json.loads(args.untracked)), files, args.item)
     return Job(load_config(read_config(args.configfile) if args.configfile else {}), files, args.item)
 
 

@@ -61,7 +61,7 @@ def _user_data(config: Config, keys: tuple[str, ...]) -> list[Path]:
 class Plan:
     """The validated config, and the questions that rules ask of it. The wildcard `run` is a results folder."""
 
-    def __init__(self, overrides: Mapping[str, Any], files: Iterable[Path], targets: Iterable[str]) -> None:
+    def __init__(self, overrides: Mapping[str, Any], files: Iterable[Path], command_line: Iterable[str]) -> None:
         for file in files:
             read_config(Path(file))  # Snakemake has merged them, but lets repeated keys through
         self.config = load_config(read_config(workflow_root() / "config" / "config.yaml"), overrides)
@@ -74,7 +74,7 @@ class Plan:
         self.scan = {
             f"{self.folder}/scan/{self.config.scan.key}/{v:.12g}": c for v, c in scan_points(self.config).items()
         }
-        self._check_targets(set(targets))
+        self._check_targets(set(command_line))
 
     @classmethod
     def or_exit(cls, *args: Any) -> "Plan":
@@ -133,6 +133,16 @@ class Plan:
             return text.replace("<", "\\u003c")  # the report shows params inside a script element
 
         return for_job
+
+    @property
+    def files_and_geometry(self) -> Callable[[Any, Any, Any], list[str]]:
+        """`named_files` and the lattice, for a job that must refuse contact although its result needs no lattice.
+
+        Snakemake does not track a param that is made from the inputs, so a new spacing does not repeat the job.
+        """
+        return lambda wildcards, input, output: [
+            "--untracked", json.dumps(subset(self._at(wildcards), GEOMETRY)), *named_files(wildcards, input, output)
+        ]  # fmt: skip
 
     def owner(self, folder: str, stage: str) -> str:
         """The folder that holds a stage's files: the main run's, if they would be the same there."""

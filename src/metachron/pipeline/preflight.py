@@ -39,8 +39,8 @@ def _check_keys(config: Config) -> None:
         "mesh.radius_um: over a tenth of beat.length_um, which is no slender cilium. Both are in µm.",
     )
     _require(
-        friction.phases > 2 * friction.order,
-        f"friction.phases: {friction.phases} cannot resolve order {friction.order}. Use over {2 * friction.order}.",
+        friction.order == "auto" or friction.phases > 2 * friction.order,
+        f"friction.phases: {friction.phases} cannot resolve order {friction.order}. Use over twice the order.",
     )
     _require(
         friction.neighbours == "auto" or all(len(d) == lattice.dimension and any(d) for d in friction.neighbours),

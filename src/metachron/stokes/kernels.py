@@ -64,7 +64,7 @@ def _rule(radii: float, starts: Array, reach: Array) -> Any:
     level = 0
     while radii < reach[level]:
         level += 1
-    return starts[level], starts[level + 1]
+    return np.uintp(starts[level]), np.uintp(starts[level + 1])
 
 
 @inlined
@@ -97,7 +97,7 @@ def potential(
         for t in range(len(corners)):
             block = _ZERO
             for q in range(*_rule(_distance(x, _point(corners, t, 1 / 3, 1 / 3)) / radii[t], starts, reach)):
-                block = _green(x, _point(corners, t, rules[q, 0], rules[q, 1]), wall, rules[q, 2], block)
+                block = _green(x, _point(corners, t, rules[0, q], rules[1, q]), wall, rules[2, q], block)
             _put(matrix, i, t, block, areas[t], False)
 
 
@@ -116,10 +116,10 @@ def regular_pairs(
             lo, hi = _rule(max(apart - radii[s], apart / 3) / radii[t], starts, reach)
             block = _ZERO
             for p in range(*_rule(max(apart - radii[t], apart / 3) / radii[s], starts, reach)):
-                x = _point(corners, s, rules[p, 0], rules[p, 1])
+                x = _point(corners, s, rules[0, p], rules[1, p])
                 for q in range(lo, hi):
-                    y = _point(corners, t, rules[q, 0], rules[q, 1])
-                    block = _green(x, y, wall, rules[p, 2] * rules[q, 2], block)
+                    y = _point(corners, t, rules[0, q], rules[1, q])
+                    block = _green(x, y, wall, rules[2, p] * rules[2, q], block)
             _put(matrix, s, t, block, areas[s] * areas[t], True)
 
 
@@ -130,9 +130,9 @@ def touching_pairs(
     """∬ G dS dS by one Duffy rule. `first` and `second` hold each pair's corners, the shared ones leading."""
     for n in range(len(pairs)):
         block = _ZERO
-        for q in range(len(rule)):
-            x, y = _point(first, n, rule[q, 0], rule[q, 1]), _point(second, n, rule[q, 2], rule[q, 3])
-            block = _green(x, y, wall, rule[q, 4], block)
+        for q in range(rule.shape[1]):
+            x, y = _point(first, n, rule[0, q], rule[1, q]), _point(second, n, rule[2, q], rule[3, q])
+            block = _green(x, y, wall, rule[4, q], block)
         _put(matrix, pairs[n, 0], pairs[n, 1], block, areas[pairs[n, 0]] * areas[pairs[n, 1]], True)
 
 

@@ -14,7 +14,7 @@ from metachron.mesh.surface import Surface
 
 DEFAULT_ORDER = 4
 _GAUSS_ORDERS = (1, 2, 4, 6, 10)
-_REACH = (24.0, 6.0, 2.5, 1.0, 0.45)  # in triangle radii, at the default order
+_REACH = (24.0, 6.0, 2.5, 1.0, 0.4, 0.1)  # in triangle radii, at the default order
 _QUARTERS = np.array(
     [[[0, 0], [1, 0], [0, 1]], [[1, 0], [2, 0], [1, 1]], [[0, 1], [1, 1], [0, 2]], [[1, 1], [0, 1], [1, 0]]]
 )
@@ -32,6 +32,7 @@ def _grid(vertices: Array, faces: Array) -> Any:
     Compiled, it takes 10 s in every process; interpreted, 0.2 s. A private copy of its module is loaded for this, so
     anyone else who uses bempp-cl in this process keeps the compiled one.
     """
+    importlib.import_module("numba.typed.typeddict")  # first loaded while the compiler is off, it would stay broken
     spec = _bempp("grid.grid").__spec__
     module, settings = importlib.util.module_from_spec(spec), vars(numba.config)
     before, settings["DISABLE_JIT"] = settings["DISABLE_JIT"], True
@@ -51,20 +52,21 @@ def gauss_rule(order: int) -> Array:
 
 @cache
 def graded_rules(order: int) -> tuple[Array, Array, Array]:
-    """(rules, starts, reach) of `kernels`. The last rule is the finest one on each quarter of the triangle."""
+    """(rules, starts, reach) of `kernels`. The last two repeat the finest rule on 4 and 16 parts of the triangle."""
     rules = [gauss_rule(gauss) for gauss in _GAUSS_ORDERS]
-    u, v, weight = rules[-1].T
-    quartered = np.column_stack([1 - u - v, u, v]) @ (_QUARTERS / 2)
-    rules.append(np.column_stack([quartered.reshape(-1, 2), np.tile(weight / 4, 4)]))
+    for _ in range(2):
+        u, v, weight = rules[-1].T
+        quartered = np.column_stack([1 - u - v, u, v]) @ (_QUARTERS / 2)
+        rules.append(np.column_stack([quartered.reshape(-1, 2), np.tile(weight / 4, 4)]))
     reach = np.append(np.array(_REACH) * (order / DEFAULT_ORDER) ** 2, -1)
-    return np.vstack(rules), np.cumsum([0, *map(len, rules)]), reach
+    return np.vstack(rules).T.copy(), np.cumsum([0, *map(len, rules)]), reach
 
 
 @cache
 def duffy_rule(order: int, adjacency: str) -> Array:
-    """Rows (u, v, u', v', weight) for two triangles that share their leading corners."""
+    """The rows u, v, u', v' and weight, for two triangles that share their leading corners."""
     first, second, weights = _bempp("integration.duffy_galerkin").rule(order, adjacency)
-    return np.ascontiguousarray(np.column_stack([*first, *second, 4 * weights]))
+    return np.array([*first, *second, 4 * weights])
 
 
 def touching(surface: Surface) -> dict[str, tuple[Array, Array, Array]]:

@@ -1,0 +1,48 @@
+"""Measure everything in one run, print a table and write benchmarks/results.csv. Use an idle machine."""
+
+import argparse
+import tempfile
+from collections.abc import Iterator
+from contextlib import nullcontext
+from pathlib import Path
+
+import dynamics
+import friction
+import pandas as pd
+import runs
+from threadpoolctl import threadpool_limits
+from timing import Result
+
+from metachron import Carpet, Lattice, read_beat, read_friction
+
+
+def measure(folder: Path, paper: bool) -> Iterator[Result]:
+    yield from runs.default_run(folder)
+    carpet = Carpet(Lattice(), read_friction(folder / "results" / "default" / "friction"))
+    with threadpool_limits(1, user_api="blas"):
+        yield from dynamics.integrator(carpet)
+        yield from dynamics.large_carpets(carpet)
+        yield from dynamics.spectra(carpet)
+        yield from friction.grid_point(read_beat())
+    yield from runs.warm_runs(folder, paper)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--paper", action="store_true", help="also time config/paper.yaml")
+    parser.add_argument("--keep", type=Path, help="a new folder for the runs, which is kept")
+    args, rows = parser.parse_args(), []
+    if args.keep:
+        args.keep.mkdir(parents=True)
+    with nullcontext(args.keep.resolve()) if args.keep else tempfile.TemporaryDirectory() as folder:
+        for name, value, target in measure(Path(folder), args.paper):
+            sign, _, bound = target.partition(" ")
+            missed = bool(target) and (value < float(bound) if sign == ">=" else value > float(bound))
+            print(f"{name:30} {value:10.4g}  {target:9} {'missed' * missed}", flush=True)
+            rows.append((name, value, float(bound) if bound else None, sign))
+    table = pd.DataFrame(rows, columns=["name", "value", "target", "relation"])
+    table.to_csv(Path(__file__).with_name("results.csv"), index=False)
+
+
+if __name__ == "__main__":
+    main()

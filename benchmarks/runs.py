@@ -1,0 +1,43 @@
+"""Whole runs of the workflow on two cores."""
+
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+from timing import Result, seconds
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def _snakemake(folder: Path, *arguments: str, cores: int = 2, **environment: str) -> float:
+    command = [sys.executable, "-m", "snakemake", "-s", str(ROOT / "Snakefile"), "--cores", str(cores), *arguments]
+    command += ["--workflow-profile", str(ROOT / "workflow" / "profiles" / "default")]
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(folder / "numba")} | environment
+    with (folder / "benchmark.log").open("a") as log:
+        return seconds(lambda: subprocess.run(command, cwd=folder, env=settings, stdout=log, stderr=log, check=True))
+
+
+def default_run(folder: Path) -> Iterator[Result]:
+    """From an empty compiler cache, as a new user would. All of Snakemake's own work counts as overhead."""
+    (records := folder / "probe").mkdir()
+    probe = {"PYTHONPATH": str(ROOT / "benchmarks" / "probe"), "METACHRON_PROBE": str(records)}
+    yield "default_run_minutes", _snakemake(folder, **probe) / 60, "<= 5"
+    processes = pd.DataFrame(json.loads(path.read_text()) for path in records.iterdir())
+    own = processes["script"].isin([path.stem for path in (ROOT / "scripts").iterdir()])
+    jobs, scheduler = processes[own], processes["cpu"][~own].sum()
+    yield "startup_share", (jobs["overhead"].sum() + scheduler) / (jobs["seconds"].sum() + scheduler), "<= 0.15"
+    yield "largest_job_gb", jobs["peak_gb"].max(), "<= 4"
+
+
+def warm_runs(folder: Path, paper: bool) -> Iterator[Result]:
+    yield "friction_tables_seconds", _snakemake(folder, "friction", "--config", "run=tables"), "<= 120"
+    yield "test_run_minutes", _snakemake(folder, "--configfile", str(ROOT / "config" / "test.yaml")) / 60, "<= 1"
+    sweep = ["friction={tables: results/default/friction}", "basins={trajectories: 256, chunk: 64}"]
+    one, two = (_snakemake(folder, "basins", "--config", f"run=on{n}", *sweep, cores=n) for n in (1, 2))
+    yield "two_core_speedup", one / two, ">= 1.8"
+    if paper:
+        yield "paper_run_minutes", _snakemake(folder, "--configfile", str(ROOT / "config" / "paper.yaml")) / 60, "<= 30"
