@@ -32,8 +32,11 @@ def _counted(function: Callable[..., Any]) -> Callable[..., Any]:
     return timed
 
 
-def _import(name: str, *args: Any, load: Any = _counted(bootstrap._find_and_load)) -> Any:
-    module = load(name, *args)
+_load = _counted(bootstrap._find_and_load)
+
+
+def _import(name: str, *args: Any) -> Any:
+    module = _load(name, *args)
     if name == "numba.core.dispatcher":
         module.Dispatcher.compile = _counted(module.Dispatcher.compile)  # compiling, or loading from the cache
     return module

@@ -56,7 +56,7 @@ def _unstamped(path: Path, content: Any) -> dict[str, Any]:
     version = content.pop("format_version")
     if version != FORMAT_VERSION:
         raise InputError(
-            f"{path}: format version {version}, but this release reads {FORMAT_VERSION}. Upgrade Metachron."
+            f"{path}: format version {version!r}, but this release reads {FORMAT_VERSION}. Upgrade Metachron."
         )
     return content
 

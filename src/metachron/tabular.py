@@ -15,6 +15,7 @@ from metachron.errors import InputError
 from metachron.text import read_text
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/[AV]|NV)")  # but not a spreadsheet's error, such as #DIV/0!
 _LARGEST = 1e15
 
 Row = tuple[int, list[str]]  # the line number and its cells
@@ -55,7 +56,7 @@ class Sheet:
     def read(cls, path: Path) -> "Sheet":
         numbered = enumerate(read_text(path, legacy=True).split("\n"), 1)
         lines = [(number, line) for number, line in numbered if line.strip(' \t,;|"\xa0')]
-        delimiter = _delimiter([line for _, line in lines if not line.lstrip().startswith("#")])
+        delimiter = _delimiter([line for _, line in lines if not _COMMENT.match(line.lstrip())])
         try:
             rows = [(number, _split(line, delimiter)) for number, line in lines]
         except csv.Error as error:
@@ -82,7 +83,7 @@ class Sheet:
 
     def body(self, start: int) -> list[Row]:
         """The rows from `start` on, without comments."""
-        return [row for row in self.rows[start:] if not row[1][0].startswith("#")]
+        return [row for row in self.rows[start:] if not _COMMENT.match(row[1][0])]
 
     def table(self, required: Sequence[str], columns: Sequence[str] | None = None) -> "Table":
         """The rows under the header that names `required`, or under `columns` where the caller names them."""

@@ -55,6 +55,7 @@ def test_a_table_reads_the_same_however_it_was_saved(scratch, encoding, newline,
     ("text", "message"),
     [
         ("", "empty"),
+        (CLEAN.replace("\n2,", "\n#DIV/0!,", 1), "line 6: frame should be a finite number"),
         (CLEAN.replace("2.25", "nan", 1), "line 3: y should be a finite number"),
         (CLEAN.replace("2.25", "1e999", 1), "line 3"),
         (CLEAN.replace("2.25", "", 1), "line 3: y .* an empty cell"),

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import linregress
 
 from metachron.analysis.waves import solve_waves
 from metachron.arrays import Array
@@ -36,5 +35,5 @@ def fit_exponent(rows: pd.DataFrame) -> dict[str, Any]:
     rows = rows[rows["stable"] & rows["even_sides"]]
     if rows["length_um"].nunique() < 3:
         return {"exponent": None, "error": None, "prefactor": None, "sizes": len(rows)}
-    line = linregress(np.log(rows["length_um"]), np.log(rows["tau"]))
-    return {"exponent": line.slope, "error": line.stderr, "prefactor": np.exp(line.intercept), "sizes": len(rows)}
+    (slope, intercept), covariance = np.polyfit(np.log(rows["length_um"]), np.log(rows["tau"]), 1, cov=True)
+    return {"exponent": slope, "error": covariance[0, 0] ** 0.5, "prefactor": np.exp(intercept), "sizes": len(rows)}

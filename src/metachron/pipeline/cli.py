@@ -41,7 +41,7 @@ def _plain_copy(path: Path) -> str:
     content = read_config(path)
     load_config(content)
     copy = Path(".snakemake", "configs", f"{fingerprint([path])}.json").absolute()
-    write_text(copy, json.dumps(content))
+    write_text(copy, json.dumps(content, default=str))
     return str(copy)
 
 

@@ -1,6 +1,7 @@
 """The config: one model, from which the schema comes. `config/config.yaml` explains each key."""
 
 import re
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
@@ -21,6 +22,8 @@ def _coerced(value: Any, text: bool, depth: int = 0) -> Any:
     """Undo what YAML and `--config` do to values: null and 1e-3 may arrive as strings, and `yes` as a number."""
     if isinstance(value, bool):
         raise ValueError("takes no yes/no value (put text in quotes)")
+    if isinstance(value, date):
+        return str(value)
     if isinstance(value, list) and depth < 2:
         return [_coerced(item, text, depth + 1) for item in value]
     if isinstance(value, str) and value in ("null", "None", "~"):
