@@ -37,8 +37,8 @@ def main() -> None:
     with nullcontext(args.keep.resolve()) if args.keep else tempfile.TemporaryDirectory() as folder:
         for name, value, target in measure(Path(folder), args.paper):
             sign, _, bound = target.partition(" ")
-            missed = bool(target) and (value < float(bound) if sign == ">=" else value > float(bound))
-            print(f"{name:30} {value:10.4g}  {target:9} {'missed' * missed}", flush=True)
+            missed = target and (value < float(bound) if sign == ">=" else value > float(bound))
+            print(f"{name:30} {value:10.4g}  {target:9} {'missed' if missed else ''}", flush=True)
             rows.append((name, value, float(bound) if bound else None, sign))
     table = pd.DataFrame(rows, columns=["name", "value", "target", "relation"])
     table.to_csv(Path(__file__).with_name("results.csv"), index=False)

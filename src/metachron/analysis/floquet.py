@@ -71,7 +71,8 @@ class Floquet:
     def _grid(self) -> tuple[Array, Array, _Modes]:
         """The offsets R, the matrix from λ on the grid to c_R, and the grid's modes."""
         lattice, probes = self.carpet.lattice, self._probes(self.points)
-        for side in (4, 14, 20, 28, 40):
+        reach = np.abs(self.carpet.coupling.offsets).max()
+        for side in [n for n in (4, 14, 20, 28) if n > 2 * reach + 1] + [40]:
             zone = Zone(replace(lattice, size=[side] * lattice.dimension, boundary="periodic"))
             modes = _Modes.of(zone, self.carpet.coupling.offsets)
             offsets, distance = _centred(zone)

@@ -8,8 +8,8 @@ from metachron.figures import style
 from metachron.pipeline.job import Job
 
 SETTINGS = {
-    "panels_along": ("panels along", "extrapolated"),
-    "panels_around": ("panels around", "extrapolated"),
+    "panels_along": ("panels along", "the limit"),
+    "panels_around": ("panels around", "the limit"),
     "quadrature": ("quadrature order", "higher order"),
     "coupling_rank": ("coupling rank", "rank 600"),
     "wall_refinement": ("refinement of the disk", "exact wall"),
@@ -33,7 +33,7 @@ def draw(job: Job) -> Figure:
         ax.set_ylim(*10.0 ** np.array([np.floor(np.log10(ax.get_ylim()[0])), np.ceil(np.log10(ax.get_ylim()[1]))]))
         ax.tick_params(axis="y", which="minor", labelleft=False)
         ax.set(xlabel=name, ylabel="relative error" * (letter in "ae"))
-        style.title(ax, letter, f"against {truth}")
+        style.title(ax, letter, f"vs {truth}")
     solver, pairwise, walls = table[table["setting"] == "solver"].iloc[0], job.table("pairwise"), job.table("walls")
     miss = rms(pairwise["full"] - pairwise["pairwise"])
     lines = [

@@ -32,8 +32,11 @@ def _basins(ax: Any, lattice: Lattice, job: Job, colours: dict[int, str]) -> Non
         for _, row in basins.head(4).iterrows()
     ]
     lines.append(Patch(color="none", label=f"not converged: {1 - basins['count'].sum() / total:.1%}"))
-    ax.plot(*panels.scaled(lattice, basins).T, ls="")  # for the legend to avoid
-    ax.legend(handles=lines, loc="best", handlelength=1, frameon=True, edgecolor="none", framealpha=0.9)
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.09 * np.ptp(ax.get_xlim()) * ((len(lines) + 1) // 2))  # room for the legend
+    ax.legend(
+        handles=lines, loc="upper center", ncols=2, handlelength=0.8, columnspacing=0.8, borderaxespad=0, fontsize=6
+    )
     style.title(ax, "a", f"Basins of {total} random starts" + "; grey: stable waves" * (waves is not None))
 
 
@@ -68,15 +71,14 @@ def _disorder(ax: Any, job: Job, colours: dict[int, str]) -> None:
         ax.bar(x, share, width, bottom, color=colour)
         bottom = bottom + share
     ax.bar(x, table["partial"], width, bottom, color=style.RED, hatch="////", ec="white", lw=0)
+    ax.plot(x, table["synchronized"], "o", color="black", ms=2.5, clip_on=False)
     text = "no threshold within these spreads"
     if summary["threshold"] is not None:
         low, high = ("?" if summary[end] is None else f"{1e3 * summary[end]:.2f}" for end in ("low", "high"))
         text = f"threshold {1e3 * summary['threshold']:.2f} (95 %: {low} to {high})"
         ax.axvline(1e3 * summary["threshold"], color="black", ls="--", lw=0.8)
     ax.set(xlabel="$Δω/ω_0$ ($10^{-3}$)", ylabel="fraction of trajectories", ylim=(0, 1.02))
-    style.title(
-        ax, "c", f"Disorder, {summary['sets']} frequency sets × {summary['starts']} start(s) at each spread\n{text}"
-    )
+    style.title(ax, "c", f"Disorder: sets × starts = {summary['sets']} × {summary['starts']} at each spread\n{text}")
 
 
 def draw(job: Job) -> Figure:

@@ -47,8 +47,13 @@ def _plain_copy(path: Path) -> str:
 
 def snakemake_arguments(given: list[str]) -> list[str]:
     words = [part for word in given for part in (word.split("=", 1) if word.startswith("--") else [word])]
+    snakefile = ["--snakefile", str(workflow_root() / "workflow" / "Snakefile")]
     if not set(words) & set(_CONFIG_FLAGS) and Path("config.yaml").exists():
-        words += ["--configfile", "config.yaml"]
+        words = ["--configfile", "config.yaml", *snakefile, *words]
+    else:
+        words = [*snakefile, *words]
+    if not any(word.startswith(("--cores", "-c", "--jobs", "-j", "--profile")) for word in words):
+        words = ["--cores", "all", *words]
     arguments, flag = [], ""
     for word in words:
         if word.startswith("-"):
@@ -58,9 +63,7 @@ def snakemake_arguments(given: list[str]) -> list[str]:
         elif flag == "--profile" and word == "slurm":
             word = str(workflow_root() / "workflow" / "profiles" / "slurm")
         arguments.append(word)
-    if not any(word.startswith(("--cores", "-c", "--jobs", "-j", "--profile")) for word in words):
-        arguments += ["--cores", "all"]
-    return [*arguments, "--snakefile", str(workflow_root() / "workflow" / "Snakefile")]
+    return arguments
 
 
 def main() -> None:
