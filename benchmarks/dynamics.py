@@ -81,12 +81,12 @@ def large_carpets(carpet: Carpet) -> Iterator[Result]:
     yield "two_thread_speedup_512", costs[512] / _cost(carpet.resized(512)), ""
     yield "setup_seconds_512", seconds(lambda: _loaded(carpet.resized(512))), "<= 5"
     peaks = []
-    for side in (128, 512):
+    for side in (256, 1024):
         tracemalloc.start()
         _loaded(carpet.resized(side))
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    yield "bytes_per_cilium_512", peaks[1] / 512**2, ""
+    yield "bytes_per_cilium_1024", peaks[1] / 1024**2, ""
     yield "memory_exponent", np.log(peaks[1] / peaks[0]) / np.log(16), "<= 1.05"
 
 
