@@ -8,7 +8,7 @@ from metachron import InputError, Lattice, tabulate_friction
 from metachron.arrays import rms
 from metachron.bravais import Bravais
 from metachron.fourier import basis, on_grid, phase_grid
-from metachron.friction.checks import distances, pairwise_error
+from metachron.friction.checks import compare_tables, distances, pairwise_error
 from metachron.friction.convergence import extrapolate
 from metachron.friction.method import Method
 from metachron.friction.responses import solve_responses
@@ -67,6 +67,13 @@ def test_a_mirrored_beat_gives_mirrored_tables(beat, samples):
     assert differences.max() < 1e-4
     assert distances(table, mirrored, Bravais())["difference"].max() > 0.1
     np.testing.assert_allclose(mirrored.own_flux, table.own_flux * [[-1], [1]], atol=1e-3)
+
+
+def test_a_comparison_reports_each_shared_offset_and_each_background(samples):
+    table = fit_table(samples).select(samples.used)
+    rows = compare_tables(samples, 4, replace(table, pairs=table.pairs / 1.1), Bravais())
+    assert rows["difference"].to_numpy() == pytest.approx([0, 0.1, 0.1, 0.1, 0.1])
+    assert rows["resting_at_90_deg"][1] != pytest.approx(0.1, rel=0.01)
 
 
 def test_pairwise_phase_speeds_follow_a_full_solve(responses, samples):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from cycler import cycler
 from matplotlib import colormaps
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
@@ -81,11 +82,14 @@ def note(ax: Any, text: str) -> None:
 
 def save(drawing: Figure, *paths: Path) -> None:
     # Axes of fixed aspect need a second pass to settle; after it the layout is frozen for all formats.
-    for _ in range(2):
-        drawing.draw_without_rendering()
-    drawing.set_layout_engine("none")
+    FigureCanvasAgg(drawing)
+    if engine := drawing.get_layout_engine():
+        engine.execute(drawing)
+    drawing.draw_without_rendering()
+    drawing.set_layout_engine(None)
+    box = drawing.get_tightbbox().padded(0.08)
     for path in paths:
         with atomic(path) as scratch:
             drawing.savefig(
-                scratch, bbox_inches="tight", metadata={"CreationDate": None} if path.suffix == ".pdf" else None
+                scratch, bbox_inches=box, metadata={"CreationDate": None} if path.suffix == ".pdf" else None
             )
