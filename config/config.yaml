@@ -88,7 +88,7 @@ infinite:
   resolution: 30          # wave vectors along each side of the zone
 
 noise:                    # the target `noise`
-  quality_factor: [50000, 10000, 4000, 2000, 1400, 1000, 700, 400]  # ω0/2D
+  quality_factor: [10000, 2000, 1000, 700, 600, 500, 400, 250]  # ω0/2D
   diffusion_per_ms: null  # or the levels as D in rad²/ms, which then replace quality_factor
   sizes: [8, 16, 32]
   replicas: 4
@@ -99,5 +99,5 @@ scan:                     # the target `scan`
   values: [14, 16, 18, 20]
 
 animation:                # the target `animation`
-  frames: 120
+  frames: 96
   cycles: 2400

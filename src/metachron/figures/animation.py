@@ -37,11 +37,11 @@ def write_animation(path: Path, beat: Beat, bases_um: Array, times: Array, phase
     feet = bases_um[shown] @ _VIEW[:2]
     shapes = beat.positions(phase_grid(_SHAPES), np.linspace(0, 1, 12)) @ _VIEW
     low, high = feet.min(axis=0) - 1.2 * beat.length_um, feet.max(axis=0) + 1.2 * beat.length_um
-    drawing = Figure(figsize=(6.4, np.clip(6.4 * (high - low)[1] / (high - low)[0], 1, 6.4)), dpi=100, facecolor="0.55")
+    drawing = Figure(figsize=(6.4, np.clip(6.4 * (high - low)[1] / (high - low)[0], 1, 6.4)), dpi=100)
     canvas, ax = FigureCanvasAgg(drawing), drawing.add_axes((0, 0, 1, 1))
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=1)
     ax.axis("off")
-    cilia, clock = LineCollection([], lw=2, capstyle="round"), drawing.text(0.015, 0.03, "", color="white")
+    cilia, clock = LineCollection([], lw=2.4, capstyle="round"), drawing.text(0.015, 0.03, "")
     ax.add_collection(cilia)
     frames = []
     for number, (time, now) in enumerate(zip(times, phases, strict=True)):
@@ -51,7 +51,7 @@ def write_animation(path: Path, beat: Beat, bases_um: Array, times: Array, phase
         clock.set_text(f"{time:.0f} beats")
         canvas.draw()
         frames.append(Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB"))
-    palette = frames[0].quantize(24)
+    palette = frames[0].quantize(16)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     with atomic(path) as scratch:
         first.save(scratch, save_all=True, append_images=rest, duration=90, loop=0, optimize=True)

@@ -32,11 +32,7 @@ def _basins(ax: Any, lattice: Lattice, job: Job, colours: dict[int, str]) -> Non
         for _, row in basins.head(4).iterrows()
     ]
     lines.append(Patch(color="none", label=f"not converged: {1 - basins['count'].sum() / total:.1%}"))
-    low, high = ax.get_ylim()
-    ax.set_ylim(low, high + 0.09 * np.ptp(ax.get_xlim()) * ((len(lines) + 1) // 2))  # room for the legend
-    ax.legend(
-        handles=lines, loc="upper center", ncols=2, handlelength=0.8, columnspacing=0.8, borderaxespad=0, fontsize=6
-    )
+    ax.legend(handles=lines, loc="upper left", bbox_to_anchor=(0.92, 1), handlelength=0.8, fontsize=6)
     style.title(ax, "a", f"Basins of {total} random starts" + "; grey: stable waves" * (waves is not None))
 
 
@@ -84,8 +80,8 @@ def _disorder(ax: Any, job: Job, colours: dict[int, str]) -> None:
 def draw(job: Job) -> Figure:
     lattice, basins, ends = build.lattice(job.config), job.table("basins"), job.table("slice")
     colours = dict(zip(basins["wave"], style.COLOURS[:4], strict=False))
-    drawing = style.figure(5.9)
-    (first, whole), (third, inset) = drawing.subplots(2, 2)
+    drawing = style.figure(5.4)
+    (first, whole), (third, inset) = drawing.subplots(2, 2, width_ratios=[1.1, 1])
     _basins(first, lattice, job, colours)
     _disorder(third, job, colours)
     _slice(whole, lattice, ends[~ends["inset"]], colours)

@@ -138,7 +138,7 @@ class InfiniteConfig(Section):
 
 class NoiseConfig(Section):
     quality_factor: list[Annotated[float, Field(ge=1, le=1e9)]] = Field(
-        default=[50_000, 10_000, 4000, 2000, 1400, 1000, 700, 400], min_length=1, max_length=200
+        default=[10_000, 2000, 1000, 700, 600, 500, 400, 250], min_length=1, max_length=200
     )
     diffusion_per_ms: Annotated[list[Positive], Field(min_length=1, max_length=200)] | None = None
     sizes: list[Side] = Field(default=[8, 16, 32], min_length=1, max_length=20)
@@ -157,7 +157,7 @@ class ScanConfig(Section):
 
 
 class AnimationConfig(Section):
-    frames: int = Field(default=120, ge=2, le=2000)
+    frames: int = Field(default=96, ge=2, le=2000)
     cycles: Cycles = 2400
 
 
