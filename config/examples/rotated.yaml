@@ -1,4 +1,4 @@
 # The triangular lattice turned against the effective stroke.
 run: rotated
 lattice:
-  rotation_deg: 30
+  rotation_deg: 10
