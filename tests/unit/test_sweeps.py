@@ -56,7 +56,7 @@ def test_two_oscillators_lock_up_to_adlers_threshold():
     ends = disorder.settle_disordered(pair, 1, [0.01, 0.019, 0.021, 0.03], 3, np.array([0, 1]), range(24), 500)
     assert list(disorder.by_spread(ends)["synchronized"]) == [1, 1, 0, 0]
     summary = disorder.summarise_disorder(ends, 1)
-    assert summary["low"] == summary["threshold"] == summary["high"] == pytest.approx(0.02)
+    assert [summary[name] for name in ("low", "threshold", "high")] == pytest.approx([0.019, 0.02, 0.021])
     assert disorder.summarise_disorder(ends[ends["spread"] < 0.02], 1)["threshold"] is None
 
 

@@ -87,14 +87,17 @@ def _crossing(spreads: Array, fractions: Array) -> float:
 def summarise_disorder(ends: pd.DataFrame, seed: int) -> dict[str, Any]:
     """The threshold with its 95 % bootstrap interval, and the share of rejected frequency sets.
 
-    Whole sets are resampled, since the starts of one set mostly share their fate. A value outside the sampled
-    spreads is None.
+    Whole sets are resampled, since the starts of one set mostly share their fate. If all sets agree, resampling
+    tells nothing, and the interval is the two spreads around the threshold. A value outside the sampled spreads is
+    None.
     """
     shares = ends.pivot_table("synchronized", "spread", "set", aggfunc="mean").astype(float)
     spreads, values = shares.index.to_numpy(), shares.to_numpy()
     picks = generator(seed, "bootstrap").integers(values.shape[1], size=(_RESAMPLES, *values.shape))
     resampled = [_crossing(spreads, curve) for curve in np.take_along_axis(values[None], picks, 2).mean(axis=2)]
     low, high = np.quantile(resampled, [0.025, 0.975], method="nearest")
+    if low == high and np.isfinite(low):
+        low, high = spreads[spreads < low].max(initial=-np.inf), spreads[spreads > high].min(initial=np.inf)
     found = {"threshold": _crossing(spreads, values.mean(axis=1)), "low": low, "high": high}
     draws = ends.groupby(["spread", "set"])["draws"].first()
     rejected = 1 - len(draws) / draws.sum()
