@@ -67,6 +67,7 @@ def _relaxation(ax: Any, rows: pd.DataFrame, fit: dict[str, Any]) -> None:
         ax.set_ylim(top=ax.get_ylim()[1] * 2.5)
         ax.legend(loc="upper left", handletextpad=0, borderaxespad=0, labelspacing=0.2, fontsize=6)
         panels.plain_log_ticks(ax.xaxis)
+        panels.plain_log_ticks(ax.yaxis)
     ax.set(xlabel="L (µm)", ylabel=r"$τ/T_0$")
     power = "" if fit["exponent"] is None else rf": $L^{{{fit['exponent']:.2f} \pm {fit['error']:.2f}}}$"
     style.title(ax, "c", f"Relaxation{power}")

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import to_rgba
+from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
-from metachron.arrays import Array
+from metachron.arrays import integer_grid
 from metachron.carpet.lattice import Lattice
 from metachron.figures import panels, style
 from metachron.files import read_json
@@ -36,22 +36,25 @@ def _basins(ax: Any, lattice: Lattice, job: Job, colours: dict[int, str]) -> Non
     style.title(ax, "a", f"Basins of {total} random starts" + "; grey: stable waves" * (waves is not None))
 
 
-def _slice(ax: Any, lattice: Lattice, ends: pd.DataFrame, colours: dict[int, str]) -> Array:
-    """One cell for each start. Other waves take their shade from their number, so that their borders show."""
+def _slice(ax: Any, lattice: Lattice, ends: pd.DataFrame, colours: dict[int, str]) -> Rectangle:
+    """One cell for each start, or a stripe on a chain. Returns a frame around them.
+
+    Other waves take their shade from their number, so that their borders show.
+    """
     m = panels.scaled(lattice, ends[["mx_per_um", "my_per_um"]].to_numpy())
     shades = [to_rgba(OTHER, 0.55 + 0.45 * (wave * 0.618 % 1)) for wave in ends["wave"]]
-    fills = [
-        to_rgba(colours.get(wave, shade) if done else style.GREY)
-        for wave, shade, done in zip(ends["wave"], shades, ends["converged"], strict=True)
-    ]
+    fates = zip(ends["wave"], shades, ends["converged"], strict=True)
+    fills = to_rgba_array([colours.get(wave, shade) if done else style.GREY for wave, shade, done in fates])
     if lattice.dimension == 1:
-        ax.scatter(*m.T, c=fills, marker="|", s=200)
+        along = m @ lattice.vectors[0] / np.linalg.norm(lattice.vectors[0])
+        m, shape, fills = integer_grid(along, [0.25, 0.75]), (2, len(m)), np.tile(fills, (2, 1))
+        ax.set(xlabel="$m a/2π$ along the chain", yticks=[], box_aspect=0.4)
     else:
-        side = round(len(m) ** 0.5)
-        ax.pcolormesh(*m.T.reshape(2, side, side), np.reshape(fills, (side, side, 4)), rasterized=True)
-    ax.set(aspect=1 if lattice.dimension > 1 else "auto", xlabel="$m_x a/2π$", ylabel="$m_y a/2π$")
-    ax.locator_params(nbins=4)
-    return m
+        shape = (round(len(m) ** 0.5),) * 2
+        ax.set(aspect=1, xlabel="$m_x a/2π$", ylabel="$m_y a/2π$")
+        ax.locator_params(nbins=4)
+    ax.pcolormesh(*m.T.reshape(2, *shape), fills.reshape(*shape, 4), rasterized=True)
+    return Rectangle(m.min(axis=0), *np.ptp(m, axis=0), fill=False, ec="white", lw=1.2, zorder=4)
 
 
 def _disorder(ax: Any, job: Job, colours: dict[int, str]) -> None:
@@ -70,7 +73,8 @@ def _disorder(ax: Any, job: Job, colours: dict[int, str]) -> None:
     ax.plot(x, table["synchronized"], "o", color="black", ms=2.5, clip_on=False)
     text = "no threshold within these spreads"
     if summary["threshold"] is not None:
-        low, high = ("?" if summary[end] is None else f"{1e3 * summary[end]:.2f}" for end in ("low", "high"))
+        outside = {"low": f"below {x.min():g}", "high": f"above {x.max():g}"}
+        low, high = (outside[end] if summary[end] is None else f"{1e3 * summary[end]:.2f}" for end in outside)
         text = f"threshold {1e3 * summary['threshold']:.2f} (95 %: {low} to {high})"
         ax.axvline(1e3 * summary["threshold"], color="black", ls="--", lw=0.8)
     ax.set(xlabel="$Δω/ω_0$ ($10^{-3}$)", ylabel="fraction of trajectories", ylim=(0, 1.02))
@@ -85,11 +89,11 @@ def draw(job: Job) -> Figure:
     _basins(first, lattice, job, colours)
     _disorder(third, job, colours)
     _slice(whole, lattice, ends[~ends["inset"]], colours)
-    panels.zone_axes(whole, lattice, "m")
-    m = _slice(inset, lattice, ends[ends["inset"]], colours)
-    whole.add_patch(Rectangle(m.min(axis=0), *np.ptp(m, axis=0), fill=False, ec="white", lw=1.2, zorder=4))
+    if lattice.dimension > 1:
+        panels.zone_axes(whole, lattice, "m")
+    whole.add_artist(_slice(inset, lattice, ends[ends["inset"]], colours))
     style.title(whole, "b", f"Slice of {(~ends['inset']).sum()} off-lattice starts")
-    style.title(inset, "", f"The white box, magnified: {len(m)} starts")
+    style.title(inset, "", f"The white box, magnified: {ends['inset'].sum()} starts")
     keys = [Patch(color=colours[row["wave"]], label=panels.label(row)) for _, row in basins.head(4).iterrows()]
     keys += [Patch(color=OTHER, alpha=0.8, label="other waves"), Patch(color=style.GREY, label="not converged")]
     keys.append(Patch(fc=style.RED, hatch="////", ec="white", label="partial synchronization"))

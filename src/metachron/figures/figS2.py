@@ -16,7 +16,7 @@ def draw(job: Job) -> Figure:
     panels.dots(zone, panels.scaled(lattice, panels.in_plane(waves)), 0.4 * panels.wave_spacing(lattice), fc=style.GREY)
     zone.annotate("", panels.scaled(lattice, row), (0, 0), arrowprops={"arrowstyle": "->", "color": style.RED})
     panels.mark(zone, lattice, row)
-    how = f"Dominant wave ({row['count']} starts)" if len(basins) else "No start converged; least unstable wave"
+    how = f"Dominant wave ({row['count']} starts)" if len(basins) else "No start converged; most stable wave"
     style.title(zone, "a", f"{how}: {panels.label(row)}")
     panels.plane_wave(carpet, lattice, row)
     style.phase_bar(carpet)

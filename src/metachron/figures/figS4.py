@@ -33,9 +33,9 @@ def draw(job: Job) -> Figure:
                 axes[place].set(ylabel="", yticklabels=[])
         style.phase_bar(axes[2])
         _orders(axes[3], times, found["orders"][n])
-        start = "m·a/2π = ({:.4f}, {:.4f})".format(*panels.scaled(lattice, found["m"][n]))
+        start = "m·a/2π = ({:z.4f}, {:z.4f})".format(*panels.scaled(lattice, found["m"][n]))
         verdict = f"a chimera of {found['domains'][n]} ordered domains" if found["chimera"][n] else "no chimera"
-        if not found["chimera"].any():
+        if not found["chimera"].any() and found["followed"] > 1:
             verdict += f", nor from {found['followed'] - 1} unconverged starts of the slice"
         row.suptitle(f"{'From the slice, ' * n}{start}: {verdict}", x=0.01, ha="left")
     return drawing

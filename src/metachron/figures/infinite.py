@@ -14,7 +14,7 @@ def draw(job: Job) -> Figure:
     stable, k = waves["stable"].to_numpy(), panels.scaled(lattice, waves)
     drawing = style.figure(2.6)
     region, diffusion, law = drawing.subplots(1, 3, width_ratios=[1, 1, 0.8])
-    size = 1.15 / len(waves) ** 0.5
+    size = 1.15 / len(waves) ** 0.5 if lattice.dimension > 1 else max(1.15 / len(waves), 0.03)
     for ax in (region, diffusion):
         panels.zone_axes(ax, lattice)
         panels.dots(ax, k[~stable], size, fc="0.92")

@@ -43,13 +43,22 @@ def dots(ax: Any, points: Array, diameter: Any, **look: Any) -> Any:
     return ax.add_collection(discs)
 
 
+def _few_ticks(ax: Any) -> None:
+    """Across a chain there is room for one label only."""
+    ax.locator_params(nbins=4)
+    spans = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
+    if spans.min() < 0.4 * spans.max():
+        (ax.xaxis, ax.yaxis)[spans.argmin()].set_ticks([0])
+
+
 def zone_axes(ax: Any, lattice: Lattice, symbol: str = "k") -> None:
     corners = scaled(lattice, outline(lattice))
     ax.plot(*np.vstack([corners, corners[:1]]).T, color="black", lw=0.5, zorder=0.5 if lattice.dimension == 1 else 3)
     reach = np.maximum(1.1 * np.abs(corners).max(axis=0), 0.3 * np.abs(corners).max())
     ax.set(xlim=(-reach[0], reach[0]), ylim=(-reach[1], reach[1]), aspect=1)
-    ax.set(xlabel=f"${symbol}_x a/2π$", ylabel=f"${symbol}_y a/2π$")
-    ax.locator_params(nbins=4)
+    plane = f" at ${symbol}_z$ = 0" if lattice.dimension == 3 else ""
+    ax.set(xlabel=f"${symbol}_x a/2π$", ylabel=f"${symbol}_y a/2π$" + plane)
+    _few_ticks(ax)
 
 
 def wave_spacing(lattice: Lattice) -> float:
@@ -103,8 +112,9 @@ def carpet_dots(ax: Any, lattice: Lattice, **look: Any) -> Any:
     diameter = 0.9 * np.linalg.norm(lattice.nearest[0] @ lattice.vectors)
     pad = np.maximum(diameter, (0.3 * np.ptp(points, axis=0).max() - np.ptp(points, axis=0)) / 2)
     low, high = points.min(axis=0) - pad, points.max(axis=0) + pad
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=1, xlabel="x (µm)", ylabel="y (µm)")
-    ax.locator_params(nbins=4)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=1)
+    ax.set(xlabel="x (µm)", ylabel="y (µm)" + " at z = 0" * (lattice.dimension == 3))
+    _few_ticks(ax)
     return dots(ax, points, diameter, **(look | {"array": np.asarray(look["array"])[:layer]}))
 
 
