@@ -24,6 +24,8 @@ def draw(job: Job) -> Figure:
             ax.plot(points["x"], points["y"], "o", color=colour, ms=2, mec="0.3", mew=0.2)
         if view == "side":
             ax.axhline(0, color="black", lw=0.8)
+        else:  # a planar beat is a line from above
+            ax.update_datalim([(0, -ax.dataLim.width / 4), (0, ax.dataLim.width / 4)])
         ax.set(aspect=1, xlabel="y (µm), along the effective stroke", ylabel=views[view][1])
         style.title(ax, letter, f"From the {view}")
     style.phase_bar(ax)

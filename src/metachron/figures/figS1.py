@@ -47,7 +47,7 @@ def draw(job: Job) -> Figure:
         ax.plot(np.tile(phase_grid(own.shape[1]), len(own)), own.ravel(), "o", ms=2.5, label="solved")
         count = f", {own.size} solves"
     ax.set(xlabel="$φ_i$ (rad)", ylabel="$Γ_{ii}$ (pN·µm·ms)", ylim=(0, None))
-    ax.legend(loc="lower right")
+    ax.legend(loc="best")
     style.phase_ticks(ax.xaxis)
     style.title(ax, "c", f"Self-friction{count}")
     panels.pair_map(axes[-1, 1], "d", table, normalised=False)

@@ -79,9 +79,8 @@ def mark(ax: Any, lattice: Lattice, row: Any, text: str = "", side: int = 1) -> 
     if text:
         box = {"fc": "white", "ec": "none", "pad": 0.8, "alpha": 0.85}
         line = {"arrowstyle": "-", "lw": 0.5, "shrinkB": 3}
-        ax.annotate(
-            text, k, (side * 12, 15), textcoords="offset points", ha="center", bbox=box, arrowprops=line, zorder=5
-        )
+        shift = (side * 12, 15 if k[1] < 0.6 * ax.get_ylim()[1] else -20)  # clear of the title
+        ax.annotate(text, k, shift, textcoords="offset points", ha="center", bbox=box, arrowprops=line, zorder=5)
 
 
 def stability_map(ax: Any, lattice: Lattice, waves: pd.DataFrame, values: Any, norm: LogNorm | None = None) -> Any:
