@@ -1,4 +1,4 @@
-# The planar airway beat of Fulford & Blake (1986).
+# The planar airway beat of Fulford & Blake (1986). It has stable waves, but stays disordered from random phases.
 run: fulford-blake
 beat:
   source: fourier

@@ -155,4 +155,5 @@ def test_no_stable_wave_is_a_result(tmp_path):
     results = tmp_path / "results" / "test"
     assert not pd.read_csv(results / "waves" / "waves.csv")["stable"].any()
     assert pd.read_csv(results / "basins" / "basins.csv").empty
+    assert "32 of 32 starts reached no wave" in (results / "logs" / "basins.log").read_text()
     assert {"fig2", "fig3", "figS3"} <= figures(results)
