@@ -4,7 +4,7 @@ import pytest
 from scipy.stats import chi2
 
 from metachron import Carpet, Kuramoto, Lattice, find_waves
-from metachron.analysis import claims, disorder
+from metachron.analysis import chimera, claims, disorder
 from metachron.analysis.basins import count_basins, settle_random
 from metachron.analysis.floquet import Floquet
 from metachron.analysis.local import defect_density, local_rows, local_waves, ordered_domains
@@ -107,6 +107,21 @@ def test_two_waves_side_by_side_are_two_domains_with_their_own_wave_vectors():
 def test_an_open_pair_locks_at_the_sakaguchi_frequency():
     pair = Carpet(Lattice(type="chain", size=[2], boundary="open"), Kuramoto(0.04, 0.3))
     assert local_rows(pair, np.zeros(2))["omega"].to_numpy() == pytest.approx(1 + 0.02 * np.sin(0.3), abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("split", "shown", "followed"), [(0, [0], 16), (3, [0, 3], 16), (37, [0, 37], 48), (99, [0], 61)]
+)
+def test_a_lone_chimera_is_found_wherever_it_lies_in_the_slice(monkeypatch, split, shown, followed):
+    frozen = Carpet(Lattice(type="chain", size=(40,)), Kuramoto(0.0))
+    two_waves = np.cumsum(np.repeat([0, np.pi], 20))
+    monkeypatch.setattr(chimera, "off_lattice_start", lambda _, m: two_waves * (m[0] == split))
+    numbers = np.arange(60, 0, -1)
+    ends = pd.DataFrame({"mx_per_um": numbers, "my_per_um": 0.0, "order": numbers / 100, "converged": False})
+    found = chimera.follow_chimeras(frozen, np.zeros(2), ends, 50)
+    assert (list(found["m"][:, 0]), found["followed"]) == (shown, followed)
+    assert list(found["chimera"]) == [number == split for number in shown]
+    assert found["times"] == pytest.approx(np.tile([0, 25, 50], (len(shown), 1)))
 
 
 def test_claims_hold_fail_or_do_not_apply():

@@ -14,18 +14,10 @@ from metachron.carpet.integrator import Integrator
 from metachron.progress import progress
 
 _RECORDS = 400
+_BATCHES = 8
 
 
-def follow_chimeras(carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycles: int) -> dict[str, Any]:
-    """Follow m = `start` and, if that gives no chimera, also return the first that unconverged slice starts give.
-
-    Arrays run over the one or two trajectories: m, chimera, domains, times (T0), orders (time, wave), and snapshots
-    of the phases at the start, the middle and the end.
-    """
-    integrator = Integrator(carpet)
-    unsettled = slice_ends[~slice_ends["converged"]].sort_values("step", kind="stable")
-    others = unsettled[["mx_per_um", "my_per_um"]].to_numpy()
-    m = np.vstack([start, others[:: 1 + len(others) // integrator.capacity]])[: integrator.capacity]
+def _follow(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> dict[str, Array]:
     integrator.load(np.arange(len(m)), np.array([off_lattice_start(carpet, one) for one in m]))
     records = min(_RECORDS, cycles // CHECK_EVERY)
     marks = np.linspace(0, cycles, records + 1).astype(int)
@@ -38,7 +30,26 @@ def follow_chimeras(carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycl
         snapshots += [phases] * [0, records // 2, records].count(record)
     domains = np.array([ordered_domains(carpet.lattice, end) for end in snapshots[-1]])
     chimera = (domains >= 2) & (orders[-1].max(axis=1) < CONVERGED_ORDER)
-    shown = np.unique([0, np.argmax(chimera)])
     series = {"times": times, "orders": orders, "snapshots": snapshots}
-    result = {name: np.swapaxes(np.array(values), 0, 1)[shown] for name, values in series.items()}
-    return result | {"m": m[shown], "chimera": chimera[shown], "domains": domains[shown], "followed": len(m)}
+    result = {name: np.swapaxes(np.array(values), 0, 1) for name, values in series.items()}
+    return result | {"m": m, "chimera": chimera, "domains": domains}
+
+
+def follow_chimeras(carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycles: int) -> dict[str, Any]:
+    """Follow m = `start` and, if that gives no chimera, also return the first that unconverged slice starts give.
+
+    Chimeras are rare even among those, so they are tried a batch at a time, the least ordered first.
+    Arrays run over the one or two trajectories: m, chimera, domains, times (T0), orders (time, wave), and snapshots
+    of the phases at the start, the middle and the end.
+    """
+    integrator = Integrator(carpet)
+    unsettled = slice_ends[~slice_ends["converged"]].sort_values("order", kind="stable")
+    m = np.vstack([start, unsettled[["mx_per_um", "my_per_um"]].to_numpy()])[: _BATCHES * integrator.capacity]
+    shown: list[dict[str, Array]] = []
+    followed = 0
+    while followed < len(m) and not any(row["chimera"] for row in shown):
+        batch = _follow(carpet, integrator, m[followed : followed + integrator.capacity], cycles)
+        picks = set(np.flatnonzero(batch["chimera"])[:1]) | (set() if shown else {0})
+        shown += [{name: values[pick] for name, values in batch.items()} for pick in sorted(picks)]
+        followed += len(batch["m"])
+    return {name: np.array([row[name] for row in shown]) for name in shown[0]} | {"followed": followed}
