@@ -17,7 +17,7 @@ _RECORDS = 400
 _BATCHES = 8
 
 
-def _follow(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> dict[str, Array]:
+def _follow(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> list[dict[str, Array]]:
     integrator.load(np.arange(len(m)), np.array([off_lattice_start(carpet, one) for one in m]))
     records = min(_RECORDS, cycles // CHECK_EVERY)
     marks = np.linspace(0, cycles, records + 1).astype(int)
@@ -32,7 +32,8 @@ def _follow(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> di
     chimera = (domains >= 2) & (orders[-1].max(axis=1) < CONVERGED_ORDER)
     series = {"times": times, "orders": orders, "snapshots": snapshots}
     result = {name: np.swapaxes(np.array(values), 0, 1) for name, values in series.items()}
-    return result | {"m": m, "chimera": chimera, "domains": domains}
+    result |= {"m": m, "chimera": chimera, "domains": domains}
+    return [{name: values[row] for name, values in result.items()} for row in range(len(m))]
 
 
 def follow_chimeras(carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycles: int) -> dict[str, Any]:
@@ -46,10 +47,10 @@ def follow_chimeras(carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycl
     unsettled = slice_ends[~slice_ends["converged"]].sort_values("order", kind="stable")
     m = np.vstack([start, unsettled[["mx_per_um", "my_per_um"]].to_numpy()])[: _BATCHES * integrator.capacity]
     shown: list[dict[str, Array]] = []
-    followed = 0
-    while followed < len(m) and not any(row["chimera"] for row in shown):
-        batch = _follow(carpet, integrator, m[followed : followed + integrator.capacity], cycles)
-        picks = set(np.flatnonzero(batch["chimera"])[:1]) | (set() if shown else {0})
-        shown += [{name: values[pick] for name, values in batch.items()} for pick in sorted(picks)]
-        followed += len(batch["m"])
-    return {name: np.array([row[name] for row in shown]) for name in shown[0]} | {"followed": followed}
+    for first in range(0, len(m), integrator.capacity):
+        batch = _follow(carpet, integrator, m[first : first + integrator.capacity], cycles)
+        shown += [row for number, row in enumerate(batch, first) if number == 0 or row["chimera"]]
+        if shown[-1]["chimera"]:
+            break
+    shown = shown[: 1 if shown[0]["chimera"] else 2]
+    return {name: np.array([row[name] for row in shown]) for name in shown[0]} | {"followed": first + len(batch)}

@@ -8,7 +8,7 @@ from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
-from metachron.arrays import integer_grid
+from metachron.arrays import integer_grid, unit
 from metachron.carpet.lattice import Lattice
 from metachron.figures import panels, style
 from metachron.files import read_json
@@ -46,7 +46,7 @@ def _slice(ax: Any, lattice: Lattice, ends: pd.DataFrame, colours: dict[int, str
     fates = zip(ends["wave"], shades, ends["converged"], strict=True)
     fills = to_rgba_array([colours.get(wave, shade) if done else style.GREY for wave, shade, done in fates])
     if lattice.dimension == 1:
-        along = m @ lattice.vectors[0] / np.linalg.norm(lattice.vectors[0])
+        along = m @ unit(lattice.vectors[0])
         m, shape, fills = integer_grid(along, [0.25, 0.75]), (2, len(m)), np.tile(fills, (2, 1))
         ax.set(xlabel="$m a/2π$ along the chain", yticks=[], box_aspect=0.4)
     else:
