@@ -6,17 +6,18 @@ READY := .venv/installed
 .PHONY: all install test lint bench report
 
 all: $(READY)
-	$(BIN)/python -m snakemake $(ARGS) --cores all
+	$(BIN)/metachron run $(ARGS)
 
 install: $(READY)
 
 $(READY): envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Metachron needs Python 3.11 or later: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
-	$(BIN)/python -m compileall -q src
-	touch $@
+	@echo "Installing into .venv"
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install --quiet --quiet --disable-pip-version-check --requirement envs/requirements.txt
+	@$(BIN)/python -m pip install --quiet --quiet --disable-pip-version-check --no-deps --editable .
+	@$(BIN)/python -m compileall -q src
+	@touch $@
 
 test: $(READY)
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup $(ARGS)
@@ -32,7 +33,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 report: all
-	$(BIN)/python -m snakemake $(ARGS) --report report.html
+	$(BIN)/metachron run $(ARGS) --report report.html
 
 workflow/schemas/config.schema.json: src/metachron/pipeline/config.py | $(READY)
 	$(BIN)/python -c 'import json, metachron.pipeline.config as c; print(json.dumps(c.Config.model_json_schema(), indent=1))' > $@

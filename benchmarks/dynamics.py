@@ -9,16 +9,15 @@ import numpy as np
 from timing import Result, seconds
 
 from metachron.analysis.basins import random_start
-from metachron.analysis.floquet import Floquet
 from metachron.analysis.poincare import poincare_map
 from metachron.analysis.waves import find_waves
 from metachron.carpet import reference
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.integrator import Integrator
+from metachron.carpet.model import Integrator
 
 
 def _loaded(carpet: Carpet) -> Integrator:
-    integrator = Integrator(carpet)
+    integrator = carpet.coupling.integrator()
     slots = np.arange(integrator.capacity)
     integrator.load(slots, np.array([random_start(carpet, 1, slot) for slot in slots]))
     return integrator
@@ -34,8 +33,8 @@ def _cost(carpet: Carpet) -> float:
 
 def _accuracy(carpet: Carpet) -> Iterator[Result]:
     """Of the fastest-relaxing wave, against collocation."""
-    floquet, k, x = Floquet(carpet), carpet.zone.k[find_waves(carpet)["tau"].argmin()], carpet.lattice.positions
-    wave, integrator = floquet.wave(k), Integrator(carpet)
+    floquet, k, x = carpet.coupling.waves, carpet.zone.k[find_waves(carpet)["tau"].argmin()], carpet.lattice.positions
+    wave, integrator = floquet.wave(k), carpet.coupling.integrator()
     spectrum = floquet.spectrum(wave).real
     mode = 1 + np.argmax(spectrum[1:])
     integrator.load([0, 1], wave.snapshot(x @ k) + np.outer([0, 0.02], np.cos(x @ carpet.zone.k[mode])))
@@ -62,7 +61,7 @@ def integrator(carpet: Carpet) -> Iterator[Result]:
     # Only the multiply-adds of b(φi)·table·b(φj) are counted: one half of the offsets, all terms but the constant.
     flops = (
         carpet.lattice.count
-        * Integrator(carpet).steps
+        * carpet.coupling.integrator().steps
         * len(carpet.coupling.tables)
         * (carpet.coupling.tables[0].size - 1)
     )

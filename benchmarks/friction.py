@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from timing import Result, seconds
 
+from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
-from metachron.bravais import Bravais
-from metachron.fourier import phase_grid
 from metachron.friction.method import Method
 from metachron.friction.responses import solve_responses
 from metachron.friction.scene import Scene
 from metachron.friction.tabulate import sample_friction
+from metachron.geometry.bravais import Bravais
 from metachron.mesh.tube import Tube
 from metachron.stokes.many import dense_friction_matrix
 

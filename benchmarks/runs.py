@@ -27,7 +27,7 @@ def default_run(folder: Path) -> Iterator[Result]:
     probe = {"PYTHONPATH": str(ROOT / "benchmarks" / "probe"), "METACHRON_PROBE": str(records)}
     yield "default_run_minutes", _snakemake(folder, **probe) / 60, "<= 5"
     processes = pd.DataFrame(json.loads(path.read_text()) for path in records.iterdir())
-    own = processes["script"].isin([path.stem for path in (ROOT / "scripts").iterdir()])
+    own = processes["script"] == "stage"
     jobs, scheduler = processes[own], processes["cpu"][~own].sum()
     yield "startup_share", (jobs["overhead"].sum() + scheduler) / (jobs["seconds"].sum() + scheduler), "<= 0.15"
     yield "largest_job_gb", jobs["peak_gb"].max(), "<= 4"

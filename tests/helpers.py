@@ -1,10 +1,12 @@
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import trimesh
+import yaml
 
 from metachron.mesh.surface import Surface
 
@@ -45,3 +47,14 @@ def run(words, folder, ok=True, **environment):
 
 def snakemake(folder, *arguments, cores=2, root=ROOT, **options):
     return run(command("--cores", cores, *arguments, root=root), folder, **options)
+
+
+def configured(folder, tables, **keys):
+    config = {"lattice": {"size": [8, 8]}, "friction": {"tables": str(tables)}} | keys
+    (folder / "c.yaml").write_text(yaml.safe_dump(config))
+    return ["--configfile", "c.yaml"]
+
+
+def planned(output):
+    """The jobs of a dry run, by the names of their logs."""
+    return set(re.findall(r"^    log: .*/logs/(\w+?)(?:_\d+)?\.log$", output, re.MULTILINE))

@@ -11,22 +11,25 @@ _HOMES = {
     "Carpet": "carpet.carpet",
     "FrictionTable": "friction.table",
     "InputError": "errors",
-    "Kuramoto": "carpet.coupling",
-    "Lattice": "carpet.lattice",
+    "Kuramoto": "carpet.pairs.coupling",
+    "Lattice": "geometry.lattice",
     "digitize": "beat.digitize",
     "find_basins": "analysis.basins",
     "find_waves": "analysis.waves",
+    "phase_speeds": "carpet.carpet",
     "read_beat": "beat.sources",
     "read_friction": "friction.storage",
     "read_traces": "beat.traces",
-    "simulate": "carpet.integrator",
+    "simulate": "carpet.simulate",
     "tabulate_friction": "friction.tabulate",
     "write_friction": "friction.storage",
 }
-__all__ = list(_HOMES)
+__all__ = [*_HOMES, "plot"]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return import_module("metachron.plot")
     if name not in _HOMES:
         raise AttributeError(f"module 'metachron' has no attribute {name!r}")
     return getattr(import_module(f"metachron.{_HOMES[name]}"), name)

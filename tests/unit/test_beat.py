@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from metachron import InputError, digitize, read_beat, read_traces
+from metachron.base.fourier import basis, phase_grid, projector, series
 from metachron.beat.digitize import fit_traces, recovery_start
 from metachron.beat.polyline import arclength
 from metachron.beat.series import NODES, fit_beat, load_beat
 from metachron.beat.sources import BUNDLED, centreline_rows, draw_views, view_rows
 from metachron.beat.spacecurve import side_view, top_view
-from metachron.fourier import basis, phase_grid, projector, series
 
 S = np.linspace(0, 1, 25)
 

@@ -7,14 +7,19 @@ from helpers import ROOT
 
 import metachron
 from metachron import InputError
-from metachron.pipeline import build
+from metachron.pipeline import build, costs
+from metachron.pipeline.arguments import Arguments
 from metachron.pipeline.config import Config
-from metachron.pipeline.loading import all_keys, load_config, read_config, scan_points
+from metachron.pipeline.loading import all_keys, load_config, read_config
 from metachron.pipeline.preflight import preflight
+from metachron.pipeline.scans import scan_points
 
 
 def test_the_commented_config_lists_every_key_with_its_default():
-    assert read_config(ROOT / "config" / "config.yaml") == Config().model_dump()
+    written = read_config(ROOT / "config" / "config.yaml")
+    inner = [f"{block}.{key}" for block, keys in written.items() if isinstance(keys, dict) for key in keys]
+    assert sorted([*written, *inner]) == sorted(all_keys())
+    assert load_config(written) == Config()
 
 
 def test_the_schema_is_the_models():
@@ -53,7 +58,7 @@ def test_strings_from_yaml_and_the_command_line_are_coerced():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_config_saved_on_windows_reads_the_same(tmp_path, encoding):
     (tmp_path / "c.yaml").write_bytes("# µm\r\nlattice:\r\n  spacing_um: 14\r\n".encode(encoding))
-    assert read_config(tmp_path / "c.yaml") == {"lattice": {"spacing_um": 14}}
+    assert load_config(read_config(tmp_path / "c.yaml")).lattice.spacing_um == 14
 
 
 @pytest.mark.parametrize(
@@ -64,7 +69,7 @@ def test_a_config_saved_on_windows_reads_the_same(tmp_path, encoding):
         ("spacing_um: 14", "Did you mean lattice.spacing_um"),
         ("lattice:\n  spacing_um: 14,5", "decimals with a point"),
         ("lattice: {spacing_um: .nan}", "lattice.spacing_um"),
-        ("lattice: {spacing_um: yes}", "yes/no"),
+        ("lattice: {spacing_um: yes}", "lattice.spacing_um.*number"),
         ("lattice: {size: [4000, 4000]}", "lattice.size.*4,194,304"),
         ("lattice: {type: cubic, size: [4, 4, 4]}", "kuramoto"),
         ("lattice: 5", "block of keys"),
@@ -109,3 +114,22 @@ def test_the_paper_config_has_the_published_sample_sizes():
     assert (config.disorder.sets, config.disorder.starts, config.disorder.max_cycles) == (25, 10, 16_000)
     assert config.slice.points >= 39
     assert len(config.disorder.spreads) >= 8
+
+
+def test_every_config_flag_counts_and_values_are_read_as_typed(tmp_path):
+    (tmp_path / "a.yaml").write_text("lattice: {rotation_deg: 045, size: [016, 016]}")
+    (tmp_path / "b.yaml").write_text("beat: {path: 2024-01-02}")
+    words = ["waves", "--configfile", f"{tmp_path}/a.yaml", "--config", "run=1.10", "-n", "--config=seed=010"]
+    words += ["-C", "lattice.spacing_um=14", "--configfile", f"{tmp_path}/b.yaml", "--", "basins"]
+    arguments = Arguments.split(words)
+    config = load_config(*arguments.layers())
+    assert (config.run, config.seed, config.beat.path) == ("1.10", 10, "2024-01-02")
+    assert (config.lattice.rotation_deg, config.lattice.size, config.lattice.spacing_um) == (45, [16, 16], 14)
+    assert arguments.others == ["waves", "-n", "--", "basins"]
+
+
+def test_the_estimate_of_large_stability_maps_is_near_what_they_take():
+    """64 × 64 takes half a minute, and 512 × 512 about seven hours."""
+    small, large = (costs.cost(load_config({"lattice": {"size": [n, n]}}), "waves", "") for n in (64, 512))
+    assert (small.seconds, large.seconds) == pytest.approx((35, 7 * 3600), rel=0.3)
+    assert large.minutes_to_request > 2 * 7 * 60

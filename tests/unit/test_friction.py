@@ -5,9 +5,8 @@ import pytest
 import tolerances
 
 from metachron import InputError, Lattice, tabulate_friction
-from metachron.arrays import rms
-from metachron.bravais import Bravais
-from metachron.fourier import basis, on_grid, phase_grid
+from metachron.base.arrays import rms
+from metachron.base.fourier import basis, on_grid, phase_grid
 from metachron.friction.checks import compare_tables, distances, pairwise_error
 from metachron.friction.convergence import extrapolate
 from metachron.friction.method import Method
@@ -15,6 +14,7 @@ from metachron.friction.responses import solve_responses
 from metachron.friction.samples import choose_order, fit_table, residuals
 from metachron.friction.scene import ring
 from metachron.friction.tabulate import sample_friction
+from metachron.geometry.bravais import Bravais
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.cilium import Rank
 from metachron.stokes.many import screen

@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 from helpers import ROOT, fitted_order, run
 
-from metachron import Carpet, InputError, Kuramoto, Lattice, simulate
+from metachron import Carpet, InputError, Kuramoto, Lattice, phase_speeds, simulate
 from metachron.analysis.basins import random_start
+from metachron.base.fourier import basis, series
 from metachron.carpet import reference
-from metachron.carpet.integrator import RESIDUAL, Integrator, sweep_count
-from metachron.fourier import basis, series
+from metachron.carpet.pairs.integrator import RESIDUAL, PairIntegrator, sweep_count
 
 
 def loaded(carpet, phases, frequencies=1.0, **options):
-    integrator = Integrator(carpet, **options)
+    integrator = PairIntegrator(carpet.coupling, **options)
     integrator.load([0], phases[None], frequencies)
     return integrator
 
@@ -31,7 +31,7 @@ def test_a_small_cell_sums_over_every_periodic_image(table, size):
             plain[i, j] += np.allclose(turns, np.round(turns), atol=1e-6) * (
                 basis(phases[i], 4) @ pair @ basis(phases[j], 4)
             )
-    np.testing.assert_allclose(reference.friction_matrix(carpet, phases).toarray(), plain, atol=1e-9)
+    np.testing.assert_allclose(carpet.coupling.friction_matrix(phases).toarray(), plain, atol=1e-9)
 
 
 @pytest.mark.parametrize("tiled", [False, True])
@@ -41,7 +41,7 @@ def test_the_kernel_gives_the_rates_of_its_twin(table, size, boundary, tiled):
     carpet = Carpet(Lattice(size=size, boundary=boundary), table)
     phases, frequencies = 9 * random_start(carpet, 1, 0), 1 + 0.01 * np.cos(random_start(carpet, 1, 1))
     found = loaded(carpet, phases, frequencies, tiled=tiled).rates[0]
-    np.testing.assert_allclose(found, reference.rates(carpet, phases, frequencies), atol=5e-6)
+    np.testing.assert_allclose(found, phase_speeds(carpet, phases, frequencies), atol=5e-6)
 
 
 def test_a_threaded_carpet_matches_the_twin_on_any_number_of_threads(carpet):
@@ -50,7 +50,7 @@ def test_a_threaded_carpet_matches_the_twin_on_any_number_of_threads(carpet):
     for threads in (1, numba.config.NUMBA_NUM_THREADS):
         numba.set_num_threads(threads)
         integrator = loaded(large, phases)
-        np.testing.assert_allclose(integrator.rates[0], reference.rates(large, phases), atol=5e-6)
+        np.testing.assert_allclose(integrator.rates[0], phase_speeds(large, phases), atol=5e-6)
         integrator.advance(2)
         ends.append(integrator.phases)
     np.testing.assert_array_equal(*ends)
@@ -64,9 +64,9 @@ def test_the_kernel_is_right_on_a_processor_without_wide_vectors(tmp_path):
 
 def test_a_harder_coupling_gets_the_sweeps_that_it_needs(carpet, table):
     hard = Carpet(carpet.lattice, replace(table, pairs=4.5 * table.pairs))
-    assert sweep_count(hard) > 3 * sweep_count(carpet)
+    assert sweep_count(hard.coupling) > 3 * sweep_count(carpet.coupling)
     for phases in (np.full(64, 4.7), random_start(hard, 1, 0)):
-        assert np.abs(loaded(hard, phases).rates[0] - reference.rates(hard, phases)).max() < RESIDUAL
+        assert np.abs(loaded(hard, phases).rates[0] - phase_speeds(hard, phases)).max() < RESIDUAL
 
 
 def test_a_table_that_can_lose_positive_definiteness_is_refused(table):

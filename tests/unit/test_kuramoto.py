@@ -7,7 +7,6 @@ from metachron import Carpet, Kuramoto, Lattice, find_basins, find_waves, simula
 from metachron.analysis.basins import random_start
 from metachron.analysis.infinite import infinite_waves
 from metachron.analysis.waves import solve_waves, summarise_waves
-from metachron.carpet.integrator import Integrator
 
 K = 0.03
 LATTICES = [
@@ -22,7 +21,7 @@ def xy_energy(carpet, phases):
     return (
         -K
         / (4 * carpet.lattice.dimension)
-        * np.cos(phases[..., None, :] - phases[..., carpet.neighbours]).sum(axis=(-2, -1))
+        * np.cos(phases[..., None, :] - phases[..., carpet.coupling.neighbours]).sum(axis=(-2, -1))
     )
 
 
@@ -52,7 +51,7 @@ def test_a_phase_shift_gives_the_cosine_dispersion_and_keeps_the_stability():
 @pytest.mark.parametrize("lattice", LATTICES, ids=lambda lattice: lattice.type)
 def test_the_dynamics_descends_the_xy_energy(lattice):
     carpet = Carpet(lattice, Kuramoto(K))
-    start, integrator = random_start(carpet, 1, 0), Integrator(carpet)
+    start, integrator = random_start(carpet, 1, 0), carpet.coupling.integrator()
     integrator.load([0], start[None])
     nudges = 1e-5 * np.eye(lattice.count)
     gradient = (xy_energy(carpet, start + nudges) - xy_energy(carpet, start - nudges)) / 2e-5

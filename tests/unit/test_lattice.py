@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from metachron import InputError, Lattice
 from metachron.analysis.naming import describe
-from metachron.arrays import integer_grid, wrap
-from metachron.carpet.zone import Zone, outline
+from metachron.base.arrays import integer_grid, wrap
+from metachron.geometry.zone import Zone, outline
 
 
 @st.composite

@@ -9,9 +9,9 @@ from helpers import fitted_order
 from scipy.spatial import KDTree
 
 from metachron import InputError
+from metachron.base.fourier import phase_grid
 from metachron.beat.series import NODES, fit_beat
-from metachron.bravais import Bravais
-from metachron.fourier import phase_grid
+from metachron.geometry.bravais import Bravais
 from metachron.mesh import disk
 from metachron.mesh.contact import pair_approach, require_clearance
 from metachron.mesh.tube import Tube, TubeMesh

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from metachron import InputError, read_beat, read_friction, read_traces, write_friction
 from metachron.beat.sources import BUNDLED
-from metachron.files import atomic
+from metachron.files.stored import atomic
+from metachron.files.text import MAX_FILE_BYTES
 from metachron.pipeline.loading import load_config, read_config
-from metachron.text import MAX_FILE_BYTES
 
 LINES = {
     frame: np.array([[0, 0], [0.5 * frame, 2.25], [frame, 4.5], [1.5 * frame, 6]])[: 3 + frame % 2]

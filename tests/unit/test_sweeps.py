@@ -6,13 +6,11 @@ from scipy.stats import chi2
 from metachron import Carpet, Kuramoto, Lattice, find_waves
 from metachron.analysis import chimera, claims, disorder
 from metachron.analysis.basins import count_basins, settle_random
-from metachron.analysis.floquet import Floquet
 from metachron.analysis.local import defect_density, local_rows, local_waves, ordered_domains
 from metachron.analysis.noise import noise_statistics
 from metachron.analysis.settle import in_order
 from metachron.analysis.slices import settle_slice
-from metachron.carpet.integrator import Integrator
-from metachron.seeds import generator
+from metachron.base.seeds import generator
 
 
 def test_results_do_not_depend_on_chunks_or_lanes(carpet):
@@ -63,7 +61,11 @@ def test_two_oscillators_lock_up_to_adlers_threshold():
 def test_weak_noise_excites_each_mode_as_linear_theory_says(carpet):
     """A mode that decays at the rate λ has the variance D/(Nλ)."""
     number = int(find_waves(carpet)["tau"].argmin())
-    floquet, delays, integrator = Floquet(carpet), carpet.lattice.positions @ carpet.zone.k[number], Integrator(carpet)
+    floquet, delays, integrator = (
+        carpet.coupling.waves,
+        carpet.lattice.positions @ carpet.zone.k[number],
+        carpet.coupling.integrator(),
+    )
     wave = floquet.wave(carpet.zone.k[number])
     integrator.load(np.arange(16), np.tile(wave.snapshot(delays), (16, 1)))
     for slot in range(16):

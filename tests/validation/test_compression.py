@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 import tolerances
 
-from metachron.bravais import Bravais
-from metachron.fourier import phase_grid
+from metachron.base.fourier import phase_grid
 from metachron.friction.checks import compare_walls
 from metachron.friction.method import Method
 from metachron.friction.rank import choose_rank
 from metachron.friction.responses import solve_responses
 from metachron.friction.scene import Scene
+from metachron.geometry.bravais import Bravais
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.many import dense_friction_matrix, friction_matrix
 from metachron.stokes.walls import Group

@@ -7,21 +7,19 @@ import pandas as pd
 import pytest
 import tolerances
 
-from metachron import Carpet, FrictionTable, Lattice, digitize, find_waves, read_friction, read_traces
-from metachron.analysis.floquet import Floquet
+from metachron import Carpet, FrictionTable, Lattice, digitize, find_waves, phase_speeds, read_friction, read_traces
 from metachron.analysis.pumping import random_flux
-from metachron.arrays import rms
+from metachron.base.arrays import rms
+from metachron.base.fourier import phase_grid
 from metachron.beat.polyline import spline_tangents
 from metachron.beat.series import NODES, fit_beat
-from metachron.bravais import Bravais
 from metachron.carpet import reference
-from metachron.carpet.integrator import Integrator
-from metachron.fourier import phase_grid
 from metachron.friction.checks import distances
 from metachron.friction.method import Method
 from metachron.friction.responses import solve_responses
 from metachron.friction.samples import fit_table
 from metachron.friction.tabulate import sample_friction
+from metachron.geometry.bravais import Bravais
 
 pytestmark = pytest.mark.xdist_group("published")
 
@@ -87,7 +85,7 @@ def test_our_tables_match_the_trial_solver(solved, reference_values, background)
 
 
 def test_pumping_at_random_phases_matches_ringers_et_al(solved):
-    found = random_flux(solved["ring"], 2 * np.pi * 0.032).iloc[0].to_numpy()
+    found = random_flux(Carpet(Lattice(), solved["ring"]), 2 * np.pi * 0.032).iloc[0].to_numpy()
     assert found == pytest.approx([1.452, 7.739], rel=tolerances.PUMPING)
 
 
@@ -107,14 +105,18 @@ def test_the_reference_integrator_matches_the_authors_code(published, reference_
     rows = pd.read_csv(reference_values / "one_cycle_16x16.csv").round({"y_um": 3}).sort_values(["y_um", "x_um"])
     carpet, start = Carpet(Lattice(), published), rows["phase_start"].to_numpy()
     end, period = reference.one_cycle(carpet, start, 1e-10)
-    assert np.abs(reference.rates(carpet, start) - rows["rate_start"]).max() < tolerances.FREQUENCY
+    assert np.abs(phase_speeds(carpet, start) - rows["rate_start"]).max() < tolerances.FREQUENCY
     assert np.abs(end - rows["phase_end"]).max() < tolerances.ONE_CYCLE
     assert period == pytest.approx(1.0034555, abs=1e-7)
 
 
 def test_the_fast_integrator_has_the_floquet_frequency_and_slowest_decay(published):
     carpet = Carpet(Lattice(), published)
-    floquet, k, integrator = Floquet(carpet), carpet.zone.k[carpet.zone.wave_at([-7, 4])], Integrator(carpet)
+    floquet, k, integrator = (
+        carpet.coupling.waves,
+        carpet.zone.k[carpet.zone.wave_at([-7, 4])],
+        carpet.coupling.integrator(),
+    )
     wave, x = floquet.wave(k), carpet.lattice.positions
     spectrum = floquet.spectrum(wave).real
     slowest = 1 + np.argmax(spectrum[1:])

@@ -46,3 +46,8 @@ def test_the_python_example_runs_as_documented(tmp_path, monkeypatch):
     dominant = names["basins"].iloc[0]
     assert names["waves"]["stable"][dominant["wave"]]
     assert names["phases"].shape == (11, 64)
+
+
+def test_the_example_script_draws_its_five_plots(tmp_path):
+    assert "dexioplectic" in run([sys.executable, ROOT / "docs" / "example.py"], tmp_path)
+    assert (tmp_path / "example.png").stat().st_size > 50_000

@@ -7,14 +7,8 @@ import subprocess
 import time
 
 import pytest
-import yaml
-from helpers import ROOT, TEST_CONFIG, command, snakemake
-
-
-def configured(folder, tables, **keys):
-    config = {"lattice": {"size": [8, 8]}, "friction": {"tables": str(tables)}} | keys
-    (folder / "c.yaml").write_text(yaml.safe_dump(config))
-    return ["--configfile", "c.yaml"]
+from filelock import FileLock
+from helpers import TEST_CONFIG, command, configured, snakemake
 
 
 def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_numbers(tmp_path, stored):
@@ -38,30 +32,6 @@ def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_n
         assert (basins / name).read_text() == (tmp_path / "results" / "whole" / "basins" / name).read_text()
 
 
-def test_a_change_in_the_library_or_the_users_file_reruns_what_uses_it(tmp_path, stored):
-    copy = tmp_path / "a checkout"
-    for part in ("src", "scripts", "workflow", "config", "envs"):
-        shutil.copytree(ROOT / part, copy / part)
-    shutil.copytree(stored / "friction", tmp_path / "tables")
-    arguments = ["waves", *configured(tmp_path, "tables")]
-
-    def output(*flags):
-        return snakemake(tmp_path, *arguments, *flags, root=copy, PYTHONPATH=str(copy / "src"))
-
-    def append(path):
-        path.write_text(path.read_text() + "# changed\n")
-
-    output()
-    append(copy / "src" / "metachron" / "stokes" / "kernels.py")
-    assert "Nothing to be done" in output("--dry-run")
-    append(copy / "src" / "metachron" / "analysis" / "bloch.py")
-    plan = output("--dry-run")
-    assert "rule find_waves:" in plan
-    assert "rule ready_tables:" not in plan
-    append(tmp_path / "tables" / "self.csv")
-    assert "rule ready_tables:" in output("--dry-run")
-
-
 def test_users_text_stays_text_in_commands_and_the_report(tmp_path, stored):
     name = "it's {run} $(touch made) `touch made`; \"<script>x<"
     shutil.copytree(stored / "friction", tmp_path / name / "script>")
@@ -79,6 +49,10 @@ def test_users_text_stays_text_in_commands_and_the_report(tmp_path, stored):
         (["--config", "lattice={spacing: 14}"], "Did you mean lattice.spacing_um?"),
         (["--config", "run=../out"], "cannot name a folder"),
         (["--config", "beat={path: bad.csv}"], "bad.csv, line 2"),
+        (["--config", "lattice.spacing_um=14"], "Write --config 'lattice={spacing_um: 14}'"),
+        (["scan", "--config", "scan={key: coupling.strength, values: [0.1]}"], "coupling.strength has no effect"),
+        (["waves", "--config", "lattice={size: [2048, 2048]}"], "over the limit of 7 days; waves alone"),
+        (["--dry-run", "--config", "lattice={size: [2048, 2048]}"], "Lower"),
         (["pumping", "--config", "coupling={model: kuramoto}"], "The target pumping needs"),
     ],
 )
@@ -95,11 +69,8 @@ def test_contact_stops_the_run_before_any_solve(tmp_path):
 
 
 def test_a_second_process_is_kept_out_of_a_running_run(tmp_path, stored):
-    import fcntl
-
     (tmp_path / "results" / "default").mkdir(parents=True)
-    with (tmp_path / "results" / "default" / ".lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with FileLock(tmp_path / "results" / "default" / ".lock"):
         assert "another run" in snakemake(tmp_path, "waves", *configured(tmp_path, stored / "friction"), ok=False)
 
 
@@ -112,3 +83,12 @@ def test_whole_tables_can_be_made_on_the_disk(tmp_path):
         snakemake(tmp_path, "friction", "--configfile", TEST_CONFIG, "--config", f"run={wall}", keys)
     tables = [read_friction(tmp_path / "results" / wall / "friction") for wall in ("disk", "exact")]
     assert distances(*tables, Lattice())["difference"].between(1e-5, 0.02).all()
+
+
+def test_a_folder_without_locks_is_refused_unless_the_user_takes_the_risk(tmp_path, stored):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import fcntl\ndef flock(*_):\n    raise OSError(38, 'Function not implemented')\nfcntl.flock = flock"
+    )
+    arguments = ["friction", *configured(tmp_path, stored / "friction")]
+    assert "cannot be locked" in snakemake(tmp_path, *arguments, ok=False, PYTHONPATH=str(tmp_path))
+    assert "not locked" in snakemake(tmp_path, *arguments, PYTHONPATH=str(tmp_path), METACHRON_NO_LOCK="1")

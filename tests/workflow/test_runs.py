@@ -1,12 +1,11 @@
 """Real runs of the workflow in throwaway folders."""
 
 import json
-import re
 
 import meshio
 import pandas as pd
 import pytest
-from helpers import ROOT, TEST_CONFIG, snakemake
+from helpers import ROOT, TEST_CONFIG, planned, snakemake
 from PIL import Image
 
 from metachron.pipeline.loading import load_config, read_config
@@ -35,10 +34,6 @@ def figures(results):
     return {path.stem for path in results.glob("figures/*.png")}
 
 
-def planned(output):
-    return set(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE))
-
-
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     """config/test.yaml, in a path with a space, on a machine whose gmsh cannot be loaded."""
@@ -61,7 +56,8 @@ def test_the_run_makes_every_figure_and_the_documented_columns(finished):
 @on_the_test_run
 def test_without_gmsh_the_wall_is_still_meshed_and_that_is_said_once(finished):
     _, results, output = finished
-    assert output.count("gmsh cannot be loaded") == 1
+    assert output.split("# Summary")[0].count("gmsh cannot be loaded") == 1
+    assert "Warning: gmsh cannot be loaded" in (results / "summary.md").read_text()
     assert pd.read_csv(results / "hydrodynamics" / "walls.csv")["difference"].abs().max() < 0.02
 
 
@@ -90,10 +86,10 @@ def test_a_second_run_does_nothing(finished):
 @pytest.mark.parametrize(
     ("change", "repeated", "kept"),
     [
-        ("lattice={size: [6, 6]}", {"find_waves", "basin_chunk"}, {"digitize", "map_infinite", *STOKES_RULES}),
-        ("lattice={spacing_um: 17}", {"clearance", "samples", "find_waves"}, {"digitize", "responses", "flow"}),
+        ("lattice={size: [6, 6]}", {"waves", "basin_chunk"}, {"digitize", "infinite", *STOKES_RULES}),
+        ("lattice={spacing_um: 17}", {"clearance", "samples", "waves"}, {"digitize", "responses", "flow"}),
         ("mesh={along: 18}", {"responses", "samples", "flow", "wall"}, {"digitize"}),
-        ("seed=2", {"basin_chunk", "disorder_chunk"}, {"samples", "find_waves", "slice_chunk"}),
+        ("seed=2", {"basin_chunk", "disorder_chunk"}, {"samples", "waves", "slice_chunk"}),
         ("friction={order: 3}", {"fit", "basin_chunk"}, {"responses", "samples"}),
         ("beat={length_um: 9}", {"digitize", "responses", "samples"}, {"draw_traces"}),
     ],
@@ -107,7 +103,47 @@ def test_a_changed_key_reruns_the_stages_it_affects(finished, change, repeated, 
 @on_the_test_run
 def test_a_changed_spread_reruns_exactly_the_disorder(finished):
     output = snakemake(finished[0], "--dry-run", "--configfile", TEST_CONFIG, "--config", "disorder={spreads: [1e-3]}")
-    assert planned(output) == {"disorder_chunk", "count_disorder", "draw_fig3", "validate", "provenance", "all"}
+    assert planned(output) == {"disorder_chunk", "disorder", "draw_fig3", "validation"}
+
+
+@on_the_test_run
+def test_the_run_says_little_and_ends_with_its_answer(finished):
+    _, results, output = finished
+    summary, best = (results / "summary.md").read_text(), pd.read_csv(results / "basins" / "basins.csv").iloc[0]
+    assert len(output.splitlines()) <= 60
+    assert output.strip().endswith(summary.strip())
+    assert (
+        f"({best['n1']}, {best['n2']}), {best['kind']}, with a wavelength of {best['wavelength_um']:.1f} µm" in summary
+    )
+    assert all(text in summary for text in ("relaxation time", "Does not hold", "results/test/figures"))
+    assert "rule draw:" in snakemake(
+        finished[0], "beat", "--configfile", TEST_CONFIG, "--verbose", "--forcerun", "results/test/figures/beat_fit.png"
+    )
+
+
+@on_the_test_run
+def test_keys_without_effect_are_named_and_rerun_nothing(finished):
+    keys = ["coupling={strength: 0.1}", "beat={period: 7, y_axis: down}"]
+    output = snakemake(finished[0], "--configfile", TEST_CONFIG, "--config", *keys)
+    assert "Nothing to be done" in output
+    assert "coupling.strength: no effect" in output and "beat.period, beat.y_axis: no effect" in output
+    output = snakemake(finished[0], "-n", "--configfile", TEST_CONFIG, "--config", "friction={wall_refinement: 0.6}")
+    assert planned(output) == {"wall", "convergence", "draw_figS1", "draw_convergence"}
+
+
+@on_the_test_run
+def test_a_refused_typo_changes_nothing(finished):
+    folder, results, _ = finished
+    kept = {name: (results / name).read_bytes() for name in ("config.yaml", "summary.md", "mesh/clearance.json")}
+    assert "touch" in snakemake(folder, "--configfile", TEST_CONFIG, "--config", "lattice={spacing_um: 1.8}", ok=False)
+    assert kept == {name: (results / name).read_bytes() for name in kept}
+    assert "Nothing to be done" in snakemake(folder, *EVERYTHING)
+
+
+@on_the_test_run
+def test_the_report_refuses_figures_of_another_config(finished):
+    arguments = ["--configfile", TEST_CONFIG, "--config", "seed=2", "--report", "other.html"]
+    assert "would mislabel" in snakemake(finished[0], *arguments, ok=False)
 
 
 @on_the_test_run

@@ -1,38 +1,19 @@
-rule draw_traces:
+use rule stage as draw_traces with:
+    input:
+        settings=plan.settings("beat/draw_traces", "beat.example"),
     output:
         traces="{run}/beat/traces.csv",
     log:
         "{run}/logs/draw_traces.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        settings=plan.settings("draw_traces", "beat.example"),
-        files=named_files,
-    shell:
-        plan.command("draw_traces")
 
 
-rule digitize:
+use rule stage as digitize with:
     input:
         traces=[] if plan.config.beat.path or plan.config.beat.source != "traces" else rules.draw_traces.output.traces,
+        settings=plan.settings("beat/digitize", *BEAT),
     output:
         beat="{run}/beat/beat.json",
         centrelines="{run}/beat/centrelines.csv",
         traced="{run}/beat/traced.csv",
     log:
         "{run}/logs/digitize.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=30,
-    params:
-        settings=plan.settings("digitize", *BEAT),
-        files=named_files,
-    shell:
-        plan.command("digitize")

@@ -1,28 +1,19 @@
-rule disorder_chunk:
+use rule stage as disorder_chunk with:
     input:
-        table=plan.shared("table", *TABLE),
+        model=MODEL,
         basin_ends=rules.count_basins.output.ends,
+        settings=plan.settings("disorder/disorder_chunk", *CARPET, "seed", "disorder"),
     output:
         ends="{run}/disorder/chunks/{chunk}.csv",
     log:
         "{run}/logs/disorder_chunk_{chunk}.log",
     priority: 3
-    conda:
-        ENVIRONMENT
-    threads: plan.carpet_threads
-    resources:
-        mem_mb=plan.carpet_memory_mb,
-        runtime=240,
-    params:
-        settings=plan.settings("disorder_chunk", *CARPET, "seed", "disorder"),
-        files=named_files,
-    shell:
-        plan.command("disorder_chunk", "{wildcards.chunk}")
 
 
-rule count_disorder:
+use rule stage as count_disorder with:
     input:
         chunks=plan.chunks("disorder", rules.disorder_chunk.output.ends),
+        settings=plan.settings("disorder/disorder", "seed"),
     output:
         disorder="{run}/disorder/disorder.csv",
         by_wave="{run}/disorder/by_wave.csv",
@@ -31,14 +22,3 @@ rule count_disorder:
     log:
         "{run}/logs/disorder.log",
     priority: 3
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        settings=plan.settings("disorder", "seed"),
-        files=named_files,
-    shell:
-        plan.command("disorder")

@@ -1,25 +1,35 @@
 BASINS = {"basins": rules.count_basins.output.basins}
 ALL_WAVES = {"waves": rules.find_waves.output.waves}
 
-# Each figure that this config can have: the files that it draws, and the config keys that it reads.
+# Each figure that this config can have: the files that its `draw` takes, by argument, and the config keys that it reads.
 FIGURES = {
     "fig3": (
         {
             **BASINS,
             "waves": WAVES,
-            "ends": rules.count_basins.output.ends,
-            "slice": rules.slice.output.slice,
+            "starts": rules.count_basins.output.ends,
+            "ends": rules.slice.output.slice,
             **{name: rules.count_disorder.output[name] for name in ("disorder", "by_wave", "threshold")},
         },
         ["lattice"],
     ),
     "infinite": (
-        {**rules.map_infinite.output, "prefactor": [rules.prefactor.output.prefactor] * plan.periodic},
+        {"waves": rules.map_infinite.output.infinite, "prefactor": rules.prefactor.output if plan.periodic else []},
         GEOMETRY,
     ),
-    "beat_fit": ({"beat": rules.digitize.output.beat, "traced": rules.digitize.output.traced}, []),
-    "noise": (dict(rules.gather_noise.output.items()), ["noise.replicas", "noise.cycles"]),
-    "scan": ({"scan": rules.gather_scan.output.scan}, []),
+    "beat_fit": (
+        {
+            "beat": rules.digitize.output.beat,
+            "notes": rules.digitize.output.beat,
+            "traced": rules.digitize.output.traced,
+        },
+        [],
+    ),
+    "noise": (
+        {"table": rules.gather_noise.output.noise, "correlations": rules.gather_noise.output.correlations},
+        ["noise.replicas", "noise.cycles"],
+    ),
+    "scan": ({"table": rules.gather_scan.output.scan}, []),
 }
 if plan.periodic:
     FIGURES["fig2"] = (
@@ -28,11 +38,14 @@ if plan.periodic:
     )
     FIGURES["figS2"] = ({**ALL_WAVES, **BASINS}, ["lattice"])
     FIGURES["figS3"] = ({"maps": rules.stability_maps.output.maps}, GEOMETRY)
-    FIGURES["figS4"] = ({"chimera": rules.chimera.output.chimera}, ["lattice"])
+    FIGURES["figS4"] = ({"found": rules.chimera.output.chimera}, ["lattice"])
 else:
-    FIGURES["local_waves"] = ({"local": rules.local_waves.output.local}, ["lattice"])
+    FIGURES["local_waves"] = ({"rows": rules.local_waves.output.local}, ["lattice"])
 if plan.pumps:
-    FIGURES["pumping"] = ({**BASINS, **rules.map_pumping.output}, ["lattice"])
+    FIGURES["pumping"] = (
+        {**BASINS, "waves": rules.map_pumping.output.pumping, "random": rules.map_pumping.output.random},
+        ["lattice"],
+    )
 if plan.solves_stokes:
     FIGURES["fig1"] = (
         {
@@ -52,32 +65,29 @@ elif plan.hydrodynamic:
     FIGURES["fig1"] = FIGURES["figS1"] = ({"table": TABLE}, [])
 
 
-for figure, (drawn, keys) in FIGURES.items():
+use rule stage as draw with:
+    input:
+        unpack(plan.figure_inputs(FIGURES)),
+    output:
+        png=report(
+            "{run}/figures/{figure}.png",
+            caption="../report/figures.rst",
+            category=lambda wildcards: "The paper" if wildcards.figure.startswith("fig") else "Beyond the paper",
+            labels={"figure": "{figure}"},
+        ),
+        pdf="{run}/figures/{figure}.pdf",
+    log:
+        "{run}/logs/draw_{figure}.log",
+    wildcard_constraints:
+        figure="|".join(FIGURES),
 
-    rule:
-        name:
-            f"draw_{figure}"
-        input:
-            **drawn,
-        output:
-            png=report(
-                f"{{run}}/figures/{figure}.png",
-                caption=f"../report/{figure}.rst",
-                category="The paper" if figure.startswith("fig") else "Beyond the paper",
-                labels={"figure": figure},
-            ),
-            pdf=f"{{run}}/figures/{figure}.pdf",
-        log:
-            f"{{run}}/logs/draw_{figure}.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=plan.carpet_memory_mb,
-            runtime=20,
-        params:
-            settings=plan.settings("figure", *keys, figure=figure),
-            files=named_files,
-            figure=figure,
-        shell:
-            plan.command("figure", "{params.figure}")
+
+use rule stage as animate with:
+    input:
+        model=MODEL,
+        beat=plan.shared("beat", rules.digitize.output.beat),
+        settings=plan.settings("figures/animation", *CARPET, "seed", "animation"),
+    output:
+        animation="{run}/figures/animation.gif",
+    log:
+        "{run}/logs/animation.log",

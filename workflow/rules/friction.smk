@@ -1,72 +1,45 @@
 if plan.config.friction.tables:
 
-    rule ready_tables:
+    use rule stage as ready_tables with:
+        input:
+            settings=plan.settings("friction/ready_tables", "friction.tables", "friction.neighbours", *GEOMETRY),
         output:
             table="{run}/friction/table.json",
             own="{run}/friction/self.csv",
             pairs="{run}/friction/pairs.csv",
         log:
             "{run}/logs/ready_tables.log",
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=1000,
-            runtime=10,
-        params:
-            settings=plan.settings("ready_tables", "friction.tables", "friction.neighbours", *GEOMETRY),
-            files=named_files,
-        shell:
-            plan.command("ready_tables")
 
 else:
 
-    rule responses:
+    use rule stage as responses with:
         input:
             beat=plan.shared("beat", rules.digitize.output.beat),
+            after=ancient(rules.clearance.output.clearance),
+            settings=plan.settings("friction/responses", *RESPONSES),
         output:
             responses="{run}/friction/responses.npz",
         log:
             "{run}/logs/responses.log",
         priority: 5
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=plan.stokes_memory_mb(),
-            runtime=120,
-        params:
-            settings=plan.settings("responses", *RESPONSES),
-            files=plan.files_and_geometry,
-        shell:
-            plan.command("responses")
 
-    rule samples:
+    use rule stage as samples with:
         input:
             beat=plan.shared("beat", rules.digitize.output.beat),
             responses=plan.shared("responses", rules.responses.output.responses),
             clearance=rules.clearance.output.clearance,
+            settings=plan.settings("friction/samples", *SAMPLES),
         output:
             samples="{run}/friction/samples.npz",
         log:
             "{run}/logs/samples.log",
         priority: 5
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=plan.stokes_memory_mb(),
-            runtime=240,
-        params:
-            settings=plan.settings("samples", *SAMPLES),
-            files=named_files,
-        shell:
-            plan.command("samples")
 
-    rule fit:
+    use rule stage as fit with:
         input:
             beat=plan.shared("beat", rules.digitize.output.beat),
             samples=plan.shared("samples", rules.samples.output.samples),
+            settings=plan.settings("friction/fit", *GEOMETRY, "friction.order"),
         output:
             table="{run}/friction/table.json",
             own="{run}/friction/self.csv",
@@ -77,18 +50,17 @@ else:
         log:
             "{run}/logs/fit.log",
         priority: 5
-        conda:
-            ENVIRONMENT
-        threads: 1
-        resources:
-            mem_mb=1000,
-            runtime=10,
-        params:
-            settings=plan.settings("fit", "friction.order"),
-            files=named_files,
-        shell:
-            plan.command("fit")
+
+    use rule stage as compare with:
+        input:
+            samples=rules.samples.output.samples,
+            settings=plan.settings("friction/compare", *GEOMETRY, "friction.order", "friction.compare_with"),
+        output:
+            comparison="{run}/friction/comparison.csv",
+        log:
+            "{run}/logs/compare.log",
 
 
 # The files of the friction table, of which a Kuramoto model needs none.
-TABLE = [f"{{run}}/friction/{name}" for name in ("table.json", "self.csv", "pairs.csv")] * plan.hydrodynamic
+TABLE = [f"{{run}}/friction/{name}" for name in ("table.json", "self.csv", "pairs.csv")] if plan.hydrodynamic else []
+MODEL = plan.shared("model", *TABLE)

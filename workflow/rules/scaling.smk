@@ -1,47 +1,24 @@
-rule size_basins:
+use rule stage as size_basins with:
     input:
-        table=plan.shared("table", *TABLE),
+        model=MODEL,
+        settings=plan.settings(
+            "scaling/size_basins", *GEOMETRY, "coupling", "seed", "scaling.trajectories", "scaling.max_cycles"
+        ),
     output:
         basins="{run}/scaling/basins_{side}.csv",
     log:
         "{run}/logs/size_basins_{side}.log",
     priority: 2
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=240,
-    params:
-        settings=plan.settings(
-            "size_basins", *GEOMETRY, "coupling", "seed", "scaling.trajectories", "scaling.max_cycles"
-        ),
-        files=named_files,
-    shell:
-        plan.command("size_basins", "{wildcards.side}")
 
 
-rule relaxation:
+use rule stage as relaxation with:
     input:
-        table=plan.shared("table", *TABLE),
+        model=MODEL,
         waves=rules.find_waves.output.waves,
         basins=rules.count_basins.output.basins,
         sized=expand(rules.size_basins.output.basins, side=build.sampled_sides(plan.config), allow_missing=True),
-    output:
-        relaxation="{run}/scaling/relaxation.csv",
-        fit="{run}/scaling/fit.json",
-    log:
-        "{run}/logs/relaxation.log",
-    priority: 1
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=4000,
-        runtime=60,
-    params:
         settings=plan.settings(
-            "relaxation",
+            "scaling/relaxation",
             *CARPET,
             "scaling.sizes",
             "scaling.cells",
@@ -49,28 +26,19 @@ rule relaxation:
             "scaling.trajectories",
             "basins.trajectories",
         ),
-        files=named_files,
-    shell:
-        plan.command("relaxation")
-
-
-rule prefactor:
-    input:
-        table=plan.shared("table", *TABLE),
-        relaxation=rules.relaxation.output.relaxation,
     output:
-        prefactor="{run}/infinite/prefactor.csv",
+        relaxation="{run}/scaling/relaxation.csv",
+        fit="{run}/scaling/fit.json",
     log:
-        "{run}/logs/prefactor.log",
+        "{run}/logs/relaxation.log",
     priority: 1
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=4000,
-        runtime=10,
-    params:
-        settings=plan.settings("prefactor", *GEOMETRY, "coupling"),
-        files=named_files,
-    shell:
-        plan.command("prefactor")
+
+
+use rule stage as stability_maps with:
+    input:
+        model=MODEL,
+        settings=plan.settings("scaling/stability_maps", *GEOMETRY, "coupling", "scaling.maps"),
+    output:
+        maps="{run}/scaling/maps.csv",
+    log:
+        "{run}/logs/stability_maps.log",

@@ -1,11 +1,14 @@
-ON_REQUEST = {"noise", "scan"} | (set() if plan.solves_stokes else {"beat_fit"})
-FRICTION = ["friction/pairs.csv"] * plan.hydrodynamic
-FRICTION += ["mesh/cilium_00.vtu"] * plan.solves_stokes
-FRICTION += ["friction/comparison.csv"] * bool(plan.config.friction.compare_with)
-NEXT_SHELL = ["hydrodynamics/next_shell.csv"] * (plan.solves_stokes and plan.periodic)
-
+ON_REQUEST = {"noise", "scan"} if plan.solves_stokes else {"noise", "scan", "beat_fit"}
+# Every target of a run that digitises a beat shows the fit.
+ALWAYS = ["figures/beat_fit.png"] if plan.solves_stokes else []
+FRICTION = ["friction/pairs.csv"] if plan.hydrodynamic else []
+FRICTION += ["mesh/cilium_00.vtu"] if plan.solves_stokes else []
+FRICTION += ["friction/comparison.csv"] if plan.config.friction.compare_with else []
+NEXT_SHELL = ["hydrodynamics/next_shell.csv"] if plan.solves_stokes and plan.periodic else []
+DEFAULT_FIGURES = [f"figures/{figure}.png" for figure in FIGURES if figure not in ON_REQUEST]
 
 TARGETS = {
+    "all": ["validation/validation.csv", *FRICTION, *NEXT_SHELL, *DEFAULT_FIGURES],
     "beat": ["figures/beat_fit.png"],
     "friction": FRICTION,
     "hydrodynamics": ["figures/fig1.png", "figures/figS1.png", "figures/convergence.png", *FRICTION, *NEXT_SHELL],
@@ -19,10 +22,28 @@ TARGETS = {
     "scan": ["figures/scan.png"],
     "animation": ["figures/animation.gif"],
 }
-for target, names in TARGETS.items():
+FILES = {target: [f"{plan.folder}/{name}" for name in [*ALWAYS, *names]] for target, names in TARGETS.items()}
+RECORD = [f"{plan.folder}/provenance.json"] if command.reports else []
+
+
+for target in [target for target in TARGETS if target != "all"]:
 
     rule:
         name:
             target
         input:
-            plan.files(*names),
+            FILES[target],
+            RECORD,
+
+
+# The command writes this file when it ends. The rule only puts it into the report.
+rule provenance:
+    output:
+        report(
+            f"{plan.folder}/provenance.json",
+            caption="../report/provenance.rst",
+            category="Provenance",
+            labels={"page": "config, versions and seeds"},
+        ),
+    log:
+        f"{plan.folder}/logs/provenance.log",

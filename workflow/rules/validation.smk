@@ -1,13 +1,14 @@
-rule validate:
+use rule stage as validate with:
     input:
         table=TABLE[:1],
         basins=rules.count_basins.output.basins,
         ends=rules.count_basins.output.ends,
         threshold=rules.count_disorder.output.threshold,
-        summary=[rules.find_waves.output.summary] * plan.periodic,
-        fit=[rules.relaxation.output.fit] * plan.periodic,
-        pumping=[rules.map_pumping.output.pumping] * plan.pumps,
-        random=[rules.map_pumping.output.random] * plan.pumps,
+        summary=rules.find_waves.output.summary if plan.periodic else [],
+        fit=rules.relaxation.output.fit if plan.periodic else [],
+        pumping=rules.map_pumping.output.pumping if plan.pumps else [],
+        random=rules.map_pumping.output.random if plan.pumps else [],
+        settings=plan.settings("validation/validation", *CARPET, "beat.frequency_hz"),
     output:
         validation="{run}/validation/validation.csv",
         markdown="{run}/validation/validation.md",
@@ -19,39 +20,3 @@ rule validate:
         ),
     log:
         "{run}/logs/validation.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        settings=plan.settings("validation", "lattice", "beat.frequency_hz"),
-        files=named_files,
-    shell:
-        plan.command("validation")
-
-
-rule provenance:
-    output:
-        config="{run}/config.yaml",
-        provenance=report(
-            "{run}/provenance.json",
-            caption="../report/provenance.rst",
-            category="Provenance",
-            labels={"page": "config, versions and seeds"},
-        ),
-    log:
-        "{run}/logs/provenance.log",
-    priority: 6
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        settings=plan.settings("provenance", *type(plan.config).model_fields),
-        files=named_files,
-    shell:
-        plan.command("provenance")

@@ -8,10 +8,10 @@ import pandas as pd
 
 from metachron.analysis.naming import describe
 from metachron.analysis.settle import settle
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.seeds import generator
+from metachron.base.values import Count, Seed, checked
 from metachron.carpet.carpet import Carpet
-from metachron.errors import InputError
-from metachron.seeds import generator
 
 
 def random_start(carpet: Carpet, seed: int, number: int) -> Array:
@@ -33,10 +33,9 @@ def count_basins(carpet: Carpet, ends: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(labels | shares | columns | describe(carpet.zone.k[waves]) | {"wave": waves})
 
 
-def find_basins(carpet: Carpet, trajectories: int = 400, *, max_cycles: int = 4000, seed: int = 1) -> pd.DataFrame:
+@checked
+def find_basins(carpet: Carpet, trajectories: Count = 400, *, max_cycles: Count = 4000, seed: Seed = 1) -> pd.DataFrame:
     """The waves that random starts converge to, the dominant one first, with the columns of basins.csv."""
-    if trajectories < 1 or max_cycles < 1 or seed < 0:
-        raise InputError("find_basins: trajectories and max_cycles must be positive, and seed not negative.")
     return count_basins(carpet, settle_random(carpet, seed, range(trajectories), max_cycles))
 
 
@@ -45,3 +44,13 @@ def leading_wave(basins: pd.DataFrame, waves: pd.DataFrame | None = None) -> int
     if len(basins):
         return int(basins["wave"].iloc[0])
     return None if waves is None else int(waves["max_exponent"].argmin())
+
+
+def dominant_row(basins: pd.DataFrame, trajectories: int, waves: pd.DataFrame | None) -> dict[str, Any]:
+    """The dominant wave with its share and, given the `waves`, its relaxation time. The share is 0 if there is none."""
+    row: dict[str, Any] = {"trajectories": trajectories, "fraction": 0.0, "error": 0.0}
+    if len(basins):
+        row |= basins.iloc[0].to_dict()
+        if waves is not None:
+            row["tau"] = waves["tau"][row["wave"]]
+    return row

@@ -8,10 +8,10 @@ import pandas as pd
 from metachron.analysis.local import ordered_domains
 from metachron.analysis.settle import CHECK_EVERY, CONVERGED_ORDER
 from metachron.analysis.slices import off_lattice_start
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.progress import progress
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.integrator import Integrator
-from metachron.progress import progress
+from metachron.carpet.model import Integrator
 
 _RECORDS = 400
 _BATCHES = 8
@@ -43,7 +43,7 @@ def follow_chimeras(carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycl
     Arrays run over the one or two trajectories: m, chimera, domains, times (T0), orders (time, wave), and snapshots
     of the phases at the start, the middle and the end.
     """
-    integrator = Integrator(carpet)
+    integrator = carpet.coupling.integrator()
     unsettled = slice_ends[~slice_ends["converged"]].sort_values("order", kind="stable")
     m = np.vstack([start, unsettled[["mx_per_um", "my_per_um"]].to_numpy()])[: _BATCHES * integrator.capacity]
     shown: list[dict[str, Array]] = []

@@ -9,9 +9,9 @@ from scipy.optimize import isotonic_regression
 
 from metachron.analysis.basins import random_start
 from metachron.analysis.settle import COHERENT_ORDER, settle
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.seeds import generator
 from metachron.carpet.carpet import Carpet
-from metachron.seeds import generator
 
 SPREAD_TOLERANCE = 0.01
 _RESAMPLES = 2000

@@ -1,28 +1,19 @@
 """The infinite carpet: stability for any k, and the diffusion of long phase perturbations."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.floquet import Floquet, on_cell
 from metachron.analysis.naming import describe
 from metachron.analysis.waves import MARGINAL
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.progress import progress
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.zone import Zone
-from metachron.progress import progress
-
-_MODES = {1: 1024, 2: 64, 3: 16}  # a side of the grid on which λ(q) is searched for growth
-
-
-def _periodic_zone(carpet: Carpet, side: int) -> Zone:
-    return Zone(replace(carpet.lattice, size=[side] * carpet.lattice.dimension, boundary="periodic"))
+from metachron.geometry.zone import Zone
 
 
 def zone_grid(carpet: Carpet, resolution: int) -> Array:
     """Wave vectors spread evenly over the zone, resolution² of them; for a cubic lattice over its kz = 0 section."""
-    k = _periodic_zone(carpet, resolution**2 if carpet.lattice.dimension == 1 else resolution).k
+    k = Zone.periodic(carpet.lattice, resolution**2 if carpet.lattice.dimension == 1 else resolution).k
     return k[np.all(k[:, 2:] == 0, axis=1)]
 
 
@@ -32,16 +23,12 @@ def infinite_waves(carpet: Carpet, wave_vectors: Array) -> pd.DataFrame:
     A wave is stable if D is positive definite and no shorter mode grows. A cell whose longest modes are q then
     relaxes in τ = 1/min(q·D·q), which is the law τ ~ L² with its prefactor.
     """
-    floquet, lattice = Floquet(carpet), carpet.lattice
-    modes, rows = _periodic_zone(carpet, _MODES[lattice.dimension]), []
+    solver, lattice, rows = carpet.coupling.waves, carpet.lattice, []
     span = np.linalg.qr(lattice.vectors.T)[0]  # a chain diffuses along itself only
     for k in progress(wave_vectors, "wave vectors"):
-        wave = floquet.wave(k)
-        offsets, kernel = floquet.kernel(wave)
-        steps = offsets @ lattice.vectors
-        tensor = np.pi * steps.T @ (kernel[:, None] * steps)
+        wave = solver.wave(k)
+        tensor, growth = solver.long_waves(wave)
         least = np.linalg.eigvalsh(span.T @ tensor @ span)[0]
-        growth = on_cell(modes, offsets, kernel)[1:].real.max() * 2 * np.pi / wave.omega
         stable = least > MARGINAL * lattice.spacing_um**2 and growth < -MARGINAL
         rows.append((*k[:2], wave.omega, stable, *tensor[[0, 0, 1], [0, 1, 1]], least))
     columns = ["kx_per_um", "ky_per_um", "omega", "stable", "dxx", "dxy", "dyy", "d_least"]

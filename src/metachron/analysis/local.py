@@ -5,11 +5,11 @@ import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from metachron.arrays import Array, wrap
+from metachron.base.arrays import Array, wrap
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.integrator import simulate
-from metachron.carpet.lattice import Lattice
-from metachron.carpet.zone import fold
+from metachron.carpet.simulate import simulate
+from metachron.geometry.lattice import Lattice
+from metachron.geometry.zone import fold
 
 _AVERAGED_CYCLES = 200
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
 
 KINDS = ("symplectic", "dexioplectic", "antiplectic", "laeoplectic")
 

@@ -7,11 +7,10 @@ import pandas as pd
 
 from metachron.analysis.local import defect_density
 from metachron.analysis.settle import classify
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.progress import progress
+from metachron.base.seeds import generator
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.integrator import Integrator
-from metachron.progress import progress
-from metachron.seeds import generator
 
 _SNAPSHOTS = 50
 
@@ -30,7 +29,7 @@ def noise_statistics(
 
     `diffusions` are in ω0. Returns one row for each, with standard errors over the replicas, and the correlations.
     """
-    lattice, integrator = carpet.lattice, Integrator(carpet)
+    lattice, integrator = carpet.lattice, carpet.coupling.integrator()
     distances = np.arange(lattice.size[0] // 2 + 1)
     partners = np.array([lattice.neighbour(n * np.eye(lattice.dimension, dtype=int)[0]) for n in distances])
     cases, means = [(diffusion, replica) for diffusion in diffusions for replica in range(replicas)], []

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import null_space
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.reference import one_cycle
 from metachron.errors import InputError

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.waves import solve_waves
-from metachron.arrays import Array
+from metachron.base.arrays import Array
 from metachron.carpet.carpet import Carpet
 
 _CANDIDATES = 7

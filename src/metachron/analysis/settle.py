@@ -12,10 +12,9 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.local import mean_wave
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.progress import progress
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.integrator import Integrator
-from metachron.progress import progress
 
 CHECK_EVERY = 25  # cycles
 LOCKED_STEP = 2e-4
@@ -50,7 +49,7 @@ def settle(
     With `stable`, only waves marked there count as an end, so a start that sits on an unstable wave runs on.
     The last phases of each trajectory are put into `final` if that is given.
     """
-    integrator, waiting, rows = Integrator(carpet), list(numbers)[::-1], []
+    integrator, waiting, rows = carpet.coupling.integrator(), list(numbers)[::-1], []
     running: dict[int, int] = {}
     age, last_step = np.zeros(integrator.capacity, dtype=int), np.zeros(integrator.capacity)
     with progress(None, "trajectories", len(waiting)) as bar:

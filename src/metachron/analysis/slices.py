@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.settle import settle
-from metachron.arrays import Array, integer_grid
+from metachron.base.arrays import Array, integer_grid
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.zone import outline
+from metachron.geometry.zone import outline
 
 INSET_HALF_WIDTH = 2.5  # in spacings of the allowed wave vectors
 

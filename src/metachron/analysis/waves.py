@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.floquet import Floquet
 from metachron.analysis.naming import describe
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.progress import progress
+from metachron.base.values import checked
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.zone import outline
 from metachron.errors import InputError
-from metachron.progress import progress
+from metachron.geometry.zone import outline
 
 MARGINAL = 1e-10  # exponents closer to zero than this are rounding error, and do not count as stable
 MAX_SPECTRA = 1024  # cilia up to which the N × N spectra are kept
@@ -23,7 +23,7 @@ def solve_waves(carpet: Carpet, waves: Any = None) -> tuple[pd.DataFrame, Array]
         raise InputError(
             "An open carpet has no exact plane waves. Use periodic edges, or see waves/local.csv of a run."
         )
-    zone, floquet = carpet.zone, Floquet(carpet)
+    zone, floquet = carpet.zone, carpet.coupling.waves
     waves = np.arange(carpet.lattice.count) if waves is None else np.asarray(waves)
     rows, spectra = [], []
     for k in progress(zone.k[waves], "waves"):
@@ -42,6 +42,7 @@ def solve_waves(carpet: Carpet, waves: Any = None) -> tuple[pd.DataFrame, Array]
     return pd.DataFrame(zone.columns(waves) | columns | describe(zone.k[waves])), np.array(spectra)
 
 
+@checked
 def find_waves(carpet: Carpet) -> pd.DataFrame:
     """One row for each of the N waves of a periodic carpet, with the columns of waves.csv."""
     return solve_waves(carpet)[0]

@@ -1,18 +1,21 @@
 """From traced frames to a periodic beat."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from metachron.arrays import Array, rms
+from metachron.base.arrays import Array, rms
+from metachron.base.fourier import basis, phase_grid
+from metachron.base.values import Positive, checked
+from metachron.beat.options import PointOrder, WallAngle, YAxis
 from metachron.beat.orient import orient
 from metachron.beat.polyline import gaps
 from metachron.beat.series import NODES, Beat, fit_beat, polynomials
 from metachron.beat.spacecurve import fit_frame, side_view, top_view, view_scale
-from metachron.beat.traces import Traces
+from metachron.beat.traces import Traces, read_traces
 from metachron.errors import InputError
-from metachron.fourier import basis, phase_grid
 
 MAX_RESIDUAL = 0.08  # rms, in cilium lengths
 _FRACTIONS = np.linspace(0, 1, 121)
@@ -138,21 +141,19 @@ def fit_traces(
     return Fit(fit.beat.shifted(origin), phases, fit.side, fit.top, fit.notes | {"phase_origin": origin})
 
 
+@checked
 def digitize(
-    traces: Traces,
-    length_um: float = 10.0,
+    traces: Traces | str | Path,
+    length_um: Positive = 10.0,
     *,
-    period: float | None = None,
-    order: str = "auto",
-    y_axis: str = "auto",
-    wall_angle_deg: float | str = 0.0,
+    period: Positive | None = None,
+    order: PointOrder = "auto",
+    y_axis: YAxis = "auto",
+    wall_angle_deg: WallAngle = 0.0,
 ) -> Beat:
-    """The smooth periodic beat of the traces, with φ = 0 at the start of the recovery stroke.
+    """The smooth periodic beat of the traces, or of their file, with φ = 0 at the start of the recovery stroke.
 
     The options are the config keys of the same names under `beat`.
     """
-    if not 0 < length_um < np.inf or order not in ("auto", "base_first", "tip_first"):
-        raise InputError("digitize: length_um must be positive, and order auto, base_first or tip_first.")
-    if y_axis not in ("auto", "up", "down"):
-        raise InputError("digitize: y_axis must be auto, up or down.")
+    traces = traces if isinstance(traces, Traces) else read_traces(traces)
     return fit_traces(traces, length_um, period=period, order=order, y_axis=y_axis, wall_angle_deg=wall_angle_deg).beat

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from metachron.arrays import Array, unit
+from metachron.base.arrays import Array, unit
 from metachron.beat.polyline import resample
 from metachron.beat.traces import Traces
 from metachron.errors import InputError

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from metachron.arrays import Array, unit
+from metachron.base.arrays import Array, unit
 
 
 def arclength(points: Array) -> Array:

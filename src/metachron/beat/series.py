@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from metachron.arrays import Array, rms, unit
+from metachron.base.arrays import Array, rms, unit
+from metachron.base.fourier import basis, order_of, phase_grid
 from metachron.errors import InputError
-from metachron.files import read_json, write_json
-from metachron.fourier import basis, order_of, phase_grid
+from metachron.files.stored import read_json, write_json
 
 # Fractions of the length at which tangents are sampled; clustered at the ends for polynomial accuracy.
 NODES = (1 + chebyshev.chebpts1(48)) / 2

@@ -7,15 +7,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.fourier import basis, phase_grid
+from metachron.base.values import Positive, checked
 from metachron.beat.digitize import MAX_RESIDUAL, Fit
 from metachron.beat.polyline import arclength, spline_tangents, without_repeats
 from metachron.beat.series import NODES, Beat, fit_beat, load_beat
 from metachron.beat.spacecurve import side_view, top_view
 from metachron.beat.traces import MAX_FRAMES, VIEWS
 from metachron.errors import InputError
-from metachron.fourier import basis, phase_grid
-from metachron.tabular import Sheet, read_table
+from metachron.files.tabular import Sheet, read_table
 
 _DATA = Path(__file__).parent / "data"
 BUNDLED = {"paramecium": _DATA / "paramecium.json", "fulford-blake": _DATA / "fulford-blake.csv"}
@@ -84,10 +85,9 @@ def fit_shapes(
     return fit.facing_forward()
 
 
-def read_beat(path: str | Path = "paramecium", length_um: float = 10.0) -> Beat:
+@checked
+def read_beat(path: str | Path = "paramecium", length_um: Positive = 10.0) -> Beat:
     """A bundled beat (paramecium, fulford-blake), a run's beat.json, or a file of centrelines or coefficients."""
-    if not 0 < length_um < np.inf:
-        raise InputError("read_beat: length_um must be positive.")
     path = BUNDLED.get(str(path), Path(path))
     is_series = path.suffix.lower() == ".json" or Sheet.read(path).header("axis", "coeff") is not None
     return fit_shapes(path, "fourier" if is_series else "centrelines", length_um).beat

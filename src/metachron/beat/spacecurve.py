@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import least_squares
 
-from metachron.arrays import Array, unit
+from metachron.base.arrays import Array, unit
 from metachron.beat.polyline import arclength, gaps, resample, spline_tangents
 from metachron.beat.series import NODES, integration_matrix, polynomials
 

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.values import checked
 from metachron.beat.polyline import without_repeats
 from metachron.errors import InputError
-from metachron.tabular import Sheet, column_name
-from metachron.text import MAX_FILE_BYTES, read_bytes
+from metachron.files.tabular import Sheet, column_name
+from metachron.files.text import MAX_FILE_BYTES, read_bytes
 
 MAX_FRAMES = 2000
 MAX_POINTS = 20_000
@@ -133,6 +134,7 @@ def _curves(path: Path, columns: Sequence[str] | None, view: str) -> Curves:
     return _tidy(sheet, columns, view)
 
 
+@checked
 def read_traces(
     path: str | Path, *, top_path: str | Path | None = None, columns: Sequence[str] | None = None
 ) -> Traces:

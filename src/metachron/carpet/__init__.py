@@ -1,1 +1,1 @@
-"""Lattices of coupled phase oscillators and their integrators."""
+"""Cilia with a model that gives their phase speeds."""

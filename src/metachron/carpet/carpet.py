@@ -1,37 +1,30 @@
-"""A lattice together with its coupling."""
+"""Cilia on a lattice together with their model."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from metachron.arrays import Array
-from metachron.carpet.coupling import Coupling, Kuramoto, friction_coupling, kuramoto_coupling
-from metachron.carpet.lattice import Lattice
-from metachron.carpet.zone import Zone
-from metachron.friction.table import FrictionTable
+import metachron.carpet.pairs.coupling  # noqa: F401 (registers friction tables, which cannot know of carpets)
+from metachron.base.arrays import Array
+from metachron.base.values import checked, one_each
+from metachron.carpet.model import Coupling, couple
+from metachron.errors import InputError
+from metachron.geometry.lattice import Lattice
+from metachron.geometry.zone import Zone
 
 
 @dataclass(frozen=True, eq=False)
 class Carpet:
-    """Phase oscillators on `lattice`, coupled by a friction table or by a Kuramoto model."""
+    """Phase oscillators on `lattice`. `friction` is their model: a friction table or a Kuramoto model."""
 
     lattice: Lattice
-    friction: FrictionTable | Kuramoto
+    friction: Any
     coupling: Coupling = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        if isinstance(self.friction, Kuramoto):
-            coupling = kuramoto_coupling(self.lattice, self.friction)
-        else:
-            coupling = friction_coupling(self.lattice, self.friction)
-        object.__setattr__(self, "coupling", coupling)
-
-    @cached_property
-    def neighbours(self) -> Array:
-        """(offsets, N): each cilium's neighbour at each offset of the coupling, or −1 beyond an open edge."""
-        return np.array([self.lattice.neighbour(offset) for offset in self.coupling.offsets])
+        if not isinstance(self.lattice, Lattice):
+            raise InputError("Carpet: give the Lattice first, then the model.")
+        object.__setattr__(self, "coupling", couple(self.friction, self.lattice))
 
     @cached_property
     def zone(self) -> Zone:
@@ -39,5 +32,12 @@ class Carpet:
 
     def resized(self, size: Any) -> "Carpet":
         """The same carpet at another size; one number stands for every axis."""
-        size = [size] * self.lattice.dimension if np.ndim(size) == 0 else size
         return Carpet(replace(self.lattice, size=size), self.friction)
+
+
+@checked
+def phase_speeds(carpet: Carpet, phases: Any, frequencies: Any = 1.0) -> Array:
+    """φ'/ω0 of each cilium at `phases` (N,), given the intrinsic `frequencies` in ω0."""
+    count = carpet.lattice.count
+    frequencies = one_each("phase_speeds: frequencies", frequencies, count, or_one=True)
+    return carpet.coupling.speeds(one_each("phase_speeds: phases", phases, count), frequencies)

@@ -1,1 +1,1 @@
-"""One module a figure. They draw results and compute no physics."""
+"""One module a figure, composed from `metachron.plot`. Each `draw` takes data and computes no physics."""

@@ -8,11 +8,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from PIL import Image
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
-from metachron.figures import style
-from metachron.files import atomic
-from metachron.fourier import phase_grid
+from metachron.files.stored import atomic
+from metachron.plot import style
 
 FRAMES_PER_BEAT = 12
 MAX_CILIA = 1024

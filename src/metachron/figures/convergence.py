@@ -1,11 +1,11 @@
 """The error of the friction against each numerical setting."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.arrays import rms
-from metachron.figures import style
-from metachron.pipeline.job import Job
+from metachron.base.arrays import rms
+from metachron.plot import style
 
 SETTINGS = {
     "panels_along": ("panels along", "the limit"),
@@ -18,12 +18,11 @@ SETTINGS = {
 }
 
 
-def draw(job: Job) -> Figure:
-    table = job.table("convergence")
+def draw(convergence: pd.DataFrame, pairwise: pd.DataFrame, walls: pd.DataFrame) -> Figure:
     drawing = style.figure(3.9)
     *axes, key = drawing.subplots(2, 4).ravel()
     for ax, letter, (setting, (name, truth)) in zip(axes, "abcdefg", SETTINGS.items(), strict=True):
-        rows = table[table["setting"] == setting]
+        rows = convergence[convergence["setting"] == setting]
         for column, marker, symbol in (("self_error", "o", "$Γ_{ii}$"), ("pair_error", "s", "$Γ_{ij}$")):
             ax.loglog(rows["value"], rows[column].where(rows[column] > 1e-14), marker=marker, label=symbol)
         ax.axvline(rows.loc[rows["used"], "value"].iloc[0], color="0.5", ls=":", label="this run")
@@ -34,7 +33,7 @@ def draw(job: Job) -> Figure:
         ax.tick_params(axis="y", which="minor", labelleft=False)
         ax.set(xlabel=name, ylabel="relative error" * (letter in "ae"))
         style.title(ax, letter, f"vs {truth}")
-    solver, pairwise, walls = table[table["setting"] == "solver"].iloc[0], job.table("pairwise"), job.table("walls")
+    solver = convergence[convergence["setting"] == "solver"].iloc[0]
     miss = rms(pairwise["full"] - pairwise["pairwise"])
     lines = [
         f"Solver in all:\n  $Γ_{{ii}}$ {solver['self_error']:.2%}, $Γ_{{ij}}$ {solver['pair_error']:.2%}",

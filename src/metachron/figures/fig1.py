@@ -7,10 +7,9 @@ import pandas as pd
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from metachron.figures import panels, style
-from metachron.files import read_arrays
-from metachron.friction.storage import read_friction
-from metachron.pipeline.job import Job
+from metachron import plot
+from metachron.friction.table import FrictionTable
+from metachron.plot import panels, style
 
 
 def _beat(ax: Any, centrelines: pd.DataFrame) -> None:
@@ -51,9 +50,7 @@ def _flow(ax: Any, flow: dict[str, Any]) -> None:
     style.title(ax, "b", f"Flow at φ = 1.4π in the plane x = {flow['points'][0, 0, 0]:.2g} µm")
 
 
-def _neighbours(ax: Any, job: Job) -> None:
-    used = read_friction(job["table"].parent).with_opposites()
-    table = read_friction(job["candidates"].parent).with_opposites() if "candidates" in job else used
+def _neighbours(ax: Any, used: FrictionTable, table: FrictionTable) -> None:
     for x, y in used.offsets_um:
         ax.plot([0, x], [0, y], "--", color="0.4", lw=0.6, zorder=0)
     size, reach = 0.45 * np.linalg.norm(table.offsets_um, axis=1).min(), np.abs(table.offsets_um).max()
@@ -67,13 +64,18 @@ def _neighbours(ax: Any, job: Job) -> None:
     style.title(ax, "d", f"Coupling; dashed: the {len(used.pairs)} neighbours used")
 
 
-def draw(job: Job) -> Figure:
-    solved = "flow" in job
-    drawing = style.figure(5.4 if solved else 2.7)
-    grid = drawing.add_gridspec(1 + solved, 2)
-    if solved:
-        _beat(drawing.add_subplot(grid[0, 0], projection="3d"), job.table("centrelines"))
-        _flow(drawing.add_subplot(grid[0, 1]), read_arrays(job["flow"]))
-    panels.pair_map(drawing.add_subplot(grid[-1, 0]), "c", read_friction(job["table"].parent), normalised=True)
-    _neighbours(drawing.add_subplot(grid[-1, 1]), job)
+def draw(
+    table: FrictionTable,
+    candidates: FrictionTable | None = None,
+    centrelines: pd.DataFrame | None = None,
+    flow: dict[str, Any] | None = None,
+) -> Figure:
+    """Ready tables come without a beat or a flow, and give the lower row only."""
+    drawing = style.figure(2.7 if flow is None else 5.4)
+    grid = drawing.add_gridspec(1 if flow is None else 2, 2)
+    if flow is not None:
+        _beat(drawing.add_subplot(grid[0, 0], projection="3d"), centrelines)
+        _flow(drawing.add_subplot(grid[0, 1]), flow)
+    style.title(plot.friction(table, ax=drawing.add_subplot(grid[-1, 0])), "c")
+    _neighbours(drawing.add_subplot(grid[-1, 1]), table.with_opposites(), (candidates or table).with_opposites())
     return drawing

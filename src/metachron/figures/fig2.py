@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from metachron import plot
 from metachron.analysis.naming import KINDS
-from metachron.carpet.lattice import Lattice
-from metachron.figures import panels, style
-from metachron.files import read_json
-from metachron.pipeline import build
-from metachron.pipeline.job import Job
+from metachron.geometry.lattice import Lattice
+from metachron.plot import panels, style
 
 NAMES = (r"$k_\mathrm{I}$", r"$k_\mathrm{II}$")
 
@@ -73,25 +71,28 @@ def _relaxation(ax: Any, rows: pd.DataFrame, fit: dict[str, Any]) -> None:
     style.title(ax, "c", f"Relaxation{power}")
 
 
-def draw(job: Job) -> Figure:
-    lattice, waves, basins = build.lattice(job.config), job.table("waves"), job.table("basins")
+def draw(
+    lattice: Lattice,
+    waves: pd.DataFrame,
+    basins: pd.DataFrame,
+    summary: dict[str, Any],
+    relaxation: pd.DataFrame,
+    fit: dict[str, Any],
+) -> Figure:
     drawing = style.figure(5.0)
     grid = drawing.add_gridspec(4, 3, width_ratios=[0.85, 1.1, 1.05])
     shown = [row for _, row in (basins if len(basins) else waves.nsmallest(2, "max_exponent")).head(2).iterrows()]
     frequency, stability = drawing.add_subplot(grid[:2, 1]), drawing.add_subplot(grid[2:, 1])
     style.colourbar(frequency, panels.zone_dots(frequency, lattice, waves, waves["omega"], cmap="plasma"), "$ω_k/ω_0$")
     style.title(frequency, "", f"{len(waves)} waves, {panels.size_text(lattice)}")
-    if colours := panels.stability_map(stability, lattice, waves, waves["tau"]):
-        panels.plain_log_ticks(style.colourbar(stability, colours, "$τ/T_0$").ax.yaxis)
-    style.title(stability, "", f"{waves['stable'].sum()} stable; ×: unstable")
+    plot.waves(lattice, waves, ax=stability)
     for place, row in enumerate(shown):
         ax = drawing.add_subplot(grid[place, 0])
-        panels.plane_wave(ax, lattice, row)
-        style.phase_bar(ax)
+        plot.phases(lattice, panels.plane_wave(lattice, row), ax=ax)
         style.title(ax, "" if place else "a", f"{NAMES[place]} = {panels.label(row)}")
         for zone in (frequency, stability):
             panels.mark(zone, lattice, row, NAMES[place], 1 - 2 * place)
-    _dispersion(drawing.add_subplot(grid[:2, 2]), lattice, waves, read_json(job["summary"]))
+    _dispersion(drawing.add_subplot(grid[:2, 2]), lattice, waves, summary)
     _sketch(drawing.add_subplot(grid[2:, 0]))
-    _relaxation(drawing.add_subplot(grid[2:, 2]), job.table("relaxation"), read_json(job["fit"]))
+    _relaxation(drawing.add_subplot(grid[2:, 2]), relaxation, fit)
     return drawing

@@ -8,32 +8,10 @@ from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
-from metachron.arrays import integer_grid, unit
-from metachron.carpet.lattice import Lattice
-from metachron.figures import panels, style
-from metachron.files import read_json
-from metachron.pipeline import build
-from metachron.pipeline.job import Job
-
-OTHER = "#3B2F5C"
-
-
-def _basins(ax: Any, lattice: Lattice, job: Job, colours: dict[int, str]) -> None:
-    basins, waves, total = job.table("basins"), job.optional_table("waves"), len(job.table("ends"))
-    panels.zone_axes(ax, lattice)
-    if waves is not None:
-        stable = panels.in_plane(waves[waves["stable"]])
-        panels.dots(ax, panels.scaled(lattice, stable), 0.3 * panels.wave_spacing(lattice), fc=style.GREY)
-    sizes = panels.wave_spacing(lattice) * (0.4 + 1.3 * np.sqrt(basins["fraction"].to_numpy()))
-    if len(basins):
-        panels.dots(ax, panels.scaled(lattice, basins), sizes, fc=[colours.get(wave, OTHER) for wave in basins["wave"]])
-    lines = [
-        Patch(color=colours[row["wave"]], label=f"{panels.label(row)}: {row['fraction']:.1%} ± {row['error']:.1%}")
-        for _, row in basins.head(4).iterrows()
-    ]
-    lines.append(Patch(color="none", label=f"not converged: {1 - basins['count'].sum() / total:.1%}"))
-    ax.legend(handles=lines, loc="upper left", bbox_to_anchor=(0.92, 1), handlelength=0.8, fontsize=6)
-    style.title(ax, "a", f"Basins of {total} random starts" + "; grey: stable waves" * (waves is not None))
+from metachron import plot
+from metachron.base.arrays import integer_grid, unit
+from metachron.geometry.lattice import Lattice
+from metachron.plot import panels, style
 
 
 def _slice(ax: Any, lattice: Lattice, ends: pd.DataFrame, colours: dict[int, str]) -> Rectangle:
@@ -42,7 +20,7 @@ def _slice(ax: Any, lattice: Lattice, ends: pd.DataFrame, colours: dict[int, str
     Other waves take their shade from their number, so that their borders show.
     """
     m = panels.scaled(lattice, ends[["mx_per_um", "my_per_um"]].to_numpy())
-    shades = [to_rgba(OTHER, 0.55 + 0.45 * (wave * 0.618 % 1)) for wave in ends["wave"]]
+    shades = [to_rgba(style.OTHER, 0.55 + 0.45 * (wave * 0.618 % 1)) for wave in ends["wave"]]
     fates = zip(ends["wave"], shades, ends["converged"], strict=True)
     fills = to_rgba_array([colours.get(wave, shade) if done else style.GREY for wave, shade, done in fates])
     if lattice.dimension == 1:
@@ -57,10 +35,11 @@ def _slice(ax: Any, lattice: Lattice, ends: pd.DataFrame, colours: dict[int, str
     return Rectangle(m.min(axis=0), *np.ptp(m, axis=0), fill=False, ec="white", lw=1.2, zorder=4)
 
 
-def _disorder(ax: Any, job: Job, colours: dict[int, str]) -> None:
-    table, waves, summary = job.table("disorder"), job.table("by_wave"), read_json(job["threshold"])
+def _disorder(
+    ax: Any, table: pd.DataFrame, waves: pd.DataFrame, summary: dict[str, Any], colours: dict[int, str]
+) -> None:
     x = 1e3 * table["spread"].to_numpy()
-    fill = waves["wave"].map(lambda wave: colours.get(wave, OTHER))
+    fill = waves["wave"].map(lambda wave: colours.get(wave, style.OTHER))
     shares = [(colour, rows.groupby("spread")["fraction"].sum()) for colour, rows in waves.groupby(fill)]
     layers = [
         (colour, table["spread"].map(share).fillna(0)) for colour, share in sorted(shares, key=lambda s: -s[1].sum())
@@ -81,13 +60,24 @@ def _disorder(ax: Any, job: Job, colours: dict[int, str]) -> None:
     style.title(ax, "c", f"Disorder: sets × starts = {summary['sets']} × {summary['starts']} at each spread\n{text}")
 
 
-def draw(job: Job) -> Figure:
-    lattice, basins, ends = build.lattice(job.config), job.table("basins"), job.table("slice")
-    colours = dict(zip(basins["wave"], style.COLOURS[:4], strict=False))
+def draw(
+    lattice: Lattice,
+    basins: pd.DataFrame,
+    starts: pd.DataFrame,
+    ends: pd.DataFrame,
+    disorder: pd.DataFrame,
+    by_wave: pd.DataFrame,
+    threshold: dict[str, Any],
+    waves: pd.DataFrame | None = None,
+) -> Figure:
+    colours = style.wave_colours(basins)
     drawing = style.figure(5.4)
     (first, whole), (third, inset) = drawing.subplots(2, 2, width_ratios=[1.1, 1])
-    _basins(first, lattice, job, colours)
-    _disorder(third, job, colours)
+    plot.basins(lattice, basins, waves, ax=first)
+    style.title(
+        first, "a", f"Basins of {len(starts)} random starts" + ("" if waves is None else "; grey: stable waves")
+    )
+    _disorder(third, disorder, by_wave, threshold, colours)
     _slice(whole, lattice, ends[~ends["inset"]], colours)
     if lattice.dimension > 1:
         panels.zone_axes(whole, lattice, "m")
@@ -95,7 +85,7 @@ def draw(job: Job) -> Figure:
     style.title(whole, "b", f"Slice of {(~ends['inset']).sum()} off-lattice starts")
     style.title(inset, "", f"The white box, magnified: {ends['inset'].sum()} starts")
     keys = [Patch(color=colours[row["wave"]], label=panels.label(row)) for _, row in basins.head(4).iterrows()]
-    keys += [Patch(color=OTHER, alpha=0.8, label="other waves"), Patch(color=style.GREY, label="not converged")]
+    keys += [Patch(color=style.OTHER, alpha=0.8, label="other waves"), Patch(color=style.GREY, label="not converged")]
     keys.append(Patch(fc=style.RED, hatch="////", ec="white", label="partial synchronization"))
     drawing.legend(handles=keys, loc="outside lower center", ncols=7, handlelength=1, columnspacing=1.2)
     return drawing

@@ -6,11 +6,10 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from metachron.figures import panels, style
-from metachron.files import read_arrays
-from metachron.fourier import phase_grid, series
-from metachron.friction.storage import read_friction
-from metachron.pipeline.job import Job
+from metachron import plot
+from metachron.base.fourier import phase_grid, series
+from metachron.friction.table import FrictionTable
+from metachron.plot import panels, style
 
 
 def _mesh(ax: Any, scene: dict[str, Any]) -> None:
@@ -34,14 +33,14 @@ def _background(ax: Any, bases: Any) -> None:
     style.title(ax, "b", "Averaged over $φ_k$ = 0, π/2, π, 3π/2" if len(bases) > 2 else "No resting cilia")
 
 
-def draw(job: Job) -> Figure:
-    table, solved = read_friction(job["table"].parent), "scene" in job
+def draw(table: FrictionTable, scene: dict[str, Any] | None = None, samples: dict[str, Any] | None = None) -> Figure:
+    solved = scene is not None
     drawing = style.figure(5.8 if solved else 2.8)
     axes = drawing.subplots(1 + solved, 2, squeeze=False)
     ax, phases, count = axes[-1, 0], np.linspace(0, 2 * np.pi, 200), ""
     ax.plot(phases, series(table.own, phases), color="black", label=f"Fourier fit, order {table.order}")
-    if solved:
-        scene, own = read_arrays(job["scene"]), read_arrays(job["samples"])["own"]
+    if scene is not None and samples is not None:
+        own = samples["own"]
         _mesh(axes[0, 0], scene)
         _background(axes[0, 1], scene["bases"])
         ax.plot(np.tile(phase_grid(own.shape[1]), len(own)), own.ravel(), "o", ms=2.5, label="solved")
@@ -50,5 +49,5 @@ def draw(job: Job) -> Figure:
     ax.legend(loc="best")
     style.phase_ticks(ax.xaxis)
     style.title(ax, "c", f"Self-friction{count}")
-    panels.pair_map(axes[-1, 1], "d", table, normalised=False)
+    style.title(plot.friction(table, normalised=False, ax=axes[-1, 1]), "d")
     return drawing

@@ -1,14 +1,14 @@
 """Fig. S2: the dominant wave, in the zone and on the carpet."""
 
+import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.figures import panels, style
-from metachron.pipeline import build
-from metachron.pipeline.job import Job
+from metachron import plot
+from metachron.geometry.lattice import Lattice
+from metachron.plot import panels, style
 
 
-def draw(job: Job) -> Figure:
-    lattice, waves, basins = build.lattice(job.config), job.table("waves"), job.table("basins")
+def draw(lattice: Lattice, waves: pd.DataFrame, basins: pd.DataFrame) -> Figure:
     row = (basins if len(basins) else waves.nsmallest(1, "max_exponent")).iloc[0]
     drawing = style.figure(2.9)
     zone, carpet = drawing.subplots(1, 2)
@@ -18,8 +18,7 @@ def draw(job: Job) -> Figure:
     panels.mark(zone, lattice, row)
     how = f"Dominant wave ({row['count']} starts)" if len(basins) else "No start converged; most stable wave"
     style.title(zone, "a", f"{how}: {panels.label(row)}")
-    panels.plane_wave(carpet, lattice, row)
-    style.phase_bar(carpet)
+    plot.phases(lattice, panels.plane_wave(lattice, row), ax=carpet)
     shape = f", wavelength {row['wavelength_um']:.1f} µm, {row['direction_deg']:.0f}° to the stroke"
     style.title(carpet, "b", row["kind"].capitalize() + shape * (row["kind"] != "in-phase"))
     return drawing

@@ -6,10 +6,9 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from metachron.figures import panels, style
-from metachron.files import read_arrays
-from metachron.pipeline import build
-from metachron.pipeline.job import Job
+from metachron import plot
+from metachron.geometry.lattice import Lattice
+from metachron.plot import panels, style
 
 
 def _orders(ax: Any, times: Any, orders: Any) -> None:
@@ -21,17 +20,15 @@ def _orders(ax: Any, times: Any, orders: Any) -> None:
     style.title(ax, "b", f"All {orders.shape[1]} order parameters")
 
 
-def draw(job: Job) -> Figure:
-    lattice, found = build.lattice(job.config), read_arrays(job["chimera"])
+def draw(lattice: Lattice, found: dict[str, Any]) -> Figure:
     drawing = style.figure(2.0 * len(found["m"]))
     for n, row in enumerate(drawing.subfigures(len(found["m"]), 1, squeeze=False)[:, 0]):
         axes, times = row.subplots(1, 4, width_ratios=[1, 1, 1, 1.25]), found["times"][n]
         for place, time in enumerate(times[[0, (len(times) - 1) // 2, -1]]):
-            panels.phase_dots(axes[place], lattice, found["snapshots"][n, place])
+            plot.phases(lattice, found["snapshots"][n, place], colourbar=place == 2, ax=axes[place])
             style.title(axes[place], "" if place else "a", f"t = {time:.0f} $T_0$")
             if place:
                 axes[place].set(ylabel="", yticklabels=[])
-        style.phase_bar(axes[2])
         _orders(axes[3], times, found["orders"][n])
         start = "m·a/2π = ({:z.4f}, {:z.4f})".format(*panels.scaled(lattice, found["m"][n]))
         verdict = f"a chimera of {found['domains'][n]} ordered domains" if found["chimera"][n] else "no chimera"

@@ -1,16 +1,15 @@
 """The infinite carpet: stable wave vectors, their phase diffusion, and the prefactor of τ ~ L²."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from metachron.analysis.naming import KINDS
-from metachron.figures import panels, style
-from metachron.pipeline import build
-from metachron.pipeline.job import Job
+from metachron.geometry.lattice import Lattice
+from metachron.plot import panels, style
 
 
-def draw(job: Job) -> Figure:
-    lattice, waves = build.lattice(job.config), job.table("infinite")
+def draw(lattice: Lattice, waves: pd.DataFrame, prefactor: pd.DataFrame | None = None) -> Figure:
     stable, k = waves["stable"].to_numpy(), panels.scaled(lattice, waves)
     drawing = style.figure(2.6)
     region, diffusion, law = drawing.subplots(1, 3, width_ratios=[1, 1, 0.8])
@@ -30,10 +29,9 @@ def draw(job: Job) -> Figure:
         style.colourbar(diffusion, colours, "D (µm²/$T_0$)")
     else:
         style.note(region, "no stable wave")
-    rows = job.optional_table("prefactor")
-    if rows is None:
+    if prefactor is None:
         style.note(law, "needs periodic edges")
-    elif len(rows := rows[np.isfinite(rows["tau"]) & np.isfinite(rows["tau_long_wave"])]):
+    elif len(rows := prefactor[np.isfinite(prefactor["tau"]) & np.isfinite(prefactor["tau_long_wave"])]):
         law.semilogx(rows["length_um"], rows["tau"] / rows["tau_long_wave"], "o")
         panels.plain_log_ticks(law.xaxis)
     else:

@@ -1,20 +1,19 @@
 """An open carpet: its phases, and the wave vector and frequency that each cilium sees."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.figures import panels, style
-from metachron.pipeline import build
-from metachron.pipeline.job import Job
+from metachron import plot
+from metachron.geometry.lattice import Lattice
+from metachron.plot import panels, style
 
 
-def draw(job: Job) -> Figure:
-    lattice, rows = build.lattice(job.config), job.table("local")
+def draw(lattice: Lattice, rows: pd.DataFrame) -> Figure:
     first = rows[rows["trajectory"] == 0]
     drawing = style.figure(5.6)
     (phase, frequency), (direction, zone) = drawing.subplots(2, 2)
-    panels.phase_dots(phase, lattice, first["phase"])
-    style.phase_bar(phase)
+    plot.phases(lattice, first["phase"], ax=phase)
     style.title(phase, "a", "Phases at the end of the first start")
     omega = first["omega"].to_numpy()
     middle, reach = (omega.min() + omega.max()) / 2, max(np.ptp(omega) / 2, 1e-4)

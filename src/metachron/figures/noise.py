@@ -1,15 +1,14 @@
 """Order, correlations and defects against noise and size."""
 
+import pandas as pd
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from metachron.figures import style
-from metachron.pipeline.job import Job
+from metachron.plot import style
 
 
-def draw(job: Job) -> Figure:
-    table, correlations = job.table("noise"), job.table("correlations")
+def draw(table: pd.DataFrame, correlations: pd.DataFrame, replicas: int, cycles: int) -> Figure:
     drawing = style.figure(2.5)
     order, defects, decay = drawing.subplots(1, 3)
     for (size, rows), marker in zip(table.groupby("size"), "osD^v<>" * 3, strict=False):
@@ -24,7 +23,7 @@ def draw(job: Job) -> Figure:
         decay.plot(rows["distance_um"], rows["correlation"], color=colours.to_rgba(diffusion))
     decay.set(xlabel="distance (µm)", ylabel=r"$|\langle e^{i(φ_i - φ_j)} \rangle|$", ylim=(0, 1.02))
     style.colourbar(decay, colours, "$D/ω_0$")
-    style.title(order, "a", f"Order, {job.config.noise.replicas} runs of {job.config.noise.cycles} cycles")
+    style.title(order, "a", f"Order, {replicas} runs of {cycles} cycles")
     style.title(defects, "b", "Phase defects")
     style.title(decay, "c", f"Correlation, side {table['size'].max()}")
     return drawing

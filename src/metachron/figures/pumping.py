@@ -1,10 +1,10 @@
 """Pumping over the zone, for each cilium."""
 
+import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.figures import panels, style
-from metachron.pipeline import build
-from metachron.pipeline.job import Job
+from metachron.geometry.lattice import Lattice
+from metachron.plot import panels, style
 
 PANELS = {
     "rate_um3_per_ms": ("Pumping rate", "|Q| (µm³/ms)", "viridis"),
@@ -14,8 +14,7 @@ PANELS = {
 }
 
 
-def draw(job: Job) -> Figure:
-    lattice, waves, basins = build.lattice(job.config), job.table("pumping"), job.table("basins")
+def draw(lattice: Lattice, waves: pd.DataFrame, random: pd.DataFrame, basins: pd.DataFrame) -> Figure:
     drawing = style.figure(5.4)
     for ax, letter, column in zip(drawing.subplots(2, 2).ravel(), "abcd", PANELS, strict=True):
         name, unit, colours = PANELS[column]
@@ -23,6 +22,6 @@ def draw(job: Job) -> Figure:
         style.title(ax, letter, name)
         if len(basins):
             panels.mark(ax, lattice, basins.iloc[0], "selected")
-    qx, qy = job.table("random").iloc[0]
+    qx, qy = random.iloc[0]
     drawing.suptitle(f"{len(waves)} waves, for each cilium. At random phases Q = ({qx:.2f}, {qy:.2f}) µm³/ms")
     return drawing

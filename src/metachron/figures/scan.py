@@ -1,10 +1,10 @@
 """The dominant wave against the scanned key."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.figures import style
-from metachron.pipeline.job import Job
+from metachron.plot import style
 
 PANELS = {
     "direction_deg": ("Direction, anticlockwise from the stroke", "angle (degrees)"),
@@ -14,8 +14,7 @@ PANELS = {
 }
 
 
-def draw(job: Job) -> Figure:
-    table = job.table("scan")
+def draw(table: pd.DataFrame) -> Figure:
     drawing = style.figure(4.2)
     for ax, letter, column in zip(drawing.subplots(2, 2, sharex=True).ravel(), "abcd", PANELS, strict=True):
         values = table[column].where(np.isfinite(table[column]))

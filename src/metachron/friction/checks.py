@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from metachron.arrays import Array, rms
+from metachron.base.arrays import Array, rms
+from metachron.base.fourier import on_grid, phase_grid, series
+from metachron.base.seeds import generator
 from metachron.beat.series import Beat
-from metachron.bravais import Bravais
-from metachron.fourier import on_grid, phase_grid, series
 from metachron.friction.method import Method
 from metachron.friction.responses import solve_responses
 from metachron.friction.samples import Samples, fit_table
 from metachron.friction.scene import PROBE_PHASES, Scene, ring, shown_offset
 from metachron.friction.table import FrictionTable
+from metachron.geometry.bravais import Bravais
 from metachron.mesh.surface import Surface
 from metachron.mesh.tube import Tube
-from metachron.seeds import generator
 from metachron.stokes.cilium import Rank, Response
 from metachron.stokes.many import friction_matrix
 from metachron.stokes.walls import Group

@@ -11,15 +11,15 @@ from typing import Any
 
 import pandas as pd
 
-from metachron.arrays import Array, rms
+from metachron.base.arrays import Array, rms
+from metachron.base.fourier import on_grid, phase_grid, projector, series
 from metachron.beat.series import Beat
-from metachron.bravais import Bravais
-from metachron.fourier import on_grid, phase_grid, projector, series
 from metachron.friction.method import Method
 from metachron.friction.rank import choose_rank
 from metachron.friction.responses import solve_responses
 from metachron.friction.samples import choose_order
 from metachron.friction.scene import PROBE_PHASES, Scene, shown_offset
+from metachron.geometry.bravais import Bravais
 from metachron.stokes.cilium import FULL_RANK, Rank, Response
 
 _RANK = Rank(20, 3)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from metachron.bravais import Bravais
 from metachron.friction.method import Method
 from metachron.friction.scene import Scene
+from metachron.geometry.bravais import Bravais
 from metachron.stokes.cilium import FULL_RANK, Rank, Response
 
 LADDER = [Rank(8, 3), Rank(10, 3), Rank(12, 3), Rank(16, 3), Rank(20, 3), Rank(20, 5), Rank(26, 5), Rank(32, 5)]

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
-from metachron.files import read_arrays, write_arrays
-from metachron.fourier import phase_grid
+from metachron.files.stored import read_arrays, write_arrays
 from metachron.mesh.tube import Tube, TubeMesh
 from metachron.stokes.cilium import Response, solve_response
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from metachron.arrays import Array, rms
+from metachron.base.arrays import Array, rms
+from metachron.base.fourier import on_grid, phase_grid, projector, series
 from metachron.errors import InputError
-from metachron.files import read_arrays, write_arrays
-from metachron.fourier import on_grid, phase_grid, projector, series
+from metachron.files.stored import read_arrays, write_arrays
 from metachron.friction.table import MAX_ORDER, FrictionTable
 
 THRESHOLD = 0.25  # of the strongest rms γ; weaker offsets beyond the nearest shell are left out

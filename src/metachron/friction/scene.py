@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metachron.arrays import Array
-from metachron.bravais import Bravais
+from metachron.base.arrays import Array
 from metachron.friction.method import Method
+from metachron.geometry.bravais import Bravais
 from metachron.mesh.disk import disk_mesh
 from metachron.stokes.cilium import Cilium
 from metachron.stokes.many import pair_friction, screen

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.fourier import phase_grid, series
+from metachron.base.values import Positive, check, checked
 from metachron.errors import InputError
-from metachron.files import read_json, write_csv, write_json
-from metachron.fourier import phase_grid, series
+from metachron.files.stored import read_json, write_csv, write_json
+from metachron.files.tabular import Table, read_table
 from metachron.friction.table import MAX_ORDER, FrictionTable
-from metachron.tabular import Table, read_table
 
 MAX_OFFSETS = 200
 
@@ -33,12 +34,13 @@ def coefficient_rows(table: FrictionTable) -> tuple[pd.DataFrame, pd.DataFrame]:
     return own, pairs
 
 
+@checked
 def write_friction(table: FrictionTable, folder: str | Path) -> None:
     """Write self.csv, pairs.csv and table.json, which `read_friction` and `friction.tables` load."""
     own, pairs = coefficient_rows(table)
     write_csv(Path(folder, "self.csv"), own)
     write_csv(Path(folder, "pairs.csv"), pairs)
-    write_json(Path(folder, "table.json"), {"paper_beat": table.paper_beat})
+    write_json(Path(folder, "table.json"), {"paper_beat": table.paper_beat, "nearest_um": table.nearest_um})
 
 
 def table_files(folder: Path) -> list[Path]:
@@ -78,6 +80,7 @@ def _read_ours(folder: Path) -> dict[str, Any]:
     own = _coefficients(own_rows, ["n"], ["coeff"] + ["qx", "qy"] * fluxes)[:, 0]
     pairs = _coefficients(pair_rows, ["n1", "n2"], ["coeff"] + _FLUXES * fluxes, group.ravel())
     parts = {"own": own[0], "offsets_um": offsets, "pairs": pairs[0], "paper_beat": stamp.get("paper_beat") is True}
+    parts["nearest_um"] = check(f"{folder / 'table.json'}: nearest_um", stamp.get("nearest_um"), Positive | None)
     if fluxes:
         parts |= {"own_flux": own[1:], "pair_flux": np.moveaxis(pairs[1:].reshape(2, 2, *pairs.shape[1:]), 2, 0)}
     return parts
@@ -104,6 +107,7 @@ def _read_published(folder: Path) -> dict[str, Any]:
     }
 
 
+@checked
 def read_friction(folder: str | Path) -> FrictionTable:
     """The table in a folder of our layout or the published one."""
     folder = Path(folder)

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from metachron.arrays import Array
-from metachron.fourier import on_grid, order_of, phase_grid, series
+from metachron.base.arrays import Array
+from metachron.base.fourier import on_grid, order_of, phase_grid, series
+from metachron.errors import InputError
+from metachron.geometry.bravais import Bravais
 
 MAX_ORDER = 16
 
@@ -19,6 +21,7 @@ class FrictionTable:
     pumped along x and y per radian, in µm³: `own_flux` is (2, n), and `pair_flux[d, mover, axis, m, n]` is the change
     that the other cilium's shape makes when cilium i (mover 0) or j (mover 1) moves.
     `paper_beat` says that the beat was the Paramecium beat, to which the paper's claims apply.
+    `nearest_um` is the distance between nearest neighbours on the lattice that the table was made for, if known.
     """
 
     own: Array
@@ -27,6 +30,7 @@ class FrictionTable:
     own_flux: Array | None = None
     pair_flux: Array | None = None
     paper_beat: bool = False
+    nearest_um: float | None = None
 
     @property
     def order(self) -> int:
@@ -44,6 +48,22 @@ class FrictionTable:
     def rms_gamma(self) -> Array:
         """⟨γij²⟩^½ over both phases, for every offset."""
         return np.sqrt(np.mean(self.gamma(phase_grid(64)) ** 2, axis=(1, 2)))
+
+    def offsets_on(self, lattice: Bravais) -> Array:
+        """The offsets in the lattice's basis. A table that was made for another lattice is refused."""
+        lattice.require_wall()
+        offsets, distances = lattice.offsets_of(self.offsets_um), np.linalg.norm(self.offsets_um, axis=1)
+        if self.nearest_um is None:
+            belongs = np.isclose(distances, lattice.nearest_um, rtol=1e-3).any()
+        else:
+            belongs = np.isclose(self.nearest_um, lattice.nearest_um, rtol=1e-3)
+        if not belongs:
+            raise InputError(
+                f"The friction table was not made for this lattice, whose cilia are {lattice.nearest_um:g} µm apart: "
+                f"its nearest offset is {distances.min():.4g} µm. Set `lattice` to the table's own, or list the "
+                "offsets you mean in friction.neighbours (in Python: give the table its nearest_um)."
+            )
+        return offsets
 
     def select(self, keep: Any) -> "FrictionTable":
         """The table of some offsets only."""

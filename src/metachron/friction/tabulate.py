@@ -2,24 +2,25 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
+from metachron.base.fourier import phase_grid
+from metachron.base.progress import progress
+from metachron.base.values import Pair, check, checked
 from metachron.beat.series import Beat
-from metachron.bravais import Bravais
-from metachron.errors import InputError
-from metachron.fourier import phase_grid
-from metachron.friction.method import Method
+from metachron.friction.method import Background, Method, Neighbours, Phases
 from metachron.friction.rank import choose_rank
 from metachron.friction.responses import solve_responses
 from metachron.friction.samples import THRESHOLD, Samples, fit_table, strength
 from metachron.friction.scene import RESTING_PHASES, Scene
 from metachron.friction.table import FrictionTable
+from metachron.geometry.bravais import Bravais
 from metachron.mesh.contact import require_clearance
 from metachron.mesh.tube import TubeMesh
-from metachron.progress import progress
 from metachron.stokes.cilium import Response
 
 _MAX_SHELLS = 12
@@ -57,27 +58,25 @@ def sample_friction(
     return Samples(np.array(offsets) @ lattice.vectors, used, own, own_flux, pairs, flux, np.array(rank), error)
 
 
+@checked
 def tabulate_friction(
     beat: Beat,
     lattice: Bravais,
     *,
-    background: str = "ring",
-    neighbours: Any = "auto",
-    panels: Any = (60, 8),
-    phases: int = 20,
+    background: Background = "ring",
+    neighbours: Neighbours = "auto",
+    panels: tuple[int, int] = (60, 8),
+    phases: Phases = 20,
 ) -> FrictionTable:
     """The friction table of a beat on a lattice, by boundary elements above the exact wall.
 
     `panels` counts them along and around a cilium; `background`, `neighbours` and `phases` are as in the config.
     """
-    if background not in ("ring", "none") or min(panels) < 4:
-        raise InputError("tabulate_friction: background must be ring or none, and panels at least (4, 4).")
-    if phases < 8 or phases % RESTING_PHASES:
-        raise InputError("tabulate_friction: phases must be a multiple of 4, and at least 8.")
-    if neighbours != "auto" if isinstance(neighbours, str) else not np.any(neighbours, axis=1).all():
-        raise InputError("tabulate_friction: neighbours must be auto or a list of non-zero lattice offsets.")
-    method = Method(TubeMesh(along=panels[0], around=panels[1]), background=background, phases=phases)
+    along, around = check("tabulate_friction: panels", panels, Pair)
+    method = Method(TubeMesh(along=along, around=around), background=background, phases=phases)
+    if neighbours != "auto":
+        lattice.one_of_each_pair(neighbours)  # refuses a faulty list before the solves
     require_clearance(beat, method.mesh, lattice)
     responses = solve_responses(beat, method.mesh, phase_grid(method.phases), method.wall, method.quadrature)
     samples = sample_friction(responses, lattice, method, neighbours)
-    return fit_table(samples).select(samples.used)
+    return replace(fit_table(samples).select(samples.used), nearest_um=lattice.nearest_um)

@@ -9,11 +9,11 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.spatial import KDTree
 
-from metachron.arrays import Array, integer_grid
+from metachron.base.arrays import Array, integer_grid
+from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
-from metachron.bravais import Bravais
 from metachron.errors import InputError
-from metachron.fourier import phase_grid
+from metachron.geometry.bravais import Bravais
 from metachron.mesh.tube import TubeMesh
 
 _PHASES, _FRACTIONS = phase_grid(120), np.linspace(0, 1, 31)
@@ -72,7 +72,7 @@ def closest_neighbours(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> Approach
 
 def _smallest_spacing(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> float:
     """The smallest spacing, in steps of 0.1 µm, above which the cilia stay apart."""
-    shortest = np.linalg.norm(lattice.shells[0][0] @ lattice.vectors) / lattice.spacing_um
+    shortest = lattice.nearest_um / lattice.spacing_um
     touching, free = math.floor(10 * lattice.spacing_um), math.ceil(21 * (beat.length_um + mesh.radius_um) / shortest)
     while free - touching > 1:
         middle = (free + touching) // 2
@@ -83,8 +83,7 @@ def _smallest_spacing(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> float:
 
 def require_clearance(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> tuple[Approach, Approach]:
     """The closest approaches to the wall and to a neighbour; refuses contact."""
-    if lattice.dimension > 2:
-        raise InputError("lattice.type: cilia stand on a wall, so a cubic lattice has no friction. Use another type.")
+    lattice.require_wall()
     wall = wall_approach(beat, mesh)
     if wall.gap_um <= 0:
         raise InputError(

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from scipy.spatial import Delaunay
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
 from metachron.mesh.surface import Surface
 
 RADIUS_UM = 60.0

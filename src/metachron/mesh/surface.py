@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from metachron.arrays import Array
-from metachron.files import atomic
+from metachron.base.arrays import Array
+from metachron.files.stored import atomic
 
 
 @dataclass(frozen=True, eq=False)

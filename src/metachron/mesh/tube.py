@@ -4,25 +4,34 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
-from metachron.arrays import Array, unit
+from metachron.base.arrays import Array, unit
+from metachron.base.values import Positive, check_fields
 from metachron.beat.series import Beat
 from metachron.mesh.surface import Surface, write_vtk
 
 _TRANSPORT = np.linspace(0, 1, 241)
+
+PanelCount = Annotated[int, Field(ge=3)]
+PanelKind = Literal["inscribed", "matched"]
 
 
 @dataclass(frozen=True)
 class TubeMesh:
     """Size and resolution of the tube; the defaults are the paper's. `lift_um` raises the base off the wall."""
 
-    radius_um: float = 0.125
-    along: int = 60
-    around: int = 8
-    lift_um: float = 0.25
-    panels: str = "inscribed"
+    radius_um: Positive = 0.125
+    along: PanelCount = 60
+    around: PanelCount = 8
+    lift_um: Positive = 0.25
+    panels: PanelKind = "inscribed"
+
+    def __post_init__(self) -> None:
+        check_fields(self, "mesh")
 
     @property
     def corner_radius_um(self) -> float:

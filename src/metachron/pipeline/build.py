@@ -1,20 +1,17 @@
 """From the config to the library's objects. Imports are local so that a job loads only the stage it runs."""
 
+from __future__ import annotations
+
 import math
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from metachron.bravais import Bravais
-from metachron.carpet.lattice import Lattice
-from metachron.pipeline.config import Config
+from metachron.geometry.bravais import Bravais
+from metachron.geometry.lattice import Lattice
 
 if TYPE_CHECKING:
     from metachron.friction.method import Method
     from metachron.mesh.tube import TubeMesh
-
-
-def user_path(text: str) -> Path:
-    return Path(text).expanduser() if text.startswith("~/") else Path(text)
+    from metachron.pipeline.config import Config
 
 
 def bravais(config: Config) -> Bravais:
@@ -24,24 +21,25 @@ def bravais(config: Config) -> Bravais:
 
 def lattice(config: Config) -> Lattice:
     """The configured lattice. A stage that sets its own sizes declares none, and gets a small periodic one."""
-    keys: dict[str, Any] = {"size": [2] * bravais(config).dimension} | vars(config.lattice)
+    keys: dict[str, Any] = {"size": 2} | vars(config.lattice)
     return Lattice(**keys)
 
 
-def tube_mesh(config: Config) -> "TubeMesh":
+def tube_mesh(config: Config) -> TubeMesh:
     from metachron.mesh.tube import TubeMesh
 
     return TubeMesh(**vars(config.mesh))
 
 
-def method(config: Config) -> "Method":
+def method(config: Config, disk: bool = True) -> Method:
+    """`disk` says that a disk will be meshed, whose refinement is otherwise not read."""
     from metachron.friction.method import Method
 
     keys = config.friction
     return Method(
         tube_mesh(config),
         keys.wall,
-        keys.wall_refinement,
+        keys.wall_refinement if disk else 1.0,
         keys.background,
         keys.phases,
         keys.quadrature,

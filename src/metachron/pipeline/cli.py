@@ -1,23 +1,31 @@
 """The `metachron` command."""
 
 import os
+import subprocess
 import sys
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
+
+import yaml
 
 from metachron.errors import InputError
-from metachron.pipeline.sources import fingerprint, workflow_root
+from metachron.files.stored import write_text
+from metachron.pipeline.arguments import Arguments
+from metachron.pipeline.fingerprints import digest, workflow_root
+from metachron.pipeline.loading import load_config, overlay
+from metachron.pipeline.stage import by_hand
 
 USAGE = """usage: metachron init [FILE]       write a commented config (default: config.yaml)
        metachron run [ARGUMENTS]   run the workflow here, with Snakemake's arguments:
                                    [TARGET] [--cores N] [--configfile FILE] [--config KEY=VALUE] [--profile slurm]
+       metachron stage STAGE ...   run one script by hand
        metachron --version
 
 Without --configfile, `run` uses ./config.yaml if there is one. Without --cores it uses them all.
+--verbose shows every job.
 Targets: beat, friction, hydrodynamics, waves, basins, disorder, validation, pumping, infinite,
 and on request only: noise, scan, animation. With no target, every figure but those three."""
-
-_CONFIG_FLAGS = ("--configfile", "--configfiles")
 
 
 def _init(path: Path) -> None:
@@ -31,52 +39,53 @@ def _init(path: Path) -> None:
     print(f"Wrote {path}. Edit it, then: metachron run" + f" --configfile {path}" * (path != Path("config.yaml")))
 
 
-def _plain_copy(path: Path) -> str:
-    """The config as JSON. Snakemake's own reader takes only UTF-8, and answers a typing error with a traceback."""
-    import json
-
-    from metachron.files import write_text
-    from metachron.pipeline.loading import load_config, read_config
-
-    content = read_config(path)
-    load_config(content)
-    copy = Path(".snakemake", "configs", f"{fingerprint([path])}.json").absolute()
-    write_text(copy, json.dumps(content, default=str))
+def _merged_copy(arguments: Arguments) -> str:
+    """All that the files and entries set, as one file that Snakemake can read and that no one edits while jobs wait."""
+    merged: dict[str, Any] = {}
+    for layer in arguments.layers():
+        load_config(layer)
+        merged = overlay(merged, layer)
+    text = yaml.safe_dump(merged)
+    copy = Path(".snakemake", "metachron", f"{digest(text.encode())}.yaml").absolute()
+    write_text(copy, text)
     return str(copy)
 
 
 def snakemake_arguments(given: list[str]) -> list[str]:
-    words = [part for word in given for part in (word.split("=", 1) if word.startswith("--") else [word])]
-    snakefile = ["--snakefile", str(workflow_root() / "workflow" / "Snakefile")]
-    if not set(words) & set(_CONFIG_FLAGS) and Path("config.yaml").exists():
-        words = ["--configfile", "config.yaml", *snakefile, *words]
-    else:
-        words = [*snakefile, *words]
+    arguments, workflow = Arguments.split(given), workflow_root() / "workflow"
+    if not arguments.files and Path("config.yaml").exists():
+        arguments.files.append(Path("config.yaml"))
+    words = arguments.others
+    for index in range(1, len(words)):
+        if words[index - 1 : index + 1] == ["--profile", "slurm"]:
+            words[index] = str(workflow / "profiles" / "slurm")
     if not any(word.startswith(("--cores", "-c", "--jobs", "-j", "--profile")) for word in words):
         words = ["--cores", "all", *words]
-    arguments, flag = [], ""
-    for word in words:
-        if word.startswith("-"):
-            flag = word
-        elif flag in _CONFIG_FLAGS:
-            word = _plain_copy(Path(word))
-        elif flag == "--profile" and word == "slurm":
-            word = str(workflow_root() / "workflow" / "profiles" / "slurm")
-        arguments.append(word)
-    return arguments
+    # Snakemake would take any folder here that is named `default` for the profile.
+    ours = ["--workflow-profile", str(workflow / "profiles" / "default"), "--snakefile", str(workflow / "Snakefile")]
+    return ["--configfile", _merged_copy(arguments), *ours, *words]
+
+
+def _run(arguments: list[str]) -> None:
+    command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments)]
+    if os.name == "nt":  # where exec returns to the prompt at once
+        sys.exit(subprocess.call(command))
+    os.execv(sys.executable, command)
 
 
 def main() -> None:
     command, *rest = sys.argv[1:] or [""]
     try:
-        if command in ("-h", "--help") or rest in (["-h"], ["--help"]):
+        if command == "stage":
+            by_hand(rest)
+        elif command in ("-h", "--help") or rest in (["-h"], ["--help"]):
             print(USAGE)
         elif command == "--version":
             print(version("metachron"))
         elif command == "init" and len(rest) < 2:
             _init(Path(*rest or ["config.yaml"]))
         elif command == "run":
-            os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(rest)])
+            _run(rest)
         else:
             sys.exit(USAGE)
     except InputError as error:

@@ -1,16 +1,24 @@
-"""The config: one model, from which the schema comes. `config/config.yaml` explains each key."""
+"""The config: one model, from which the schema comes. `config/config.yaml` explains each key.
+
+A key that the library takes has the library's own annotation, and so the same check. Limits added here are those of
+what a run can afford.
+"""
 
 import re
-from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-Positive = Annotated[float, Field(gt=0, le=1e6)]
+from metachron.base.values import Count, Finite, Pair, Positive, Seed
+from metachron.beat.options import PointOrder, WallAngle, YAxis
+from metachron.friction.method import Background, Phases, Wall
+from metachron.geometry.bravais import Basis, LatticeType
+from metachron.geometry.lattice import Boundary
+from metachron.mesh.tube import PanelCount, PanelKind
+
 Cycles = Annotated[int, Field(ge=25, le=10**7, multiple_of=25)]
-Samples = Annotated[int, Field(ge=1, le=10**6)]
+Samples = Annotated[Count, Field(le=10**6)]
 Side = Annotated[int, Field(ge=2, le=2048)]
-Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 Integers = Annotated[list[Annotated[int, Field(ge=-8, le=8)]], Field(min_length=1, max_length=2)]
 Text = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
 
@@ -19,11 +27,9 @@ _TEXT_KEYS = {"run", "path", "top_path", "tables", "compare_with", "columns"}
 
 
 def _coerced(value: Any, text: bool, depth: int = 0) -> Any:
-    """Undo what YAML and `--config` do to values: null and 1e-3 may arrive as strings, and `yes` as a number."""
+    """Values arrive as the text that was typed. Pydantic reads all but null, and 1e3 as a whole number."""
     if isinstance(value, bool):
         raise ValueError("takes no yes/no value (put text in quotes)")
-    if isinstance(value, date):
-        return str(value)
     if isinstance(value, list) and depth < 2:
         return [_coerced(item, text, depth + 1) for item in value]
     if isinstance(value, str) and value in ("null", "None", "~"):
@@ -49,43 +55,43 @@ class BeatConfig(Section):
     top_path: Text | None = None
     columns: Annotated[list[Text], Field(min_length=1, max_length=100)] | None = None
     period: Positive | None = None
-    order: Literal["auto", "base_first", "tip_first"] = "auto"
-    y_axis: Literal["auto", "up", "down"] = "auto"
-    wall_angle_deg: Literal["auto"] | float = 0.0
+    order: PointOrder = "auto"
+    y_axis: YAxis = "auto"
+    wall_angle_deg: WallAngle = 0.0
     harmonics: int = Field(default=4, ge=1, le=16)
     modes: int = Field(default=9, ge=2, le=24)
 
 
 class LatticeConfig(Section):
-    type: Literal["triangular", "square", "custom", "chain", "cubic"] = "triangular"
+    type: LatticeType = "triangular"
     size: list[Samples] = Field(default=[16, 16], min_length=1, max_length=3)
     spacing_um: Positive = 18
-    rotation_deg: float = Field(default=0, ge=-360, le=360)
-    boundary: Literal["periodic", "open"] = "periodic"
-    basis: Annotated[list[Pair], Field(min_length=2, max_length=2)] | None = None
+    rotation_deg: Finite = 0
+    boundary: Boundary = "periodic"
+    basis: Basis | None = None
 
 
 class CouplingConfig(Section):
     model: Literal["hydrodynamic", "kuramoto"] = "hydrodynamic"
-    strength: float = Field(default=0.02, ge=-0.5, le=0.5)
-    phase_shift_rad: float = Field(default=0, ge=-6.3, le=6.3)
+    strength: Finite = Field(default=0.02, ge=-0.5, le=0.5)
+    phase_shift_rad: Finite = 0
 
 
 class MeshConfig(Section):
     radius_um: Positive = 0.125
-    along: int = Field(default=60, ge=8, le=512)
-    around: int = Field(default=8, ge=4, le=64, multiple_of=2)
+    along: PanelCount = Field(default=60, ge=8, le=512)
+    around: PanelCount = Field(default=8, ge=4, le=64, multiple_of=2)
     lift_um: Positive = 0.25
-    panels: Literal["inscribed", "matched"] = "inscribed"
+    panels: PanelKind = "inscribed"
 
 
 class FrictionConfig(Section):
     tables: Text | None = None
-    background: Literal["ring", "none"] = "ring"
+    background: Background = "ring"
     neighbours: Literal["auto"] | Annotated[list[Integers], Field(min_length=1, max_length=100)] = "auto"
-    wall: Literal["exact", "disk"] = "exact"
+    wall: Wall = "exact"
     wall_refinement: float = Field(default=1, ge=0.4, le=2)
-    phases: int = Field(default=20, ge=8, le=64, multiple_of=4)
+    phases: Phases = Field(default=20, le=64)
     order: Literal["auto"] | Annotated[int, Field(ge=1, le=16)] = "auto"
     quadrature: int = Field(default=4, ge=3, le=8)
     tolerance: float = Field(default=1e-3, ge=1e-6, le=0.1)
@@ -163,7 +169,7 @@ class AnimationConfig(Section):
 
 class Config(Section):
     run: str = Field(default="default", pattern=r"^\w([\w. -]{0,62}\w)?$")
-    seed: int = Field(default=1, ge=0, lt=2**63)
+    seed: Seed = Field(default=1, lt=2**63)
     beat: BeatConfig = BeatConfig()
     lattice: LatticeConfig = LatticeConfig()
     coupling: CouplingConfig = CouplingConfig()

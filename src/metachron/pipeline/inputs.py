@@ -1,7 +1,6 @@
 """The user's own files, read as the config says."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -10,32 +9,24 @@ from metachron.friction.storage import read_friction
 from metachron.friction.table import FrictionTable
 from metachron.pipeline import build
 from metachron.pipeline.config import Config
+from metachron.pipeline.fingerprints import user_path
 
 
 def ready_table(config: Config) -> FrictionTable:
     """The table at friction.tables, cut down to friction.neighbours, with its offsets exactly on the lattice."""
     lattice, wanted = build.bravais(config), config.friction.neighbours
-    table = read_friction(build.user_path(config.friction.tables or ""))
+    table = read_friction(user_path(config.friction.tables or ""))
     offsets = lattice.offsets_of(table.offsets_um)
     table = replace(table, offsets_um=offsets @ lattice.vectors)
     if wanted == "auto":
-        if not np.all(offsets[:, None] == lattice.shells[0], axis=-1).any():
-            raise InputError(
-                "friction.tables: holds none of this lattice's nearest neighbours, so it was made for another one. "
-                "Set `lattice` to that one, or list the offsets you mean in friction.neighbours."
-            )
+        table.offsets_on(lattice)
         return table
     wanted_offsets = lattice.one_of_each_pair(wanted)
     found = np.all(offsets[:, None] == wanted_offsets, axis=-1)
     if not found.any(axis=0).all():
         missing = wanted_offsets[~found.any(axis=0)][0].tolist()
         raise InputError(f"friction.neighbours: friction.tables has no offset {missing}. Remove it, or use auto.")
-    return table.select(found.any(axis=1))
-
-
-def beat_files(config: Config) -> list[Path]:
-    paths = [build.user_path(text) for text in (config.beat.path, config.beat.top_path) if text]
-    return [file for path in paths for file in (sorted(path.glob("*.dat")) if path.is_dir() else [path])]
+    return replace(table.select(found.any(axis=1)), nearest_um=table.nearest_um or lattice.nearest_um)
 
 
 def check_beat(config: Config) -> None:
@@ -45,14 +36,14 @@ def check_beat(config: Config) -> None:
     from metachron.beat.sources import read_shapes
     from metachron.beat.traces import read_traces
 
-    keys, path = config.beat, build.user_path(config.beat.path or "")
+    keys, path = config.beat, user_path(config.beat.path or "")
     if path.suffix.lower() == ".json" and keys.source != "fourier":
         raise InputError(f"{path}: a beat.json holds coefficients. Set beat.source: fourier.")
     if path.suffix.lower() == ".json":
         load_beat(path)
         return
     if keys.source == "traces":
-        traces = read_traces(path, top_path=keys.top_path and build.user_path(keys.top_path), columns=keys.columns)
+        traces = read_traces(path, top_path=keys.top_path and user_path(keys.top_path), columns=keys.columns)
         frames = len(orient(traces, keys.order, keys.y_axis, keys.wall_angle_deg)[0].frames)
     else:
         frames = len(read_shapes(path, keys.source, keys.columns)[0])

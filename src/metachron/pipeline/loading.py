@@ -1,22 +1,28 @@
 """Reading, overlaying and validating configs, with errors in plain words."""
 
 import difflib
-import re
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import yaml
 from pydantic import ValidationError
 
+from metachron.base.values import explain
 from metachron.errors import InputError
+from metachron.files.text import read_text
 from metachron.pipeline.config import Config, Section
-from metachron.text import read_text
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, of which YAML would silently keep the last."""
+    """Leaves every value as text, where YAML would read 045 as 37 and 1.10 as 1.1. Refuses a repeated key, of which
+    YAML would silently keep the last."""
+
+    yaml_implicit_resolvers: ClassVar = {  # type: ignore[misc]
+        first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
+        for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
+    }
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
         names = [key.value for key, _ in node.value]
@@ -26,10 +32,10 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def read_config(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+def parse_yaml(text: str, path: Path | str) -> Any:
+    """`path` says in an error where the text came from."""
     try:
-        content = yaml.load(text, _Loader)
+        return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(
@@ -37,6 +43,10 @@ def read_config(path: Path) -> dict[str, Any]:
         ) from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid YAML ({error}). Compare it with the file from `metachron init`.") from None
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    content = parse_yaml(read_text(path), path)
     if not isinstance(content, dict | None):
         raise InputError(
             f"{path}: a config is made of `key: value` lines. Compare it with the file from `metachron init`."
@@ -86,9 +96,7 @@ def _explain(error: ValidationError) -> str:
         elif found[0]["type"] == "model_type":
             lines.append(f"{key}: should be a block of keys, not {given}. Indent its keys under it.")
         else:
-            wanted = [re.sub(r"^(Input|Value error,) | after validation", "", problem["msg"]) for problem in found]
-            hint = "Write decimals with a point." if re.fullmatch(r"'-?\d+,\d+'", given) else "Correct it."
-            lines.append(f"{key}: {', or '.join(dict.fromkeys(wanted))}; found {given}. {hint}")
+            lines.append(explain(key, found))
     return "\n".join(lines)
 
 
@@ -103,29 +111,11 @@ def load_config(*layers: Mapping[str, Any]) -> Config:
         raise InputError(_explain(error)) from None
 
 
-def subset(config: Config, keys: tuple[str, ...]) -> dict[str, Any]:
+def subset(config: Config, keys: Iterable[str]) -> dict[str, Any]:
     """The named keys and blocks, nested as in the config."""
-    whole: dict[str, Any] = config.model_dump()
+    whole: dict[str, Any] = config.model_dump(mode="json")
     chosen: dict[str, Any] = {}
     for key in keys:
         block, _, inner = key.partition(".")
         chosen[block] = {**chosen.get(block, {}), inner: whole[block][inner]} if inner else whole[block]
     return chosen
-
-
-def scan_points(config: Config) -> dict[float, Config]:
-    """The config at each value of the scan. A value of lattice.size stands for every axis."""
-    key = config.scan.key
-    if key not in all_keys():
-        raise InputError(f"scan.key: {key!r} is no config key. {suggestion(key)}")
-    block, _, inner = key.partition(".")
-    if key != "seed" and (block not in ("beat", "lattice", "coupling", "mesh", "friction", "basins") or not inner):
-        raise InputError(f"scan.key: {key} has no effect on waves or basins. Scan a key such as lattice.spacing_um.")
-    points = {}
-    for value in sorted(set(config.scan.values)):
-        setting = [value] * len(config.lattice.size) if key == "lattice.size" else value
-        try:
-            points[value] = load_config(config.model_dump(), {block: {inner: setting} if inner else setting})
-        except InputError as error:
-            raise InputError(f"scan.values: {value:g} cannot be used. {error}") from None
-    return points

@@ -6,6 +6,9 @@ from pathlib import Path
 from metachron.errors import InputError
 from metachron.pipeline import build
 from metachron.pipeline.config import Config
+from metachron.pipeline.fingerprints import user_path
+from metachron.pipeline.plan import Plan
+from metachron.pipeline.scans import require_effect
 
 MAX_PANELS = 4096
 MAX_TRAJECTORIES = 10**6
@@ -21,14 +24,12 @@ def _check_keys(config: Config) -> None:
     lattice, friction, mesh = build.lattice(config), config.friction, config.mesh
     for side in (max(config.scaling.sizes), max(config.scaling.maps), max(config.noise.sizes)):
         try:
-            replace(lattice, size=[side] * lattice.dimension)
+            replace(lattice, size=side)
         except InputError as error:
             raise InputError(f"scaling or noise: the size {side} is too large. {error}") from None
     hydrodynamic = config.coupling.model == "hydrodynamic"
-    _require(
-        lattice.dimension < 3 or not hydrodynamic,
-        "lattice.type: cilia stand on a wall, so cubic needs coupling.model: kuramoto. Change one.",
-    )
+    if hydrodynamic:
+        lattice.require_wall()
     _require(hydrodynamic or not friction.tables, "friction.tables: unused by coupling.model: kuramoto. Remove one.")
     _require(
         mesh.along * mesh.around <= MAX_PANELS,
@@ -42,10 +43,8 @@ def _check_keys(config: Config) -> None:
         friction.order == "auto" or friction.phases > 2 * friction.order,
         f"friction.phases: {friction.phases} cannot resolve order {friction.order}. Use over twice the order.",
     )
-    _require(
-        friction.neighbours == "auto" or all(len(d) == lattice.dimension and any(d) for d in friction.neighbours),
-        f"friction.neighbours: each offset needs {lattice.dimension} whole numbers, not all zero. Correct the list.",
-    )
+    if friction.neighbours != "auto":
+        lattice.one_of_each_pair(friction.neighbours)
     _require(
         config.disorder.starts <= config.basins.trajectories,
         "disorder.starts: they are chosen among basins.trajectories, so there cannot be more. Lower it.",
@@ -71,28 +70,47 @@ def _check_files(config: Config, folder: Path) -> None:
     paths |= {"friction.tables": friction.tables, "friction.compare_with": friction.compare_with}
     for key, text in paths.items():
         _require(
-            not text or not build.user_path(text).resolve().is_relative_to(folder.resolve()),
+            not text or not user_path(text).resolve().is_relative_to(folder.resolve()),
             f"{key}: lies in {folder}, which this run overwrites. Copy it elsewhere, or choose another `run` name.",
         )
     if not any(paths.values()):
         return
-    from metachron.carpet.coupling import friction_coupling
+    from metachron.carpet.carpet import Carpet
     from metachron.friction.storage import read_friction
     from metachron.pipeline.inputs import check_beat, ready_table
 
     if beat.path:
         check_beat(config)
     if friction.tables:
-        friction_coupling(build.bravais(config), ready_table(config))
+        Carpet(build.lattice(config), ready_table(config))
     if friction.compare_with:
         _require(
             not friction.tables and config.coupling.model == "hydrodynamic",
             "friction.compare_with: this config computes no tables of its own to compare. Remove it.",
         )
-        build.bravais(config).offsets_of(read_friction(build.user_path(friction.compare_with)).offsets_um)
+        build.bravais(config).offsets_of(read_friction(user_path(friction.compare_with)).offsets_um)
 
 
 def preflight(config: Config, folder: Path) -> None:
     """Refuse a config that cannot run. `folder` is where its results go."""
     _check_keys(config)
     _check_files(config, folder)
+
+
+def check_target(plan: Plan, target: str) -> None:
+    """Refuse a target that this config cannot make."""
+    needs = {
+        "friction": (plan.hydrodynamic, "coupling.model: hydrodynamic"),
+        "pumping": (plan.pumps, "flux tables, which only our own Stokes solves give (friction.tables: null)"),
+        "hydrodynamics": (plan.solves_stokes, "the Stokes stages (friction.tables: null, a hydrodynamic coupling)"),
+        "animation": (plan.config.lattice.type != "cubic", "cilia on a wall, not a cubic lattice"),
+    }
+    met, need = needs.get(target, (True, ""))
+    _require(met, f"The target {target} needs {need}. Change the config or the target.")
+    if target == "scan":  # the default scan need not suit every config, so it is checked only now
+        require_effect(plan.given)
+        for folder, point in plan.scan.items():
+            try:
+                preflight(point, Path(plan.folder))
+            except InputError as error:
+                raise InputError(f"scan.values: {Path(folder).name} cannot be used. {error}") from None

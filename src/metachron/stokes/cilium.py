@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
 from metachron.beat.series import polynomials
 from metachron.mesh.tube import Tube
 from metachron.stokes.layer import Factorised

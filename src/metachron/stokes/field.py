@@ -1,8 +1,11 @@
 """The flow around a lone cilium above the exact wall."""
 
+from pathlib import Path
+
 import numpy as np
 
-from metachron.arrays import Array, integer_grid
+from metachron.base.arrays import Array, integer_grid
+from metachron.mesh.surface import write_vtk
 from metachron.mesh.tube import Tube
 from metachron.stokes.layer import Factorised, flow
 
@@ -25,3 +28,23 @@ def box_cells(shape: tuple[int, ...]) -> Array:
     index = np.arange(np.prod(shape)).reshape(shape)
     square = [index[0, 0, 0], index[0, 0, 1], index[0, 1, 1], index[0, 1, 0]]
     return index[:-1, :-1, :-1].reshape(-1, 1) + np.concatenate([square, square + index[1, 0, 0]])
+
+
+def _extent(tube: Tube) -> tuple[Array, Array]:
+    """Coordinates along the wall and above it that take in a cilium's near flow."""
+    return np.linspace(-1.2, 1.2, 73) * tube.beat.length_um, np.linspace(0, 1.6, 49) * tube.beat.length_um
+
+
+def flow_plane(tube: Tube, tractions: Array) -> dict[str, Array]:
+    """The `points` and `velocities` (z, y, 3) in the plane of constant x through the `centreline`'s mean."""
+    line = tube.points(np.linspace(0, 1, 50)[:, None] * [1, 0, 0])
+    points, velocities = flow_in_box(tube, tractions, line[:, :1].mean(axis=0), *_extent(tube))
+    return {"points": points[:, :, 0], "velocities": velocities[:, :, 0], "centreline": line}
+
+
+def write_flow_volume(path: Path, tube: Tube, tractions: Array) -> None:
+    """The flow on a coarse grid, for ParaView."""
+    across, up = (axis[::3] for axis in _extent(tube))
+    points, velocities = flow_in_box(tube, tractions, across, across, up)
+    flows = {"velocity_um_per_ms": velocities.reshape(-1, 3)}
+    write_vtk(path, points.reshape(-1, 3), box_cells(points.shape[:3]), flows, {})

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
 
 
 def _outer(a: Array, b: Array) -> Array:

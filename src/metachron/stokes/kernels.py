@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from metachron.arrays import Array
-from metachron.jit import compiled, inlined
+from metachron.base.arrays import Array
+from metachron.base.jit import compiled, inlined
 
 
 @inlined

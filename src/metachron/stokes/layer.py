@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 from scipy.linalg import LinAlgError, cho_solve, cholesky, solve_triangular
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.mesh.surface import Surface, union
 from metachron.stokes import kernels

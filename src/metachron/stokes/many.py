@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import block_diag, lu_factor, lu_solve
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.mesh.surface import Surface
 from metachron.mesh.tube import Tube

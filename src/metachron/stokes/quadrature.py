@@ -9,7 +9,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
 from metachron.mesh.surface import Surface
 
 DEFAULT_ORDER = 4

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from metachron.arrays import Array
+from metachron.base.arrays import Array
 from metachron.mesh.surface import Surface
 from metachron.stokes.cilium import Cilium
 from metachron.stokes.kernels import mobility

@@ -4,3 +4,11 @@
 rerun-incomplete: true
 nolock: true
 scheduler: greedy
+# The records beside the results tell whether a job's settings or code have changed.
+rerun-triggers: [mtime, input]
+max-checksum-file-size: 0
+# Some slips on the command line would end in a traceback before the Snakefile is read.
+__use_yte__: true
+__definitions__:
+  - from metachron.pipeline.arguments import refuse_what_snakemake_cannot_read
+  - refuse_what_snakemake_cannot_read()

@@ -1,6 +1,6 @@
 # snakemake --profile profiles/slurm, or: metachron run --profile slurm
 # Needs snakemake-executor-plugin-slurm, and nodes that see this folder and the Python environment.
-# Each rule declares its own threads, memory and runtime. To choose an account or partition, add
+# Threads, memory and runtime come from the estimate. To choose an account or partition, add
 #   --default-resources slurm_account=NAME slurm_partition=NAME
 executor: slurm
 jobs: 100

@@ -1,0 +1,27 @@
+"""Draw the figure named by --item, such as fig2.
+
+Files: the arguments of that figure's `draw`, as in workflow/rules/figures.smk; png, pdf (out)
+"""
+
+import inspect
+from importlib import import_module
+
+import matplotlib as mpl
+
+from metachron.pipeline import build
+from metachron.pipeline.job import Job
+from metachron.plot import style
+
+
+def main(job: Job) -> None:
+    draw = import_module(f"metachron.figures.{job.item}").draw
+    data = {}
+    for name in inspect.signature(draw).parameters:
+        if name in job:
+            data[name] = job.load(name)
+        elif name == "lattice":
+            data[name] = build.lattice(job.config)
+        elif name in ("replicas", "cycles"):
+            data[name] = getattr(job.config.noise, name)
+    with mpl.rc_context(style.RC):
+        style.save(draw(**data), job["png"], job["pdf"])

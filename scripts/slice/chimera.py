@@ -1,0 +1,16 @@
+"""Follow an off-lattice start, and the slice's unconverged ones, with all order parameters.
+
+Files: model, slice (in); chimera (out)
+"""
+
+import numpy as np
+
+from metachron.analysis.chimera import follow_chimeras
+from metachron.files.stored import write_arrays
+from metachron.pipeline.job import Job
+
+
+def main(job: Job) -> None:
+    carpet, keys = job.carpet(), job.config.chimera
+    start = 2 * np.pi * np.array(keys.start) / carpet.lattice.spacing_um
+    write_arrays(job["chimera"], **follow_chimeras(carpet, start, job.table("slice"), keys.cycles))

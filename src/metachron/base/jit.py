@@ -1,0 +1,47 @@
+"""Numba compilation with a cache that is safe to share."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from llvmlite import binding as llvm
+from numba.core.codegen import get_host_cpu_features
+
+
+@cache
+def _sources(folder: Path) -> bytes:
+    texts = [path.read_bytes() for path in sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})]
+    return b"".join(text for text in texts if b"numba" in text or b".jit " in text)
+
+
+def _target() -> tuple[Any, ...]:
+    """The processor that code is compiled for, and numba's settings that change the code."""
+    settings = vars(numba.config)
+    processor = settings["CPU_NAME"] or llvm.get_host_cpu_name(), settings["CPU_FEATURES"] or get_host_cpu_features()
+    switches = [settings.get(name) for name in ("OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "BOUNDSCHECK", "ENABLE_AVX")]
+    return *processor, *switches, numba.__version__
+
+
+def compiled(function: Callable[..., Any], variant: str = "", **options: Any) -> Any:
+    """Compile an entry point and cache it on disk.
+
+    Numba only watches the function's own file, and writes one index for all variants and processors without a lock.
+    So the cache is named after the variant, the processor, the options and the compiled sources that it can call.
+    """
+    target = _target()
+    build = repr((target, sorted(options.items()))).encode() + _sources(Path(inspect.getfile(function)).parent)
+    function.__qualname__ = f"{function.__name__}_{variant}_{target[0]}_{hashlib.sha256(build).hexdigest()[:10]}"
+    return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Compile a helper into its callers. It may not allocate, which spares its arrays the reference counting.
+
+    Sums may be reordered, so that loops over them can be vectorised.
+    """
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(forceinline=True, error_model="numpy", fastmath={"contract", "reassoc"}, **options)(function)

@@ -1,0 +1,72 @@
+"""The waist of the pipeline: what an analysis may ask of a model, whichever it is. Time is in units of 1/ω0.
+
+To add a model, write a `Coupling` and register with `couple` the function that makes it.
+"""
+
+from functools import singledispatch
+from typing import Any, Protocol
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.carpet.wave import Wave
+from metachron.errors import InputError
+
+
+class Integrator(Protocol):
+    """Carries `capacity` trajectories side by side. A cycle ends when the mean phase has gained 2π."""
+
+    capacity: int
+    steps: int
+
+    def load(self, slots: Any, phases: Array, frequencies: Any = 1.0) -> None:
+        """Start trajectories in `slots` from `phases` (len(slots), N), with intrinsic `frequencies` in ω0."""
+
+    def add_noise(self, slot: int, diffusion: float, random: np.random.Generator) -> None:
+        """Give each phase of a trajectory white noise with ⟨ξ(t) ξ(t')⟩ = 2D δ(t − t'); D is in units of ω0."""
+
+    def advance(self, cycles: int) -> None: ...
+
+    @property
+    def phases(self) -> Array:
+        """(capacity, N), continuous in time, less 2π for each cycle done."""
+
+    @property
+    def times(self) -> Array:
+        """The time since each trajectory's start, in T0."""
+
+
+class WaveSolver(Protocol):
+    """The exact waves of the infinite lattice."""
+
+    def wave(self, k: Array) -> Wave: ...
+
+    def spectrum(self, wave: Any) -> Array:
+        """ln(multiplier) per cycle for each mode q of the carpet's own cell; entry 0 is the neutral one."""
+
+    def long_waves(self, wave: Any) -> tuple[Array, float]:
+        """The tensor D of Re λ ≈ −q·D·q in µm²/T0, and the largest growth per cycle of any q ≠ 0."""
+
+    def pumping(self, wave: Any) -> Array:
+        """One cilium's mean flux along x and y in µm³·ω0, and its power in pN·µm·ms·ω0²."""
+
+
+class Coupling(Protocol):
+    """A model together with where its cilia stand."""
+
+    def speeds(self, phases: Array, frequencies: Any = 1.0) -> Array:
+        """φ'/ω0 of each cilium."""
+
+    def integrator(self, single: bool = False, steps: int | None = None) -> Integrator:
+        """With `single`, one that is fastest for one trajectory. `steps` a cycle overrides the model's choice."""
+
+    @property
+    def waves(self) -> WaveSolver: ...
+
+    def random_flux(self) -> Array:
+        """One cilium's mean flux in µm³·ω0 at independent uniform phases."""
+
+
+@singledispatch
+def couple(model: object, lattice: Any) -> Coupling:
+    raise InputError(f"Carpet: the model should be a FrictionTable or a Kuramoto model, not a {type(model).__name__}.")

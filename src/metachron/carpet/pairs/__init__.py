@@ -1,0 +1,1 @@
+"""Couplings between pairs of neighbours: friction tables and Kuramoto models."""

@@ -1,0 +1,159 @@
+"""The fast integrator.
+
+The mean phase φ̄ is the independent variable, so whole cycles end on the Poincaré section. Each cilium's lead
+φ − φ̄ is kept in float64 and advanced by fourth-order Adams–Bashforth steps; the coupling is evaluated in float32,
+and Γ·φ' = Q is solved by Jacobi sweeps. Lanes never mix, so a trajectory does not depend on its batch.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.base.simd import LANES
+from metachron.carpet.pairs.kernel import DEPTH, stepper
+from metachron.carpet.pairs.layout import batch_layout, tiled_layout
+from metachron.carpet.pairs.terms import PairTerms
+from metachron.errors import InputError
+
+TURN = 2 * np.pi
+TILED_FROM = 2048  # cilia; beyond this a batch of 16 carpets outgrows the processor's cache
+_PART = 512  # sites in one unit of threaded work; fixed, so that sums do not depend on the number of threads
+RESIDUAL = 1e-4
+
+
+def _rows(*shape: int, dtype: Any = np.float32) -> Array:
+    """Zeros of shape (*shape, 16) that start on a cache line."""
+    size = math.prod(shape) * LANES * np.dtype(dtype).itemsize
+    raw = np.zeros(size + 64, dtype=np.uint8)
+    return raw[-raw.ctypes.data % 64 :][:size].view(dtype).reshape(*shape, LANES)
+
+
+def sweep_count(coupling: PairTerms) -> int:
+    """Jacobi sweeps after which the residual of Γ·φ' = Q, relative to Q, is below RESIDUAL at any phases.
+
+    The guess φ' = ω0 leaves a residual of at most ρ, and each sweep multiplies it by at most ρ.
+    """
+    bound = coupling.contraction
+    if not coupling.implicit or bound < RESIDUAL:
+        return 1
+    return math.ceil(math.log(RESIDUAL) / math.log(bound)) - 1
+
+
+def step_count(coupling: PairTerms) -> int:
+    """Steps a cycle: eight for each period of the highest harmonic, and more if a stiff coupling needs them."""
+    stable = TURN * coupling.stiffness / 0.25  # the method is stable for |λ|·h < 0.3
+    return DEPTH * math.ceil(max(32, 8 * coupling.order, stable) / DEPTH)
+
+
+class PairIntegrator:
+    """Carries `capacity` trajectories, cycle by cycle: 16 of a small carpet, or one of a large or `tiled` one."""
+
+    def __init__(self, coupling: PairTerms, tiled: bool = False, steps: int | None = None) -> None:
+        self._cilia = coupling.lattice.count
+        self._tiled = tiled or self._cilia >= TILED_FROM
+        self.capacity = 1 if self._tiled else LANES
+        self.steps, self._sweeps = steps or step_count(coupling), sweep_count(coupling)
+        if self.steps % DEPTH:
+            raise ValueError(f"steps must be a multiple of {DEPTH}")
+        layout = (tiled_layout if self._tiled else batch_layout)(coupling)
+        self._real, self._order = layout.cilia >= 0, layout.cilia
+        sites, links, order = len(layout.cilia), len(coupling.offsets), coupling.order
+        count, rows = links // 2 if coupling.implicit else links, sites + 1 + len(layout.ghosts)
+        parts = -(-sites // _PART) if self._tiled else 1
+        self._kernel = stepper(order, count, links, parts > 1)
+
+        present = _rows(rows)
+        present[:sites] = self._real
+        present[sites + 1 :] = present.ravel()[layout.ghosts]
+        terms = order + np.array([0] + [sign * n for n in range(1, order + 1) for sign in (-1, 1)])
+        self._model = (
+            coupling.own[terms].astype(np.float32),
+            coupling.tables[:count, terms][:, :, terms].astype(np.float32).ravel(),
+            layout.neighbours.astype(np.uint32).ravel(),
+            np.ascontiguousarray(layout.ghosts, dtype=np.uint32),
+            present,
+        )
+        self._work = (
+            _rows(rows * 2 * order), _rows(sites), _rows(rows * count), _rows(2, rows), _rows(DEPTH + 2), _rows(parts)
+        )  # fmt: skip
+        self._state, self._trial = (
+            (_rows(sites, dtype=np.float64), _rows(DEPTH, sites), _rows(DEPTH), _rows(1, dtype=np.float64))
+            for _ in range(2)
+        )
+        self._detuning, self._quiet = _rows(sites), _rows(0, sites)
+        self._noise: dict[int, tuple[float, np.random.Generator]] = {}
+
+    def _lanes(self, slots: Any) -> Any:
+        return slice(None) if self._tiled else slots
+
+    def _packed(self, values: Array) -> Array:
+        """(trajectories, N) to (sites, lanes)."""
+        return np.where(self._real, values[0][self._order], 0) if self._tiled else values.T
+
+    def _unpacked(self, rows: Array) -> Array:
+        if not self._tiled:
+            return np.ascontiguousarray(rows.T)
+        values = np.empty((1, self._cilia), dtype=rows.dtype)
+        values[0, self._order[self._real]] = rows[self._real]
+        return values
+
+    def _run(self, state: Any, steps: int, stride: float, clock: float, kicks: Array) -> None:
+        scalars = (steps, stride, clock, 0, self._sweeps, self._cilia, self._tiled)
+        self._kernel(*scalars, *self._model, *state, self._detuning, kicks, *self._work)
+
+    def _evaluate(self, lead: Array, clock: float) -> tuple[Array, Array, Array]:
+        """The excess rates, their mean, and d(lead)/dφ̄: a step of length zero."""
+        self._trial[0][:] = lead
+        self._run(self._trial, 1, 0.0, clock, self._quiet)
+        excess, mean = self._trial[1][1], self._trial[2][1]
+        return excess, mean, (excess - mean).astype(float) / (1 + mean)
+
+    def load(self, slots: Any, phases: Array, frequencies: Any = 1.0) -> None:
+        lanes = self._lanes(slots)
+        lead, excess, means, time = self._state
+        lead[:, lanes], time[:, lanes] = self._packed(phases) / TURN, 0
+        self._detuning[:, lanes] = self._packed(np.broadcast_to(frequencies, phases.shape) - 1.0)
+        # The multistep method needs a past: make one by Runge–Kutta steps backwards.
+        past, h = lead, -1 / self.steps
+        for age in range(DEPTH):
+            now, mean, k1 = self._evaluate(past, age * h)
+            excess[-age][:, lanes], means[-age, lanes] = now[:, lanes], mean[lanes]
+            if age < DEPTH - 1:
+                k2 = self._evaluate(past + h / 2 * k1, (age + 0.5) * h)[2]
+                k3 = self._evaluate(past + h / 2 * k2, (age + 0.5) * h)[2]
+                k4 = self._evaluate(past + h * k3, (age + 1) * h)[2]
+                past = past + h / 6 * (k1 + 2 * k2 + 2 * k3 + k4)
+
+    def add_noise(self, slot: int, diffusion: float, random: np.random.Generator) -> None:
+        self._noise[slot] = (math.sqrt(2 * diffusion / TURN), random)
+
+    def advance(self, cycles: int) -> None:
+        if self._noise:
+            kicks = _rows(self.steps, len(self._detuning))
+            for _ in range(cycles):
+                for slot, (size, random) in self._noise.items():
+                    target = kicks[..., self._lanes(slot)]
+                    target[:] = size * random.standard_normal(target.shape, dtype=np.float32)
+                self._run(self._state, self.steps, 1 / self.steps, 0.0, kicks)
+        else:
+            self._run(self._state, cycles * self.steps, 1 / self.steps, 0.0, self._quiet)
+        if not np.all(np.abs(self._state[2]) < 0.9):
+            raise InputError(
+                "The carpet's mean phase speed left the range 0.1 to 1.9 ω0 that the integrator can follow. "
+                "Weaken the coupling or the frequency spread."
+            )
+
+    @property
+    def phases(self) -> Array:
+        return self._unpacked(self._state[0]) * TURN
+
+    @property
+    def rates(self) -> Array:
+        """Phase speeds in ω0, (capacity, N)."""
+        return 1 + self._unpacked(self._state[1][0]).astype(float)
+
+    @property
+    def times(self) -> Array:
+        return self._state[3][0, : self.capacity].copy()

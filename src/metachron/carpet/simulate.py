@@ -1,0 +1,44 @@
+"""One carpet followed in time."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from metachron.base.arrays import Array
+from metachron.base.seeds import generator
+from metachron.base.values import Count, NotNegative, Seed, checked, one_each
+from metachron.carpet.carpet import Carpet
+from metachron.errors import InputError
+
+
+@checked
+def simulate(
+    carpet: Carpet,
+    phases: Any,
+    cycles: Annotated[int, Field(ge=0)],
+    *,
+    every: Count = 1,
+    frequencies: Any = 1.0,
+    noise: NotNegative = 0.0,
+    seed: Seed = 1,
+) -> tuple[Array, Array]:
+    """Follow one carpet from `phases` (N,) and record it at the start and after every `every` cycles.
+
+    `frequencies` are the intrinsic ones and `noise` the phase diffusion constant, both in units of ω0.
+    Returns times (records,) in T0 and phases (records, N), less 2π for each cycle done.
+    """
+    start = one_each("simulate: phases", phases, carpet.lattice.count)
+    frequencies = one_each("simulate: frequencies", frequencies, carpet.lattice.count, or_one=True)
+    if cycles % every:
+        raise InputError(f"simulate: cycles ({cycles}) must be a multiple of every ({every}). Change one.")
+    integrator = carpet.coupling.integrator(single=True)
+    integrator.load([0], start[None], frequencies)
+    if noise:
+        integrator.add_noise(0, noise, generator(seed, "noise"))
+    times, states = [0.0], [start]
+    for _ in range(cycles // every):
+        integrator.advance(every)
+        times.append(integrator.times[0])
+        states.append(integrator.phases[0])
+    return np.array(times), np.array(states)

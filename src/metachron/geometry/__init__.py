@@ -1,0 +1,1 @@
+"""Where the cilia stand, and the waves that fit there."""

@@ -1,0 +1,50 @@
+"""The points of a scan: their configs, their folders, and the stages that they share with the main run."""
+
+from metachron.errors import InputError
+from metachron.pipeline import keys
+from metachron.pipeline.config import Config
+from metachron.pipeline.loading import all_keys, load_config, subset, suggestion
+
+
+def scan_points(config: Config) -> dict[float, Config]:
+    """The config at each value of the scan. A value of lattice.size stands for every axis."""
+    key = config.scan.key
+    if key not in all_keys():
+        raise InputError(f"scan.key: {key!r} is no config key. {suggestion(key)}")
+    block, _, inner = key.partition(".")
+    if key != "seed" and (block not in ("beat", "lattice", "coupling", "mesh", "friction", "basins") or not inner):
+        raise InputError(f"scan.key: {key} has no effect on waves or basins. Scan a key such as lattice.spacing_um.")
+    points = {}
+    for value in sorted(set(config.scan.values)):
+        setting = [value] * len(config.lattice.size) if key == "lattice.size" else value
+        try:
+            points[value] = load_config(config.model_dump(), {block: {inner: setting} if inner else setting})
+        except InputError as error:
+            raise InputError(f"scan.values: {value:g} cannot be used. {error}") from None
+    return points
+
+
+def _upstream(config: Config, stage: str) -> tuple[str, ...]:
+    """All the keys that a stage's files depend on."""
+    samples = (*keys.BEAT, *keys.samples(config))
+    return {
+        "beat": keys.BEAT,
+        "responses": (*keys.BEAT, *keys.RESPONSES),
+        "samples": samples,
+        "model": (*samples, "friction.order"),
+        "waves": (*samples, "friction.order", *keys.CARPET),
+        "basins": (*samples, "friction.order", *keys.CARPET, "seed", "basins.trajectories", "basins.max_cycles"),
+    }[stage]
+
+
+def shares(point: Config, main: Config, stage: str) -> bool:
+    """Whether a stage's files would be the same at the point as in the main run."""
+    upstream = _upstream(point, stage)
+    return subset(point, upstream) == subset(main, upstream)
+
+
+def require_effect(config: Config) -> None:
+    key, upstream = config.scan.key, _upstream(config, "basins")
+    reason = keys.without_effect(config).get(key)
+    if reason or not (key in upstream or key.split(".")[0] in upstream):
+        raise InputError(f"scan.key: {key} has no effect {reason or 'on waves or basins'}. Scan another key.")

@@ -1,0 +1,106 @@
+"""What a run found, in words. It reads only results that are current."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from metachron.files.stored import read_json
+from metachron.pipeline import keys
+from metachron.pipeline.plan import Plan
+from metachron.pipeline.records import Ledger
+
+
+@dataclass(frozen=True)
+class _Results:
+    plan: Plan
+    ledger: Ledger
+
+    def get(self, name: str) -> Any:
+        """A table or the values of a JSON file; None unless the file is current."""
+        import pandas as pd
+
+        path = Path(self.plan.folder, name)
+        if not self.ledger.is_current(path):
+            return None
+        return pd.read_csv(path) if path.suffix == ".csv" else read_json(path)
+
+
+def _wave_in_words(row: Any) -> str:
+    label = f"({int(row['n1'])}, {int(row['n2'])})"
+    if row["kind"] == "in-phase":
+        return f"{label}, in-phase beating"
+    side = "left" if row["direction_deg"] > 0 else "right"
+    return (
+        f"{label}, {row['kind']}, with a wavelength of {row['wavelength_um']:.1f} µm, travelling "
+        f"{abs(row['direction_deg']):.0f}° to the {side} of the effective stroke"
+    )
+
+
+def _beat(results: _Results) -> Iterator[str]:
+    if (beat := results.get("beat/beat.json")) is not None:
+        yield f"The beat is {beat['handedness']}, and fits its input to {beat['residual']:.1%} of its length."
+
+
+def _waves(results: _Results) -> Iterator[str]:
+    from metachron.analysis.basins import dominant_row
+
+    waves, basins = results.get("waves/waves.csv"), results.get("basins/basins.csv")
+    if waves is not None:
+        yield f"{waves['stable'].sum()} of the {len(waves)} waves are stable."
+    if basins is None:
+        return
+    starts = results.plan.config.basins.trajectories
+    row = dominant_row(basins, starts, waves)
+    if not row["fraction"]:
+        yield f"No wave dominates: none of {starts} random starts reached one."
+        return
+    yield f"The dominant wave is {_wave_in_words(row)}."
+    share = f"{row['fraction']:.0%} ± {row['error']:.0%} of {starts} random starts reach it."
+    if math.isfinite(row.get("tau", math.inf)):
+        seconds = row["tau"] / results.plan.config.beat.frequency_hz
+        share += f" Its relaxation time is {row['tau']:.0f} beats ({seconds:.3g} s)."
+    yield share
+
+
+def _disorder(results: _Results) -> Iterator[str]:
+    if (found := results.get("disorder/threshold.json")) is not None and found["threshold"] is not None:
+        yield f"Half of the carpets lose synchrony at a frequency spread of {found['threshold']:.2%}."
+
+
+def _claims(results: _Results) -> Iterator[str]:
+    if (claims := results.get("validation/validation.csv")) is None:
+        return
+    held, failed = (claims[claims["holds"].astype(str) == verdict] for verdict in ("True", "False"))
+    if len(held) + len(failed):
+        yield f"{len(held)} of the {len(held) + len(failed)} published claims that apply hold."
+    for _, claim in failed.iterrows():
+        ours = "no value" if math.isnan(claim["ours"]) else f"{claim['ours']:.4g}"
+        yield f"Does not hold: {claim['claim']}: {ours}, against {claim['published']:g}."
+
+
+def _warnings(results: _Results) -> Iterator[str]:
+    ledger, folder = results.ledger, results.plan.folder
+    said = [text for path, record in ledger.records.items() if ledger.holds(path) for text in record.warnings]
+    yield from (f"Warning: {text}" for text in dict.fromkeys(said))
+    yield from (f"Note: {text}" for text in keys.notes(results.plan.given))
+    if outdated := ledger.outdated(Path(folder)):
+        where = ", ".join(sorted({f"{file.relative_to(folder).parts[0]}/" for file in outdated}))
+        yield f"Warning: files in {where} are from an earlier config or version. provenance.json lists them."
+
+
+def _figures(results: _Results) -> Iterator[str]:
+    folder = Path(results.plan.folder, "figures")
+    names = sorted({path.stem for path in folder.glob("*") if results.ledger.is_current(path)})
+    if names:
+        yield f"Figures are in {folder.as_posix()}: {', '.join(names)}."
+
+
+def summary(plan: Plan, ledger: Ledger, succeeded: bool) -> str:
+    results = _Results(plan, ledger)
+    lines = [] if succeeded else ["The run stopped with an error: see logs/. This is what it had finished."]
+    for section in (_beat, _waves, _disorder, _claims, _warnings, _figures):
+        lines += section(results)
+    # Markdown takes < as the start of a tag, and warnings may quote a user's text.
+    return f"# Summary of {plan.folder}\n\n" + "".join(f"- {line}\n".replace("<", "\\<") for line in lines)

@@ -1,0 +1,9 @@
+"""Plots for notebooks, from which the paper's figures are composed too: data in, axes out.
+
+Each draws into `ax`, or into a new pyplot figure, and returns the axes. `carpet` may also be its `Lattice`.
+"""
+
+from metachron.plot.beats import beat, friction
+from metachron.plot.carpets import basins, phases, waves
+
+__all__ = ["basins", "beat", "friction", "phases", "waves"]

@@ -1,0 +1,54 @@
+"""A carpet's phases, the stability of its waves, and their basins."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.patches import Patch
+
+from metachron.base.values import one_each
+from metachron.geometry.lattice import Lattice
+from metachron.plot import panels, style
+
+
+def _lattice(carpet: Any) -> Lattice:
+    return getattr(carpet, "lattice", carpet)
+
+
+def phases(carpet: Any, phases: Any, *, colourbar: bool = True, ax: Any = None) -> Any:
+    """A disc at each base, coloured by the cilium's phase."""
+    ax, lattice = style.axes(ax), _lattice(carpet)
+    angles = one_each("plot.phases: phases", phases, lattice.count) % (2 * np.pi)
+    panels.carpet_dots(ax, lattice, array=angles, cmap=style.PHASE.cmap, norm=style.PHASE.norm)
+    if colourbar:
+        style.phase_bar(ax)
+    return ax
+
+
+def waves(carpet: Any, waves: pd.DataFrame, *, ax: Any = None) -> Any:
+    """The rows of `find_waves` in the zone: stable waves coloured by relaxation time, unstable ones as crosses."""
+    ax = style.axes(ax)
+    if colours := panels.stability_map(ax, _lattice(carpet), waves, waves["tau"]):
+        panels.plain_log_ticks(style.colourbar(ax, colours, "$τ/T_0$").ax.yaxis)
+    style.title(ax, "", f"{waves['stable'].sum()} stable; ×: unstable")
+    return ax
+
+
+def basins(carpet: Any, basins: pd.DataFrame, waves: pd.DataFrame | None = None, *, ax: Any = None) -> Any:
+    """The rows of `find_basins` in the zone, as discs that grow with their share. Stable `waves` are grey."""
+    ax, lattice, colours = style.axes(ax), _lattice(carpet), style.wave_colours(basins)
+    panels.zone_axes(ax, lattice)
+    if waves is not None:
+        stable = panels.in_plane(waves[waves["stable"]])
+        panels.dots(ax, panels.scaled(lattice, stable), 0.3 * panels.wave_spacing(lattice), fc=style.GREY)
+    if len(basins):
+        sizes = panels.wave_spacing(lattice) * (0.4 + 1.3 * np.sqrt(basins["fraction"].to_numpy()))
+        fills = [colours.get(wave, style.OTHER) for wave in basins["wave"]]
+        panels.dots(ax, panels.scaled(lattice, basins), sizes, fc=fills)
+    lines = [
+        Patch(color=colours[row["wave"]], label=f"{panels.label(row)}: {row['fraction']:.1%} ± {row['error']:.1%}")
+        for _, row in basins.head(4).iterrows()
+    ]
+    lines.append(Patch(color="none", label=f"not converged: {1 - basins['fraction'].sum():z.1%}"))
+    ax.legend(handles=lines, loc="upper left", bbox_to_anchor=(0.92, 1), handlelength=0.8, fontsize=6)
+    return ax

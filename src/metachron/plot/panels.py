@@ -1,0 +1,120 @@
+"""Panels that several figures use. Of a cubic lattice they show the layer z = 0 and the section kz = 0."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.collections import EllipseCollection
+from matplotlib.colors import LogNorm
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from metachron.base.arrays import Array
+from metachron.geometry.lattice import Lattice
+from metachron.geometry.zone import outline
+from metachron.plot import style
+
+WAVE_COLUMNS = ["kx_per_um", "ky_per_um"]
+
+
+def size_text(lattice: Lattice) -> str:
+    return " × ".join(map(str, lattice.size)) if lattice.dimension > 1 else f"N = {lattice.count}"
+
+
+def label(row: Any) -> str:
+    return "({})".format(", ".join(str(int(row[n])) for n in ("n1", "n2", "n3") if n in row)).replace("-", "−")
+
+
+def scaled(lattice: Lattice, k: Any) -> Array:
+    """Wave vectors in units of 2π/a, from an array or from result rows."""
+    k = k[WAVE_COLUMNS].to_numpy(dtype=float) if isinstance(k, pd.DataFrame | pd.Series) else k
+    return k * lattice.spacing_um / (2 * np.pi)
+
+
+def in_plane(waves: pd.DataFrame) -> pd.DataFrame:
+    return waves[waves["n3"] == 0] if "n3" in waves else waves
+
+
+def dots(ax: Any, points: Array, diameter: Any, **look: Any) -> Any:
+    """Discs whose size is in data units."""
+    discs = EllipseCollection(diameter, diameter, 0, units="xy", offsets=points, offset_transform=ax.transData, **look)
+    discs.set_rasterized(len(points) > 2000)
+    return ax.add_collection(discs)
+
+
+def _few_ticks(ax: Any) -> None:
+    """Across a chain there is room for one label only."""
+    ax.locator_params(nbins=4)
+    spans = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
+    if spans.min() < 0.4 * spans.max():
+        (ax.xaxis, ax.yaxis)[spans.argmin()].set_ticks([0])
+
+
+def zone_axes(ax: Any, lattice: Lattice, symbol: str = "k") -> None:
+    corners = scaled(lattice, outline(lattice))
+    ax.plot(*np.vstack([corners, corners[:1]]).T, color="black", lw=0.5, zorder=0.5 if lattice.dimension == 1 else 3)
+    reach = np.maximum(1.1 * np.abs(corners).max(axis=0), 0.3 * np.abs(corners).max())
+    ax.set(xlim=(-reach[0], reach[0]), ylim=(-reach[1], reach[1]), aspect=1)
+    plane = f" at ${symbol}_z$ = 0" if lattice.dimension == 3 else ""
+    ax.set(xlabel=f"${symbol}_x a/2π$", ylabel=f"${symbol}_y a/2π$" + plane)
+    _few_ticks(ax)
+
+
+def wave_spacing(lattice: Lattice) -> float:
+    """The distance between neighbouring wave vectors, in 2π/a."""
+    return min(lattice.spacing_um / lattice.length_um, 0.12)
+
+
+def zone_dots(ax: Any, lattice: Lattice, waves: pd.DataFrame, values: Any, **look: Any) -> Any:
+    zone_axes(ax, lattice)
+    rows = in_plane(waves.assign(shown=values))
+    return dots(ax, scaled(lattice, rows), 0.92 * wave_spacing(lattice), array=rows["shown"].to_numpy(), **look)
+
+
+def mark(ax: Any, lattice: Lattice, row: Any, text: str = "", side: int = 1) -> None:
+    """Ring a wave, and name it."""
+    k = scaled(lattice, row)
+    dots(ax, k[None], 1.25 * wave_spacing(lattice), fc="none", ec="black" if text else style.RED, lw=1, zorder=4)
+    if text:
+        box = {"fc": "white", "ec": "none", "pad": 0.8, "alpha": 0.85}
+        line = {"arrowstyle": "-", "lw": 0.5, "shrinkB": 3}
+        shift = (side * 12, 15 if k[1] < 0.6 * ax.get_ylim()[1] else -20)  # clear of the title
+        ax.annotate(text, k, shift, textcoords="offset points", ha="center", bbox=box, arrowprops=line, zorder=5)
+
+
+def stability_map(ax: Any, lattice: Lattice, waves: pd.DataFrame, values: Any, norm: LogNorm | None = None) -> Any:
+    """Stable waves coloured by positive `values`, unstable ones as grey crosses. Returns None if none is stable."""
+    stable = waves["stable"].to_numpy()
+    size = min(3, 45 * wave_spacing(lattice))
+    ax.plot(*scaled(lattice, in_plane(waves[~stable])).T, "x", color=style.GREY, ms=size, mew=0.5, rasterized=size < 1)
+    if not stable.any():
+        zone_axes(ax, lattice)
+        style.note(ax, "no stable wave")
+        return None
+    values = np.asarray(values)[stable]
+    return zone_dots(ax, lattice, waves[stable], values, norm=norm or LogNorm(values.min() / 1.01, values.max() * 1.01))
+
+
+def plain_log_ticks(axis: Any) -> None:
+    """Label a short logarithmic axis with 1, 2, 5, ..."""
+    low, high = sorted(axis.get_view_interval())
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def carpet_dots(ax: Any, lattice: Lattice, **look: Any) -> Any:
+    """A disc at each base; `array` in `look` gives each cilium's value."""
+    layer = int(np.prod(lattice.size[:2]))
+    points = lattice.positions[:layer, :2]
+    diameter = 0.9 * np.linalg.norm(lattice.nearest[0] @ lattice.vectors)
+    pad = np.maximum(diameter, (0.3 * np.ptp(points, axis=0).max() - np.ptp(points, axis=0)) / 2)
+    low, high = points.min(axis=0) - pad, points.max(axis=0) + pad
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=1)
+    ax.set(xlabel="x (µm)", ylabel="y (µm)" + " at z = 0" * (lattice.dimension == 3))
+    _few_ticks(ax)
+    return dots(ax, points, diameter, **(look | {"array": np.asarray(look["array"])[:layer]}))
+
+
+def plane_wave(lattice: Lattice, row: Any) -> Array:
+    """The phases of the plane wave that a result row names."""
+    return -lattice.positions[:, :2] @ row[WAVE_COLUMNS].to_numpy(dtype=float)

@@ -1,0 +1,126 @@
+"""The run folder tells the truth about what made its results."""
+
+import json
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from helpers import ROOT, configured, planned, run, snakemake
+
+from metachron.pipeline.fingerprints import of_user_data
+
+
+def rows(folder, name="default"):
+    return len(pd.read_csv(folder / "results" / name / "waves" / "waves.csv"))
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """A copy of the project that a test may edit, and a function that runs it."""
+    copy = tmp_path / "a checkout"
+    for part in ("src", "scripts", "workflow", "config", "envs"):
+        shutil.copytree(ROOT / part, copy / part)
+    return copy, lambda *words: snakemake(tmp_path, *words, root=copy, PYTHONPATH=str(copy / "src"))
+
+
+def append(path, text):
+    path.write_text(path.read_text() + text)
+
+
+def test_a_copied_folder_is_kept_for_the_same_config_and_remade_for_another(tmp_path, stored):
+    snakemake(tmp_path, "waves", *configured(tmp_path, stored / "friction"))
+    other = tmp_path / "elsewhere"
+    shutil.copytree(tmp_path / "results" / "default", other / "results" / "b")
+    os.utime(other / "results" / "b" / "friction" / "pairs.csv")  # as if it had been copied last
+    arguments = ["waves", *configured(other, stored / "friction", run="b")]
+    assert "Nothing to be done" in snakemake(other, *arguments)
+    assert "run: b" in (other / "results" / "b" / "config.yaml").read_text()
+    snakemake(other, *arguments, "--config", "lattice={size: [4, 4]}")
+    assert rows(other, "b") == 16
+
+
+def test_a_change_in_the_code_or_the_users_file_reruns_what_uses_it(tmp_path, stored, checkout):
+    copy, workflow = checkout
+    library = copy / "src" / "metachron"
+    shutil.copytree(stored / "friction", tmp_path / "tables")
+    arguments = ["waves", *configured(tmp_path, "tables")]
+
+    def recorded():
+        return json.loads((tmp_path / "results" / "default" / "provenance.json").read_text())["library"]
+
+    workflow(*arguments)
+    first = recorded()
+    append(library / "stokes" / "kernels.py", "CHANGED = 1\n")
+    append(library / "base" / "progress.py", "# only a comment\n")
+    assert "Nothing to be done" in workflow(*arguments, "-n")
+    append(library / "analysis" / "waves.py", "CHANGED = 1\n")
+    assert planned(workflow(*arguments, "-n")) == {"waves"}
+    append(library / "pipeline" / "build.py", "CHANGED = 1\n")
+    assert planned(workflow(*arguments, "-n")) == {"ready_tables", "waves"}
+    workflow(*arguments)
+    assert recorded() != first
+    append(tmp_path / "tables" / "self.csv", "# changed\n")
+    assert planned(workflow(*arguments, "-n")) == {"ready_tables", "waves"}
+
+
+def test_renaming_an_offsets_folder_changes_the_fingerprint(tmp_path):
+    (folder := tmp_path / "t=18_0_0.0 a=0_0").mkdir()
+    (folder / "g12_ft.dat").write_text("n1 n2 coeff")
+    before = of_user_data({"friction": {"tables": str(tmp_path)}})
+    folder.rename(tmp_path / "t=36_0_0.0 a=0_0")
+    assert of_user_data({"friction": {"tables": str(tmp_path)}}) != before
+
+
+def test_a_stage_is_one_rule_and_one_script(tmp_path, stored, checkout):
+    copy, workflow = checkout
+    rule, script = (ROOT / "docs" / "development.md").read_text().split("```python\n")[1:3]
+    append(copy / "workflow" / "rules" / "waves.smk", "\n\n" + rule.split("```")[0])
+    (copy / "scripts" / "waves" / "speeds.py").write_text(script.split("```")[0])
+    workflow("results/default/waves/speeds.csv", *configured(tmp_path, stored / "friction"))
+    assert len(pd.read_csv(tmp_path / "results" / "default" / "waves" / "speeds.csv")) == 64
+
+
+def test_a_cluster_job_computes_the_config_that_it_was_submitted_with(tmp_path, stored):
+    """The mock queue edits the config, then runs the job."""
+    mocks = {
+        "sbatch": """sed -i 's/- 8/- 4/' c.yaml; echo "$@" >> submitted
+            for word; do case "$word" in --wrap=*) bash -c "${word#--wrap=}" >> jobs.log 2>&1 </dev/null;; esac; done
+            wc -l < submitted""",
+        "srun": 'while [ "${1#-}" != "$1" ] || [ ! -x "$1" ]; do shift; done; exec "$@"',
+        "sacct": "seq -f '%g|COMPLETED' $(wc -l < submitted)",
+        "squeue": "true",
+        "sacctmgr": "echo lab",
+        "sinfo": "echo 'main*'",
+        "scontrol": "true",
+    }
+    (tmp_path / "bin").mkdir()
+    for name, body in mocks.items():
+        (tmp_path / "bin" / name).write_text(f"#!/bin/bash\n{body}\n")
+        (tmp_path / "bin" / name).chmod(0o755)
+    arguments = ["waves", *configured(tmp_path, stored / "friction"), "--profile", ROOT / "profiles" / "slurm"]
+    arguments += ["--slurm-init-seconds-before-status-checks", 1, "--latency-wait", 2]
+    snakemake(tmp_path, *arguments, PATH=f"{tmp_path / 'bin'}{os.pathsep}{os.environ['PATH']}")
+    assert "- 4" in (tmp_path / "c.yaml").read_text()
+    assert rows(tmp_path) == 64
+    assert "size: [8, 8]" in (tmp_path / "results" / "default" / "config.yaml").read_text()
+    assert "-t 61 " in (tmp_path / "submitted").read_text()
+
+
+def test_both_commands_take_every_config_flag_as_typed(tmp_path, stored):
+    arguments = ["waves", *configured(tmp_path, stored / "friction"), "--config", "run=1.10"]
+    snakemake(tmp_path, *arguments, "--config", "lattice={size: [010, 2]}")
+    assert rows(tmp_path, "1.10") == 20
+    (tmp_path / "default").mkdir()
+    run([Path(sys.executable).with_name("metachron"), "run", *arguments, "--config", "lattice.size=[2,2]"], tmp_path)
+    assert rows(tmp_path, "1.10") == 4
+
+
+def test_results_of_an_earlier_config_are_named_and_kept_out_of_the_summary(tmp_path, stored):
+    arguments = configured(tmp_path, stored / "friction", basins={"trajectories": 4})
+    assert "dominant wave" in snakemake(tmp_path, "basins", *arguments)
+    output = snakemake(tmp_path, "waves", *arguments, "--config", "lattice={size: [4, 4]}")
+    assert "dominant wave" not in output
+    assert "files in basins/ are from an earlier config" in output

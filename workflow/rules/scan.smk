@@ -1,0 +1,10 @@
+use rule stage as gather_scan with:
+    input:
+        basins=expand(rules.count_basins.output.basins, run=plan.scan),
+        ends=expand(rules.count_basins.output.ends, run=plan.scan),
+        waves=[f"{plan.owner(point, 'waves')}/waves/waves.csv" for point in plan.scan if plan.periodic],
+        settings=plan.settings("scan/scan", "scan"),
+    output:
+        scan="{run}/scan/scan.csv",
+    log:
+        "{run}/logs/scan.log",
