@@ -10,6 +10,7 @@ import dynamics
 import friction
 import pandas as pd
 import runs
+import tracks
 from threadpoolctl import threadpool_limits
 from timing import Result
 
@@ -23,6 +24,7 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
         yield from dynamics.integrator(carpet)
         yield from dynamics.large_carpets(carpet)
         yield from dynamics.spectra(carpet)
+        yield from tracks.videos()
         yield from friction.grid_point(read_beat())
     yield from runs.warm_runs(folder, paper)
 

@@ -13,9 +13,13 @@ beat:
   frequency_hz: 32
   top_path: null          # the top view, if it is in a file of its own
   columns: null           # names for a table without a header, such as [frame, x, y]
+  cilium: null            # which one, if the file holds several: its id, track or sheet
+  min_likelihood: 0.5     # points with a lower likelihood or score are dropped
+  rows: auto              # auto | frames | points: what the rows of a matrix are
+  angle_unit: auto        # auto | rad | deg: of tangent angles, or of the phase of centrelines
   period: null            # one beat in the units of the frame numbers; null: work it out
   order: auto             # auto | base_first | tip_first
-  y_axis: auto            # auto | up | down: which way the image's y grows; auto is down for ImageJ, else up
+  y_axis: auto            # auto | up | down: which way the image's y grows; auto: as the format or the image tells
   wall_angle_deg: 0       # the wall in the side view, anticlockwise from horizontal, cilium on its left; or auto
   harmonics: 4            # of the tangent in phase
   modes: 9                # of the tangent along the cilium

@@ -5,8 +5,8 @@ run: coral
 beat:
   columns: [point, x, y, frame]
   wall_angle_deg: auto
-  length_um: 18
+  length_um: 21.6
 friction:
   phases: 32  # the stroke is brief
 lattice:
-  spacing_um: 38
+  spacing_um: 46

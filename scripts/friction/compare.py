@@ -14,5 +14,5 @@ from metachron.pipeline.job import Job
 
 def main(job: Job) -> None:
     keys, samples = job.config.friction, Samples.read(job["samples"])
-    other = read_friction(user_path(keys.compare_with or ""))
+    other = read_friction(user_path(keys.compare_with or ""), lattice=build.bravais(job.config))
     write_csv(job["comparison"], compare_tables(samples, keys.order, other, build.bravais(job.config)))

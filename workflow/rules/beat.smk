@@ -15,5 +15,6 @@ use rule stage as digitize with:
         beat="{run}/beat/beat.json",
         centrelines="{run}/beat/centrelines.csv",
         traced="{run}/beat/traced.csv",
+        frames="{run}/beat/frames.csv",
     log:
         "{run}/logs/digitize.log",

@@ -22,6 +22,7 @@ FIGURES = {
             "beat": rules.digitize.output.beat,
             "notes": rules.digitize.output.beat,
             "traced": rules.digitize.output.traced,
+            "frames": rules.digitize.output.frames,
         },
         [],
     ),

@@ -1,85 +1,61 @@
 """From traced frames to a periodic beat."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from metachron.base.arrays import Array, rms
-from metachron.base.fourier import basis, phase_grid
+from metachron.base.fourier import phase_grid
+from metachron.base.progress import progress
 from metachron.base.values import Positive, checked
+from metachron.beat.fit import Fit
+from metachron.beat.mend import put_in_order
 from metachron.beat.options import PointOrder, WallAngle, YAxis
 from metachron.beat.orient import orient
-from metachron.beat.polyline import gaps
-from metachron.beat.series import NODES, Beat, fit_beat, polynomials
-from metachron.beat.spacecurve import fit_frame, side_view, top_view, view_scale
+from metachron.beat.report import named_frames, say
+from metachron.beat.series import NODES, Beat, covers, fit_beat, integration_matrix, polynomials
+from metachron.beat.spacecurve import fit_frame, view_scale
+from metachron.beat.timing import find_timing
 from metachron.beat.traces import Traces, read_traces
 from metachron.errors import InputError
 
-MAX_RESIDUAL = 0.08  # rms, in cilium lengths
 _FRACTIONS = np.linspace(0, 1, 121)
+_TOO_LONG, _TOO_SHORT = 1.25, 0.4  # of the usual length
+_UNSEEN = 0.01  # the weight of a lost tip, which is continued straight
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """A beat with what it was fitted to: for each frame its phase, and its `side` and `top` views in µm.
-
-    `notes` holds what the fit had to work out, such as the period or the scale between the views.
-    """
-
-    beat: Beat
-    phases: Array
-    side: list[Array]
-    top: list[Array] | None
-    notes: dict[str, float | bool]
-
-    @property
-    def residual(self) -> float:
-        """The rms distance from the traced points to the projected beat, as a fraction of the length.
-
-        Points past the tip of a frame that was cut to length count only by how far they lie to the side.
-        """
-        curves = self.beat.positions(self.phases, _FRACTIONS)
-        onward = curves[:, -1:] + self.beat.tangents(self.phases, [1.0]) * self.beat.length_um / 4
-        curves = np.concatenate([curves, onward], axis=1)
-        pairs = list(zip(self.side, side_view(curves), strict=True))
-        pairs += zip(self.top or [], top_view(curves), strict=False)
-        return rms(np.linalg.norm(np.concatenate([gaps(*pair) for pair in pairs]), axis=1)) / self.beat.length_um
-
-    def facing_forward(self) -> "Fit":
-        """The fit turned half way round z if its effective stroke runs along −y. That keeps its handedness."""
-        across, along, _ = self.beat.swept_areas()
-        if along > -max(abs(across), 1e-6 * self.beat.length_um**2):
-            return Fit(self.beat, self.phases, self.side, self.top, self.notes | {"turned": False})
-        side, top = [line * [-1, 1] for line in self.side], self.top and [-line for line in self.top]
-        return Fit(self.beat.scaled(-1, -1), self.phases, side, top, self.notes | {"turned": True})
-
-
-def _to_length(tangents: Array, ratio: float) -> Array:
-    """The tangents of a curve cut, or continued straight, to `ratio` times its length.
+def _to_length(tangents: Array, ratios: Array) -> Array:
+    """The tangents (frames, NODES, 3) of curves cut, or continued straight, to `ratios` times their length.
 
     All frames share one magnification, so lengths differ by how far the faint tip was followed, not by scale.
     """
-    series = np.linalg.solve(polynomials(NODES, len(NODES)), tangents)
-    return polynomials(np.minimum(NODES * ratio, 1), len(NODES)) @ series
+    series = np.linalg.inv(polynomials(NODES, len(NODES))) @ tangents
+    return np.array(
+        [polynomials(np.minimum(NODES * r, 1), len(NODES)) @ one for r, one in zip(ratios, series, strict=True)]
+    )
 
 
-def _find_period(frames: Array, tangents: Array) -> float:
-    """The span of the frames, unless a shorter period explains their shapes far better."""
-    span = float(frames[-1] - frames[0] + np.diff(frames).min())
-    shapes = tangents[:, ::4].reshape(len(frames), -1)
+def _vary_smoothly(lengths: Array) -> bool:
+    """Drawings and projections change length gradually. A tip is lost by whole points, from one frame to the next."""
+    return len(lengths) > 8 and np.diff(np.sort(lengths)).max() < 0.03 and rms(np.diff(lengths)) < 0.8 * lengths.std()
 
-    def misfit(rate: float) -> float:
-        in_phase = basis(2 * np.pi * rate * frames / span, 2)
-        return rms(shapes - in_phase @ np.linalg.lstsq(in_phase, shapes, rcond=1e-2)[0])
 
-    rates = np.arange(1.05, len(frames) / 5, 0.05)  # periods in the span; each needs five frames
-    if len(frames) < 10:
-        return span
-    best = rates[np.argmin([misfit(rate) for rate in rates])]
-    best = minimize_scalar(misfit, bounds=(best - 0.05, best + 0.05)).x
-    return span / best if best > 1.05 and misfit(best) < 0.6 * misfit(1) else span
+def _whole_length(lengths: Array) -> tuple[float, Array]:
+    """The mean length of the frames that reach the tip, and which frames fall short of them beyond their scatter."""
+    upper = np.quantile(lengths, 0.8)
+    whole = np.abs(lengths / upper - 1) < 0.04
+    whole[np.argmin(np.abs(lengths - upper))] = True
+    for _ in range(10):
+        middle = np.median(lengths[whole])
+        scatter = 1.48 * np.median(lengths[(lengths >= middle) & (lengths < _TOO_LONG * upper)] - middle)
+        whole = (lengths >= middle - max(3 * scatter, 0.03 * middle)) & (lengths < _TOO_LONG * upper)
+    near = np.abs(lengths / upper - 1) < 0.15
+    if _vary_smoothly(lengths[near] / upper):
+        whole |= near
+    return float(lengths[whole].mean()), ~whole & (lengths < middle)
 
 
 def recovery_start(beat: Beat) -> float:
@@ -96,6 +72,51 @@ def recovery_start(beat: Beat) -> float:
     return float(minimize_scalar(lambda phase: mean_speed(phase)[0], bounds=(near - phases[1], near + phases[1])).x)
 
 
+def _fit_frames(traces: Traces) -> tuple[Traces, Array, Array, float]:
+    """The traces with both views at one scale, each frame's tangents and length, and that scale."""
+    scale = view_scale(traces.side, traces.top) if traces.top else 1.0
+    if not scale > 0:
+        raise InputError(
+            f"{traces.path}: the two views run opposite ways along their shared horizontal axis. Turn the top view by "
+            "180°, changing the sign of both x and y. Changing only one would mirror the beat."
+        )
+    traces = replace(traces, top=traces.top and [line * scale for line in traces.top])
+    tops: list[Any] = traces.top or [None] * len(traces.side)
+    tangents, lengths = zip(*map(fit_frame, progress(traces.side, "frames"), tops), strict=True)
+    return traces, np.array(tangents), np.array(lengths), scale
+
+
+def _shapes(tangents: Array, seen: Array) -> Array:
+    """The numbers by which frames are compared: the positions of the part that nearly all of them show."""
+    fractions = np.linspace(0, 1, 13)[1:] * np.quantile(seen, 0.02, method="lower")
+    return (integration_matrix(fractions) @ tangents).reshape(len(tangents), -1)
+
+
+def _report(traces: Traces, short: Array) -> None:
+    if traces.dropped:
+        count = sum(traces.dropped.values())
+        say(traces.path, f"{count} missing or unlikely points were dropped, in {named_frames(traces.dropped)}.")
+    if short.any():
+        say(traces.path, f"the tip was lost, so only the traced part counts, in {named_frames(traces.frames[short])}.")
+    for reason in dict.fromkeys(traces.left_out.values()):
+        frames = [frame for frame, why in traces.left_out.items() if why == reason]
+        say(traces.path, f"left out for {reason}: {named_frames(frames)}.")
+
+
+def _frame_rows(traces: Traces, phases: Array, misses: list[Array], lengths: Array, short: Array) -> dict[str, Any]:
+    """A row for each frame of the file. One that was left out has only its number and the reason."""
+    frames, empty = [*traces.frames, *traces.left_out], [np.nan] * len(traces.left_out)
+    rows = {
+        "frame": frames,
+        "phase": [*phases, *empty],
+        "residual": [*map(rms, misses), *empty],
+        "length": [*lengths, *empty],
+        "dropped_points": [traces.dropped.get(frame, 0) for frame in frames],
+        "fault": [*np.where(short, "a lost tip", ""), *traces.left_out.values()],
+    }
+    return {name: np.array(values)[np.argsort(frames)] for name, values in rows.items()}
+
+
 def fit_traces(
     traces: Traces,
     length_um: float = 10.0,
@@ -107,38 +128,61 @@ def fit_traces(
     harmonics: int = 4,
     modes: int = 9,
 ) -> Fit:
-    """Fit each frame, bring all to one length, and fit their tangents in phase. See `digitize`."""
-    traces, wall_angle = orient(traces, order, y_axis, wall_angle_deg)
-    scale = view_scale(traces.side, traces.top) if traces.top else 1.0
-    if not scale > 0:
-        raise InputError(
-            f"{traces.path}: the two views run opposite ways along their shared horizontal axis. Turn one."
-        )
-    top = traces.top and [line * scale for line in traces.top]
-    curves = [fit_frame(line, top[index] if top else None) for index, line in enumerate(traces.side)]
-    length = float(np.mean([own for _, own in curves]))
-    tangents = np.array([_to_length(frame, length / own) for frame, own in curves])
-    period = period or _find_period(traces.frames, tangents)
-    phases = 2 * np.pi * (traces.frames - traces.frames[0]) / period
-    try:
-        beat = fit_beat(phases, tangents, length_um, harmonics, modes)
-    except InputError as error:
-        raise InputError(f"{traces.path}: {error}") from None
+    """Fit each frame, bring all to one length, find their phases, and fit their tangents in phase. See `digitize`."""
+    traces, wall_angle = orient(put_in_order(traces), order, y_axis, wall_angle_deg)
+    traces, tangents, lengths, scale = _fit_frames(traces)
+    length, short = _whole_length(lengths)
+    faulty = ~((lengths > _TOO_SHORT * length) & (lengths < _TOO_LONG * length))
+    reason = "an unusual length"
+    for _ in range(3):  # each round leaves out the frames that the last one could not explain
+        traces = traces.without(faulty, reason)
+        tangents, lengths, short = tangents[~faulty], lengths[~faulty], short[~faulty]
+        whole, seen = _to_length(tangents, length / lengths), np.where(short, lengths / length, 1)
+        weights = np.where(seen[:, None] >= NODES, 1, _UNSEEN)
+        try:
+            timing = find_timing(traces.frames, _shapes(whole, seen), period)
+            beat = fit_beat(timing.phases, whole, length_um, harmonics, modes, weights)
+        except InputError as error:
+            raise InputError(f"{traces.path}: {error}") from None
+        side, top = ([line * length_um / length for line in view or []] for view in (traces.side, traces.top))
+        fit = Fit(beat, timing.phases, side, top or None)
+        residuals = np.array([rms(misses) for misses in fit.misses])
+        faulty, reason = residuals > max(4 * np.median(residuals), 0.04), "a shape far from the beat"
+        if not faulty.any():
+            break
+    fit.require_sound(traces.path, "Check beat.period, and that the frames show one cilium with its points in order.")
+    _report(traces, short)
+    _check_detail(traces.path, fit, whole, weights, harmonics, modes)
+    forward = fit.facing_forward(traces.path)
+    origin = recovery_start(forward.beat)
+    notes = {
+        "period": timing.period,
+        "quality_factor": timing.quality_factor,
+        "phases_from": "shape" if timing.from_shape else "clock",
+        "view_scale": scale,
+        "wall_angle_deg": wall_angle,
+        "traced_length": length,
+        "dropped_points": sum(traces.dropped.values()),
+        "phase_origin": origin,
+    }
+    rows = _frame_rows(traces, timing.phases - origin, fit.misses, lengths / length, short)
+    phases = (timing.phases - origin) % (2 * np.pi)
+    return Fit(forward.beat.shifted(origin), phases, forward.side, forward.top, notes | forward.notes, rows)
 
-    def in_um(lines: list[Array]) -> list[Array]:
-        return [line * length_um / length for line in lines]
 
-    notes = {"period": period, "view_scale": scale, "wall_angle_deg": wall_angle, "traced_length": length}
-    fit = Fit(beat, phases, in_um(traces.side), top and in_um(top), notes).facing_forward()
-    if not fit.residual < MAX_RESIDUAL:
-        raise InputError(
-            f"{traces.path}: no periodic beat fits the traces (they lie {fit.residual:.0%} of the length from the "
-            f"best one, with a period of {period:g}). Check beat.period, which is in the units of the frame numbers, "
-            "and that each frame's points are in order along the cilium."
+def _check_detail(path: Path, fit: Fit, tangents: Array, weights: Array, harmonics: int, modes: int) -> None:
+    """Warn where a small residual can hide an error: a tip unseen in part of the cycle, or too few harmonics."""
+    with_tip = np.sort(fit.phases[weights[:, -1] == 1] % (2 * np.pi))
+    if weights.min() < 1 and np.diff(with_tip, append=with_tip[0] + 2 * np.pi).max() > np.pi / 2:
+        say(
+            path,
+            "the tip is lost throughout a quarter of the cycle or more, and was continued straight. If the cilium "
+            "leaves the plane there, add a top view.",
         )
-    origin = recovery_start(fit.beat)
-    phases = (phases - origin) % (2 * np.pi)
-    return Fit(fit.beat.shifted(origin), phases, fit.side, fit.top, fit.notes | {"phase_origin": origin})
+    if len(fit.phases) > 6 * harmonics and covers(fit.phases, 2 * harmonics):
+        change = fit.beat.distance(fit_beat(fit.phases, tangents, fit.beat.length_um, 2 * harmonics, modes, weights))
+        if change > 0.02:
+            say(path, f"twice as many beat.harmonics would move the beat by {change:.1%} of its length. Raise them.")
 
 
 @checked

@@ -1,9 +1,27 @@
-"""The values that the options of a fit may take."""
+"""The options of reading and fitting traces."""
 
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from metachron.base.values import Finite
 
 PointOrder = Literal["auto", "base_first", "tip_first"]
 YAxis = Literal["auto", "up", "down"]
 WallAngle = Literal["auto"] | Finite
+Likelihood = Annotated[float, Field(ge=0, le=1)]
+Rows = Literal["auto", "frames", "points"]
+AngleUnit = Literal["auto", "rad", "deg"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a file of traces may leave open. These are the config keys of the same names under `beat`."""
+
+    columns: Sequence[str] | None = None
+    cilium: str | None = None
+    min_likelihood: float = 0.5
+    rows: Rows = "auto"
+    angle_unit: AngleUnit = "auto"

@@ -28,9 +28,20 @@ def spline_tangents(points: Array, fractions: Array) -> Array:
     return unit(make_interp_spline(s / s[-1], points, k=min(3, len(points) - 1))(fractions, nu=1))
 
 
+def nearest(points: Array, line: Array) -> tuple[Array, Array, Array]:
+    """For each of `points`: the nearest segment of `line`, the fraction along it, and the vector from there."""
+    steps, starts = np.diff(line, axis=0), line[:-1]
+    squares = np.maximum(np.sum(steps**2, axis=1), 1e-300)
+    reach = points @ steps.T - np.sum(starts * steps, axis=1)
+    along = np.clip(reach / squares, 0, 1)
+    distances = (
+        np.sum(starts**2, axis=1) - 2 * points @ starts.T + along * (along * squares - 2 * reach)
+    )  # less |point|²
+    segment = distances.argmin(axis=1)
+    along = along[np.arange(len(points)), segment]
+    return segment, along, points - starts[segment] - along[:, None] * steps[segment]
+
+
 def gaps(points: Array, line: Array) -> Array:
     """The vector to each of `points` from the nearest point of `line`."""
-    steps, away = np.diff(line, axis=0), points[:, None] - line[:-1]
-    along = np.einsum("psd,sd->ps", away, steps) / np.maximum(np.einsum("sd,sd->s", steps, steps), 1e-300)
-    away -= np.clip(along, 0, 1)[..., None] * steps
-    return away[np.arange(len(points)), np.einsum("psd,psd->ps", away, away).argmin(axis=1)]
+    return nearest(points, line)[2]

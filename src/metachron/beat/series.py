@@ -71,6 +71,11 @@ class Beat:
         """The beat with its x and y axes multiplied by ±1: a mirror image or a half turn."""
         return replace(self, coefficients=self.coefficients * [x, y, 1])
 
+    def turned(self, degrees: float) -> "Beat":
+        """The beat turned anticlockwise about z."""
+        cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+        return replace(self, coefficients=self.coefficients @ [[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+
     def swept_areas(self) -> Array:
         """(∮z dx, ∮z dy, ∮x dy) in µm², averaged along the cilium.
 
@@ -93,18 +98,26 @@ class Beat:
         return rms(np.linalg.norm(self.positions(*where) - other.positions(*where), axis=-1)) / self.length_um
 
 
-def fit_beat(phases: Array, tangents: Array, length_um: float, harmonics: int, modes: int) -> Beat:
-    """The least-squares series through unit `tangents` (frames, NODES, 3) seen at any `phases`."""
-    in_phase = basis(phases, harmonics)
-    spread = np.linalg.svd(in_phase, compute_uv=False)
-    if len(phases) < in_phase.shape[1] or spread[-1] < 0.02 * spread[0]:
+def covers(phases: Array, harmonics: int) -> bool:
+    """Whether shapes at these phases pin down a series with so many harmonics."""
+    spread = np.linalg.svd(basis(phases, harmonics), compute_uv=False)
+    return len(phases) > 2 * harmonics and bool(spread[-1] >= 0.02 * spread[0])
+
+
+def fit_beat(
+    phases: Array, tangents: Array, length_um: float, harmonics: int, modes: int, weights: Array | None = None
+) -> Beat:
+    """The least-squares series through unit `tangents` (frames, NODES, 3) at any `phases`, with `weights` by node."""
+    if not covers(phases, harmonics):
         raise InputError(
-            f"{len(phases)} frames cover the cycle too thinly for {harmonics} harmonics, which need "
-            f"{2 * harmonics + 1} spread over a whole period. Trace more frames, lower beat.harmonics or check "
-            "beat.period."
+            f"the {len(phases)} frames cover the cycle too thinly for {harmonics} harmonics, which need "
+            f"{2 * harmonics + 1} different phases spread over a whole period. Trace more frames, lower beat.harmonics "
+            "or check beat.period."
         )
-    along = np.linalg.pinv(polynomials(NODES, modes))
-    return Beat(np.tensordot(np.linalg.pinv(in_phase), along @ tangents, 1), length_um)
+    in_phase = basis(phases, harmonics)
+    weighted = in_phase.T * (np.ones(tangents.shape[:2]) if weights is None else weights).T[:, None]
+    at_nodes = np.linalg.solve(weighted @ in_phase, weighted @ tangents.swapaxes(0, 1))
+    return Beat(np.linalg.pinv(polynomials(NODES, modes)) @ at_nodes.swapaxes(0, 1), length_um)
 
 
 def write_beat(path: Path, beat: Beat, **notes: Any) -> None:

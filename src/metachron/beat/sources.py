@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from metachron.base.arrays import Array
+from metachron.base.arrays import Array, rms
 from metachron.base.fourier import basis, phase_grid
 from metachron.base.values import Positive, checked
-from metachron.beat.digitize import MAX_RESIDUAL, Fit
+from metachron.beat.fit import Fit
+from metachron.beat.formats.reading import MAX_FRAMES, VIEWS
 from metachron.beat.polyline import arclength, spline_tangents, without_repeats
 from metachron.beat.series import NODES, Beat, fit_beat, load_beat
 from metachron.beat.spacecurve import side_view, top_view
-from metachron.beat.traces import MAX_FRAMES, VIEWS
 from metachron.errors import InputError
 from metachron.files.tabular import Sheet, read_table
 
@@ -23,15 +23,18 @@ BUNDLED = {"paramecium": _DATA / "paramecium.json", "fulford-blake": _DATA / "fu
 _CENTRELINE = ["phase", "s_um", "x_um", "y_um", "z_um"]
 
 
-def _centrelines(path: Path, columns: Sequence[str] | None) -> tuple[Array, list[Array]]:
+def _centrelines(path: Path, columns: Sequence[str] | None, unit: str) -> tuple[Array, list[Array]]:
     table = read_table(path, _CENTRELINE, columns)
     phase, s, *xyz = (table.numbers(name) for name in _CENTRELINE)
     table.refuse_repeats(phase, s)
     phases, starts = np.unique(np.sort(phase), return_index=True)
-    if len(phases) > MAX_FRAMES or np.any(np.diff(phases) > np.pi):
-        raise InputError(
-            f"{path}: phase should be in radians and take at most {MAX_FRAMES} values. Convert or thin it."
-        )
+    if not 1 < len(phases) <= MAX_FRAMES:
+        raise InputError(f"{path}: phase takes {len(phases)} values. Give up to {MAX_FRAMES:,}, over a whole cycle.")
+    steps = np.diff(phases)
+    if unit == "auto" and steps.max() <= np.pi and np.ptp(phases) > 180 and steps.min() >= 0.5:
+        raise InputError(f"{path}: phase could be in degrees or radians. Set beat.angle_unit to deg or rad.")
+    if unit == "deg" or (unit == "auto" and steps.max() > np.pi):
+        phases = np.radians(phases)
     return phases, np.split(np.column_stack(xyz)[np.lexsort([s, phase])], starts[1:])
 
 
@@ -48,9 +51,11 @@ def _power_series(path: Path, columns: Sequence[str] | None) -> tuple[Array, lis
     return phases, list(powers @ np.tensordot(basis(phases, 16), coefficients, 1))
 
 
-def read_shapes(path: Path, source: str, columns: Sequence[str] | None = None) -> tuple[Array, list[Array]]:
+def read_shapes(
+    path: Path, source: str, columns: Sequence[str] | None = None, angle_unit: str = "auto"
+) -> tuple[Array, list[Array]]:
     """The phases and centrelines that a `centrelines` or `fourier` file gives, with their bases at the origin."""
-    phases, lines = (_centrelines if source == "centrelines" else _power_series)(path, columns)
+    phases, lines = _centrelines(path, columns, angle_unit) if source == "centrelines" else _power_series(path, columns)
     lines = [without_repeats(line - line[0]) for line in lines]
     if min(map(len, lines)) < 3:
         raise InputError(f"{path}: a shape has under three distinct points. Give each phase a whole centreline.")
@@ -64,13 +69,15 @@ def fit_shapes(
     columns: Sequence[str] | None = None,
     harmonics: int = 4,
     modes: int = 9,
+    angle_unit: str = "auto",
 ) -> Fit:
     """The beat of a `centrelines` or `fourier` file. Its phases are kept; every shape is brought to one length."""
-    if path.suffix.lower() == ".json":
+    stored = path.suffix.lower() == ".json"
+    if stored:
         beat, phases = replace(load_beat(path), length_um=length_um), phase_grid(20)
         lines = list(beat.positions(phases, np.linspace(0, 1, 21)))
     else:
-        phases, lines = read_shapes(path, source, columns)
+        phases, lines = read_shapes(path, source, columns, angle_unit)
         lines = [line * length_um / arclength(line)[-1] for line in lines]
         tangents = np.array([spline_tangents(line, NODES) for line in lines])
         try:
@@ -78,11 +85,15 @@ def fit_shapes(
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     if np.mean([line[:, 2].mean() for line in lines]) <= 0:
-        raise InputError(f"{path}: the cilium lies below its base. z is the height, and s starts at the base.")
+        raise InputError(
+            f"{path}: the cilium lies below its base, but z should be the height, and s start at the base. To turn "
+            "right-handed axes over, change the sign of both y and z: one alone would mirror the beat."
+        )
     fit = Fit(beat, phases, [side_view(line) for line in lines], [top_view(line) for line in lines], {})
-    if not fit.residual < MAX_RESIDUAL:
-        raise InputError(f"{path}: no smooth periodic beat fits the shapes. Check that a period is 2π in phase.")
-    return fit.facing_forward()
+    if not stored:
+        fit.require_sound(path, "Check that one period is 2π, or 360, in phase.")
+    rows = {"frame": phases, "phase": phases, "residual": [rms(misses) for misses in fit.misses]}
+    return replace(fit, frames=rows).facing_forward(path, align=not stored)
 
 
 @checked

@@ -12,6 +12,7 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
+from metachron.files.containers import WORKBOOKS, read_workbook
 from metachron.files.text import read_text
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -40,6 +41,14 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell.replace(",", ".")))
 
 
+def is_gap(cell: str) -> bool:
+    return cell.lower() in ("", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "none", "null")
+
+
+def _has_numbers(row: Row) -> bool:
+    return sum(map(is_number, row[1])) > 1
+
+
 def column_name(cell: str) -> str:
     """A header cell in lower case with underscores: 'X (µm)' is x_um."""
     return re.sub(r"[^a-z0-9]+", "_", re.sub("[µμ]", "u", cell.lower())).strip("_")
@@ -54,6 +63,23 @@ class Sheet:
 
     @classmethod
     def read(cls, path: Path) -> "Sheet":
+        """A text file, or the one sheet of a workbook that holds numbers."""
+        sheets = cls.read_all(path)
+        if len(sheets) > 1:
+            raise InputError(f"{path}: the sheets {', '.join(sheets)} all hold numbers. Keep only one.")
+        return next(iter(sheets.values()))
+
+    @classmethod
+    def read_all(cls, path: Path) -> dict[str, "Sheet"]:
+        if path.suffix.lower() not in WORKBOOKS:
+            return {"": cls._from_text(path)}
+        sheets = {name: rows for name, rows in read_workbook(path).items() if any(map(_has_numbers, rows))}
+        if not sheets:
+            raise InputError(f"{path}: no sheet holds numbers. Open it and save it, so that formulas have values.")
+        return {name: cls(path, rows) for name, rows in sheets.items()}
+
+    @classmethod
+    def _from_text(cls, path: Path) -> "Sheet":
         numbered = enumerate(read_text(path, legacy=True).split("\n"), 1)
         lines = [(number, line) for number, line in numbered if line.strip(' \t,;|"\xa0')]
         delimiter = _delimiter([line for _, line in lines if not _COMMENT.match(line.lstrip())])
@@ -65,7 +91,10 @@ class Sheet:
             raise InputError(f"{path}: the file is empty. Check that it was saved.")
         return cls(path, rows)
 
-    def number(self, line: int, cell: str, column: str) -> float:
+    def number(self, line: int, cell: str, column: str, gaps: bool = False) -> float:
+        """With `gaps`, an empty cell or a usual mark of a missing value gives NaN."""
+        if gaps and is_gap(cell):
+            return math.nan
         value = float(cell.replace(",", ".")) if is_number(cell) else math.nan
         if not abs(value) < _LARGEST:
             found = repr(cell[:40]) if cell else "an empty cell"
@@ -124,9 +153,16 @@ class Table:
     names: list[str]
     rows: list[Row]
 
-    def numbers(self, name: str) -> Array:
+    def first_of(self, *names: str) -> str | None:
+        return next((name for name in names if name in self.names), None)
+
+    def cells(self, name: str) -> Array:
         index = self.names.index(name)
-        return np.array([self.sheet.number(line, cells[index], name) for line, cells in self.rows])
+        return np.array([cells[index] for _, cells in self.rows])
+
+    def numbers(self, name: str, gaps: bool = False) -> Array:
+        index = self.names.index(name)
+        return np.array([self.sheet.number(line, cells[index], name, gaps) for line, cells in self.rows])
 
     def integers(self, name: str, low: int, high: int) -> Array:
         values = self.numbers(name)
@@ -135,16 +171,15 @@ class Table:
         return values.astype(int)
 
     def words(self, name: str, allowed: Sequence[str]) -> Array:
-        index = self.names.index(name)
-        values = np.array([cells[index].lower() for _, cells in self.rows])
+        values = np.char.lower(self.cells(name))
         self.refuse(~np.isin(values, allowed), f"{name} should be {' or '.join(allowed)}")
         return values
 
-    def refuse_repeats(self, *keys: Array) -> None:
+    def refuse_repeats(self, *keys: Array, hint: str = "") -> None:
         """Refuse a row whose keys equal those of an earlier one."""
         repeated = np.ones(len(self.rows), dtype=bool)
         repeated[np.unique(np.column_stack(keys), axis=0, return_index=True)[1]] = False
-        self.refuse(repeated, "it repeats an earlier entry")
+        self.refuse(repeated, f"it repeats an earlier entry{hint}")
 
     def refuse(self, wrong: Array, cause: str) -> None:
         if wrong.any():

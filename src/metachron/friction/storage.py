@@ -1,23 +1,26 @@
 """Friction tables on disk: our layout, and the one published with the paper."""
 
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from metachron.base.arrays import Array
-from metachron.base.fourier import phase_grid, series
+from metachron.base.arrays import Array, rms
+from metachron.base.fourier import order_of, phase_grid, series
 from metachron.base.values import Positive, check, checked
 from metachron.errors import InputError
 from metachron.files.stored import read_json, write_csv, write_json
 from metachron.files.tabular import Table, read_table
 from metachron.friction.table import MAX_ORDER, FrictionTable
+from metachron.geometry.bravais import Bravais
 
 MAX_OFFSETS = 200
 
 _PUBLISHED = re.compile(r"t=(-?\d+\.?\d*)_(-?\d+\.?\d*)_0\.0 a=0_0")
+_PARAMECIUM_OWN = (-24, -20, -205, 47, 527, -190, -82, 61, -25)  # Γii of our own default run
 _FLUXES = [f"q{axis}_{mover}" for mover in "ij" for axis in "xy"]
 
 
@@ -41,12 +44,6 @@ def write_friction(table: FrictionTable, folder: str | Path) -> None:
     write_csv(Path(folder, "self.csv"), own)
     write_csv(Path(folder, "pairs.csv"), pairs)
     write_json(Path(folder, "table.json"), {"paper_beat": table.paper_beat, "nearest_um": table.nearest_um})
-
-
-def table_files(folder: Path) -> list[Path]:
-    """The files that `read_friction` reads."""
-    ours = [folder / name for name in ("self.csv", "pairs.csv", "table.json") if (folder / name).exists()]
-    return ours or sorted(folder.glob("t=*/g1[12]_ft.dat"))
 
 
 def _coefficients(table: Table, indices: list[str], values: list[str], group: Array | None = None) -> Array:
@@ -86,35 +83,63 @@ def _read_ours(folder: Path) -> dict[str, Any]:
     return parts
 
 
-def _read_published(folder: Path) -> dict[str, Any]:
-    found = sorted((float(m[1]), float(m[2]), path) for path in folder.iterdir() if (m := _PUBLISHED.match(path.name)))
-    found = [(dx, dy, path) for dx, dy, path in found if (dy, dx) > (0, 0)]
+def _on_lattice(
+    folder: Path, found: dict[tuple[float, float], Path], lattice: Bravais
+) -> dict[tuple[float, float], Path]:
+    """A published folder may hold the offsets of several lattices. Those of this one, if its nearest are all there."""
+    offsets, fits = lattice.nearest_points(np.array(list(found)))
+    if fits.all() or not np.all(offsets[fits][:, None] == lattice.nearest, axis=-1).any(axis=0).all():
+        return found
+    left = ", ".join(f"({dx:g}, {dy:g})" for (dx, dy), fit in zip(found, fits, strict=True) if not fit)
+    warnings.warn(f"{folder}: the offsets {left} µm are not on this lattice, and were left out.", stacklevel=2)
+    return {offset: path for (offset, path), fit in zip(found.items(), fits, strict=True) if fit}
+
+
+def _published_own(path: Path) -> Array:
+    """Older files give Γii(φi, φj), of which we take the mean over the neighbour's phase."""
+    table = read_table(path, ["n1", "coeff"])
+    if "n2" not in table.names or not table.numbers("n2").any():
+        return _coefficients(table, ["n1"], ["coeff"])[0, 0]
+    own = _coefficients(table, ["n1", "n2"], ["coeff"])[0, 0]
+    return own[:, order_of(own)]
+
+
+def _is_paramecium(own: Array) -> bool:
+    """Whether Γii is that of the paper's beat, within what separates two fits and meshes of it."""
+    ours = series(np.array(_PARAMECIUM_OWN), phase_grid(64))
+    return rms(series(own, phase_grid(64)) - ours) < 0.06 * rms(ours)
+
+
+def _read_published(folder: Path, lattice: Bravais | None) -> dict[str, Any]:
+    named = sorted((float(m[1]), float(m[2]), path) for path in folder.iterdir() if (m := _PUBLISHED.match(path.name)))
+    found = {(dx, dy): path for dx, dy, path in named if (dy, dx) > (0, 0)}
     if not found:
         raise InputError(
             f"{folder}: holds neither self.csv and pairs.csv nor folders like 't=18_0_0.0 a=0_0'. "
             "Point at the friction folder of a run, or at the published tables."
         )
-    own = _coefficients(read_table(found[0][2] / "g11_ft.dat", ["n1", "coeff"]), ["n1"], ["coeff"])[0, 0]
-    rows = [read_table(path / "g12_ft.dat", ["n1", "n2", "coeff"]) for *_, path in found]
+    found = found if lattice is None else _on_lattice(folder, found, lattice)
+    own = _published_own(next(iter(found.values())) / "g11_ft.dat")
+    rows = [read_table(path / "g12_ft.dat", ["n1", "n2", "coeff"]) for path in found.values()]
     pairs = [_coefficients(table, ["n1", "n2"], ["coeff"])[0, 0] for table in rows]
-    if len({pair.shape for pair in pairs}) > 1:
-        raise InputError(f"{folder}: the g12_ft.dat files differ in order. Use tables from one computation.")
+    order = max(map(order_of, [own, *pairs]))
+    own, *pairs = (np.pad(coefficients, order - order_of(coefficients)) for coefficients in [own, *pairs])
     return {
         "own": own,
-        "offsets_um": np.array([row[:2] for row in found]),
+        "offsets_um": np.array(list(found)),
         "pairs": np.array(pairs),
-        "paper_beat": True,
+        "paper_beat": _is_paramecium(own),
     }
 
 
 @checked
-def read_friction(folder: str | Path) -> FrictionTable:
-    """The table in a folder of our layout or the published one."""
+def read_friction(folder: str | Path, *, lattice: Bravais | None = None) -> FrictionTable:
+    """The table in a folder of our layout or the published one. Of the latter, `lattice` picks its own offsets."""
     folder = Path(folder)
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder of friction tables. Check the path.")
     ours = (folder / "self.csv").exists() or (folder / "pairs.csv").exists()
-    table = FrictionTable(**(_read_ours(folder) if ours else _read_published(folder)))
+    table = FrictionTable(**(_read_ours(folder) if ours else _read_published(folder, lattice)))
     if table.pairs.shape[-1] != len(table.own) or table.order == 0:
         raise InputError(f"{folder}: self and pair friction need the same order, at least 1. Pad with zeros.")
     if series(table.own, phase_grid(256)).min() <= 0:

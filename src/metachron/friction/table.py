@@ -51,7 +51,6 @@ class FrictionTable:
 
     def offsets_on(self, lattice: Bravais) -> Array:
         """The offsets in the lattice's basis. A table that was made for another lattice is refused."""
-        lattice.require_wall()
         offsets, distances = lattice.offsets_of(self.offsets_um), np.linalg.norm(self.offsets_um, axis=1)
         if self.nearest_um is None:
             belongs = np.isclose(distances, lattice.nearest_um, rtol=1e-3).any()

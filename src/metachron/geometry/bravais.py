@@ -104,15 +104,22 @@ class Bravais:
                 "lattice.type: cilia stand on a wall, so cubic needs coupling.model: kuramoto. Change one."
             )
 
-    def offsets_of(self, offsets_um: Array) -> Array:
-        """Integer offsets of lattice vectors given in µm to about four digits."""
+    def nearest_points(self, offsets_um: Array) -> tuple[Array, Array]:
+        """The integer offsets nearest to vectors in µm, and which of them agree to about four digits."""
+        self.require_wall()
         offsets = np.round(offsets_um @ self.reciprocal.T / (2 * np.pi)).astype(int)
         miss = np.linalg.norm(offsets @ self.vectors - offsets_um, axis=1) / np.linalg.norm(offsets_um, axis=1)
-        if not miss.max() < 1e-3:
-            dx, dy = offsets_um[np.argmax(miss)]
+        return offsets, miss < 1e-3
+
+    def offsets_of(self, offsets_um: Array) -> Array:
+        """Integer offsets of lattice vectors given in µm."""
+        offsets, fits = self.nearest_points(offsets_um)
+        if not fits.all():
+            dx, dy = offsets_um[np.argmin(fits)]
             raise InputError(
                 f"The friction table holds the offset ({dx:g}, {dy:g}) µm, which is not on this lattice ({self.type}, "
                 f"spacing {self.spacing_um:g} µm, rotation {self.rotation_deg:g}°). Set `lattice` to the one that the "
-                "table was made for, or compute new tables (friction.tables: null)."
+                "table was made for, or compute new tables (friction.tables: null). If a published folder holds "
+                "several lattices, read_friction(folder, lattice=lattice) picks one."
             )
         return offsets

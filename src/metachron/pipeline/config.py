@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from metachron.base.values import Count, Finite, Pair, Positive, Seed
-from metachron.beat.options import PointOrder, WallAngle, YAxis
+from metachron.beat.options import AngleUnit, Likelihood, PointOrder, Rows, WallAngle, YAxis
 from metachron.friction.method import Background, Phases, Wall
 from metachron.geometry.bravais import Basis, LatticeType
 from metachron.geometry.lattice import Boundary
@@ -23,7 +23,7 @@ Integers = Annotated[list[Annotated[int, Field(ge=-8, le=8)]], Field(min_length=
 Text = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
 
 _NUMBER = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+\s*")
-_TEXT_KEYS = {"run", "path", "top_path", "tables", "compare_with", "columns"}
+_TEXT_KEYS = {"run", "path", "top_path", "tables", "compare_with", "columns", "cilium"}
 
 
 def _coerced(value: Any, text: bool, depth: int = 0) -> Any:
@@ -54,6 +54,10 @@ class BeatConfig(Section):
     frequency_hz: Positive = 32
     top_path: Text | None = None
     columns: Annotated[list[Text], Field(min_length=1, max_length=100)] | None = None
+    cilium: Text | None = None
+    min_likelihood: Likelihood = 0.5
+    rows: Rows = "auto"
+    angle_unit: AngleUnit = "auto"
     period: Positive | None = None
     order: PointOrder = "auto"
     y_axis: YAxis = "auto"

@@ -1,6 +1,7 @@
 """The user's own files, read as the config says."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,14 +9,17 @@ from metachron.errors import InputError
 from metachron.friction.storage import read_friction
 from metachron.friction.table import FrictionTable
 from metachron.pipeline import build
-from metachron.pipeline.config import Config
 from metachron.pipeline.fingerprints import user_path
 
+if TYPE_CHECKING:
+    from metachron.beat.traces import Traces
+    from metachron.pipeline.config import Config
 
-def ready_table(config: Config) -> FrictionTable:
+
+def ready_table(config: "Config") -> FrictionTable:
     """The table at friction.tables, cut down to friction.neighbours, with its offsets exactly on the lattice."""
     lattice, wanted = build.bravais(config), config.friction.neighbours
-    table = read_friction(user_path(config.friction.tables or ""))
+    table = read_friction(user_path(config.friction.tables or ""), lattice=lattice)
     offsets = lattice.offsets_of(table.offsets_um)
     table = replace(table, offsets_um=offsets @ lattice.vectors)
     if wanted == "auto":
@@ -29,24 +33,31 @@ def ready_table(config: Config) -> FrictionTable:
     return replace(table.select(found.any(axis=1)), nearest_um=table.nearest_um or lattice.nearest_um)
 
 
-def check_beat(config: Config) -> None:
-    """Read the beat and orient it, which finds nearly every fault short of fitting it."""
+def user_traces(config: "Config") -> "Traces":
+    from metachron.beat.traces import read_traces
+
+    keys = config.beat
+    options = {name: getattr(keys, name) for name in ("columns", "cilium", "min_likelihood", "rows", "angle_unit")}
+    return read_traces(
+        user_path(keys.path or ""), top_path=user_path(keys.top_path) if keys.top_path else None, **options
+    )
+
+
+def check_beat(config: "Config") -> None:
+    """Read the beat and orient it, which finds most faults short of fitting it."""
+    from metachron.beat.mend import put_in_order
     from metachron.beat.orient import orient
     from metachron.beat.series import load_beat
     from metachron.beat.sources import read_shapes
-    from metachron.beat.traces import read_traces
 
     keys, path = config.beat, user_path(config.beat.path or "")
-    if path.suffix.lower() == ".json" and keys.source != "fourier":
-        raise InputError(f"{path}: a beat.json holds coefficients. Set beat.source: fourier.")
-    if path.suffix.lower() == ".json":
+    if keys.source == "traces":
+        frames = len(orient(put_in_order(user_traces(config)), keys.order, keys.y_axis, keys.wall_angle_deg)[0].frames)
+    elif path.suffix.lower() == ".json":
         load_beat(path)
         return
-    if keys.source == "traces":
-        traces = read_traces(path, top_path=keys.top_path and user_path(keys.top_path), columns=keys.columns)
-        frames = len(orient(traces, keys.order, keys.y_axis, keys.wall_angle_deg)[0].frames)
     else:
-        frames = len(read_shapes(path, keys.source, keys.columns)[0])
+        frames = len(read_shapes(path, keys.source, keys.columns, keys.angle_unit)[0])
     if frames <= 2 * keys.harmonics:
         raise InputError(
             f"{path}: {frames} frames are too few for {keys.harmonics} harmonics. Give at least "

@@ -11,7 +11,8 @@ DISK = "friction.wall_refinement"
 CARPET = ("lattice", "coupling")
 NOISE = ("noise.quality_factor", "noise.diffusion_per_ms", "noise.replicas", "noise.cycles")
 
-_TRACING = ("beat.top_path", "beat.period", "beat.order", "beat.y_axis", "beat.wall_angle_deg")
+_TRACING: tuple[str, ...] = ("beat.top_path", "beat.period", "beat.order", "beat.y_axis", "beat.wall_angle_deg")
+_TRACING += ("beat.cilium", "beat.min_likelihood", "beat.rows")
 _SOLVING = (
     *(f"mesh.{key}" for key in MeshConfig.model_fields),
     *METHOD[1:],
@@ -35,7 +36,7 @@ def without_effect(config: Config) -> dict[str, str]:
         (config.friction.tables, _SOLVING, "with ready friction.tables"),
         (beat.source != "traces", _TRACING, f"with beat.source: {beat.source}"),
         (beat.source != "traces" and stored, ("beat.harmonics", "beat.modes", "beat.columns"), "on a stored beat"),
-        (not beat.path, (*_TRACING, "beat.columns"), "on a bundled beat (beat.path: null)"),
+        (not beat.path, (*_TRACING, "beat.columns", "beat.angle_unit"), "on a bundled beat (beat.path: null)"),
         (beat.path, ("beat.example",), "with beat.path"),
         (config.noise.diffusion_per_ms, ("noise.quality_factor",), "with noise.diffusion_per_ms"),
     ]

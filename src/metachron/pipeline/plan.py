@@ -1,6 +1,7 @@
 """What the rules need to know about one run, so that they hold no logic. The wildcard `run` is a results folder."""
 
 import json
+import warnings
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -60,7 +61,8 @@ class Plan:
         if self.config.friction.tables:
             from metachron.pipeline.inputs import ready_table
 
-            return ready_table(self.config).own_flux is not None
+            with warnings.catch_warnings(action="ignore"):  # its job will give them
+                return ready_table(self.config).own_flux is not None
         return self.hydrodynamic
 
     def read_ledger(self) -> Ledger:

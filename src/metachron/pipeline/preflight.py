@@ -1,5 +1,6 @@
 """Checks that span several keys or open the user's files. They run before any job does."""
 
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -88,13 +89,15 @@ def _check_files(config: Config, folder: Path) -> None:
             not friction.tables and config.coupling.model == "hydrodynamic",
             "friction.compare_with: this config computes no tables of its own to compare. Remove it.",
         )
-        build.bravais(config).offsets_of(read_friction(user_path(friction.compare_with)).offsets_um)
+        lattice = build.bravais(config)
+        lattice.offsets_of(read_friction(user_path(friction.compare_with), lattice=lattice).offsets_um)
 
 
 def preflight(config: Config, folder: Path) -> None:
     """Refuse a config that cannot run. `folder` is where its results go."""
     _check_keys(config)
-    _check_files(config, folder)
+    with warnings.catch_warnings(action="ignore"):  # the jobs that read the files will give them
+        _check_files(config, folder)
 
 
 def check_target(plan: Plan, target: str) -> None:

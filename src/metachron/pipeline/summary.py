@@ -41,6 +41,9 @@ def _wave_in_words(row: Any) -> str:
 def _beat(results: _Results) -> Iterator[str]:
     if (beat := results.get("beat/beat.json")) is not None:
         yield f"The beat is {beat['handedness']}, and fits its input to {beat['residual']:.1%} of its length."
+        if results.plan.config.beat.path and "period" in beat:
+            quality = f"; its quality factor is about {beat['quality_factor']:.0f}" if beat["quality_factor"] else ""
+            yield f"Its mean period is {beat['period']:.4g}, in the units of the frame numbers{quality}."
 
 
 def _waves(results: _Results) -> Iterator[str]:

@@ -1,0 +1,177 @@
+"""Matrices over frames and points: x and y, or the tangent angle ψ(s, t). They come as arrays or as bare tables."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from metachron.base.arrays import Array, wrap
+from metachron.beat.formats.reading import FRAME_NAMES, Reading, by_frame
+from metachron.beat.options import ReadOptions
+from metachron.beat.shapes import turns
+from metachron.errors import InputError
+from metachron.files.tabular import Sheet, column_name, is_gap, is_number
+
+ANGLE_NAMES = ("psi", "theta", "angle", "angles", "tangent_angle")
+MIN_POINTS = 6  # of a bare matrix; a narrower one is a table without a header
+_DRAWN_LENGTH = 100.0
+
+
+def _ask_rows(path: Path, shape: tuple[int, ...]) -> InputError:
+    return InputError(
+        f"{path}: the rows of this {shape[0]} × {shape[1]} matrix could be frames or points along the cilium. "
+        "Set beat.rows to frames or points."
+    )
+
+
+def _in_radians(path: Path, angles: Array, unit: str) -> Array:
+    """A beat swings by more than 7°, and no cilium curls by 15 rad."""
+    known = angles[np.isfinite(angles)]
+    if len(known) < MIN_POINTS:
+        raise InputError(f"{path}: holds next to no angles. Check that the data were saved.")
+    if unit == "auto" and np.abs(known).max() > 7 and np.ptp(known) < 15:
+        raise InputError(f"{path}: the angles could be in degrees or radians. Set beat.angle_unit to deg or rad.")
+    degrees = unit == "deg" or (unit == "auto" and np.abs(known).max() > 7)
+    return np.radians(angles) if degrees else angles
+
+
+def from_angles(path: Path, angles: Array, frames: Array, along: Array | None, unit: str, view: str) -> Reading:
+    """Curves from angles (frames, points) at the arclengths `along`, or evenly from base to tip.
+
+    Files measure them from the wall, from its normal or from an edge of the image, so the beat is turned by the
+    multiple of 90° that stands it most upright. A curve ends where its angles do.
+    """
+    directions = np.exp(1j * _in_radians(path, angles, unit))
+    bends = np.abs(np.angle(directions[:, 1:] * directions[:, :-1].conj()))
+    if not np.isfinite(bends).any() or np.nanmean(bends) > 0.7:
+        raise InputError(
+            f"{path}: read as tangent angles, neighbouring values are too unlike for a smooth cilium. If they are "
+            "angles, set beat.angle_unit and beat.rows. If they are points, name the columns frame, x and y."
+        )
+    quarters = np.round(np.angle(np.nanmean(directions)) / (np.pi / 2))
+    directions = directions * 1j ** (1 - quarters)
+    if abs(lean := np.degrees(wrap(np.angle(np.nanmean(directions)) - np.pi / 2))) > 35:
+        warnings.warn(
+            f"{path}: the angles do not tell where the wall is. As it was put, the cilium leans by {abs(lean):.0f}° "
+            "on average; if figures/beat_fit.png shows it wrongly, set beat.wall_angle_deg to 90 or -90.",
+            stacklevel=2,
+        )
+    s = np.arange(angles.shape[1]) if along is None else along
+    if not np.all(np.diff(s) > 0):
+        raise InputError(f"{path}: the arclength s should grow from base to tip. Correct it.")
+    for row in directions:  # bridge the gaps inside a curve
+        known = np.isfinite(row)
+        if known.any():
+            row[:] = np.interp(s, s[known], row[known], right=np.nan)
+    middles = np.exp(1j * np.angle(directions[:, 1:] + directions[:, :-1]))
+    points = np.cumsum(np.pad(middles * np.diff(s), ((0, 0), (1, 0))), axis=1) * _DRAWN_LENGTH / np.ptp(s)
+    return Reading(by_frame(path, frames, view, np.stack([points.real, points.imag], axis=-1)))
+
+
+def _angle_rows_are_frames(path: Path, angles: Array) -> bool:
+    """Time goes round a cycle and arclength does not, unless the cilium carries whole waves."""
+    directions = np.nan_to_num(np.exp(1j * angles))
+    down, across = (turns(np.hstack([matrix.real, matrix.imag])) for matrix in (directions, directions.T))
+    if (down > 0.8 > across) or (down > 3 and across < 2.5):
+        return True
+    if across > 3 and down < 2.5:
+        return False
+    raise _ask_rows(path, angles.shape)
+
+
+def _point_rows_are_frames(path: Path, points: Array) -> bool:
+    """A cilium has one length in all frames, whereas its points travel paths of very different lengths."""
+
+    def spread(axis: int) -> float:
+        lengths = np.nansum(np.linalg.norm(np.diff(points, axis=axis), axis=-1), axis=axis)
+        low, high = np.quantile(lengths, [0.25, 0.75])
+        return float((high - low) / max(high, 1e-300))
+
+    along_rows, along_columns = spread(1), spread(0)
+    if (
+        min(along_rows, along_columns) > 0.25
+        or max(along_rows, along_columns) < 2 * min(along_rows, along_columns) + 0.1
+    ):
+        raise _ask_rows(path, points.shape)
+    return along_rows < along_columns
+
+
+def _stated_rows(
+    shape: tuple[int, ...], frames: Array | None, along: Array | None, options: ReadOptions
+) -> bool | None:
+    """Whether rows are frames, if the user or the length of a vector of times or arclengths says so."""
+    if options.rows != "auto":
+        return options.rows == "frames"
+    if shape[0] != shape[1] and frames is not None:
+        return len(frames) == shape[0]
+    return len(along) == shape[1] if shape[0] != shape[1] and along is not None else None
+
+
+def _vector(arrays: dict[str, Array], names: tuple[str, ...], lengths: tuple[int, ...]) -> Array | None:
+    return next((arrays[name] for name in names if name in arrays and arrays[name].shape in zip(lengths)), None)
+
+
+def read_matrices(path: Path, arrays: dict[str, Array], view: str, options: ReadOptions) -> Reading:
+    """`x` and `y`, one array with a last axis of two, or angles; perhaps with vectors of times and arclengths."""
+    matrices = {name: values for name, values in arrays.items() if values.ndim > 1}
+    angles = next((name for name in ANGLE_NAMES if name in matrices), None)
+    if "x" in matrices and "y" in matrices and matrices["x"].shape == matrices["y"].shape:
+        values = np.stack([matrices["x"], matrices["y"]], axis=-1)
+    else:
+        values = matrices[angles] if angles else next(iter(matrices.values())) if len(matrices) == 1 else np.empty(0)
+    if values.ndim == 3 and values.shape.count(2) == 1:
+        values = np.moveaxis(values, values.shape.index(2), -1)
+    elif values.ndim != 2 or min(values.shape) < MIN_POINTS:
+        found = ", ".join(f"{name or 'an array'} {array.shape}" for name, array in arrays.items()) or "no arrays"
+        raise InputError(
+            f"{path}: holds {found[:200]}. Save matrices x and y, or psi, over frames and points; or vectors frame, x "
+            "and y; or name the columns of a table in beat.columns."
+        )
+    frames, along = _vector(arrays, FRAME_NAMES, values.shape[:2]), _vector(arrays, ("s",), values.shape[:2])
+    upright = _stated_rows(values.shape, frames, along, options)
+    if upright is None and values.ndim == 3:
+        upright = _point_rows_are_frames(path, values)
+    elif upright is None:
+        upright = _angle_rows_are_frames(path, _in_radians(path, values, options.angle_unit))
+    values = values if upright else values.swapaxes(0, 1)
+    frames = np.arange(len(values)) if frames is None else frames
+    if (
+        len(frames) != len(values)
+        or not np.isfinite(frames).all()
+        or (along is not None and len(along) != values.shape[1])
+    ):
+        raise InputError(f"{path}: the times or arclengths do not fit the matrix. Check them, and beat.rows.")
+    if values.ndim == 3:
+        return Reading(by_frame(path, frames, view, values))
+    return from_angles(path, values, frames, along, options.angle_unit, view)
+
+
+def _counts_up(values: Array) -> bool:
+    steps = np.diff(values)
+    return bool(np.all(steps > 0) and np.ptp(steps) < 0.1 * steps.mean())
+
+
+def bare_matrix(sheet: Sheet, name: str = "") -> dict[str, Array]:
+    """The sheet's matrix under `name`, if it is one. A first row or column that counts up holds its labels."""
+    rows = sheet.body(0)
+    numeric = [all(is_number(cell) or is_gap(cell) for cell in cells[1:]) and len(cells) > 1 for _, cells in rows]
+    first = numeric.index(True) if True in numeric else len(rows)
+    corner, rows = column_name(rows[first - 1][1][0]) if first else "", rows[first:]
+    width = max((len(cells) for _, cells in rows), default=0)
+    if min(width, len(rows)) < MIN_POINTS:
+        return {}
+    labelled = not is_number(rows[0][1][0])  # the corner of a matrix with labels on both sides
+    rows = rows[1:] if labelled else rows
+    values = np.array(
+        [
+            [sheet.number(line, cell, "a value", gaps=True) for cell in (cells + [""] * width)[:width]]
+            for line, cells in rows
+        ]
+    )
+    values = values[:, : np.flatnonzero(np.isfinite(values).any(axis=0)).max(initial=0) + 1]
+    if corner in FRAME_NAMES:
+        return {"frame": values[:, 0], name: values[:, 1:]}
+    if labelled or _counts_up(values[:, 0]):
+        values = values[:, 1:]
+    counted = _counts_up(values[0]) and np.allclose(values[0], np.round(values[0])) and values[0, 0] in (0, 1)
+    return {name: values[1:] if counted else values}
