@@ -6,7 +6,7 @@ from functools import partial
 
 import numba
 import numpy as np
-from timing import Result, seconds
+from timing import Result, matmul_flops, seconds
 
 from metachron.analysis.basins import random_start
 from metachron.analysis.poincare import poincare_map
@@ -16,16 +16,16 @@ from metachron.carpet.carpet import Carpet
 from metachron.carpet.model import Integrator
 
 
-def _loaded(carpet: Carpet) -> Integrator:
+def loaded(carpet: Carpet) -> Integrator:
     integrator = carpet.coupling.integrator()
     slots = np.arange(integrator.capacity)
     integrator.load(slots, np.array([random_start(carpet, 1, slot) for slot in slots]))
     return integrator
 
 
-def _cost(carpet: Carpet) -> float:
+def cost(carpet: Carpet) -> float:
     """Seconds for one cilium and cycle."""
-    integrator = _loaded(carpet)
+    integrator = loaded(carpet)
     cilia = integrator.capacity * carpet.lattice.count
     cycles = max(2, 500_000 // cilia)
     return seconds(partial(integrator.advance, cycles), 7) / (cycles * cilia)
@@ -52,12 +52,11 @@ def _accuracy(carpet: Carpet) -> Iterator[Result]:
 def integrator(carpet: Carpet) -> Iterator[Result]:
     starts = [random_start(carpet, 1, number) for number in range(5)]
     slow = np.mean([seconds(partial(reference.one_cycle, carpet, start), 3) for start in starts])
-    fast = _cost(carpet) * carpet.lattice.count
+    fast = cost(carpet) * carpet.lattice.count
     yield "reference_ms_per_cycle", 1e3 * slow, ""
     yield "integrator_ms_per_cycle", 1e3 * fast, ""
     yield "integrator_speedup", slow / fast, ">= 2000"
-    matrix = np.ones((1536, 1536), dtype=np.float32)
-    peak = 2 * len(matrix) ** 3 / seconds(lambda: matrix @ matrix, 7)
+    peak = matmul_flops()
     # Only the multiply-adds of b(φi)·table·b(φj) are counted: one half of the offsets, all terms but the constant.
     flops = (
         carpet.lattice.count
@@ -73,16 +72,16 @@ def integrator(carpet: Carpet) -> Iterator[Result]:
 def large_carpets(carpet: Carpet) -> Iterator[Result]:
     """Up to 32 × 32 a batch fills the lanes; beyond, one carpet does."""
     numba.set_num_threads(1)
-    costs = {side: _cost(carpet.resized(side)) for side in (16, 32, 64, 128, 256, 512)}
-    yield from ((f"ns_per_cilium_cycle_{side}", 1e9 * cost, "") for side, cost in costs.items())
+    costs = {side: cost(carpet.resized(side)) for side in (16, 32, 64, 128, 256, 512)}
+    yield from ((f"ns_per_cilium_cycle_{side}", 1e9 * each, "") for side, each in costs.items())
     yield "cost_ratio_16_to_512", max(costs.values()) / min(costs.values()), "<= 2"
     numba.set_num_threads(min(2, numba.config.NUMBA_NUM_THREADS))
-    yield "two_thread_speedup_512", costs[512] / _cost(carpet.resized(512)), ""
-    yield "setup_seconds_512", seconds(lambda: _loaded(carpet.resized(512))), "<= 5"
+    yield "two_thread_speedup_512", costs[512] / cost(carpet.resized(512)), ""
+    yield "setup_seconds_512", seconds(lambda: loaded(carpet.resized(512))), "<= 5"
     peaks = []
     for side in (256, 1024):
         tracemalloc.start()
-        _loaded(carpet.resized(side))
+        loaded(carpet.resized(side))
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     yield "bytes_per_cilium_1024", peaks[1] / 1024**2, ""

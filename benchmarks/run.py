@@ -8,13 +8,14 @@ from pathlib import Path
 
 import dynamics
 import friction
+import many_body
 import pandas as pd
 import runs
 import tracks
 from threadpoolctl import threadpool_limits
 from timing import Result
 
-from metachron import Carpet, Lattice, read_beat, read_friction
+from metachron import Carpet, Lattice, ManyBody, read_beat, read_friction
 
 
 def measure(folder: Path, paper: bool) -> Iterator[Result]:
@@ -24,6 +25,7 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
         yield from dynamics.integrator(carpet)
         yield from dynamics.large_carpets(carpet)
         yield from dynamics.spectra(carpet)
+        yield from many_body.dilute(carpet, ManyBody(read_beat()))
         yield from tracks.videos()
         yield from friction.grid_point(read_beat())
     yield from runs.warm_runs(folder, paper)

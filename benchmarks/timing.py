@@ -3,6 +3,8 @@
 import time
 from collections.abc import Callable
 
+import numpy as np
+
 Result = tuple[str, float, str]  # name, value, and a target such as ">= 2000", or "" for none
 
 
@@ -14,3 +16,9 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
         work()
         timings.append(time.perf_counter() - start)
     return min(timings)
+
+
+def matmul_flops() -> float:
+    """The machine's float32 rate, on the threads that BLAS may use."""
+    matrix = np.ones((1536, 1536), dtype=np.float32)
+    return 2 * len(matrix) ** 3 / seconds(lambda: matrix @ matrix, 7)

@@ -33,7 +33,8 @@ lattice:
   basis: null             # for custom: two vectors in units of spacing_um, such as [[1, 0], [0.3, 0.9]]
 
 coupling:
-  model: hydrodynamic     # hydrodynamic | kuramoto
+  model: hydrodynamic     # hydrodynamic (the paper's pair tables) | many-body (no cut-off) | kuramoto
+  tolerance: 0.01         # of the many-body phase speeds, relative to their change by the coupling
   strength: 0.02          # Kuramoto only: the total coupling K, in ω0
   phase_shift_rad: 0      # Kuramoto only: δ; other than 0 gives the Sakaguchi-Kuramoto model
 
@@ -90,6 +91,12 @@ scaling:                  # Figs. 2(c) and S3
 
 infinite:
   resolution: 30          # wave vectors along each side of the zone
+
+reach:                    # the target `reach`: the cut-off beside no cut-off, from the same starts
+  trajectories: 64
+  max_cycles: 8000
+  chunk: 16
+  sizes: [8, 16, 24, 32, 48, 64, 96, 128]  # cilia along each side, for the relaxation time
 
 noise:                    # the target `noise`
   quality_factor: [10000, 2000, 1000, 700, 600, 500, 400, 250]  # ω0/2D

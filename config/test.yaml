@@ -32,6 +32,10 @@ scaling:
   max_cycles: 1000
 infinite:
   resolution: 8
+reach:
+  trajectories: 4
+  max_cycles: 1000
+  sizes: [8, 12, 16]
 noise:
   quality_factor: [10000, 400]
   sizes: [4, 8]

@@ -7,7 +7,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import settings
 
-from metachron import Carpet, Lattice, read_beat, read_friction
+from metachron import Carpet, Lattice, ManyBody, read_beat, read_friction
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -47,3 +47,8 @@ def table(stored):
 @pytest.fixture(scope="session")
 def carpet(table):
     return Carpet(Lattice(size=(8, 8)), table)
+
+
+@pytest.fixture(scope="session")
+def many_body(beat):
+    return ManyBody(beat, panels=(16, 4))

@@ -7,3 +7,4 @@ FREE_BODY, NEAR_WALL, WALL_MODELS = 0.01, 0.02, 0.02
 FREQUENCY, EXPONENT, ONE_CYCLE = 1e-6, 1e-6, 1e-6  # in ω0, per cycle, in rad
 DECAY_RATE = 0.01
 PUMPING = 0.05
+MANY_BODY = 0.01  # of the rms change of the phase speeds by the coupling

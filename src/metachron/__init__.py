@@ -13,6 +13,7 @@ _HOMES = {
     "InputError": "errors",
     "Kuramoto": "carpet.pairs.coupling",
     "Lattice": "geometry.lattice",
+    "ManyBody": "carpet.manybody.model",
     "digitize": "beat.digitize",
     "find_basins": "analysis.basins",
     "find_waves": "analysis.waves",

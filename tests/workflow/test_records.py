@@ -120,7 +120,7 @@ def test_both_commands_take_every_config_flag_as_typed(tmp_path, stored):
 
 def test_results_of_an_earlier_config_are_named_and_kept_out_of_the_summary(tmp_path, stored):
     arguments = configured(tmp_path, stored / "friction", basins={"trajectories": 4})
-    assert "dominant wave" in snakemake(tmp_path, "basins", *arguments)
+    assert "dominant wave" in snakemake(tmp_path, "results/default/basins/basins.csv", *arguments)
     output = snakemake(tmp_path, "waves", *arguments, "--config", "lattice={size: [4, 4]}")
     assert "dominant wave" not in output
     assert "files in basins/ are from an earlier config" in output

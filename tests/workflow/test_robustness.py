@@ -53,6 +53,7 @@ def test_users_text_stays_text_in_commands_and_the_report(tmp_path, stored):
         (["scan", "--config", "scan={key: coupling.strength, values: [0.1]}"], "coupling.strength has no effect"),
         (["waves", "--config", "lattice={size: [2048, 2048]}"], "over the limit of 7 days; waves alone"),
         (["--dry-run", "--config", "lattice={size: [2048, 2048]}"], "Lower"),
+        (["infinite", "--config", "coupling={model: many-body}"], "The target infinite needs"),
         (["pumping", "--config", "coupling={model: kuramoto}"], "The target pumping needs"),
     ],
 )

@@ -115,7 +115,7 @@ def test_the_run_says_little_and_ends_with_its_answer(finished):
     assert (
         f"({best['n1']}, {best['n2']}), {best['kind']}, with a wavelength of {best['wavelength_um']:.1f} µm" in summary
     )
-    assert all(text in summary for text in ("relaxation time", "Does not hold", "results/test/figures"))
+    assert all(text in summary for text in ("relaxation time", "Without the cut-off this wave", "results/test/figures"))
     assert "rule draw:" in snakemake(
         finished[0], "beat", "--configfile", TEST_CONFIG, "--verbose", "--forcerun", "results/test/figures/beat_fit.png"
     )
@@ -193,3 +193,37 @@ def test_no_stable_wave_is_a_result(tmp_path):
     assert pd.read_csv(results / "basins" / "basins.csv").empty
     assert "32 of 32 starts reached no wave" in (results / "logs" / "basins.log").read_text()
     assert {"fig2", "fig3", "figS3"} <= figures(results)
+
+
+def test_every_stage_runs_without_a_cut_off(tmp_path):
+    small = [
+        "lattice={size: [4, 4]}",
+        "basins={trajectories: 4}",
+        "slice={points: 2, inset_points: 2, max_cycles: 100}",
+    ]
+    small += ["disorder={sets: 1, max_cycles: 200}", "scaling={sizes: [4, 8], cells: [], maps: [4], sampled_cilia: 0}"]
+    small += [
+        "chimera={cycles: 50}",
+        "noise={sizes: [4], replicas: 2}",
+        "scan={values: [20]}",
+        "coupling={model: many-body}",
+    ]
+    output = snakemake(
+        tmp_path, "all", "noise", "scan", "animation", "reach", "--configfile", TEST_CONFIG, "--config", *small
+    )
+    results = tmp_path / "results" / "test"
+    assert figures(results) == {
+        "beat_fit",
+        "fig2",
+        "fig3",
+        "figS2",
+        "figS3",
+        "figS4",
+        "pumping",
+        "noise",
+        "scan",
+        "reach",
+    }
+    assert "The dominant wave is (-2, 1), dexioplectic" in output
+    in_phase = pd.read_csv(results / "reach" / "waves.csv").query("n1 == 0 and n2 == 0").set_index("model")["omega"]
+    assert pd.read_csv(results / "waves" / "waves.csv")["omega"][0] == in_phase["many-body"] > in_phase["hydrodynamic"]

@@ -30,8 +30,11 @@ FIGURES = {
         {"table": rules.gather_noise.output.noise, "correlations": rules.gather_noise.output.correlations},
         ["noise.replicas", "noise.cycles"],
     ),
+    "reach": ({**rules.gather_reach.output}, ["lattice"]),
     "scan": ({"table": rules.gather_scan.output.scan}, []),
 }
+if plan.many_body:
+    del FIGURES["infinite"]
 if plan.periodic:
     FIGURES["fig2"] = (
         {**ALL_WAVES, **BASINS, "summary": rules.find_waves.output.summary, **rules.relaxation.output},

@@ -61,6 +61,7 @@ else:
             "{run}/logs/compare.log",
 
 
-# The files of the friction table, of which a Kuramoto model needs none.
-TABLE = [f"{{run}}/friction/{name}" for name in ("table.json", "self.csv", "pairs.csv")] if plan.hydrodynamic else []
-MODEL = plan.shared("model", *TABLE)
+TABLE = [f"{{run}}/friction/{name}" for name in ("table.json", "self.csv", "pairs.csv")]
+RESPONSE_FILES = ["{run}/friction/responses.npz", "{run}/beat/beat.json"]
+# The files that the configured model is made from. A Kuramoto model needs none.
+MODEL = plan.shared("model", *(TABLE if plan.hydrodynamic else RESPONSE_FILES if plan.many_body else []))

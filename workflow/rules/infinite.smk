@@ -1,7 +1,7 @@
 use rule stage as map_infinite with:
     input:
         model=MODEL,
-        settings=plan.settings("infinite/infinite", *GEOMETRY, "coupling", "infinite"),
+        settings=plan.settings("infinite/infinite", *GEOMETRY, *COUPLING, "infinite"),
     output:
         infinite="{run}/infinite/infinite.csv",
     log:
@@ -12,7 +12,7 @@ use rule stage as prefactor with:
     input:
         model=MODEL,
         relaxation=rules.relaxation.output.relaxation,
-        settings=plan.settings("infinite/prefactor", *GEOMETRY, "coupling"),
+        settings=plan.settings("infinite/prefactor", *GEOMETRY, *COUPLING),
     output:
         prefactor="{run}/infinite/prefactor.csv",
     log:

@@ -2,7 +2,7 @@ use rule stage as size_basins with:
     input:
         model=MODEL,
         settings=plan.settings(
-            "scaling/size_basins", *GEOMETRY, "coupling", "seed", "scaling.trajectories", "scaling.max_cycles"
+            "scaling/size_basins", *GEOMETRY, *COUPLING, "seed", "scaling.trajectories", "scaling.max_cycles"
         ),
     output:
         basins="{run}/scaling/basins_{side}.csv",
@@ -37,7 +37,7 @@ use rule stage as relaxation with:
 use rule stage as stability_maps with:
     input:
         model=MODEL,
-        settings=plan.settings("scaling/stability_maps", *GEOMETRY, "coupling", "scaling.maps"),
+        settings=plan.settings("scaling/stability_maps", *GEOMETRY, *COUPLING, "scaling.maps"),
     output:
         maps="{run}/scaling/maps.csv",
     log:

@@ -1,6 +1,8 @@
-ON_REQUEST = {"noise", "scan"} if plan.solves_stokes else {"noise", "scan", "beat_fit"}
+ON_REQUEST = {"noise", "scan", "reach", "beat_fit"}
 # Every target of a run that digitises a beat shows the fit.
-ALWAYS = ["figures/beat_fit.png"] if plan.solves_stokes else []
+ALWAYS = ["figures/beat_fit.png"] if plan.solves_stokes or plan.many_body else []
+# Every target that finds the dominant wave from pair tables checks it without their cut-off.
+CHECK = ["reach/check.json"] if plan.hydrodynamic else []
 FRICTION = ["friction/pairs.csv"] if plan.hydrodynamic else []
 FRICTION += ["mesh/cilium_00.vtu"] if plan.solves_stokes else []
 FRICTION += ["friction/comparison.csv"] if plan.config.friction.compare_with else []
@@ -8,16 +10,17 @@ NEXT_SHELL = ["hydrodynamics/next_shell.csv"] if plan.solves_stokes and plan.per
 DEFAULT_FIGURES = [f"figures/{figure}.png" for figure in FIGURES if figure not in ON_REQUEST]
 
 TARGETS = {
-    "all": ["validation/validation.csv", *FRICTION, *NEXT_SHELL, *DEFAULT_FIGURES],
+    "all": ["validation/validation.csv", *CHECK, *FRICTION, *NEXT_SHELL, *DEFAULT_FIGURES],
     "beat": ["figures/beat_fit.png"],
     "friction": FRICTION,
     "hydrodynamics": ["figures/fig1.png", "figures/figS1.png", "figures/convergence.png", *FRICTION, *NEXT_SHELL],
     "waves": ["waves/waves.csv" if plan.periodic else "figures/local_waves.png"],
-    "basins": ["basins/basins.csv"],
-    "disorder": ["disorder/disorder.csv"],
-    "validation": ["validation/validation.csv"],
-    "pumping": ["figures/pumping.png"],
+    "basins": ["basins/basins.csv", *CHECK],
+    "disorder": ["disorder/disorder.csv", *CHECK],
+    "validation": ["validation/validation.csv", *CHECK],
+    "pumping": ["figures/pumping.png", *CHECK],
     "infinite": ["figures/infinite.png"],
+    "reach": ["figures/reach.png"],
     "noise": ["figures/noise.png"],
     "scan": ["figures/scan.png"],
     "animation": ["figures/animation.gif"],

@@ -1,6 +1,6 @@
 use rule stage as validate with:
     input:
-        table=TABLE[:1],
+        table=TABLE[:1] if plan.hydrodynamic else [],
         basins=rules.count_basins.output.basins,
         ends=rules.count_basins.output.ends,
         threshold=rules.count_disorder.output.threshold,

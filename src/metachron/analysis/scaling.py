@@ -12,11 +12,14 @@ from metachron.carpet.carpet import Carpet
 _CANDIDATES = 7
 
 
-def nearest_stable(carpet: Carpet, k: Array) -> pd.DataFrame:
-    """The row of the stable wave nearest to k, among the seven nearest; of the nearest if none of them is stable."""
-    numbers = np.argsort(carpet.zone.distances(k), kind="stable")[:_CANDIDATES]
-    waves = solve_waves(carpet, numbers)[0].assign(wave=numbers)
-    return waves.iloc[[waves["stable"].argmax()]]
+def nearest_stable(carpet: Carpet, k: Array, candidates: int = _CANDIDATES) -> pd.DataFrame:
+    """The row of the stable wave nearest to k among so many; of the nearest if none of them is stable."""
+    rows = []
+    for number in np.argsort(carpet.zone.distances(k), kind="stable")[:candidates]:
+        rows.append(solve_waves(carpet, [number])[0].assign(wave=number))
+        if rows[-1]["stable"].item():
+            return rows[-1]
+    return rows[0]
 
 
 def relaxation_row(carpet: Carpet, basins: pd.DataFrame | None, k: Array) -> pd.DataFrame:

@@ -1,44 +1,55 @@
-"""A vector of 16 floats for numba.
+"""Short vectors of floats for numba: 16 lanes, or as many as `zeros` is given.
 
 Numba's auto-vectoriser gives up on the integrator's loops, so they are written on explicit vectors. LLVM splits a
 vector into whatever the processor has (one AVX-512 register, two of AVX2, four of NEON), so no instruction set is
-assumed. Arrays are read as rows of 16 values; indices are not checked.
+assumed. Arrays are read as rows of as many values as the vector has lanes; indices are not checked.
 """
 
+import math
 import operator
 from typing import Any
 
 import numba.extending
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
 
+from metachron.base.arrays import Array
+
 LANES = 16
 intrinsic: Any = numba.extending.intrinsic  # its declared type keeps the typing context, which callers never pass
 
 
+def aligned_zeros(*shape: int, dtype: Any = np.float32) -> Array:
+    """An array that starts on a cache line."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + 64, dtype=np.uint8)
+    return raw[-raw.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
+
+
 class Vector(types.Type):
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        super().__init__(name=f"Vector({dtype})")
+    def __init__(self, dtype: Any, lanes: int = LANES) -> None:
+        self.dtype, self.lanes = dtype, lanes
+        super().__init__(name=f"Vector({dtype}, {lanes})")
 
 
-def _llvm(dtype: Any) -> Any:
-    return ir.VectorType(ir.FloatType() if dtype == types.float32 else ir.DoubleType(), LANES)
+def _llvm(dtype: Any, lanes: int = LANES) -> Any:
+    return ir.VectorType(ir.FloatType() if dtype == types.float32 else ir.DoubleType(), lanes)
 
 
 @register_model(Vector)
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(manager, vector, _llvm(vector.dtype))
+        super().__init__(manager, vector, _llvm(vector.dtype, vector.lanes))
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, args: Any, lanes: int = LANES) -> Any:
     array, index = signature.args[:2]
     data = context.make_array(array)(context, builder, args[0]).data
-    rows = builder.bitcast(data, _llvm(array.dtype).as_pointer())
-    return builder.gep(rows, [context.cast(builder, args[1], index, types.intp)], inbounds=True)
+    first = builder.mul(context.cast(builder, args[1], index, types.intp), context.get_constant(types.intp, lanes))
+    return builder.bitcast(builder.gep(data, [first], inbounds=True), _llvm(array.dtype, lanes).as_pointer())
 
 
 @intrinsic
@@ -52,9 +63,52 @@ def load(_: Any, array: Any, row: Any) -> Any:
 @intrinsic
 def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args), align=4)
+        builder.store(args[2], _address(context, builder, signature, args, value.lanes), align=4)
 
-    return types.void(array, row, Vector(array.dtype)), emit
+    return types.void(array, row, Vector(array.dtype, value.lanes)), emit
+
+
+@intrinsic(prefer_literal=True)
+def zeros(_: Any, lanes: Any) -> Any:
+    """A float32 vector. `lanes` must be a constant, and other than a power of two it is slow."""
+    vector = Vector(types.float32, lanes.literal_value)
+    return vector(lanes), lambda *_: _llvm(vector.dtype, vector.lanes)(None)
+
+
+@intrinsic
+def load_like(_: Any, array: Any, row: Any, like: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args, like.lanes), align=4)
+
+    return Vector(array.dtype, like.lanes)(array, row, like), emit
+
+
+def _repeated(builder: Any, number: Any, target: Any) -> Any:
+    first = builder.insert_element(target(ir.Undefined), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), target.count)(None))
+
+
+@intrinsic
+def times(_: Any, number: Any, vector: Any) -> Any:
+    """A number times a vector."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        factor = _repeated(builder, context.cast(builder, args[0], number, vector.dtype), args[1].type)
+        return builder.fmul(factor, args[1], flags=["contract"])
+
+    return vector(number, vector), emit
+
+
+@intrinsic
+def total(_: Any, vector: Any) -> Any:
+    """The sum of the lanes of a float32 vector."""
+
+    def emit(_: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(ir.FloatType(), [ir.FloatType(), args[0].type])
+        reduce = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fadd.v{vector.lanes}f32")
+        return builder.call(reduce, [ir.FloatType()(-0.0), args[0]], fastmath=["reassoc"])
+
+    return types.float32(vector), emit
 
 
 def _conversion(dtype: Any) -> Any:
@@ -64,9 +118,7 @@ def _conversion(dtype: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         if isinstance(signature.args[0], Vector):
             return (builder.fptrunc if dtype == types.float32 else builder.fpext)(args[0], target)
-        number = context.cast(builder, args[0], signature.args[0], dtype)
-        first = builder.insert_element(target(ir.Undefined), number, ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+        return _repeated(builder, context.cast(builder, args[0], signature.args[0], dtype), target)
 
     return intrinsic(lambda _, value: (Vector(dtype)(value), emit))
 

@@ -15,7 +15,7 @@ from metachron.geometry.zone import Zone
 
 @dataclass(frozen=True, eq=False)
 class Carpet:
-    """Phase oscillators on `lattice`. `friction` is their model: a friction table or a Kuramoto model."""
+    """Phase oscillators on `lattice`. `friction` is their model: a FrictionTable, ManyBody or Kuramoto."""
 
     lattice: Lattice
     friction: Any

@@ -69,4 +69,6 @@ class Coupling(Protocol):
 
 @singledispatch
 def couple(model: object, lattice: Any) -> Coupling:
-    raise InputError(f"Carpet: the model should be a FrictionTable or a Kuramoto model, not a {type(model).__name__}.")
+    raise InputError(
+        f"Carpet: the model should be a FrictionTable, ManyBody or Kuramoto, not a {type(model).__name__}."
+    )

@@ -24,8 +24,10 @@ def _probes(responses: Sequence[Response], lattice: Bravais) -> list[Response]:
     return [responses[index] for index in sorted(chosen)]
 
 
-def choose_rank(responses: Sequence[Response], lattice: Bravais, method: Method) -> tuple[Rank, float]:
-    """The first rank whose Γij of nearest neighbours is within half the tolerance of the full rank's, and its error.
+def choose_rank(
+    responses: Sequence[Response], lattice: Bravais, method: Method, most: Rank = FULL_RANK
+) -> tuple[Rank, float]:
+    """The first rank whose Γij of nearest neighbours is within half the tolerance of the `most`'s, and its error.
 
     Errors are relative to the largest Γij; the half is a margin for the phases not probed.
     """
@@ -36,7 +38,7 @@ def choose_rank(responses: Sequence[Response], lattice: Bravais, method: Method)
         shapes = [probe.reduced(rank) for probe in probes]
         return np.array([scene.solve_pair(shapes)[0] for scene in scenes])
 
-    best = solve(FULL_RANK)
+    best = solve(most)
     for rank in LADDER:
         error = float(np.abs(solve(rank) - best).max() / np.abs(best).max())
         if error <= method.tolerance / 2:

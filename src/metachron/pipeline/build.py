@@ -76,7 +76,7 @@ def sweep_length(config: Config, sweep: str) -> int:
         return config.slice.points**2 + config.slice.inset_points**2
     if sweep == "disorder":
         return len(set(config.disorder.spreads)) * config.disorder.sets * config.disorder.starts
-    return config.basins.trajectories
+    return getattr(config, sweep).trajectories
 
 
 def chunks(config: Config, sweep: str) -> list[range]:

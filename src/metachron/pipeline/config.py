@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from metachron.base.values import Count, Finite, Pair, Positive, Seed
 from metachron.beat.options import AngleUnit, Likelihood, PointOrder, Rows, WallAngle, YAxis
+from metachron.carpet.manybody.options import TOLERANCE, Tolerance
 from metachron.friction.method import Background, Phases, Wall
 from metachron.geometry.bravais import Basis, LatticeType
 from metachron.geometry.lattice import Boundary
@@ -76,7 +77,8 @@ class LatticeConfig(Section):
 
 
 class CouplingConfig(Section):
-    model: Literal["hydrodynamic", "kuramoto"] = "hydrodynamic"
+    model: Literal["hydrodynamic", "many-body", "kuramoto"] = "hydrodynamic"
+    tolerance: Tolerance = TOLERANCE
     strength: Finite = Field(default=0.02, ge=-0.5, le=0.5)
     phase_shift_rad: Finite = 0
 
@@ -146,6 +148,13 @@ class InfiniteConfig(Section):
     resolution: int = Field(default=30, ge=4, le=300)
 
 
+class ReachConfig(Section):
+    trajectories: Samples = 64
+    max_cycles: Cycles = 8000
+    chunk: Samples = 16
+    sizes: list[Side] = Field(default=[8, 16, 24, 32, 48, 64, 96, 128], min_length=1, max_length=100)
+
+
 class NoiseConfig(Section):
     quality_factor: list[Annotated[float, Field(ge=1, le=1e9)]] = Field(
         default=[10_000, 2000, 1000, 700, 600, 500, 400, 250], min_length=1, max_length=200
@@ -185,6 +194,7 @@ class Config(Section):
     disorder: DisorderConfig = DisorderConfig()
     scaling: ScalingConfig = ScalingConfig()
     infinite: InfiniteConfig = InfiniteConfig()
+    reach: ReachConfig = ReachConfig()
     noise: NoiseConfig = NoiseConfig()
     scan: ScanConfig = ScanConfig()
     animation: AnimationConfig = AnimationConfig()

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from metachron.pipeline import build
 from metachron.pipeline.config import Config
+from metachron.pipeline.loading import load_config
 
 MAX_SECONDS = 7 * 86400
 _THREADED_CILIA = 128**2  # smaller carpets spread over cores as chunks
@@ -40,33 +41,65 @@ def _cilia(config: Config, side: int | str = "") -> int:
     return int(side) ** len(config.lattice.size) if side else math.prod(config.lattice.size)
 
 
-def _on_carpet(cilia: int, seconds: float, keys: str, threads: int = 1) -> Cost:
-    return Cost(2 + seconds, 1000 + cilia // 500, threads, f"Lower {keys}.")
+@dataclass(frozen=True)
+class _Rates:
+    """Seconds to set a model up; for a cilium and cycle; for a wave, and for each of its modes. Megabytes a cilium."""
+
+    start: float
+    cycle: float
+    wave: float
+    mode: float
+    memory: float
+
+
+_RATES = {
+    "hydrodynamic": _Rates(2, 2.2e-7, 8e-3, 3.4e-7, 0.002),
+    "kuramoto": _Rates(2, 0.8e-7, 8e-3, 3.4e-7, 0.002),
+    "many-body": _Rates(8, 8e-6, 1e-2, 2e-4, 0.04),
+}
+
+
+def _on_carpet(config: Config, cilia: int, seconds: float, keys: str, threads: int = 1) -> Cost:
+    rates = _RATES[config.coupling.model]
+    return Cost(rates.start + seconds, 1000 + round(cilia * rates.memory), threads, f"Lower {keys}.")
 
 
 def _dynamics(config: Config, trajectories: int, cycles: int, keys: str, side: str = "") -> Cost:
     cilia = _cilia(config, side)
-    each = 2.2e-7 if config.coupling.model == "hydrodynamic" else 0.8e-7
-    threads = 8 if cilia >= _THREADED_CILIA else 1
-    return _on_carpet(cilia, each * cilia * trajectories * cycles, f"{keys} or lattice.size", threads)
+    seconds = _RATES[config.coupling.model].cycle * cilia * trajectories * cycles
+    if config.coupling.model == "many-body" and config.lattice.boundary == "open":
+        seconds *= 4  # its grid is padded
+    return _on_carpet(config, cilia, seconds, f"{keys} or lattice.size", 8 if cilia >= _THREADED_CILIA else 1)
 
 
 def _sweep(sweep: str) -> Callable[[Config, str], Cost]:
     def cost(config: Config, chunk: str) -> Cost:
-        trajectories = len(build.chunks(config, sweep)[int(chunk)])
+        trajectories = len(build.chunks(config, sweep)[int(chunk.split("_")[-1])])
         keys = f"{sweep}.chunk, {sweep}.max_cycles"
         return _dynamics(config, trajectories, getattr(config, sweep).max_cycles, keys)
 
     return cost
 
 
-def _spectra(cilia: int, waves: int, keys: str) -> Cost:
-    return _on_carpet(cilia, waves * (8e-3 + 3.4e-7 * cilia), keys)
+def _spectra(config: Config, cilia: int, waves: int, keys: str) -> Cost:
+    rates = _RATES[config.coupling.model]
+    return _on_carpet(config, cilia, waves * (rates.wave + rates.mode * cilia), keys)
 
 
 def _all_waves(config: Config, _: str) -> Cost:
-    cost = _spectra(_cilia(config), _cilia(config), "lattice.size")
-    return replace(cost, remedy=cost.remedy + " The target infinite gives the stable waves of a large carpet.")
+    cost = _spectra(config, _cilia(config), _cilia(config), "lattice.size")
+    return replace(cost, remedy=cost.remedy + " With pair tables, the target infinite stands for a large carpet.")
+
+
+def _in_range(config: Config, item: str) -> Config:
+    """The config with the model of a job of the target reach."""
+    return load_config(config.model_dump(), {"coupling": {"model": "many-body" if "full" in item else "hydrodynamic"}})
+
+
+def _reach_waves(config: Config, item: str) -> Cost:
+    config = _in_range(config, item)
+    own, largest = _all_waves(config, ""), _spectra(config, _cilia(config, max(config.reach.sizes)), 4, "reach.sizes")
+    return replace(max(own, largest, key=lambda cost: cost.seconds), seconds=own.seconds + largest.seconds)
 
 
 def _stokes(config: Config, solves: float, seconds: float = 0, disk: bool = False) -> Cost:
@@ -90,12 +123,12 @@ def _noise(config: Config, side: str) -> Cost:
 
 def _relaxation(config: Config, _: str) -> Cost:
     sizes = build.scaling_sizes(config)
-    return _spectra(max(map(math.prod, sizes)), 30 * len(sizes), "scaling.sizes")
+    return _spectra(config, max(map(math.prod, sizes)), len(sizes), "scaling.sizes")
 
 
 def _maps(config: Config, _: str) -> Cost:
     cilia = [_cilia(config, side) for side in config.scaling.maps]
-    return _spectra(max(cilia), sum(cilia), "scaling.maps")
+    return _spectra(config, max(cilia), sum(cilia), "scaling.maps")
 
 
 _COSTS: dict[str, Callable[[Config, str], Cost]] = {
@@ -107,8 +140,8 @@ _COSTS: dict[str, Callable[[Config, str], Cost]] = {
     "pairwise": lambda config, _: _stokes(config, 0, 0.2 * config.friction.pairwise_draws),
     "waves": _all_waves,
     "next_shell": _all_waves,
-    "pumping": lambda config, _: _on_carpet(_cilia(config), 2e-3 * _cilia(config), "lattice.size"),
-    "infinite": lambda config, _: _spectra(4096, config.infinite.resolution**2, "infinite.resolution"),
+    "pumping": lambda config, _: _on_carpet(config, _cilia(config), 5e-3 * _cilia(config), "lattice.size"),
+    "infinite": lambda config, _: _spectra(config, 4096, config.infinite.resolution**2, "infinite.resolution"),
     "relaxation": _relaxation,
     "prefactor": _relaxation,
     "stability_maps": _maps,
@@ -120,6 +153,9 @@ _COSTS: dict[str, Callable[[Config, str], Cost]] = {
     "size_basins": lambda config, side: _dynamics(
         config, config.scaling.trajectories, config.scaling.max_cycles, "scaling.sampled_cilia", side
     ),
+    "check": lambda config, _: Cost(10),
+    "reach_chunk": lambda config, item: _sweep("reach")(_in_range(config, item), item),
+    "reach_waves": _reach_waves,
     "noise_size": _noise,
     "animation": lambda config, _: _dynamics(config, 2, config.animation.cycles, "animation.cycles"),
 }
@@ -127,4 +163,4 @@ _COSTS: dict[str, Callable[[Config, str], Cost]] = {
 
 def cost(config: Config, script: str, item: str) -> Cost:
     """A script that is not listed is taken to be quick."""
-    return _COSTS[script](config, item) if script in _COSTS else _on_carpet(_cilia(config), 0, "lattice.size")
+    return _COSTS[script](config, item) if script in _COSTS else Cost(memory_mb=1000 + _cilia(config) // 500)

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from metachron.carpet.carpet import Carpet
+    from metachron.carpet.manybody.model import ManyBody
     from metachron.pipeline.config import Config
 
 
@@ -62,18 +63,28 @@ class Job:
     def chunk(self, sweep: str) -> range:
         """This job's trajectories; all of them if no item is given."""
         return (
-            build.chunks(self.config, sweep)[int(self.item)]
+            build.chunks(self.config, sweep)[int(self.item.split("_")[-1])]
             if self.item
             else range(build.sweep_length(self.config, sweep))
         )
 
+    def many_body(self) -> "ManyBody":
+        """The files `model` are the cilium's responses and its beat."""
+        from metachron.beat.series import load_beat
+        from metachron.carpet.manybody.model import ManyBody
+        from metachron.friction.responses import read_responses
+
+        responses, beat = self.files["model"]
+        solved = read_responses(responses, load_beat(beat), build.tube_mesh(self.config))
+        return ManyBody.from_responses(solved, tolerance=self.config.coupling.tolerance)
+
     def carpet(self) -> "Carpet":
-        """The configured carpet. Its friction is in the folder of the file `model`."""
+        """The configured lattice with the model that the files `model` hold, or else with the Kuramoto model."""
         from metachron.carpet.carpet import Carpet
         from metachron.carpet.pairs.coupling import Kuramoto
-        from metachron.friction.storage import read_friction
 
-        keys = self.config.coupling
-        if keys.model == "kuramoto":
-            return Carpet(build.lattice(self.config), Kuramoto(keys.strength, keys.phase_shift_rad))
-        return Carpet(build.lattice(self.config), read_friction(self["model"].parent))
+        if "model" not in self and self.config.coupling.model == "kuramoto":
+            model: object = Kuramoto(self.config.coupling.strength, self.config.coupling.phase_shift_rad)
+        else:
+            model = self.many_body() if self["model"].suffix == ".npz" else self.load("model")
+        return Carpet(build.lattice(self.config), model)

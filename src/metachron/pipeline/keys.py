@@ -8,7 +8,7 @@ GEOMETRY = ("lattice.type", "lattice.spacing_um", "lattice.rotation_deg", "latti
 RESPONSES = ("mesh", "friction.phases", "friction.wall", "friction.quadrature")
 METHOD = (*RESPONSES, "friction.background", "friction.tolerance")
 DISK = "friction.wall_refinement"
-CARPET = ("lattice", "coupling")
+MANY_BODY = ("mesh", "coupling.tolerance")
 NOISE = ("noise.quality_factor", "noise.diffusion_per_ms", "noise.replicas", "noise.cycles")
 
 _TRACING: tuple[str, ...] = ("beat.top_path", "beat.period", "beat.order", "beat.y_axis", "beat.wall_angle_deg")
@@ -26,13 +26,23 @@ def samples(config: Config) -> tuple[str, ...]:
     return (*GEOMETRY, *METHOD, *disk, "friction.neighbours")
 
 
+def coupling(config: Config) -> tuple[str, ...]:
+    """The keys that a job needs to make the configured model from its files."""
+    own = {"kuramoto": ("coupling.strength", "coupling.phase_shift_rad"), "many-body": MANY_BODY}
+    return ("coupling.model", *own.get(config.coupling.model, ()))
+
+
 def without_effect(config: Config) -> dict[str, str]:
     """Each key that changes no result of this config, and why."""
     beat, model = config.beat, config.coupling.model
     stored = beat.path.lower().endswith(".json") if beat.path else beat.example == "paramecium"
     cases = [
         (model != "kuramoto", ("coupling.strength", "coupling.phase_shift_rad"), "without coupling.model: kuramoto"),
-        (model == "kuramoto", (*_SOLVING, "friction.neighbours"), "with coupling.model: kuramoto"),
+        (
+            model == "kuramoto",
+            (*_SOLVING, "friction.neighbours", "coupling.tolerance"),
+            "with coupling.model: kuramoto",
+        ),
         (config.friction.tables, _SOLVING, "with ready friction.tables"),
         (beat.source != "traces", _TRACING, f"with beat.source: {beat.source}"),
         (beat.source != "traces" and stored, ("beat.harmonics", "beat.modes", "beat.columns"), "on a stored beat"),
@@ -53,6 +63,9 @@ def notes(config: Config) -> list[str]:
     reasons = {}
     if config.friction.wall == "exact":
         reasons[DISK] = "on the tables with friction.wall: exact, only on the disk that checks them"
+    if config.coupling.model == "many-body":
+        of_pairs = ("friction.background", "friction.neighbours", "friction.order", "friction.tolerance", DISK)
+        reasons |= dict.fromkeys(of_pairs, "on the many-body model, only on the pair tables of the target reach")
     by_reason: dict[str, list[str]] = {}
     for key, reason in (reasons | without_effect(config)).items():
         if subset(config, [key]) != subset(Config(), [key]):

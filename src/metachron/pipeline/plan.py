@@ -48,6 +48,7 @@ class Plan:
         self.given, self.config, self.remote = given, keys.effective(given), remote
         self.folder = f"results/{given.run}"
         self.hydrodynamic = given.coupling.model == "hydrodynamic"
+        self.many_body = given.coupling.model == "many-body"
         self.solves_stokes = self.hydrodynamic and not given.friction.tables
         self.periodic = given.lattice.boundary == "periodic"
         points = scans.scan_points(given).items()
@@ -63,7 +64,7 @@ class Plan:
 
             with warnings.catch_warnings(action="ignore"):  # its job will give them
                 return ready_table(self.config).own_flux is not None
-        return self.hydrodynamic
+        return self.hydrodynamic or self.many_body
 
     def read_ledger(self) -> Ledger:
         known = set(all_keys())
@@ -87,7 +88,7 @@ class Plan:
         def for_job(wildcards: Any) -> Any:
             folder, script = wildcards.run, stage.split("/")[1]
             config = self._configs[folder]
-            which = "".join(value for name, value in wildcards.items() if name != "run")
+            which = "_".join(value for name, value in wildcards.items() if name != "run")
             job = f"{script}_{which}" if which else script
             wanted = sorted(set(names))
             order = {"stage": stage, "item": which, "job": job, "folder": folder, "keys": wanted}
@@ -131,6 +132,6 @@ class Plan:
     def chunks(self, sweep: str, pattern: str) -> Callable[[Any], list[str]]:
         def for_job(wildcards: Any) -> list[str]:
             count = len(build.chunks(self._configs[wildcards.run], sweep))
-            return [pattern.format(run=wildcards.run, chunk=n) for n in range(count)]
+            return [pattern.format(**dict(wildcards.items()), chunk=n) for n in range(count)]
 
         return for_job

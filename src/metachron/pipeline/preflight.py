@@ -4,6 +4,7 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
+from metachron.carpet.manybody.options import MAX_CILIA
 from metachron.errors import InputError
 from metachron.pipeline import build
 from metachron.pipeline.config import Config
@@ -29,9 +30,20 @@ def _check_keys(config: Config) -> None:
         except InputError as error:
             raise InputError(f"scaling or noise: the size {side} is too large. {error}") from None
     hydrodynamic = config.coupling.model == "hydrodynamic"
-    if hydrodynamic:
+    if config.coupling.model != "kuramoto":
         lattice.require_wall()
-    _require(hydrodynamic or not friction.tables, "friction.tables: unused by coupling.model: kuramoto. Remove one.")
+    if config.coupling.model == "many-body":
+        _require(
+            friction.wall == "exact", "friction.wall: the many-body model has the exact wall only. Remove the key."
+        )
+        _require(
+            max(lattice.count, max(config.scaling.sizes + config.noise.sizes) ** lattice.dimension) <= MAX_CILIA,
+            f"lattice.size, scaling or noise: the many-body model takes at most {MAX_CILIA:,} cilia. Lower the size.",
+        )
+    _require(
+        hydrodynamic or not friction.tables,
+        f"friction.tables: unused by coupling.model: {config.coupling.model}. Remove one.",
+    )
     _require(
         mesh.along * mesh.around <= MAX_PANELS,
         f"mesh: {mesh.along} × {mesh.around} panels are over the limit of {MAX_PANELS}. Lower along or around.",
@@ -54,7 +66,7 @@ def _check_keys(config: Config) -> None:
         max(build.diffusions(config)) <= 0.5, "noise.diffusion_per_ms: over ω0/2, where no beat is left. Lower it."
     )
     _require(config.beat.path or not config.beat.top_path, "beat.top_path: needs the side view in beat.path. Set it.")
-    for sweep in ("basins", "slice", "disorder"):
+    for sweep in ("basins", "slice", "disorder", "reach"):
         total = build.sweep_length(config, sweep)
         _require(
             total <= MAX_TRAJECTORIES, f"{sweep}: {total:,} trajectories are over the limit of a million. Use fewer."
@@ -106,6 +118,11 @@ def check_target(plan: Plan, target: str) -> None:
         "friction": (plan.hydrodynamic, "coupling.model: hydrodynamic"),
         "pumping": (plan.pumps, "flux tables, which only our own Stokes solves give (friction.tables: null)"),
         "hydrodynamics": (plan.solves_stokes, "the Stokes stages (friction.tables: null, a hydrodynamic coupling)"),
+        "infinite": (not plan.many_body, "pair couplings: without a cut-off, phase diffusion is no tensor (see reach)"),
+        "reach": (
+            (plan.solves_stokes or plan.many_body) and plan.periodic and plan.config.friction.wall == "exact",
+            "a beat (friction.tables: null), a hydrodynamic or many-body coupling, periodic edges and the exact wall",
+        ),
         "animation": (plan.config.lattice.type != "cubic", "cilia on a wall, not a cubic lattice"),
     }
     met, need = needs.get(target, (True, ""))

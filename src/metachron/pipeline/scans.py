@@ -27,14 +27,12 @@ def scan_points(config: Config) -> dict[float, Config]:
 def _upstream(config: Config, stage: str) -> tuple[str, ...]:
     """All the keys that a stage's files depend on."""
     samples = (*keys.BEAT, *keys.samples(config))
-    return {
-        "beat": keys.BEAT,
-        "responses": (*keys.BEAT, *keys.RESPONSES),
-        "samples": samples,
-        "model": (*samples, "friction.order"),
-        "waves": (*samples, "friction.order", *keys.CARPET),
-        "basins": (*samples, "friction.order", *keys.CARPET, "seed", "basins.trajectories", "basins.max_cycles"),
-    }[stage]
+    responses = (*keys.BEAT, *keys.RESPONSES)
+    model = responses if config.coupling.model == "many-body" else (*samples, "friction.order")
+    waves = (*model, "lattice", *keys.coupling(config))
+    basins = (*waves, "seed", "basins.trajectories", "basins.max_cycles")
+    stages = {"beat": keys.BEAT, "responses": responses, "samples": samples, "model": model, "waves": waves}
+    return (stages | {"basins": basins})[stage]
 
 
 def shares(point: Config, main: Config, stage: str) -> bool:

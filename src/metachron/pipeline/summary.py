@@ -67,6 +67,46 @@ def _waves(results: _Results) -> Iterator[str]:
     yield share
 
 
+def _check(results: _Results) -> Iterator[str]:
+    if (check := results.get("reach/check.json")) is None:
+        return
+    if "not_checked" in check:
+        yield f"Nothing was checked without the cut-off: {check['not_checked']}"
+        return
+    lattice, wave, nearest = results.plan.config.lattice, check["wave"], check["nearest_stable"]
+    cell = " × ".join(map(str, check["size"]))
+    where = "" if (check["size"], "periodic") == (lattice.size, lattice.boundary) else f", on a periodic {cell} cell,"
+    if wave["stable"]:
+        yield f"Without the cut-off{where} this wave stays stable, and relaxes in {wave['tau']:.0f} beats."
+        return
+    yield (
+        f"Without the cut-off{where} this wave is unstable: it grows by {wave['max_exponent']:.2g} a beat. "
+        + (
+            f"The nearest stable wave is {_wave_in_words(nearest)}."
+            if nearest
+            else f"So are the {check['searched']} nearest."
+        )
+        + " The target reach tells more."
+    )
+
+
+def _reach(results: _Results) -> Iterator[str]:
+    if (table := results.get("reach/reach.csv")) is None:
+        return
+    for name, row in zip(("With the cut-off", "Without it"), table.to_dict("records"), strict=True):
+        winner = (
+            f"{row['fraction']:.0%} ± {row['error']:.0%} reach {_wave_in_words(row)}"
+            if row["fraction"]
+            else "none reaches one"
+        )
+        growth = (
+            ""
+            if math.isnan(row["exponent_large"])
+            else f" At the largest sizes τ grows as L^{row['exponent_large']:.2f}."
+        )
+        yield f"{name}, {row['stable']} waves are stable, and of {row['trajectories']} starts {winner}.{growth}"
+
+
 def _disorder(results: _Results) -> Iterator[str]:
     if (found := results.get("disorder/threshold.json")) is not None and found["threshold"] is not None:
         yield f"Half of the carpets lose synchrony at a frequency spread of {found['threshold']:.2%}."
@@ -103,7 +143,7 @@ def _figures(results: _Results) -> Iterator[str]:
 def summary(plan: Plan, ledger: Ledger, succeeded: bool) -> str:
     results = _Results(plan, ledger)
     lines = [] if succeeded else ["The run stopped with an error: see logs/. This is what it had finished."]
-    for section in (_beat, _waves, _disorder, _claims, _warnings, _figures):
+    for section in (_beat, _waves, _check, _reach, _disorder, _claims, _warnings, _figures):
         lines += section(results)
     # Markdown takes < as the start of a tag, and warnings may quote a user's text.
     return f"# Summary of {plan.folder}\n\n" + "".join(f"- {line}\n".replace("<", "\\<") for line in lines)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.base.simd import LANES
+from metachron.base.simd import LANES, aligned_zeros
 from metachron.carpet.pairs.kernel import DEPTH, stepper
 from metachron.carpet.pairs.layout import batch_layout, tiled_layout
 from metachron.carpet.pairs.terms import PairTerms
@@ -24,10 +24,7 @@ RESIDUAL = 1e-4
 
 
 def _rows(*shape: int, dtype: Any = np.float32) -> Array:
-    """Zeros of shape (*shape, 16) that start on a cache line."""
-    size = math.prod(shape) * LANES * np.dtype(dtype).itemsize
-    raw = np.zeros(size + 64, dtype=np.uint8)
-    return raw[-raw.ctypes.data % 64 :][:size].view(dtype).reshape(*shape, LANES)
+    return aligned_zeros(*shape, LANES, dtype=dtype)
 
 
 def sweep_count(coupling: PairTerms) -> int:

@@ -1,0 +1,139 @@
+"""Cilia on a lattice that never touch: boundary elements for each, and a convolution between them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import fft
+
+from metachron.base.arrays import Array, rms
+from metachron.base.fourier import phase_grid
+from metachron.base.seeds import generator
+from metachron.carpet.manybody import local
+from metachron.carpet.manybody.convolution import Convolution
+from metachron.carpet.manybody.lattice_sum import LatticeSum
+from metachron.carpet.manybody.reduced import Reduced
+from metachron.carpet.manybody.stepper import TURN, Stepper
+from metachron.carpet.manybody.torus import Torus
+from metachron.carpet.manybody.waves import Waves
+from metachron.errors import InputError
+from metachron.geometry.lattice import Lattice
+
+_MAX_REFLECTIONS = 300
+_UNRESOLVED = "The cilia come too close for the reflections between them to converge. Raise lattice.spacing_um."
+
+
+@dataclass(frozen=True, eq=False)
+class Dilute:
+    """A `model.Coupling`. `error` is that of the basis, measured on a cilium and its neighbours."""
+
+    lattice: Lattice
+    sums: LatticeSum
+    tolerance: float
+    error: float
+
+    @property
+    def cilium(self) -> Reduced:
+        return self.sums.cilium
+
+    @cached_property
+    def grid(self) -> tuple[Torus, Array]:
+        """The grid that holds the cilia, and Ĝ at its wave vectors."""
+        return self.sums.periodic(self.lattice) if self.lattice.periodic else self.sums.open(self.lattice)
+
+    @cached_property
+    def sites(self) -> Array:
+        return self.grid[0].sites(self.lattice.coordinates)
+
+    def _flows(self, forces: Array) -> Array:
+        torus, symbols = self.grid
+        field = np.zeros((torus.count, self.cilium.rank))
+        field[self.sites] = forces
+        spectrum = fft.fft2(field.reshape(*torus.shape, -1), axes=(0, 1)).reshape(field.shape)
+        spectrum = np.einsum("qab,qb->qa", symbols, spectrum).reshape(*torus.shape, -1)
+        return fft.ifft2(spectrum, axes=(0, 1)).real.reshape(field.shape)[self.sites]
+
+    def solve(self, phases: Array, frequencies: Any = 1.0, free: bool = True) -> tuple[Array, Array]:
+        """The speeds and the flows, in float64 and with all reflections. Unless `free`, the speeds are prescribed."""
+        own, drive, resistance = self.cilium.at(phases)
+        flows = np.zeros_like(drive)
+        for _ in range(_MAX_REFLECTIONS):
+            speeds = frequencies + (np.sum(drive * flows, axis=1) / own if free else 0 * own)
+            before, flows = flows, self._flows(drive * speeds[:, None] - np.einsum("nab,nb->na", resistance, flows))
+            if rms(flows - before) <= 1e-11 * rms(flows):
+                return speeds, flows
+        raise InputError(_UNRESOLVED)
+
+    def speeds(self, phases: Array, frequencies: Any = 1.0) -> Array:
+        return self.solve(phases, frequencies)[0]
+
+    @cached_property
+    def contraction(self) -> float:
+        """The factor by which a reflection shrinks a typical error of the flows: one that a change of phase makes."""
+        phases = generator(0, "basis", 2).uniform(0, TURN, self.lattice.count)
+        own, drive, resistance = self.cilium.at(phases)
+        error = self._flows(self.cilium.at(phases, derivative=True)[1])
+        answer = drive * (np.sum(drive * error, axis=1) / own)[:, None] - np.einsum("nab,nb->na", resistance, error)
+        return rms(self._flows(answer)) / rms(error)
+
+    def integrator(self, single: bool = False, steps: int | None = None) -> Stepper:
+        steps = steps or self._steps()
+        return Stepper(_Reflections(self, steps), self.lattice.count, steps)
+
+    def _steps(self) -> int:
+        """32 a cycle, or more if a speed changes so sharply with the cilium's own phase that they would be unstable."""
+        phases = generator(0, "basis", 3).uniform(0, TURN, self.lattice.count)
+        own, drive, _ = self.cilium.at(phase_grid(256))
+        flows = self.solve(phases)[1][:1024]
+        stiffness = np.abs(np.diff(flows @ (drive / own[:, None]).T)).max() * 256 / TURN
+        return 4 * int(np.ceil(max(32, TURN * stiffness / 0.3) / 4))
+
+    @cached_property
+    def waves(self) -> Waves:
+        return Waves(self.cilium, self.lattice, *self.grid)
+
+    def random_flux(self) -> Array:
+        """Averaged over about 4,000 cilia, whose phases are an even grid in random order."""
+        count, fluxes = self.lattice.count, []
+        draws = -(-4096 // count)
+        for phases in generator(0, "basis", 4).permutation(phase_grid(draws * count)).reshape(draws, count):
+            fluxes.append(self.cilium.flux(phases, *self.solve(phases, free=False)))
+        return np.mean(fluxes, axis=(0, 1))
+
+
+class _Reflections:
+    """The fast solver, in float32. Each step starts from flows extrapolated from the same step of the last two cycles.
+
+    Phase differences change slowly, so one or two reflections reach the tolerance. On a wave the start is exact.
+    """
+
+    def __init__(self, coupling: Dilute, steps: int) -> None:
+        (torus, symbols), cilium, count = coupling.grid, coupling.cilium, coupling.lattice.count
+        self._convolution = Convolution(torus.shape, symbols.reshape(*torus.shape, cilium.rank, cilium.rank))
+        self._exert, self._feel = local.kernels(cilium.rank)
+        own, drive, _ = cilium.at(phase_grid(512))
+        self._shared = coupling.sites, local.table(own), local.table(drive)
+        self._resistance = local.table(cilium.at(phase_grid(64))[2])
+        self._guesses, self._last = np.zeros((2, steps, count, cilium.rank), dtype=np.float32)
+        self._speeds = np.zeros(count)
+        # With one reflection the extrapolation is stable only while the strongest, about four typical ones, is weak.
+        self._fewest = 1 if coupling.contraction < 0.07 else 2
+        # What the next reflection would change is within half the tolerance.
+        self._enough = coupling.tolerance / 2 * (1 - coupling.contraction) / coupling.contraction
+
+    def forget(self) -> None:
+        self._guesses[0] = 0
+
+    def speeds(self, turns: Array, frequencies: Array, step: int | None) -> Array:
+        convolution, slot = self._convolution, (step or 0) % len(self._last)
+        flows, first_cycle = self._guesses[slot], step is None or step == slot
+        if first_cycle and slot:
+            flows[:] = self._guesses[slot - 1]
+        for done in range(1, _MAX_REFLECTIONS):
+            self._exert(turns, frequencies, flows, *self._shared, self._resistance, convolution.forces)
+            change = self._feel(turns, frequencies, flows, *self._shared, convolution.flows(), self._speeds)
+            if change < self._enough and done >= self._fewest:
+                local.extrapolate(flows.ravel(), self._last[slot].ravel(), 0.0 if first_cycle else 1.0)
+                return self._speeds
+        raise InputError(_UNRESOLVED)

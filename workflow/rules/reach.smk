@@ -1,0 +1,57 @@
+# The wildcard `range` is cutoff for the pair tables, and full for the many-body model.
+EITHER_MODEL = lambda wildcards: expand(TABLE if wildcards.range == "cutoff" else RESPONSE_FILES, run=wildcards.run)
+
+
+use rule stage as check_reach with:
+    input:
+        table=TABLE[:1],
+        model=RESPONSE_FILES if plan.solves_stokes else [],
+        basins=rules.count_basins.output.basins,
+        settings=plan.settings("reach/check", "lattice", "friction.wall", *MANY_BODY),
+    output:
+        check="{run}/reach/check.json",
+    log:
+        "{run}/logs/check.log",
+
+
+use rule stage as reach_chunk with:
+    input:
+        model=EITHER_MODEL,
+        settings=plan.settings(
+            "reach/reach_chunk", "lattice", *MANY_BODY, "seed", "reach.trajectories", "reach.max_cycles", "reach.chunk"
+        ),
+    output:
+        ends="{run}/reach/chunks/{range}_{chunk}.csv",
+    log:
+        "{run}/logs/reach_chunk_{range}_{chunk}.log",
+    priority: 4
+
+
+use rule stage as reach_waves with:
+    input:
+        model=EITHER_MODEL,
+        chunks=plan.chunks("reach", rules.reach_chunk.output.ends),
+        settings=plan.settings("reach/reach_waves", "lattice", *MANY_BODY, "reach.sizes"),
+    output:
+        waves="{run}/reach/{range}/waves.csv",
+        basins="{run}/reach/{range}/basins.csv",
+        ends="{run}/reach/{range}/trajectories.csv",
+        relaxation="{run}/reach/{range}/relaxation.csv",
+    log:
+        "{run}/logs/reach_waves_{range}.log",
+
+
+use rule stage as gather_reach with:
+    input:
+        **{
+            f"each_{name}": expand(path, range=["cutoff", "full"], allow_missing=True)
+            for name, path in rules.reach_waves.output.items()
+        },
+        settings=plan.settings("reach/reach"),
+    output:
+        table="{run}/reach/reach.csv",
+        waves="{run}/reach/waves.csv",
+        basins="{run}/reach/basins.csv",
+        relaxation="{run}/reach/relaxation.csv",
+    log:
+        "{run}/logs/reach.log",
