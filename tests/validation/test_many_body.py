@@ -147,11 +147,11 @@ def test_frequencies_and_exponents_are_those_of_perturbations_followed_in_time(c
     mode = 1 + np.argmax(spectrum[1:])
     nudge = 2e-3 * np.cos(x @ carpet.zone.k[mode])
     (times, plain), (_, nudged) = (
-        simulate(carpet, wave.snapshot(x @ k) + size * nudge, 40, every=20) for size in (0, 1)
+        simulate(carpet, wave.snapshot(x @ k) + size * nudge, 40, every=20, steps=96) for size in (0, 1)
     )
     amplitudes = np.abs(carpet.zone.transform(nudged - plain))[:, mode]
     assert 20 / (times[2] - times[1]) == pytest.approx(wave.omega, abs=3e-5)
-    assert np.log(amplitudes[2] / amplitudes[1]) / 20 == pytest.approx(spectrum[mode], rel=0.03)
+    assert np.log(amplitudes[2] / amplitudes[1]) / 20 == pytest.approx(spectrum[mode], rel=tolerances.DECAY_RATE)
 
 
 def test_without_the_cut_off_the_papers_dominant_wave_grows_and_its_neighbour_decays(many_body):

@@ -4,13 +4,16 @@ To add a model, write a `Coupling` and register with `couple` the function that 
 """
 
 from functools import singledispatch
-from typing import Any, Protocol
+from typing import Annotated, Any, Protocol
 
 import numpy as np
+from pydantic import Field
 
 from metachron.base.arrays import Array
 from metachron.carpet.wave import Wave
 from metachron.errors import InputError
+
+Steps = Annotated[int, Field(ge=16, le=4096, multiple_of=4)]
 
 
 class Integrator(Protocol):

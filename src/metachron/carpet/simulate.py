@@ -9,6 +9,7 @@ from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 from metachron.base.values import Count, NotNegative, Seed, checked, one_each
 from metachron.carpet.carpet import Carpet
+from metachron.carpet.model import Steps
 from metachron.errors import InputError
 
 
@@ -22,17 +23,19 @@ def simulate(
     frequencies: Any = 1.0,
     noise: NotNegative = 0.0,
     seed: Seed = 1,
+    steps: Steps | None = None,
 ) -> tuple[Array, Array]:
     """Follow one carpet from `phases` (N,) and record it at the start and after every `every` cycles.
 
     `frequencies` are the intrinsic ones and `noise` the phase diffusion constant, both in units of ω0.
+    `steps` is the number of time steps in a cycle, if more are wanted than the model takes.
     Returns times (records,) in T0 and phases (records, N), less 2π for each cycle done.
     """
     start = one_each("simulate: phases", phases, carpet.lattice.count)
     frequencies = one_each("simulate: frequencies", frequencies, carpet.lattice.count, or_one=True)
     if cycles % every:
         raise InputError(f"simulate: cycles ({cycles}) must be a multiple of every ({every}). Change one.")
-    integrator = carpet.coupling.integrator(single=True)
+    integrator = carpet.coupling.integrator(single=True, steps=steps)
     integrator.load([0], start[None], frequencies)
     if noise:
         integrator.add_noise(0, noise, generator(seed, "noise"))

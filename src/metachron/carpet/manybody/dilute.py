@@ -112,9 +112,8 @@ class _Reflections:
         (torus, symbols), cilium, count = coupling.grid, coupling.cilium, coupling.lattice.count
         self._convolution = Convolution(torus.shape, symbols.reshape(*torus.shape, cilium.rank, cilium.rank))
         self._exert, self._feel = local.kernels(cilium.rank)
-        own, drive, _ = cilium.at(phase_grid(512))
-        self._shared = coupling.sites, local.table(own), local.table(drive)
-        self._resistance = local.table(cilium.at(phase_grid(64))[2])
+        own, drive, self._resistance = map(local.table, cilium.at(phase_grid(local.ROWS)))
+        self._shared = coupling.sites, own, drive
         self._guesses, self._last = np.zeros((2, steps, count, cilium.rank), dtype=np.float32)
         self._speeds = np.zeros(count)
         # With one reflection the extrapolation is stable only while the strongest, about four typical ones, is weak.

@@ -1,6 +1,7 @@
 """The compiled steps of one reflection that concern a single cilium. Their plain twin is `Dilute.solve`.
 
-Coefficients are interpolated linearly in tables over the phase. A vector of the basis is taken in `pieces` of
+Coefficients are interpolated in tables over the phase: by cubics, since kinks would pin a wave to the time steps,
+but linearly for the resistance, which matters only in reflections. A vector of the basis is taken in `pieces` of
 8 or 16 lanes.
 """
 
@@ -14,35 +15,43 @@ from metachron.base.jit import compiled, inlined
 from metachron.base.simd import aligned_zeros, load_like, store, times, total, zeros
 from metachron.carpet.manybody.convolution import lanes_for
 
+ROWS = 256
+
 
 def table(values: Array) -> Array:
-    """From values at even phases along the first axis, with the first row repeated at the end."""
-    rows = aligned_zeros(len(values) + 1, *values.shape[1:])
-    rows[:-1], rows[-1] = values, values[0]
+    """From values at ROWS even phases along the first axis, continued by one row before and two after."""
+    rows = aligned_zeros(ROWS + 3, *values.shape[1:])
+    rows[:] = values[np.arange(-1, ROWS + 2) % ROWS]
     return rows
 
 
 @inlined
-def _place(turns: float, rows: int) -> Any:
-    """The row before a phase in a table of so many rows, and the share of the next."""
-    place = (turns - np.floor(turns)) * (rows - 1)
-    row = min(np.intp(place), rows - 2)
-    return row, np.float32(place - row)
+def _place(turns: float) -> Any:
+    """The first of the four rows around a phase, the phase's place between the middle two, and Lagrange's weights."""
+    place = (turns - np.floor(turns)) * ROWS
+    row = min(np.intp(place), ROWS - 1)
+    x = place - row
+    outer, inner = x * (x - 1) / 6, (x + 1) * (x - 2) / 2
+    return row, x, (outer * (2 - x), inner * (x - 1), -inner * x, outer * (x + 1))
 
 
 @inlined
-def _between(values: Array, row: int, share: float, piece: int, pieces: int, like: Any) -> Any:
-    here = load_like(values, row * pieces + piece, like)
-    return here + times(share, load_like(values, (row + 1) * pieces + piece, like) - here)
+def _cubic(values: Array, row: int, weights: Any, piece: int, pieces: int, zero: Any) -> Any:
+    value = zero
+    for n in range(4):
+        value = value + times(weights[n], load_like(values, (row + n) * pieces + piece, zero))
+    return value
 
 
 @inlined
-def _excess(i: int, row: int, share: float, flows: Array, own: Array, drive: Array, pieces: int, zero: Any) -> float:
+def _excess(i: int, row: int, weights: Any, flows: Array, own: Array, drive: Array, pieces: int, zero: Any) -> float:
     """drive·c/own"""
-    pushed = zero
+    pushed, friction = zero, 0.0
     for piece in range(pieces):
-        pushed = pushed + _between(drive, row, share, piece, pieces, zero) * load_like(flows, i * pieces + piece, zero)
-    return total(pushed) / (own[row] + share * (own[row + 1] - own[row]))
+        pushed = pushed + _cubic(drive, row, weights, piece, pieces, zero) * load_like(flows, i * pieces + piece, zero)
+    for n in range(4):
+        friction += weights[n] * own[np.uintp(row + n)]
+    return total(pushed) / friction
 
 
 @cache
@@ -57,17 +66,16 @@ def kernels(rank: int) -> tuple[Any, Any]:
         """The force of each cilium in its flow, put at its site of the grid."""
         zero = zeros(lanes)
         for i in range(len(turns)):
-            row, share = _place(turns[i], len(own))
-            speed = frequencies[i] + _excess(i, row, share, flows, own, drive, pieces, zero)
-            coarse_row, coarse_share = _place(turns[i], len(resistance))
+            row, share, weights = _place(turns[i])
+            speed = frequencies[i] + _excess(i, row, weights, flows, own, drive, pieces, zero)
             for piece in range(pieces):
                 here, there = zero, zero
                 for column in range(rank):
-                    flow, entry = flows[np.uintp(i), np.uintp(column)], (coarse_row * rank + column) * pieces + piece
+                    flow, entry = flows[np.uintp(i), np.uintp(column)], ((row + 1) * rank + column) * pieces + piece
                     here = here + times(flow, load_like(resistance, entry, zero))
                     there = there + times(flow, load_like(resistance, entry + rank * pieces, zero))
-                resisted = here + times(coarse_share, there - here)
-                driven = times(speed, _between(drive, row, share, piece, pieces, zero))
+                resisted = here + times(share, there - here)
+                driven = times(speed, _cubic(drive, row, weights, piece, pieces, zero))
                 store(forces, sites[i] * pieces + piece, driven - resisted)
 
     def feel(
@@ -83,8 +91,8 @@ def kernels(rank: int) -> tuple[Any, Any]:
                 step = flow - load_like(flows, i * pieces + piece, zero)
                 change, size = change + step * step, size + flow * flow
                 store(flows, i * pieces + piece, flow)
-            row, share = _place(turns[i], len(own))
-            speeds[i] = frequencies[i] + _excess(i, row, share, flows, own, drive, pieces, zero)
+            row, _, weights = _place(turns[i])
+            speeds[i] = frequencies[i] + _excess(i, row, weights, flows, own, drive, pieces, zero)
         return (total(change) / (total(size) + 1e-30)) ** 0.5
 
     return compiled(exert, str(rank)), compiled(feel, str(rank))
