@@ -11,6 +11,7 @@ import friction
 import many_body
 import pandas as pd
 import runs
+import tissues
 import tracks
 from threadpoolctl import threadpool_limits
 from timing import Result
@@ -25,7 +26,9 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
         yield from dynamics.integrator(carpet)
         yield from dynamics.large_carpets(carpet)
         yield from dynamics.spectra(carpet)
-        yield from many_body.dilute(carpet, ManyBody(read_beat()))
+        model = ManyBody(read_beat())
+        yield from many_body.dilute(carpet, model)
+        yield from tissues.dense(model)
         yield from tracks.videos()
         yield from friction.grid_point(read_beat())
     yield from runs.warm_runs(folder, paper)

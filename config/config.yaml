@@ -32,9 +32,22 @@ lattice:
   boundary: periodic      # periodic | open
   basis: null             # for custom: two vectors in units of spacing_um, such as [[1, 0], [0.3, 0.9]]
 
+tissue:                   # the target `tissue`, with coupling.model: many-body
+  path: null              # a table of cilia or cells; null: the lattice
+  um_per_unit: null       # for a table in pixels
+  y_axis: auto            # up | down: which way the table's y grows; auto is up for x_um, y_um
+  cilia_per_cell: 1       # more than 1: each row of the table is a cell with so many
+  spacing_um: 0.7         # of the cilia within a cell
+  jitter_um: 0            # standard deviation added to each x and y
+  jitter_deg: 0           # and to each stroke direction
+  starts: 3               # from random phases
+  cycles: 200             # the second half is measured
+
 coupling:
   model: hydrodynamic     # hydrodynamic (the paper's pair tables) | many-body (no cut-off) | kuramoto
   tolerance: 0.01         # of the many-body phase speeds, relative to their change by the coupling
+  smoothing_um: auto      # many-body, where cilia can touch or stand irregularly; auto: a twentieth of the length
+  steps: auto             # time steps in a cycle, if more are wanted than the model takes; a multiple of 4
   strength: 0.02          # Kuramoto only: the total coupling K, in ω0
   phase_shift_rad: 0      # Kuramoto only: δ; other than 0 gives the Sakaguchi-Kuramoto model
 
@@ -97,6 +110,9 @@ reach:                    # the target `reach`: the cut-off beside no cut-off, f
   max_cycles: 8000
   chunk: 16
   sizes: [8, 16, 24, 32, 48, 64, 96, 128]  # cilia along each side, for the relaxation time
+
+packing:                  # the target `packing`
+  resolution: 24          # wave vectors along each side of the zone
 
 noise:                    # the target `noise`
   quality_factor: [10000, 2000, 1000, 700, 600, 500, 400, 250]  # ω0/2D

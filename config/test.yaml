@@ -36,6 +36,11 @@ reach:
   trajectories: 4
   max_cycles: 1000
   sizes: [8, 12, 16]
+tissue:
+  starts: 2
+  cycles: 8
+packing:
+  resolution: 6
 noise:
   quality_factor: [10000, 400]
   sizes: [4, 8]

@@ -8,3 +8,4 @@ FREQUENCY, EXPONENT, ONE_CYCLE = 1e-6, 1e-6, 1e-6  # in ω0, per cycle, in rad
 DECAY_RATE = 0.01
 PUMPING = 0.05
 MANY_BODY = 0.01  # of the rms change of the phase speeds by the coupling
+FILAMENTS = 0.05  # the same, for chains of beads against boundary elements

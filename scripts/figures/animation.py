@@ -14,4 +14,4 @@ def main(job: Job) -> None:
     carpet, keys = job.carpet(), job.config.animation
     every = max(1, keys.cycles // keys.frames)
     times, phases = simulate(carpet, random_start(carpet, job.config.seed, 0), every * (keys.frames - 1), every=every)
-    write_animation(job["animation"], load_beat(job["beat"]), carpet.lattice.positions, times, phases)
+    write_animation(job["animation"], load_beat(job["beat"]), carpet.lattice, times, phases)

@@ -1,18 +1,20 @@
-"""Refuse cilia that touch each other or the wall.
+"""Refuse cilia that touch the wall, or each other unless the model allows that.
 
 Files: beat (in); clearance (out)
 """
 
 from dataclasses import asdict
 
-from metachron.beat.series import load_beat
 from metachron.files.stored import write_json
-from metachron.mesh.contact import require_clearance
+from metachron.mesh.contact import closest_neighbours, require_clear_of_wall, require_clearance
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
 
 
 def main(job: Job) -> None:
-    beat, mesh = load_beat(job["beat"]), build.tube_mesh(job.config)
-    wall, neighbour = require_clearance(beat, mesh, build.bravais(job.config))
+    beat, mesh, lattice = job.load("beat"), build.tube_mesh(job.config), build.bravais(job.config)
+    if job.config.coupling.model == "many-body":
+        wall, neighbour = require_clear_of_wall(beat, mesh), closest_neighbours(beat, mesh, lattice)
+    else:
+        wall, neighbour = require_clearance(beat, mesh, lattice)
     write_json(job["clearance"], {"wall": asdict(wall), "neighbour": asdict(neighbour)})

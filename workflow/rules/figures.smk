@@ -31,6 +31,14 @@ FIGURES = {
         ["noise.replicas", "noise.cycles"],
     ),
     "reach": ({**rules.gather_reach.output}, ["lattice"]),
+    "tissue": (
+        {
+            **{name: rules.measure_tissue.output[name] for name in ("cilia", "maps", "coherence", "results")},
+            "starts": rules.measure_tissue.output.each_start,
+        },
+        [],
+    ),
+    "packing": ({"table": rules.map_packing.output.packing}, GEOMETRY),
     "scan": ({"table": rules.gather_scan.output.scan}, []),
 }
 if plan.many_body:

@@ -1,7 +1,7 @@
 use rule stage as clearance with:
     input:
         beat=plan.shared("beat", rules.digitize.output.beat),
-        settings=plan.settings("mesh/clearance", "mesh", *GEOMETRY),
+        settings=plan.settings("mesh/clearance", "mesh", *GEOMETRY, "coupling.model"),
     output:
         clearance="{run}/mesh/clearance.json",
     log:

@@ -18,7 +18,14 @@ use rule stage as reach_chunk with:
     input:
         model=EITHER_MODEL,
         settings=plan.settings(
-            "reach/reach_chunk", "lattice", *MANY_BODY, "seed", "reach.trajectories", "reach.max_cycles", "reach.chunk"
+            "reach/reach_chunk",
+            "lattice",
+            *MANY_BODY,
+            "coupling.steps",
+            "seed",
+            "reach.trajectories",
+            "reach.max_cycles",
+            "reach.chunk",
         ),
     output:
         ends="{run}/reach/chunks/{range}_{chunk}.csv",
@@ -31,7 +38,7 @@ use rule stage as reach_waves with:
     input:
         model=EITHER_MODEL,
         chunks=plan.chunks("reach", rules.reach_chunk.output.ends),
-        settings=plan.settings("reach/reach_waves", "lattice", *MANY_BODY, "reach.sizes"),
+        settings=plan.settings("reach/reach_waves", "lattice", *MANY_BODY, "coupling.steps", "reach.sizes"),
     output:
         waves="{run}/reach/{range}/waves.csv",
         basins="{run}/reach/{range}/basins.csv",

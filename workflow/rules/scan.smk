@@ -1,10 +1,24 @@
-use rule stage as gather_scan with:
-    input:
-        basins=expand(rules.count_basins.output.basins, run=plan.scan),
-        ends=expand(rules.count_basins.output.ends, run=plan.scan),
-        waves=[f"{plan.owner(point, 'waves')}/waves/waves.csv" for point in plan.scan if plan.periodic],
-        settings=plan.settings("scan/scan", "scan"),
-    output:
-        scan="{run}/scan/scan.csv",
-    log:
-        "{run}/logs/scan.log",
+if plan.scans_tissue:
+
+    use rule stage as gather_scan with:
+        input:
+            results=expand(rules.measure_tissue.output.results, run=plan.scan),
+            starts=expand(rules.measure_tissue.output.each_start, run=plan.scan),
+            settings=plan.settings("scan/scan_tissue", "scan"),
+        output:
+            scan="{run}/scan/scan.csv",
+        log:
+            "{run}/logs/scan_tissue.log",
+
+else:
+
+    use rule stage as gather_scan with:
+        input:
+            basins=expand(rules.count_basins.output.basins, run=plan.scan),
+            ends=expand(rules.count_basins.output.ends, run=plan.scan),
+            waves=[f"{plan.owner(point, 'waves')}/waves/waves.csv" for point in plan.scan if plan.periodic],
+            settings=plan.settings("scan/scan", "scan"),
+        output:
+            scan="{run}/scan/scan.csv",
+        log:
+            "{run}/logs/scan.log",

@@ -1,4 +1,4 @@
-ON_REQUEST = {"noise", "scan", "reach", "beat_fit"}
+ON_REQUEST = {"noise", "scan", "reach", "tissue", "packing", "beat_fit"}
 # Every target of a run that digitises a beat shows the fit.
 ALWAYS = ["figures/beat_fit.png"] if plan.solves_stokes or plan.many_body else []
 # Every target that finds the dominant wave from pair tables checks it without their cut-off.
@@ -21,10 +21,14 @@ TARGETS = {
     "pumping": ["figures/pumping.png", *CHECK],
     "infinite": ["figures/infinite.png"],
     "reach": ["figures/reach.png"],
+    "tissue": ["figures/tissue.png", "figures/tissue.gif"],
+    "packing": ["figures/packing.png"],
     "noise": ["figures/noise.png"],
     "scan": ["figures/scan.png"],
     "animation": ["figures/animation.gif"],
 }
+if plan.tissue_only:
+    TARGETS["all"] = TARGETS["tissue"]
 FILES = {target: [f"{plan.folder}/{name}" for name in [*ALWAYS, *names]] for target, names in TARGETS.items()}
 RECORD = [f"{plan.folder}/provenance.json"] if command.reports else []
 

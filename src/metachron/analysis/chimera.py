@@ -43,7 +43,7 @@ def follow_chimeras(carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycl
     Arrays run over the one or two trajectories: m, chimera, domains, times (T0), orders (time, wave), and snapshots
     of the phases at the start, the middle and the end.
     """
-    integrator = carpet.coupling.integrator()
+    integrator = carpet.integrator()
     unsettled = slice_ends[~slice_ends["converged"]].sort_values("order", kind="stable")
     m = np.vstack([start, unsettled[["mx_per_um", "my_per_um"]].to_numpy()])[: _BATCHES * integrator.capacity]
     shown: list[dict[str, Array]] = []

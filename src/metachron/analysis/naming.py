@@ -1,10 +1,16 @@
 """What a wave is called, after Knight-Jones: by its direction of travel against the effective stroke (+y)."""
 
+from typing import Any
+
 import numpy as np
 
 from metachron.base.arrays import Array
 
 KINDS = ("symplectic", "dexioplectic", "antiplectic", "laeoplectic")
+
+
+def kind_at(direction_deg: Any) -> Any:
+    return np.array(KINDS)[np.floor(np.round(direction_deg + 45, 6) / 90).astype(int) % 4]
 
 
 def describe(k: Array) -> dict[str, Array]:
@@ -14,9 +20,8 @@ def describe(k: Array) -> dict[str, Array]:
     """
     size, direction = np.linalg.norm(k, axis=1), np.degrees(np.arctan2(-k[:, 0], k[:, 1])) + 0.0
     moving = size > 1e-12
-    kinds = np.array(KINDS)[np.floor(np.round(direction + 45, 6) / 90).astype(int) % 4]
     return {
         "wavelength_um": np.where(moving, 2 * np.pi / np.where(moving, size, 1), np.inf),
         "direction_deg": np.where(moving, direction, 0.0),
-        "kind": np.where(moving, kinds, "in-phase"),
+        "kind": np.where(moving, kind_at(direction), "in-phase"),
     }

@@ -29,7 +29,7 @@ def noise_statistics(
 
     `diffusions` are in ω0. Returns one row for each, with standard errors over the replicas, and the correlations.
     """
-    lattice, integrator = carpet.lattice, carpet.coupling.integrator()
+    lattice, integrator = carpet.lattice, carpet.integrator()
     distances = np.arange(lattice.size[0] // 2 + 1)
     partners = np.array([lattice.neighbour(n * np.eye(lattice.dimension, dtype=int)[0]) for n in distances])
     cases, means = [(diffusion, replica) for diffusion in diffusions for replica in range(replicas)], []

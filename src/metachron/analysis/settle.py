@@ -2,7 +2,7 @@
 
 A trajectory has *converged* to a wave if it ends with r > 0.99, and is *locked* when its rms change over one cycle
 is below 2e-4 and falling. It is stopped early only when it is both. An open carpet has no exact waves: its order is
-the coherence of its phase steps, and it counts as converged if that ends above 1/√2.
+the coherence of its phase steps, and it counts as converged if that ends above 1/√2 and it is locked.
 """
 
 from collections.abc import Callable, Sequence
@@ -49,7 +49,7 @@ def settle(
     With `stable`, only waves marked there count as an end, so a start that sits on an unstable wave runs on.
     The last phases of each trajectory are put into `final` if that is given.
     """
-    integrator, waiting, rows = carpet.coupling.integrator(), list(numbers)[::-1], []
+    zone, integrator, waiting, rows = carpet.zone, carpet.integrator(), list(numbers)[::-1], []
     running: dict[int, int] = {}
     age, last_step = np.zeros(integrator.capacity, dtype=int), np.zeros(integrator.capacity)
     with progress(None, "trajectories", len(waiting)) as bar:
@@ -72,14 +72,14 @@ def settle(
                 if carpet.lattice.periodic:
                     converged = order > CONVERGED_ORDER and (stable is None or stable[wave])
                 else:
-                    converged = order > COHERENT_ORDER
+                    converged = order > COHERENT_ORDER and locked[slot]
                 if converged or stop_when_locked or age[slot] >= max_cycles:
                     if final is not None:
                         final[running[slot]] = now[slot]
                     rows.append((running.pop(slot), wave, order, step[slot], age[slot], locked[slot], converged))
                     bar.update()
     table = pd.DataFrame(rows, columns=["trajectory", "wave", "order", "step", "cycles", "locked", "converged"])
-    return in_order([table.assign(**carpet.zone.columns(table["wave"].to_numpy(dtype=int)))])
+    return in_order([table.assign(**zone.columns(table["wave"].to_numpy(dtype=int)))])
 
 
 def in_order(chunks: Sequence[pd.DataFrame]) -> pd.DataFrame:

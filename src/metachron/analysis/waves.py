@@ -19,11 +19,12 @@ MAX_SPECTRA = 1024  # cilia up to which the N × N spectra are kept
 
 def solve_waves(carpet: Carpet, waves: Any = None) -> tuple[pd.DataFrame, Array]:
     """The table of the numbered waves (default: all), and their spectra (waves, modes) if the carpet is small."""
+    zone = carpet.zone
     if not carpet.lattice.periodic:
         raise InputError(
             "An open carpet has no exact plane waves. Use periodic edges, or see waves/local.csv of a run."
         )
-    zone, floquet = carpet.zone, carpet.coupling.waves
+    floquet = carpet.coupling.waves
     waves = np.arange(carpet.lattice.count) if waves is None else np.asarray(waves)
     rows, spectra = [], []
     for k in progress(zone.k[waves], "waves"):

@@ -6,6 +6,18 @@ from typing import Any
 from tqdm import tqdm
 
 
-def progress(items: Any, name: str, total: int | None = None) -> Any:
-    delay, interval = (3, 0.5) if sys.stderr.isatty() else (120, 120)
-    return tqdm(items, name, total, delay=delay, leave=False, mininterval=interval, maxinterval=10 * interval)
+class _Lines:
+    """Where no terminal redraws a bar, each update becomes a line."""
+
+    def write(self, text: str) -> None:
+        if text.strip():
+            print(text.strip(), file=sys.stderr, flush=True)
+
+    def flush(self) -> None: ...
+
+
+def progress(items: Any, name: str, total: int | None = None, done: int = 0) -> Any:
+    if sys.stderr.isatty():
+        return tqdm(items, name, total, initial=done, delay=3, leave=False, mininterval=0.5)
+    rarely = {"delay": 240, "mininterval": 240, "miniters": 1, "bar_format": "{desc}: {n} of {total}, {remaining} left"}
+    return tqdm(items, name, total, initial=done, leave=False, file=_Lines(), **rarely)

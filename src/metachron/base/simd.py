@@ -134,6 +134,55 @@ def _function(name: str) -> Any:
     return intrinsic(lambda _, value: (value(value), emit))
 
 
+@intrinsic
+def inverse_root(_: Any, value: Any) -> Any:
+    """1/√x, which LLVM may take from the processor's estimate and one Newton step."""
+
+    def emit(_: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind, flags = args[0].type, ["fast"]
+        root = cgutils.get_or_insert_function(builder.module, ir.FunctionType(kind, [kind]), f"llvm.sqrt.v{LANES}f32")
+        return builder.fdiv(kind([1.0] * LANES), builder.call(root, args, fastmath=flags), flags=flags)
+
+    return value(value), emit
+
+
+@intrinsic
+def if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """Lane by lane, `then` where a < b."""
+
+    def emit(_: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", args[0], args[1]), args[2], args[3])
+
+    return then(a, b, then, otherwise), emit
+
+
+_BITS = ir.VectorType(ir.IntType(32), LANES)
+
+
+@intrinsic
+def pack(_: Any, first: Any, second: Any) -> Any:
+    """Two float32 vectors in the room of one, each rounded to its leading 16 bits (bfloat16)."""
+
+    def emit(_: Any, builder: Any, signature: Any, args: Any) -> Any:
+        high, low = (builder.add(builder.bitcast(value, _BITS), _BITS([0x8000] * LANES)) for value in args)
+        both = builder.or_(builder.and_(high, _BITS([-0x10000] * LANES)), builder.lshr(low, _BITS([16] * LANES)))
+        return builder.bitcast(both, args[0].type)
+
+    return first(first, second), emit
+
+
+@intrinsic
+def unpack(_: Any, packed: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(args[0], _BITS)
+        halves = builder.and_(bits, _BITS([-0x10000] * LANES)), builder.shl(bits, _BITS([16] * LANES))
+        return context.make_tuple(
+            builder, signature.return_type, [builder.bitcast(half, args[0].type) for half in halves]
+        )
+
+    return types.UniTuple(packed, 2)(packed), emit
+
+
 def _define(symbol: Any, instruction: str) -> None:
     def emit(_: Any, builder: Any, signature: Any, args: Any) -> Any:
         return getattr(builder, instruction)(*args, flags=["contract"])  # lets a * b + c become one instruction

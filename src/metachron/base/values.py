@@ -55,7 +55,7 @@ def check(name: str, value: Any, kind: Any) -> Any:
 
 def check_fields(instance: Any, block: str) -> None:
     """Check a frozen dataclass. Errors name its fields as keys of the config's `block`."""
-    for field in fields(instance):
+    for field in [field for field in fields(instance) if field.init]:
         value = check(f"{block}.{field.name}", getattr(instance, field.name), field.type)
         object.__setattr__(instance, field.name, value)
 

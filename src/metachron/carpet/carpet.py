@@ -6,33 +6,47 @@ from typing import Any
 
 import metachron.carpet.pairs.coupling  # noqa: F401 (registers friction tables, which cannot know of carpets)
 from metachron.base.arrays import Array
-from metachron.base.values import checked, one_each
-from metachron.carpet.model import Coupling, couple
+from metachron.base.values import check_fields, checked, one_each
+from metachron.carpet.model import Coupling, Integrator, Steps, couple
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
+from metachron.geometry.tissue import Tissue
 from metachron.geometry.zone import Zone
 
 
 @dataclass(frozen=True, eq=False)
 class Carpet:
-    """Phase oscillators on `lattice`. `friction` is their model: a FrictionTable, ManyBody or Kuramoto."""
+    """Phase oscillators on `lattice`, a Lattice or a Tissue.
 
-    lattice: Lattice
+    `friction` is their model: a FrictionTable, ManyBody or Kuramoto. `steps` asks for more time steps in a cycle.
+    """
+
+    lattice: Any
     friction: Any
+    steps: Steps | None = field(default=None, kw_only=True)
     coupling: Coupling = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.lattice, Lattice):
-            raise InputError("Carpet: give the Lattice first, then the model.")
+        if not isinstance(self.lattice, Lattice | Tissue):
+            raise InputError("Carpet: give the Tissue or Lattice first, then the model.")
+        check_fields(self, "Carpet")
         object.__setattr__(self, "coupling", couple(self.friction, self.lattice))
+
+    def integrator(self, single: bool = False, steps: int | None = None) -> Integrator:
+        return self.coupling.integrator(single, steps or self.steps)
+
+    def _regular(self) -> Lattice:
+        if not isinstance(self.lattice, Lattice):
+            raise InputError("A Tissue has no waves, basins or other sizes, which need a Lattice. Use simulate.")
+        return self.lattice
 
     @cached_property
     def zone(self) -> Zone:
-        return Zone(self.lattice)
+        return Zone(self._regular())
 
     def resized(self, size: Any) -> "Carpet":
         """The same carpet at another size; one number stands for every axis."""
-        return Carpet(replace(self.lattice, size=size), self.friction)
+        return replace(self, lattice=replace(self._regular(), size=size))
 
 
 @checked

@@ -61,7 +61,7 @@ class Coupling(Protocol):
         """φ'/ω0 of each cilium."""
 
     def integrator(self, single: bool = False, steps: int | None = None) -> Integrator:
-        """With `single`, one that is fastest for one trajectory. `steps` a cycle overrides the model's choice."""
+        """With `single`, one that is fastest for one trajectory. It takes at least `steps` in a cycle."""
 
     @property
     def waves(self) -> WaveSolver: ...

@@ -35,7 +35,7 @@ def simulate(
     frequencies = one_each("simulate: frequencies", frequencies, carpet.lattice.count, or_one=True)
     if cycles % every:
         raise InputError(f"simulate: cycles ({cycles}) must be a multiple of every ({every}). Change one.")
-    integrator = carpet.coupling.integrator(single=True, steps=steps)
+    integrator = carpet.integrator(single=True, steps=steps)
     integrator.load([0], start[None], frequencies)
     if noise:
         integrator.add_noise(0, noise, generator(seed, "noise"))

@@ -81,20 +81,31 @@ def _smallest_spacing(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> float:
     return free / 10
 
 
-def require_clearance(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> tuple[Approach, Approach]:
-    """The closest approaches to the wall and to a neighbour; refuses contact."""
-    lattice.require_wall()
+def can_touch(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> bool:
+    """Whether neighbours touch at some pair of phases. The nearest are tried first, since they nearly always tell."""
+    nearest = pair_approach(beat, mesh, lattice.nearest[0] @ lattice.vectors)
+    return nearest.gap_um <= 0 or closest_neighbours(beat, mesh, lattice).gap_um <= 0
+
+
+def require_clear_of_wall(beat: Beat, mesh: TubeMesh) -> Approach:
     wall = wall_approach(beat, mesh)
     if wall.gap_um <= 0:
         raise InputError(
             f"The cilium touches the wall at phase {wall.when()} (gap {wall.gap_um:.2f} µm). Check "
             f"beat.wall_angle_deg, or raise mesh.lift_um to at least {mesh.lift_um - wall.gap_um + 0.06:.2f}."
         )
-    pair = closest_neighbours(beat, mesh, lattice)
+    return wall
+
+
+def require_clearance(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> tuple[Approach, Approach]:
+    """The closest approaches to the wall and to a neighbour; refuses contact."""
+    lattice.require_wall()
+    wall, pair = require_clear_of_wall(beat, mesh), closest_neighbours(beat, mesh, lattice)
     if pair.gap_um <= 0:
         raise InputError(
             f"Cilia at the offset ({pair.offset_um[0]:.3g}, {pair.offset_um[1]:.3g}) µm touch at phases {pair.when()} "
-            f"(gap {pair.gap_um:.2f} µm). The smallest lattice.spacing_um that keeps them apart is "
+            f"(gap {pair.gap_um:.2f} µm), which only coupling.model: many-body allows. The smallest lattice.spacing_um "
+            "that keeps them apart is "
             f"{_smallest_spacing(beat, mesh, lattice):g}."
         )
     return wall, pair

@@ -25,7 +25,7 @@ USAGE = """usage: metachron init [FILE]       write a commented config (default:
 Without --configfile, `run` uses ./config.yaml if there is one. Without --cores it uses them all.
 --verbose shows every job.
 Targets: beat, friction, hydrodynamics, waves, basins, disorder, validation, pumping, infinite,
-and on request only: reach, noise, scan, animation. With no target, every figure but those."""
+and on request only: reach, tissue, packing, noise, scan, animation. With no target, every figure but those."""
 
 
 def _init(path: Path) -> None:

@@ -59,6 +59,7 @@ class Command:
             else:
                 raise InputError(f"This job was started without {FROZEN}. Let the cluster pass on the environment.")
             self.plan = Plan(config, remote=not workflow.is_main_process)
+            _ = self.plan.tissue_only  # may fit the beat, and so may refuse it
 
     def check(self, targets: Mapping[str, list[str]]) -> None:
         """Refuse what cannot be made, or reported, of the `targets` and their files. Then take over the screen."""

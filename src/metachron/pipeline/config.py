@@ -9,12 +9,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from metachron.base.values import Count, Finite, Pair, Positive, Seed
+from metachron.base.values import Count, Finite, NotNegative, Pair, Positive, Seed
 from metachron.beat.options import AngleUnit, Likelihood, PointOrder, Rows, WallAngle, YAxis
-from metachron.carpet.manybody.options import TOLERANCE, Tolerance
+from metachron.carpet.manybody.options import TOLERANCE, Smoothing, Tolerance
+from metachron.carpet.model import Steps
 from metachron.friction.method import Background, Phases, Wall
 from metachron.geometry.bravais import Basis, LatticeType
 from metachron.geometry.lattice import Boundary
+from metachron.geometry.tissue_file import CiliaPerCell
 from metachron.mesh.tube import PanelCount, PanelKind
 
 Cycles = Annotated[int, Field(ge=25, le=10**7, multiple_of=25)]
@@ -79,8 +81,26 @@ class LatticeConfig(Section):
 class CouplingConfig(Section):
     model: Literal["hydrodynamic", "many-body", "kuramoto"] = "hydrodynamic"
     tolerance: Tolerance = TOLERANCE
+    smoothing_um: Smoothing = "auto"
+    steps: Literal["auto"] | Steps = "auto"
     strength: Finite = Field(default=0.02, ge=-0.5, le=0.5)
     phase_shift_rad: Finite = 0
+
+
+class TissueConfig(Section):
+    path: Text | None = None
+    um_per_unit: Positive | None = None
+    y_axis: YAxis = "auto"
+    cilia_per_cell: CiliaPerCell = 1
+    spacing_um: Positive = 0.7
+    jitter_um: NotNegative = 0
+    jitter_deg: NotNegative = 0
+    starts: int = Field(default=3, ge=1, le=1000)
+    cycles: int = Field(default=200, ge=4, le=100_000)
+
+
+class PackingConfig(Section):
+    resolution: int = Field(default=24, ge=4, le=120, multiple_of=2)
 
 
 class MeshConfig(Section):
@@ -185,6 +205,7 @@ class Config(Section):
     seed: Seed = Field(default=1, lt=2**63)
     beat: BeatConfig = BeatConfig()
     lattice: LatticeConfig = LatticeConfig()
+    tissue: TissueConfig = TissueConfig()
     coupling: CouplingConfig = CouplingConfig()
     mesh: MeshConfig = MeshConfig()
     friction: FrictionConfig = FrictionConfig()
@@ -195,6 +216,7 @@ class Config(Section):
     scaling: ScalingConfig = ScalingConfig()
     infinite: InfiniteConfig = InfiniteConfig()
     reach: ReachConfig = ReachConfig()
+    packing: PackingConfig = PackingConfig()
     noise: NoiseConfig = NoiseConfig()
     scan: ScanConfig = ScanConfig()
     animation: AnimationConfig = AnimationConfig()

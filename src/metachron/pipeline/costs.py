@@ -131,6 +131,18 @@ def _maps(config: Config, _: str) -> Cost:
     return _spectra(config, max(cilia), sum(cilia), "scaling.maps")
 
 
+def _tissue(config: Config, cycles: float, finer: float = 1) -> Cost:
+    """The cost of the direct sum, or of the grid where that is less. `finer` divides the smoothing."""
+    from metachron.pipeline.inputs import layout
+
+    keys, cilia = config.coupling, layout(config).count
+    finer *= 1 if keys.smoothing_um == "auto" else config.beat.length_um / 20 / keys.smoothing_um
+    beads = 10 * finer * cilia
+    cycle = min(2e-7 * beads**2, 7e-4 * finer * beads) * (1 if keys.steps == "auto" else max(1, keys.steps / 40))
+    memory = 1000 + round(0.03 * beads + 4e-5 * cilia * config.tissue.cycles)
+    return Cost(10 + cycle * cycles, memory, 8 if beads >= 2000 else 1, "Lower tissue.cycles, or take fewer cilia.")
+
+
 _COSTS: dict[str, Callable[[Config, str], Cost]] = {
     "responses": lambda config, _: _stokes(config, config.friction.phases),
     "samples": _samples,
@@ -156,6 +168,10 @@ _COSTS: dict[str, Callable[[Config, str], Cost]] = {
     "check": lambda config, _: Cost(10),
     "reach_chunk": lambda config, item: _sweep("reach")(_in_range(config, item), item),
     "reach_waves": _reach_waves,
+    "follow": lambda config, _: _tissue(config, config.tissue.cycles),
+    "halve": lambda config, _: _tissue(config, config.tissue.cycles / 2, finer=2),
+    "measure": lambda config, _: _tissue(config, 3 + config.tissue.starts, finer=2),
+    "packing": lambda config, _: Cost(config.packing.resolution),
     "noise_size": _noise,
     "animation": lambda config, _: _dynamics(config, 2, config.animation.cycles, "animation.cycles"),
 }

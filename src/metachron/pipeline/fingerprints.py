@@ -55,6 +55,7 @@ def of_user_data(settings: dict[str, Any]) -> str:
     """
     named = [settings.get("beat", {}).get(key) for key in ("path", "top_path")]
     named += [settings.get("friction", {}).get(key) for key in ("tables", "compare_with")]
+    named.append(settings.get("tissue", {}).get("path"))
     found = []
     for path in map(user_path, filter(None, named)):
         read = ("*.dat", "t=*/*.dat", "self.csv", "pairs.csv", "table.json")

@@ -1,6 +1,7 @@
 """The user's own files, read as the config says."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,10 +9,14 @@ import numpy as np
 from metachron.errors import InputError
 from metachron.friction.storage import read_friction
 from metachron.friction.table import FrictionTable
+from metachron.geometry.lattice import Lattice
+from metachron.geometry.tissue import Tissue, jitter
+from metachron.geometry.tissue_file import read_tissue
 from metachron.pipeline import build
 from metachron.pipeline.fingerprints import user_path
 
 if TYPE_CHECKING:
+    from metachron.beat.fit import Fit
     from metachron.beat.traces import Traces
     from metachron.pipeline.config import Config
 
@@ -63,3 +68,30 @@ def check_beat(config: "Config") -> None:
             f"{path}: {frames} frames are too few for {keys.harmonics} harmonics. Give at least "
             f"{2 * keys.harmonics + 1}, or set beat.harmonics to {max(1, (frames - 1) // 2)}."
         )
+
+
+def fitted_beat(config: "Config", drawn: Path | None = None) -> "Fit":
+    """The fit of the configured beat. Without the views `drawn` of a bundled beat, that is taken as it is."""
+    from metachron.beat.digitize import fit_traces
+    from metachron.beat.sources import BUNDLED, fit_shapes
+    from metachron.beat.traces import read_traces
+
+    keys = config.beat
+    if keys.source == "traces" and (keys.path or drawn):
+        options = {
+            name: getattr(keys, name) for name in ("period", "order", "y_axis", "wall_angle_deg", "harmonics", "modes")
+        }
+        return fit_traces(read_traces(drawn) if drawn else user_traces(config), keys.length_um, **options)
+    path, source = (user_path(keys.path), keys.source) if keys.path else (BUNDLED[keys.example], "fourier")
+    return fit_shapes(path, source, keys.length_um, keys.columns, keys.harmonics, keys.modes, keys.angle_unit)
+
+
+def layout(config: "Config") -> Lattice | Tissue:
+    """Where the cilia stand: the table at tissue.path or else the lattice, with any jitter."""
+    keys = config.tissue
+    if keys.path:
+        options = {name: getattr(keys, name) for name in ("um_per_unit", "y_axis", "cilia_per_cell", "spacing_um")}
+        found: Lattice | Tissue = read_tissue(user_path(keys.path), frequency_hz=config.beat.frequency_hz, **options)
+    else:
+        found = build.lattice(config)
+    return jitter(found, keys.jitter_um, keys.jitter_deg, config.seed) if keys.jitter_um or keys.jitter_deg else found

@@ -18,11 +18,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Job:
-    """`item` tells apart the jobs of one rule: the number of a chunk, a size, or the name of a figure."""
+    """`item` tells apart the jobs of one rule: the number of a chunk, a size, or the name of a figure.
+
+    `identity` changes with anything that could change the job's results.
+    """
 
     config: "Config"
     files: dict[str, list[Path]]
     item: str
+    identity: str
 
     def __contains__(self, name: str) -> bool:
         return name in self.files
@@ -76,10 +80,11 @@ class Job:
 
         responses, beat = self.files["model"]
         solved = read_responses(responses, load_beat(beat), build.tube_mesh(self.config))
-        return ManyBody.from_responses(solved, tolerance=self.config.coupling.tolerance)
+        keys = self.config.coupling
+        return ManyBody.from_responses(solved, tolerance=keys.tolerance, smoothing_um=keys.smoothing_um)
 
-    def carpet(self) -> "Carpet":
-        """The configured lattice with the model that the files `model` hold, or else with the Kuramoto model."""
+    def carpet(self, layout: object = None) -> "Carpet":
+        """The `layout`, or the lattice, with the model that the files `model` hold, or else with the Kuramoto model."""
         from metachron.carpet.carpet import Carpet
         from metachron.carpet.pairs.coupling import Kuramoto
 
@@ -87,4 +92,5 @@ class Job:
             model: object = Kuramoto(self.config.coupling.strength, self.config.coupling.phase_shift_rad)
         else:
             model = self.many_body() if self["model"].suffix == ".npz" else self.load("model")
-        return Carpet(build.lattice(self.config), model)
+        steps = self.config.coupling.steps
+        return Carpet(layout or build.lattice(self.config), model, steps=None if steps == "auto" else steps)

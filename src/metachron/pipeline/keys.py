@@ -1,6 +1,6 @@
 """Which config keys reach which stage, and which have no effect in a given config."""
 
-from metachron.pipeline.config import BeatConfig, Config, MeshConfig
+from metachron.pipeline.config import BeatConfig, Config, LatticeConfig, MeshConfig
 from metachron.pipeline.loading import load_config, subset
 
 BEAT = tuple(f"beat.{key}" for key in BeatConfig.model_fields if key != "frequency_hz")
@@ -8,7 +8,9 @@ GEOMETRY = ("lattice.type", "lattice.spacing_um", "lattice.rotation_deg", "latti
 RESPONSES = ("mesh", "friction.phases", "friction.wall", "friction.quadrature")
 METHOD = (*RESPONSES, "friction.background", "friction.tolerance")
 DISK = "friction.wall_refinement"
-MANY_BODY = ("mesh", "coupling.tolerance")
+MANY_BODY = ("mesh", "coupling.tolerance", "coupling.smoothing_um")
+TISSUE_FILE = ("tissue.um_per_unit", "tissue.y_axis", "tissue.cilia_per_cell", "tissue.spacing_um")
+TISSUE = ("tissue.path", *TISSUE_FILE, "tissue.jitter_um", "tissue.jitter_deg", "seed", "beat.frequency_hz")
 NOISE = ("noise.quality_factor", "noise.diffusion_per_ms", "noise.replicas", "noise.cycles")
 
 _TRACING: tuple[str, ...] = ("beat.top_path", "beat.period", "beat.order", "beat.y_axis", "beat.wall_angle_deg")
@@ -29,7 +31,7 @@ def samples(config: Config) -> tuple[str, ...]:
 def coupling(config: Config) -> tuple[str, ...]:
     """The keys that a job needs to make the configured model from its files."""
     own = {"kuramoto": ("coupling.strength", "coupling.phase_shift_rad"), "many-body": MANY_BODY}
-    return ("coupling.model", *own.get(config.coupling.model, ()))
+    return ("coupling.model", "coupling.steps", *own.get(config.coupling.model, ()))
 
 
 def without_effect(config: Config) -> dict[str, str]:
@@ -47,6 +49,10 @@ def without_effect(config: Config) -> dict[str, str]:
         (beat.source != "traces", _TRACING, f"with beat.source: {beat.source}"),
         (beat.source != "traces" and stored, ("beat.harmonics", "beat.modes", "beat.columns"), "on a stored beat"),
         (not beat.path, (*_TRACING, "beat.columns", "beat.angle_unit"), "on a bundled beat (beat.path: null)"),
+        (model != "many-body", ("coupling.smoothing_um",), "without coupling.model: many-body"),
+        (config.tissue.cilia_per_cell == 1, ("tissue.spacing_um",), "with one cilium in a cell"),
+        (not config.tissue.path, TISSUE_FILE, "without tissue.path"),
+        (config.tissue.path, tuple(f"lattice.{key}" for key in LatticeConfig.model_fields), "with tissue.path"),
         (beat.path, ("beat.example",), "with beat.path"),
         (config.noise.diffusion_per_ms, ("noise.quality_factor",), "with noise.diffusion_per_ms"),
     ]

@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -66,6 +67,39 @@ class Plan:
                 return ready_table(self.config).own_flux is not None
         return self.hydrodynamic or self.many_body
 
+    @cached_property
+    def _beat(self) -> Any:
+        from metachron.beat.series import load_beat
+        from metachron.pipeline.inputs import fitted_beat
+
+        stored = Path(self.folder, "beat", "beat.json")
+        with warnings.catch_warnings(action="ignore"):  # its job will give them
+            return load_beat(stored) if self.ledger.is_current(stored) else fitted_beat(self.config).beat
+
+    def _is_tissue(self, config: Config) -> bool:
+        from metachron.mesh.contact import can_touch
+
+        if config.tissue.path or config.tissue.jitter_um or config.tissue.jitter_deg:
+            return True
+        beat = replace(self._beat, length_um=config.beat.length_um)
+        return can_touch(beat, build.tube_mesh(config), build.bravais(config))
+
+    @cached_property
+    def tissue_only(self) -> bool:
+        """Whether the cilia stand irregularly or can touch, so that the carpet has no exact waves."""
+        return self.many_body and self._is_tissue(self.config)
+
+    @cached_property
+    def scans_tissue(self) -> bool:
+        """Whether a scan gathers the measures of a tissue, rather than the dominant wave."""
+        by_key = self.config.scan.key.startswith("tissue.")
+        return self.many_body and (by_key or self.tissue_only or any(map(self._is_tissue, self.scan.values())))
+
+    def for_each_start(self, pattern: str) -> Callable[[Any], list[str]]:
+        return lambda wildcards: expand(
+            pattern, run=wildcards.run, start=range(self._configs[wildcards.run].tissue.starts)
+        )
+
     def read_ledger(self) -> Ledger:
         known = set(all_keys())
         return Ledger(
@@ -76,7 +110,8 @@ class Plan:
     def ledger(self) -> Ledger:
         """The records as they were before this run."""
         ledger = self.read_ledger()
-        ledger.order_times()
+        if not self.remote:
+            ledger.order_times()
         return ledger
 
     def settings(self, stage: str, *names: str) -> Callable[[Any], Any]:

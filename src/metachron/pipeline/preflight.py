@@ -15,6 +15,7 @@ from metachron.pipeline.scans import require_effect
 MAX_PANELS = 4096
 MAX_TRAJECTORIES = 10**6
 MAX_CHUNKS = 1000
+MAX_RECORDED = 10**8
 
 
 def _require(condition: object, message: str) -> None:
@@ -80,12 +81,25 @@ def _check_keys(config: Config) -> None:
 def _check_files(config: Config, folder: Path) -> None:
     beat, friction = config.beat, config.friction
     paths = {"beat.path": beat.path, "beat.top_path": beat.top_path}
-    paths |= {"friction.tables": friction.tables, "friction.compare_with": friction.compare_with}
+    paths |= {
+        "tissue.path": config.tissue.path,
+        "friction.tables": friction.tables,
+        "friction.compare_with": friction.compare_with,
+    }
     for key, text in paths.items():
         _require(
             not text or not user_path(text).resolve().is_relative_to(folder.resolve()),
             f"{key}: lies in {folder}, which this run overwrites. Copy it elsewhere, or choose another `run` name.",
         )
+    tissue = config.tissue
+    if tissue.path or tissue.jitter_um or tissue.jitter_deg:
+        from metachron.pipeline.inputs import layout
+
+        _require(
+            config.coupling.model == "many-body",
+            "tissue: a table or jitter leaves no lattice for pair couplings. Set coupling.model: many-body.",
+        )
+        layout(config)
     if not any(paths.values()):
         return
     from metachron.carpet.carpet import Carpet
@@ -112,6 +126,21 @@ def preflight(config: Config, folder: Path) -> None:
         _check_files(config, folder)
 
 
+def _check_tissue(config: Config) -> None:
+    from metachron.carpet.filaments.filament import require_smoothing
+    from metachron.geometry.tissue import Tissue
+    from metachron.pipeline.inputs import layout
+
+    count = Tissue.of(layout(config)).count
+    _require(count >= 3, "tissue: local waves need at least three cilia. Add some.")
+    _require(
+        count * config.tissue.cycles <= MAX_RECORDED,
+        f"tissue.cycles: times the {count:,} cilia, over the limit of {MAX_RECORDED:,} phases. Lower it.",
+    )
+    if config.coupling.smoothing_um != "auto":
+        require_smoothing(config.coupling.smoothing_um, config.beat.length_um, config.mesh.radius_um, halved=True)
+
+
 def check_target(plan: Plan, target: str) -> None:
     """Refuse a target that this config cannot make."""
     needs = {
@@ -123,14 +152,24 @@ def check_target(plan: Plan, target: str) -> None:
             (plan.solves_stokes or plan.many_body) and plan.periodic and plan.config.friction.wall == "exact",
             "a beat (friction.tables: null), a hydrodynamic or many-body coupling, periodic edges and the exact wall",
         ),
+        "packing": (plan.config.lattice.type != "cubic", "cilia on a wall, not a cubic lattice"),
         "animation": (plan.config.lattice.type != "cubic", "cilia on a wall, not a cubic lattice"),
     }
     met, need = needs.get(target, (True, ""))
+    if plan.tissue_only and target not in ("all", "beat", "tissue", "packing", "scan"):
+        raise InputError(
+            f"The target {target} needs a regular lattice on which cilia cannot touch. Use the target tissue."
+        )
+    if target == "tissue" or (target == "all" and plan.tissue_only):
+        _require(plan.many_body, "The target tissue needs coupling.model: many-body. Set it.")
+        _check_tissue(plan.config)
     _require(met, f"The target {target} needs {need}. Change the config or the target.")
     if target == "scan":  # the default scan need not suit every config, so it is checked only now
-        require_effect(plan.given)
+        require_effect(plan.given, "tissue" if plan.scans_tissue else "basins")
         for folder, point in plan.scan.items():
             try:
                 preflight(point, Path(plan.folder))
+                if plan.scans_tissue:
+                    _check_tissue(point)
             except InputError as error:
                 raise InputError(f"scan.values: {Path(folder).name} cannot be used. {error}") from None

@@ -12,7 +12,9 @@ def scan_points(config: Config) -> dict[float, Config]:
     if key not in all_keys():
         raise InputError(f"scan.key: {key!r} is no config key. {suggestion(key)}")
     block, _, inner = key.partition(".")
-    if key != "seed" and (block not in ("beat", "lattice", "coupling", "mesh", "friction", "basins") or not inner):
+    if key != "seed" and (
+        block not in ("beat", "lattice", "tissue", "coupling", "mesh", "friction", "basins") or not inner
+    ):
         raise InputError(f"scan.key: {key} has no effect on waves or basins. Scan a key such as lattice.spacing_um.")
     points = {}
     for value in sorted(set(config.scan.values)):
@@ -32,7 +34,7 @@ def _upstream(config: Config, stage: str) -> tuple[str, ...]:
     waves = (*model, "lattice", *keys.coupling(config))
     basins = (*waves, "seed", "basins.trajectories", "basins.max_cycles")
     stages = {"beat": keys.BEAT, "responses": responses, "samples": samples, "model": model, "waves": waves}
-    return (stages | {"basins": basins})[stage]
+    return (stages | {"basins": basins, "tissue": (*waves, *keys.TISSUE, "tissue")})[stage]
 
 
 def shares(point: Config, main: Config, stage: str) -> bool:
@@ -41,8 +43,9 @@ def shares(point: Config, main: Config, stage: str) -> bool:
     return subset(point, upstream) == subset(main, upstream)
 
 
-def require_effect(config: Config) -> None:
-    key, upstream = config.scan.key, _upstream(config, "basins")
+def require_effect(config: Config, stage: str) -> None:
+    """`stage` is what the scan gathers: basins or tissue."""
+    key, upstream = config.scan.key, _upstream(config, stage)
     reason = keys.without_effect(config).get(key)
     if reason or not (key in upstream or key.split(".")[0] in upstream):
-        raise InputError(f"scan.key: {key} has no effect {reason or 'on waves or basins'}. Scan another key.")
+        raise InputError(f"scan.key: {key} has no effect {reason or 'on the ' + stage}. Scan another key.")

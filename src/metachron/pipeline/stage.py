@@ -33,10 +33,12 @@ def _named(entries: list[str]) -> dict[str, list[Path]]:
     return files
 
 
-def _run_script(stage: str, config: Any, files: dict[str, list[Path]], item: str) -> None:
+def _run_script(stage: str, config: Any, files: dict[str, list[Path]], item: str, identity: str) -> None:
     from metachron.pipeline.job import Job
 
-    runpy.run_path(str(fingerprints.workflow_root() / "scripts" / f"{stage}.py"))["main"](Job(config, files, item))
+    runpy.run_path(str(fingerprints.workflow_root() / "scripts" / f"{stage}.py"))["main"](
+        Job(config, files, item, identity)
+    )
 
 
 def _code_used(stage: str) -> dict[str, str]:
@@ -53,11 +55,12 @@ def _run_ordered(
     from metachron.pipeline.records import Record, fingerprinted, record_path
 
     start, folder = time.perf_counter(), order["folder"]
-    fingerprints.sources()
+    code = fingerprints.digest(b"".join(fingerprints.sources().values()))
     data = fingerprints.of_user_data(order["settings"])
     read = fingerprinted(folder, (path for paths in inputs.values() for path in paths))
+    identity = fingerprints.digest(json.dumps([order, data, read, code]).encode())
     config = json.loads(json.dumps(order["settings"]), object_hook=lambda keys: _Declared(**keys))
-    _run_script(order["stage"], config, inputs | outputs, order["item"])
+    _run_script(order["stage"], config, inputs | outputs, order["item"], identity)
     made = fingerprinted(folder, (path for paths in outputs.values() for path in paths))
     seconds = round(time.perf_counter() - start, 1)
     record = Record(order["keys"], order["settings"], data, _code_used(order["stage"]), read, made, said, seconds)
@@ -108,7 +111,7 @@ def by_hand(words: list[str]) -> None:
     args = parser.parse_args(words)
     if args.files:
         config = load_config(read_config(args.configfile) if args.configfile else {})
-        _run_script(args.stage, config, _named(args.files), args.item)
+        _run_script(args.stage, config, _named(args.files), args.item, str(time.time()))
     else:
         print(runpy.run_path(str(scripts / f"{args.stage}.py"))["__doc__"])
 

@@ -107,6 +107,47 @@ def _reach(results: _Results) -> Iterator[str]:
         yield f"{name}, {row['stable']} waves are stable, and of {row['trajectories']} starts {winner}.{growth}"
 
 
+def _tissue(results: _Results) -> Iterator[str]:
+    from metachron.analysis.naming import kind_at
+
+    table, starts, smoothing = (
+        results.get(f"tissue/{name}") for name in ("tissue.csv", "starts.csv", "smoothing.json")
+    )
+    if table is None or starts is None or smoothing is None:
+        return
+    table = table.set_index("measure")
+
+    def stated(name: str, unit: str = "", digits: str = ".3g") -> str:
+        mean, spread, first, half = table.loc[name]
+        if math.isinf(mean):
+            return "beyond the tissue"
+        among = "" if math.isnan(spread) else f" ± {spread:.2g}"
+        return f"{mean:{digits}}{among}{unit} (first start: {first:{digits}}; at half the smoothing: {half:{digits}})"
+
+    states = ", ".join(f"{count} {state}" for state, count in starts["state"].value_counts().items())
+    cycles, change = results.plan.config.tissue.cycles, smoothing["speed_change"]
+    agree = table.loc["direction_agreement", "mean"] > 0.5
+    kind = kind_at(table.loc["direction_deg", "mean"]) if agree else "of no one kind"
+    yield f"Of {len(starts)} starts of {cycles} cycles: {states}. Only a locked one has converged."
+    yield f"The frequency is {stated('frequency_hz', ' Hz')}."
+    yield f"The order as one plane wave is {stated('order', digits='.2f')}."
+    yield f"Local waves are {kind}, at {stated('direction_deg', '°', '.0f')} to the left of the stroke."
+    yield f"Their wavelength is {stated('wavelength_um', ' µm')}."
+    yield f"The coherence length is {stated('coherence_length_um', ' µm')}."
+    yield f"The transport speed is {stated('transport_um_per_s', ' µm/s', '.0f')}."
+    yield (
+        f"A cilium overlaps another {table.loc['overlap', 'mean']:.0%} of the time. Halving the smoothing of "
+        f"{smoothing['smoothing_um']:g} µm moves the phase speeds by {change['rms']:.2g} ω0 rms, and by "
+        f"{change['largest']:.2g} at most."
+    )
+
+
+def _packing(results: _Results) -> Iterator[str]:
+    if (table := results.get("packing/packing.csv")) is not None:
+        best = table.loc[table["spacing_um"].idxmin()]
+        yield f"The plane wave that packs cilia most densely, {best['spacing_um']:.1f} µm apart, is {best['kind']}."
+
+
 def _disorder(results: _Results) -> Iterator[str]:
     if (found := results.get("disorder/threshold.json")) is not None and found["threshold"] is not None:
         yield f"Half of the carpets lose synchrony at a frequency spread of {found['threshold']:.2%}."
@@ -143,7 +184,7 @@ def _figures(results: _Results) -> Iterator[str]:
 def summary(plan: Plan, ledger: Ledger, succeeded: bool) -> str:
     results = _Results(plan, ledger)
     lines = [] if succeeded else ["The run stopped with an error: see logs/. This is what it had finished."]
-    for section in (_beat, _waves, _check, _reach, _disorder, _claims, _warnings, _figures):
+    for section in (_beat, _waves, _check, _reach, _tissue, _packing, _disorder, _claims, _warnings, _figures):
         lines += section(results)
     # Markdown takes < as the start of a tag, and warnings may quote a user's text.
     return f"# Summary of {plan.folder}\n\n" + "".join(f"- {line}\n".replace("<", "\\<") for line in lines)

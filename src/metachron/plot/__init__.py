@@ -1,6 +1,6 @@
 """Plots for notebooks, from which the paper's figures are composed too: data in, axes out.
 
-Each draws into `ax`, or into a new pyplot figure, and returns the axes. `carpet` may also be its `Lattice`.
+Each draws into `ax`, or into a new pyplot figure, and returns the axes. `carpet` may also be its `Lattice` or `Tissue`.
 """
 
 from metachron.plot.beats import beat, friction

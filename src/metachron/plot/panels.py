@@ -10,6 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from metachron.base.arrays import Array
 from metachron.geometry.lattice import Lattice
+from metachron.geometry.tissue import Tissue
 from metachron.geometry.zone import outline
 from metachron.plot import style
 
@@ -102,15 +103,15 @@ def plain_log_ticks(axis: Any) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def carpet_dots(ax: Any, lattice: Lattice, **look: Any) -> Any:
+def carpet_dots(ax: Any, lattice: Lattice | Tissue, **look: Any) -> Any:
     """A disc at each base; `array` in `look` gives each cilium's value."""
-    layer = int(np.prod(lattice.size[:2]))
+    layer = lattice.count if isinstance(lattice, Tissue) else int(np.prod(lattice.size[:2]))
     points = lattice.positions[:layer, :2]
-    diameter = 0.9 * np.linalg.norm(lattice.nearest[0] @ lattice.vectors)
+    diameter = 0.9 * max(lattice.nearest_um, np.ptp(points, axis=0).max() / 100 if isinstance(lattice, Tissue) else 0)
     pad = np.maximum(diameter, (0.3 * np.ptp(points, axis=0).max() - np.ptp(points, axis=0)) / 2)
     low, high = points.min(axis=0) - pad, points.max(axis=0) + pad
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=1)
-    ax.set(xlabel="x (µm)", ylabel="y (µm)" + " at z = 0" * (lattice.dimension == 3))
+    ax.set(xlabel="x (µm)", ylabel="y (µm)" + " at z = 0" * (lattice.positions.shape[1] == 3))
     _few_ticks(ax)
     return dots(ax, points, diameter, **(look | {"array": np.asarray(look["array"])[:layer]}))
 

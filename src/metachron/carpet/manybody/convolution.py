@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numba import prange
+from numba import get_num_threads, prange
 from scipy import fft
 
 from metachron.base.arrays import Array
@@ -12,7 +12,7 @@ from metachron.base.jit import compiled
 from metachron.base.simd import aligned_zeros, load_like, store, times, zeros
 
 _BY_MATRICES = 80  # the sum of the sides up to which a product with the DFT matrix is faster than an FFT
-_THREADED = 4096  # wave vectors
+_THREADED = 2048  # wave vectors
 
 
 def lanes_for(rank: int) -> int:
@@ -80,10 +80,15 @@ class Convolution:
         halfway = back_across @ self._product.reshape(-1, 2 * second, rank)
         return (back_along @ halfway.reshape(-1, second * rank)).reshape(-1, rank)
 
+    def _threads(self) -> int:
+        return get_num_threads() if len(self._product) > _THREADED else 1
+
     def _with_fft(self) -> Array:
         first, second, rank = self._shape
-        spectrum = fft.rfftn(self.forces.reshape(self._shape), axes=(1, 0))
+        spectrum = fft.rfftn(self.forces.reshape(self._shape), axes=(1, 0), workers=self._threads())
         parts = spectrum.view(np.float32).reshape(-1, rank, 2)
         self._multiply(self._symbols, parts.swapaxes(1, 2), self._product)
         parts[..., 0], parts[..., 1] = self._product[:, 0], self._product[:, 1]
-        return fft.irfftn(spectrum, (second, first), axes=(1, 0), overwrite_x=True).reshape(-1, rank)
+        return fft.irfftn(spectrum, (second, first), axes=(1, 0), overwrite_x=True, workers=self._threads()).reshape(
+            -1, rank
+        )

@@ -78,7 +78,7 @@ class Dilute:
         return rms(self._flows(answer)) / rms(error)
 
     def integrator(self, single: bool = False, steps: int | None = None) -> Stepper:
-        steps = steps or self._steps()
+        steps = max(steps or 0, self._steps())
         return Stepper(_Reflections(self, steps), self.lattice.count, steps)
 
     def _steps(self) -> int:

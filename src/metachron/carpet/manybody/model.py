@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from metachron.base.fourier import phase_grid
 from metachron.base.progress import progress
 from metachron.base.values import Pair, check, checked
 from metachron.beat.series import Beat
+from metachron.carpet.filaments.dense import Dense
+from metachron.carpet.filaments.filament import Filament, auto_smoothing, require_smoothing
 from metachron.carpet.manybody.dilute import Dilute
 from metachron.carpet.manybody.lattice_sum import LatticeSum, reach_for
-from metachron.carpet.manybody.options import MAX_CILIA, TOLERANCE, Tolerance
+from metachron.carpet.manybody.options import MAX_CILIA, TOLERANCE, Smoothing, Tolerance
 from metachron.carpet.manybody.reduced import reduce_cilium
 from metachron.carpet.model import Coupling, couple
 from metachron.errors import InputError
@@ -19,7 +23,8 @@ from metachron.friction.method import Method, Phases
 from metachron.friction.rank import choose_rank
 from metachron.friction.responses import solve_responses
 from metachron.geometry.lattice import Lattice
-from metachron.mesh.contact import require_clearance
+from metachron.geometry.tissue import Tissue
+from metachron.mesh.contact import can_touch, require_clear_of_wall
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.cilium import Rank, Response
 
@@ -32,16 +37,25 @@ class ManyBody:
     Each cilium is driven by the force that moves a lone one at its intrinsic frequency. `tolerance` bounds the rms
     error of the phase speeds, as a fraction of their rms change by the coupling, beside that of the mesh. `panels`
     and `phases` set the boundary-element solves of one cilium, which are made when first needed.
+
+    On a lattice where cilia cannot touch, each has its boundary-element response. Elsewhere each is a chain of beads
+    of the radius `smoothing_um`, which may pass through other chains.
     """
 
     @checked
     def __init__(
-        self, beat: Beat, *, tolerance: Tolerance = TOLERANCE, panels: tuple[int, int] = (60, 8), phases: Phases = 20
+        self,
+        beat: Beat,
+        *,
+        smoothing_um: Smoothing = "auto",
+        tolerance: Tolerance = TOLERANCE,
+        panels: tuple[int, int] = (60, 8),
+        phases: Phases = 20,
     ) -> None:
         along, around = check("ManyBody: panels", panels, Pair)
-        self.beat, self.tolerance = beat, tolerance
+        self.beat, self.tolerance, self._smoothing = beat, tolerance, smoothing_um
         self._mesh, self._phases = TubeMesh(along=along, around=around), phases
-        self._sums: dict[bytes, tuple[LatticeSum, float]] = {}
+        self._sums: dict[bytes, tuple[LatticeSum, float] | None] = {}
 
     @classmethod
     def from_responses(cls, responses: Sequence[Response], **options: Any) -> "ManyBody":
@@ -54,8 +68,28 @@ class ManyBody:
     def responses(self) -> Sequence[Response]:
         return solve_responses(self.beat, self._mesh, progress(phase_grid(self._phases), "phases"), "exact", 4)
 
-    def _lattice_sum(self, lattice: Lattice) -> tuple[LatticeSum, float]:
-        require_clearance(self.beat, self._mesh, lattice)
+    @property
+    def smoothing_um(self) -> float:
+        if isinstance(self._smoothing, str):
+            return auto_smoothing(self.beat.length_um, self._mesh.radius_um)
+        return self._smoothing
+
+    @cached_property
+    def _filament(self) -> Filament:
+        require_smoothing(self.smoothing_um, self.beat.length_um, self._mesh.radius_um)
+        frictions = np.array([response.matrix[0, 0] for response in self.responses])
+        return Filament(self.beat, self._mesh, self.smoothing_um, frictions)
+
+    def with_smoothing(self, smoothing_um: float) -> "ManyBody":
+        return ManyBody.from_responses(self.responses, smoothing_um=smoothing_um, tolerance=self.tolerance)
+
+    def as_filaments(self, layout: Lattice | Tissue) -> Dense:
+        return Dense(Tissue.of(layout), self._filament, self.tolerance)
+
+    def _lattice_sum(self, lattice: Lattice) -> tuple[LatticeSum, float] | None:
+        """None if the cilia can touch."""
+        if can_touch(self.beat, self._mesh, lattice):
+            return None
         nodes = choose_rank(self.responses, lattice, Method(tolerance=self.tolerance / 2), most=_MOST_NODES)[0]
         cilia = [response.reduced(nodes) for response in self.responses]
         cilium, error = reduce_cilium(cilia, lattice, self.tolerance)
@@ -67,15 +101,18 @@ class ManyBody:
             )
         return LatticeSum(cilium, lattice, reach_for(lattice, self.beat.length_um, self.tolerance)), error
 
-    def on(self, lattice: Lattice) -> Coupling:
+    def on(self, lattice: Lattice | Tissue) -> Coupling:
+        require_clear_of_wall(self.beat, self._mesh)
+        if isinstance(lattice, Tissue):
+            return self.as_filaments(lattice)
         lattice.require_wall()
         if lattice.count > MAX_CILIA:
             raise InputError(f"lattice.size: the many-body model takes at most {MAX_CILIA:,} cilia. Lower it.")
         key = lattice.vectors.tobytes()  # carpets of all sizes share the basis and the couplings
         if key not in self._sums:
             self._sums[key] = self._lattice_sum(lattice)
-        sums, error = self._sums[key]
-        return Dilute(lattice, sums, self.tolerance, error)
+        found = self._sums[key]
+        return self.as_filaments(lattice) if found is None else Dilute(lattice, found[0], self.tolerance, found[1])
 
 
 couple.register(ManyBody, ManyBody.on)

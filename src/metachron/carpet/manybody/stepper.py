@@ -1,6 +1,7 @@
 """The integrator of the many-body models: as for pairs, fourth-order Adams–Bashforth steps in the mean phase."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, Protocol
 
 import numpy as np
@@ -70,6 +71,11 @@ class Stepper:
         self._noise = (2 * diffusion / TURN, random)
 
     def advance(self, cycles: int) -> None:
+        for _ in self.each_step(cycles):
+            pass
+
+    def each_step(self, cycles: int) -> Iterator[Array]:
+        """Advance, giving φ/2π after each step."""
         lead, turns = self._lead, self._lead.copy()
         for step in range(self._done, self._done + cycles * self.steps):
             speeds = self._solver.speeds(turns, self._frequencies, step)
@@ -84,6 +90,7 @@ class Stepper:
                 kicks = math.sqrt(self._noise[0] * duration) * self._noise[1].standard_normal(len(lead))
                 lead += kicks
                 turns += kicks
+            yield turns
         self._done += cycles * self.steps
 
     @property

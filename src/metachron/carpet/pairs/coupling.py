@@ -59,9 +59,9 @@ class PairCoupling(PairTerms):
         return frequencies - pairs.sum(axis=0) / own
 
     def integrator(self, single: bool = False, steps: int | None = None) -> Integrator:
-        from metachron.carpet.pairs.integrator import PairIntegrator
+        from metachron.carpet.pairs.integrator import PairIntegrator, step_count
 
-        return PairIntegrator(self, single, steps)
+        return PairIntegrator(self, single, max(steps or 0, step_count(self)))
 
     @cached_property
     def waves(self) -> Floquet:
@@ -71,8 +71,14 @@ class PairCoupling(PairTerms):
         return self.flux_tables()[0][:, self.order]
 
 
+def _require_lattice(layout: object) -> None:
+    if not isinstance(layout, Lattice):
+        raise InputError("Friction tables and Kuramoto models need a Lattice. For a Tissue, use ManyBody(beat).")
+
+
 @couple.register
 def _from_table(friction: FrictionTable, lattice: Lattice) -> PairCoupling:
+    _require_lattice(lattice)
     offsets, fluxes = friction.offsets_on(lattice), None
     if friction.own_flux is not None and friction.pair_flux is not None:
         by_mover = [friction.pair_flux[:, 0], friction.pair_flux[:, 1].swapaxes(-1, -2)]
@@ -90,6 +96,7 @@ def _from_table(friction: FrictionTable, lattice: Lattice) -> PairCoupling:
 
 @couple.register
 def _from_kuramoto(model: Kuramoto, lattice: Lattice) -> PairCoupling:
+    _require_lattice(lattice)
     offsets = np.vstack([lattice.nearest, -lattice.nearest])
     cos, sin = np.cos(model.phase_shift_rad), np.sin(model.phase_shift_rad)
     # sin(φj − φi + δ) in the basis (cos, 1, sin) of φi (rows) and φj (columns)

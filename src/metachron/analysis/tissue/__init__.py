@@ -1,0 +1,1 @@
+"""A tissue followed in time, and measured as a lab measures one."""

@@ -1,0 +1,150 @@
+"""Cilia at any positions, each with its own stroke direction and frequency."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from metachron.base.arrays import Array, integer_grid
+from metachron.base.seeds import generator
+from metachron.base.values import NotNegative, Seed, checked, one_each
+from metachron.errors import InputError
+from metachron.geometry.lattice import Lattice
+
+MAX_CILIA = 50_000
+CLOSEST_UM = 0.1  # under half the width of a cilium
+_WIDEST_UM = 1e5
+_RING_GAP_UM = 500.0  # between the copies of a periodic chain, which then hardly feel each other
+
+
+def _positions(values: Any) -> Array:
+    try:
+        positions = np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        positions = np.empty(0)
+    if positions.ndim != 2 or positions.shape[1] != 2 or not np.isfinite(positions).all():
+        raise InputError("Tissue: positions_um needs a row of two finite numbers, x and y, for each cilium.")
+    if not 1 <= len(positions) <= MAX_CILIA:
+        raise InputError(f"A tissue takes 1 to {MAX_CILIA:,} cilia, not {len(positions):,}. Take a part of it.")
+    if np.ptp(positions, axis=0).max() > _WIDEST_UM:
+        raise InputError(f"The tissue is {np.ptp(positions, axis=0).max() / 1e4:.3g} cm wide. Check that it is in µm.")
+    return positions
+
+
+@dataclass(frozen=True, eq=False)
+class Tissue:
+    """Bases (N, 2) in µm, the effective stroke in degrees anticlockwise from +x, and intrinsic frequencies in ω0.
+
+    One number stands for all cilia. `cells` labels each cilium's cell. With `periods_um`, two vectors as rows, the
+    tissue repeats; otherwise its edges are open.
+    """
+
+    positions_um: Array
+    stroke_deg: Any = 90.0
+    frequencies: Any = 1.0
+    cells: Any = field(default=None, kw_only=True)
+    periods_um: Any = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "positions_um", _positions(self.positions_um))
+        for name in ("stroke_deg", "frequencies"):
+            object.__setattr__(self, name, one_each(f"Tissue: {name}", getattr(self, name), self.count, or_one=True))
+        if not np.all((self.frequencies >= 0.1) & (self.frequencies <= 10)):
+            raise InputError("A tissue's frequencies must lie within 0.1 to 10 times the beat's own. Check their unit.")
+        if self.cells is not None and np.shape(self.cells) != (self.count,):
+            raise InputError(f"Tissue: cells needs one label for each of the {self.count} cilia.")
+        if self.periodic:
+            object.__setattr__(self, "periods_um", _positions(self.periods_um))
+            if self.periods_um.shape != (2, 2) or abs(np.linalg.det(self.periods_um)) < self.count * CLOSEST_UM**2:
+                raise InputError("Tissue: periods_um needs two vectors that span room for its cilia.")
+        if self.count > 1 or self.periodic:
+            self._refuse_coincident()
+
+    def _refuse_coincident(self) -> None:
+        others, steps = self.neighbours(1)
+        distances = np.linalg.norm(steps[:, 0], axis=1)
+        if distances.min() < CLOSEST_UM:
+            first = int(distances.argmin())
+            x, y = self.positions_um[first]
+            raise InputError(
+                f"The bases of cilia {first + 1} and {others[first, 0] + 1}, at ({x:g}, {y:g}) µm, are "
+                f"{distances.min():.2g} µm apart, so they coincide. Remove a repeated row, check that positions are in "
+                "µm, or lower the jitter or the cilia in a cell."
+            )
+
+    @property
+    def count(self) -> int:
+        return len(self.positions_um)
+
+    @property
+    def positions(self) -> Array:
+        return self.positions_um
+
+    @property
+    def periodic(self) -> bool:
+        return self.periods_um is not None
+
+    def shifts(self, reach_um: float) -> Array:
+        """The shifts to the periodic images that can come within reach of the cell, starting with none."""
+        if not self.periodic:
+            return np.zeros((1, 2))
+        spans = np.ceil(reach_um * np.linalg.norm(np.linalg.inv(self.periods_um), axis=0)).astype(int)
+        turns = integer_grid(*[range(-span, span + 1) for span in spans])
+        return turns[np.argsort(turns.any(axis=1), kind="stable")] @ self.periods_um
+
+    def wrapped(self, points: Array) -> Array:
+        """In-plane points moved into the periodic cell."""
+        if not self.periodic:
+            return points
+        return points - np.floor(points @ np.linalg.inv(self.periods_um)) @ self.periods_um
+
+    def neighbours(self, count: int) -> tuple[Array, Array]:
+        """Each cilium's nearest (N, count), periodic images included, and the steps to them (N, count, 2)."""
+        from scipy.spatial import KDTree
+
+        bases = self.wrapped(self.positions_um)
+        spacing = (abs(np.linalg.det(self.periods_um)) / self.count) ** 0.5 if self.periodic else 0
+        images = (self.shifts(spacing * count**0.5)[:, None] + bases).reshape(-1, 2)
+        count = min(count, len(images) - 1)
+        found = KDTree(images).query(bases, list(range(1, count + 2)))[1]
+        itself_last = np.argsort(found == np.arange(self.count)[:, None], axis=1, kind="stable")
+        found = np.take_along_axis(found, itself_last, axis=1)[:, :count]
+        return found % self.count, images[found] - bases[:, None]
+
+    @cached_property
+    def nearest_um(self) -> float:
+        """The median distance to the nearest neighbour."""
+        return float(np.median(np.linalg.norm(self.neighbours(1)[1], axis=-1))) if self.count > 1 else 1.0
+
+    def placed(self, points: Array) -> Array:
+        """Vectors (N, ..., 3) in each cilium's own axes, whose stroke runs along +y, in those of the tissue."""
+        turn = np.exp(1j * np.radians(self.stroke_deg - 90)).reshape(-1, *[1] * (points.ndim - 2))
+        flat = (points[..., 0] + 1j * points[..., 1]) * turn
+        return np.stack([flat.real, flat.imag, points[..., 2]], axis=-1)
+
+    @classmethod
+    def of(cls, layout: "Lattice | Tissue") -> "Tissue":
+        if isinstance(layout, Tissue):
+            return layout
+        layout.require_wall()
+        periods = layout.cell @ layout.vectors
+        if layout.dimension == 1:
+            periods = np.vstack([periods, _RING_GAP_UM * periods[:, ::-1] * [-1, 1] / np.linalg.norm(periods)])
+        return cls(layout.positions, periods_um=periods if layout.periodic else None)
+
+
+@checked
+def jitter(
+    layout: Lattice | Tissue, position_um: NotNegative = 0, direction_deg: NotNegative = 0, seed: Seed = 1
+) -> Tissue:
+    """The lattice or tissue with normal deviates of these sizes added to each x, y and stroke direction."""
+    if not isinstance(layout, Lattice | Tissue):
+        raise InputError("jitter: give a Lattice or a Tissue.")
+    tissue = Tissue.of(layout)
+    deviates = generator(seed, "jitter").standard_normal((tissue.count, 3))
+    positions, strokes = (
+        tissue.positions + position_um * deviates[:, :2],
+        tissue.stroke_deg + direction_deg * deviates[:, 2],
+    )
+    return Tissue(positions, strokes, tissue.frequencies, cells=tissue.cells, periods_um=tissue.periods_um)

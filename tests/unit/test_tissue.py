@@ -1,0 +1,160 @@
+"""Tissues from files, and each measure on phase fields whose answer is known."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from metachron import Carpet, InputError, Kuramoto, Lattice, Tissue, jitter, read_tissue
+from metachron.analysis.basins import settle_random
+from metachron.analysis.packing import closest_packing
+from metachron.analysis.tissue import follow
+from metachron.analysis.tissue.measures import measure
+from metachron.analysis.tissue.tables import mean_and_spread
+from metachron.base.fourier import phase_grid
+from metachron.beat.series import NODES, fit_beat
+from metachron.files.stored import read_arrays
+
+PATCH = jitter(Lattice(size=12, spacing_um=3, boundary="open"), 0.3)
+TIMES = np.arange(41) / 1.1
+
+
+def written(tmp_path, text, **options):
+    (tmp_path / "map.csv").write_text(text)
+    return read_tissue(tmp_path / "map.csv", **options)
+
+
+def test_a_pixel_map_of_cells_is_scaled_turned_upright_and_filled(tmp_path):
+    text = "Cell;X;Y;Stroke (deg);Frequency (Hz)\na;10;20;45;30\nb;110;20,5;90;33\n"
+    tissue = written(tmp_path, text, um_per_unit=0.2, y_axis="down", cilia_per_cell=7, frequency_hz=30)
+    assert tissue.positions.reshape(2, 7, 2).mean(axis=1) == pytest.approx(np.array([[2, -4], [22, -4.1]]))
+    assert tissue.nearest_um == pytest.approx(0.7)
+    assert (tissue.stroke_deg[6], tissue.frequencies[7], tissue.cells[7]) == (45, pytest.approx(1.1), "b")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("x_um,y_um\n0,0\n5,5\n0,0\n", {}, "cilia 1 and 3.*coincide"),
+        ("x_um,y_um\n0,0\n2e-6,0\n", {}, "positions are in µm"),
+        ("x_um,y_um\n0,0\n1e7,0\n", {}, "cm wide"),
+        ("x_um,y_um\n0,0\nnan,0\n", {}, "line 3"),
+        ("x,y\n0,0\n5,0\n", {}, "um_per_unit"),
+        ("x,y\n0,0\n5,0\n", {"um_per_unit": 1}, "y_axis.*mirrors"),
+        ("x_um,y_um,angle\n0,0,1\n5,0,1\n", {}, "Name it stroke_deg"),
+        ("x_um,y_um,frequency_hz\n0,0,1\n5,0,1\n", {"frequency_hz": 32}, "frequencies must lie"),
+        ("x_um,y_um\n0,0\n0.7,0\n", {"cilia_per_cell": 7}, "coincide"),
+        ("x_um,y_um\n" + "".join(f"{50 * n},0\n" for n in range(60)), {"cilia_per_cell": 1000}, "limit of 50,000"),
+    ],
+)
+def test_a_faulty_tissue_is_refused_with_its_cause(tmp_path, text, options, message):
+    with pytest.raises(InputError, match=rf"map\.csv.*{message}"):
+        written(tmp_path, text, **options)
+
+
+def test_jitter_has_the_given_size_and_follows_the_seed():
+    lattice = Lattice(size=40)
+    first, again, other = (jitter(lattice, 1.5, 10, seed) for seed in (1, 1, 2))
+    assert (np.std(first.positions - lattice.positions), first.stroke_deg.std()) == pytest.approx((1.5, 10), rel=0.05)
+    assert np.array_equal(first.positions, again.positions) and not np.array_equal(first.positions, other.positions)
+    assert first.periodic
+
+
+@given(wavelength=st.floats(7, 60), heading=st.floats(-170, 170), stroke=st.floats(0, 360))
+def test_a_plane_wave_shows_its_frequency_wavelength_and_direction(wavelength, heading, stroke):
+    k = 2 * np.pi / wavelength * np.array([np.cos(np.radians(stroke + heading)), np.sin(np.radians(stroke + heading))])
+    cilia, _, found = measure(Tissue(PATCH.positions, stroke), TIMES, np.tile(-PATCH.positions @ k, (41, 1)))
+    assert cilia["wavelength_um"].to_numpy() == pytest.approx(wavelength, rel=1e-3)
+    assert [found[name] for name in ("omega", "direction_deg", "order")] == pytest.approx([1.1, heading, 1], abs=0.01)
+    assert (found["state"], found["coherence_length_um"]) == ("locked", np.inf)
+
+
+def test_the_papers_short_wave_is_found_on_its_periodic_lattice():
+    lattice, k = Lattice(), 2 * np.pi / 18 * np.array([-7 / 16, 3**0.5 / 6])
+    found = measure(Tissue.of(lattice), TIMES, np.tile(-lattice.positions @ k, (41, 1)))[2]
+    assert (found["wavelength_um"], found["direction_deg"]) == pytest.approx((34.34, 56.58), abs=0.01)
+
+
+def test_two_halves_at_different_frequencies_drift_and_have_their_own_waves():
+    left = PATCH.positions[:, 0] < 17
+    waves = np.where(left, -0.3 * PATCH.positions[:, 0], 0.5 * PATCH.positions[:, 0])
+    cilia, _, found = measure(PATCH, TIMES, waves + np.outer(TIMES, np.where(left, 0.2, -0.2)))
+    assert cilia["omega"].to_numpy() == pytest.approx(1.1 + np.where(left, 0.2, -0.2) / (2 * np.pi))
+    assert list(cilia["direction_deg"].iloc[[60, 71]]) == pytest.approx([-90, 90], abs=0.1)
+    assert found["state"] == "drifting"
+
+
+def test_phases_that_wander_in_space_have_a_known_coherence_length():
+    """Steps of variance σ² between neighbours a apart give the coherence exp(−σ² d/2a)."""
+    row = Tissue(np.column_stack([2.0 * np.arange(60), np.zeros(60)]))
+    phases = np.cumsum(np.random.default_rng(0).normal(0, 0.5, (3000, 60)), axis=1)
+    _, bands, found = measure(row, np.arange(3000), phases)
+    assert bands["coherence"][:10].to_numpy() == pytest.approx(np.exp(-bands["distance_um"][:10] / 16), abs=0.02)
+    assert found["coherence_length_um"] == pytest.approx(16, rel=0.05)
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+def test_random_phases_are_disordered_even_if_they_stand_still(frozen):
+    phases = np.random.default_rng(0).uniform(0, 7, (1 if frozen else 41, 144)) + np.zeros((41, 1))
+    found = measure(PATCH, TIMES, phases)[2]
+    assert found["state"] == "disordered"
+    assert found["order"] < 0.3
+
+
+def test_directions_are_averaged_on_the_circle():
+    mean, spread = mean_and_spread(np.array([175.0, -165]), "direction_deg")
+    assert (mean, spread) == pytest.approx((-175, 200**0.5))
+
+
+def test_a_coherent_open_chain_that_still_drifts_has_not_converged():
+    chain = Carpet(Lattice(type="chain", size=30, boundary="open"), Kuramoto(0.02))
+    early, late = (settle_random(chain, 1, range(4), cycles) for cycles in (200, 20_000))
+    assert (early["order"] > 0.9).all() and not early["converged"].any()
+    assert late["converged"].all()
+
+
+def test_after_a_kill_a_trajectory_goes_on_to_the_same_numbers(many_body, tmp_path, monkeypatch):
+    carpet, start = Carpet(Tissue([[0, 0], [2, 1], [1, 3]]), many_body), np.array([0.0, 2, 4])
+    monkeypatch.setattr(follow, "SAVE_EVERY_SECONDS", 0)
+    follow.follow(carpet, start, 50, tmp_path / "whole.npz", "run")
+
+    def killed(cycles, *_):
+        yield from cycles[:27]
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(follow, "progress", killed)
+        follow.follow(carpet, start, 50, tmp_path / "cut.npz", "run")
+    (tmp_path / "other.checkpoint.npz").write_bytes((tmp_path / "cut.checkpoint.npz").read_bytes())
+    follow.follow(carpet, 0 * start, 50, tmp_path / "cut.npz", "run")  # the start is no longer needed
+    follow.follow(carpet, 0 * start, 2, tmp_path / "other.npz", "another run")
+    for name in ("times", "phases"):
+        np.testing.assert_array_equal(
+            read_arrays(tmp_path / "cut.npz")[name], read_arrays(tmp_path / "whole.npz")[name]
+        )
+    assert not read_arrays(tmp_path / "other.npz")["phases"][0].any()
+
+
+def test_rods_on_cones_pack_as_geometry_says():
+    """In phase they are parallel, and in antiphase their tips meet."""
+    phases, lean = phase_grid(7), 0.5
+    tangents = np.column_stack([np.sin(lean) * np.cos(phases), np.sin(lean) * np.sin(phases), np.full(7, np.cos(lean))])
+    rod = fit_beat(phases, np.repeat(tangents[:, None], len(NODES), axis=1), 10, 1, 2)
+    spacing = closest_packing(rod, 0.125, Lattice(type="chain", size=2), 8)["spacing_um"]
+    assert spacing[0] == pytest.approx(0.25 / np.cos(lean), rel=0.02)
+    assert spacing[4] == pytest.approx(20 * np.sin(lean) + 0.25, abs=0.01)
+
+
+def test_just_inside_the_closest_spacing_of_a_wave_cilia_touch_and_outside_they_do_not(beat):
+    from scipy.spatial import KDTree
+
+    def gap(row, spacing):
+        bases = Lattice(size=5, spacing_um=spacing).positions
+        delays, least = 2 * np.pi * bases / spacing @ row[["kx_a", "ky_a"]].to_numpy(dtype=float), np.inf
+        for now in phase_grid(240):
+            lines = beat.positions(now - delays, np.linspace(0, 1, 81)) + np.pad(bases, ((0, 0), (0, 1)))[:, None]
+            least = min(least, KDTree(lines[12]).query(np.delete(lines, 12, axis=0))[0].min())
+        return least - 0.25
+
+    row = closest_packing(beat, 0.125, Lattice(), 6).iloc[8]
+    assert gap(row, row["spacing_um"] - 0.05) < 0 < gap(row, row["spacing_um"] + 0.05)

@@ -1,0 +1,49 @@
+use rule stage as follow_tissue with:
+    input:
+        model=MODEL,
+        settings=plan.settings("tissue/follow", *CARPET, *TISSUE, "tissue.cycles"),
+    output:
+        trajectory="{run}/tissue/starts/{start}.npz",
+    log:
+        "{run}/logs/follow_{start}.log",
+    priority: 3
+
+
+use rule stage as halve_smoothing with:
+    input:
+        model=MODEL,
+        first="{run}/tissue/starts/0.npz",
+        settings=plan.settings("tissue/halve", *CARPET, *TISSUE, "tissue.cycles"),
+    output:
+        trajectory="{run}/tissue/starts/half.npz",
+        smoothing="{run}/tissue/smoothing.json",
+    log:
+        "{run}/logs/halve.log",
+    priority: 4
+
+
+use rule stage as measure_tissue with:
+    input:
+        model=MODEL,
+        starts=plan.for_each_start(rules.follow_tissue.output.trajectory),
+        half=rules.halve_smoothing.output.trajectory,
+        settings=plan.settings("tissue/measure", *CARPET, *TISSUE, "tissue.starts", "tissue.cycles"),
+    output:
+        results="{run}/tissue/tissue.csv",
+        each_start="{run}/tissue/starts.csv",
+        cilia="{run}/tissue/cilia.csv",
+        maps="{run}/tissue/maps.csv",
+        coherence="{run}/tissue/coherence.csv",
+    log:
+        "{run}/logs/measure.log",
+
+
+use rule stage as film_tissue with:
+    input:
+        model=MODEL,
+        first="{run}/tissue/starts/0.npz",
+        settings=plan.settings("tissue/film", *CARPET, *TISSUE, "animation.frames"),
+    output:
+        animation="{run}/figures/tissue.gif",
+    log:
+        "{run}/logs/film.log",
