@@ -1,9 +1,9 @@
-# make [ARGS="waves --configfile my.yaml"] | make test | make lint | make bench | make report
+# make [ARGS="waves --configfile my.yaml"] | make test | make test-slow | make lint | make bench | make report
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: all install test lint bench report
+.PHONY: all install test test-slow lint bench report
 
 all: $(READY)
 	$(BIN)/metachron run $(ARGS)
@@ -20,7 +20,10 @@ $(READY): envs/requirements.txt pyproject.toml
 	@touch $@
 
 test: $(READY)
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup -m "not slow" $(ARGS)
+
+test-slow: $(READY)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup -m slow $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

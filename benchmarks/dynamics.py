@@ -8,6 +8,7 @@ import numba
 import numpy as np
 from timing import Result, matmul_flops, seconds
 
+from metachron import read_beat, tabulate_friction
 from metachron.analysis.basins import random_start
 from metachron.analysis.poincare import poincare_map
 from metachron.analysis.waves import find_waves
@@ -67,6 +68,11 @@ def integrator(carpet: Carpet) -> Iterator[Result]:
     yield "float32_matmul_gflops", peak / 1e9, ""
     yield "integrator_matmul_share", flops / fast / peak, ""
     yield from _accuracy(carpet)
+
+
+def planar(carpet: Carpet) -> Iterator[Result]:
+    table = tabulate_friction(read_beat("fulford-blake"), carpet.lattice, panels=(30, 6), phases=24)
+    yield "planar_over_paramecium", cost(Carpet(carpet.lattice, table)) / cost(carpet), "<= 5"
 
 
 def large_carpets(carpet: Carpet) -> Iterator[Result]:

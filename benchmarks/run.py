@@ -24,6 +24,7 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
     carpet = Carpet(Lattice(), read_friction(folder / "results" / "default" / "friction"))
     with threadpool_limits(1, user_api="blas"):
         yield from dynamics.integrator(carpet)
+        yield from dynamics.planar(carpet)
         yield from dynamics.large_carpets(carpet)
         yield from dynamics.spectra(carpet)
         model = ManyBody(read_beat())

@@ -36,8 +36,11 @@ def default_run(folder: Path) -> Iterator[Result]:
 def warm_runs(folder: Path, paper: bool) -> Iterator[Result]:
     yield "friction_tables_seconds", _snakemake(folder, "friction", "--config", "run=tables"), "<= 120"
     yield "test_run_minutes", _snakemake(folder, "--configfile", str(ROOT / "config" / "test.yaml")) / 60, "<= 1"
-    sweep = ["friction={tables: results/default/friction}", "basins={trajectories: 256, chunk: 64}"]
-    one, two = (_snakemake(folder, "basins", "--config", f"run=on{n}", *sweep, cores=n) for n in (1, 2))
+    sweep = ["friction={tables: results/default/friction}", "shortcuts=off", "basins={trajectories: 256, chunk: 64}"]
+    one, two = (
+        _snakemake(folder, f"results/on{n}/basins/basins.csv", "--config", f"run=on{n}", *sweep, cores=n)
+        for n in (1, 2)
+    )
     yield "two_core_speedup", one / two, ">= 1.8"
     if paper:
         yield "paper_run_minutes", _snakemake(folder, "--configfile", str(ROOT / "config" / "paper.yaml")) / 60, "<= 30"

@@ -4,6 +4,7 @@
 
 run: default              # outputs go to results/<run>/
 seed: 1                   # fixes every random number, whatever the cores and chunks
+shortcuts: on             # on | off: stop trajectories whose fate is certain, and skip starts that agree
 
 beat:
   source: traces          # traces | centrelines | fourier
@@ -75,21 +76,22 @@ friction:
 basins:
   trajectories: 400
   max_cycles: 4000
-  chunk: 100
+  chunk: 200
 
 slice:                    # off-lattice starts, Fig. 3(b)
-  points: 10              # along each side of the zone
-  inset_points: 5
+  points: 29              # along each side of the zone; with 4n + 1, a quarter of the starts repeat others
+  inset_points: 16
   max_cycles: 10000
-  chunk: 128
+  chunk: 550
 
 chimera:                  # Fig. S4
   start: [-0.05128205128205128, -0.5773502691896257]  # m·a/2π; the paper's (-2/39, -√3/3)
+  near: [-0.182, 0.218]   # if that gives none, search here first: where the paper's carpet has chimeras with our tables
   cycles: 10000
 
 disorder:                 # Fig. 3(c)
-  spreads: [0.001, 0.002, 0.0025, 0.003, 0.004]  # Δω/ω0
-  sets: 8                 # frequency sets for each spread
+  spreads: [0.001, 0.0015, 0.002, 0.00225, 0.0025, 0.00275, 0.003, 0.00325]  # Δω/ω0
+  sets: 16                # frequency sets for each spread
   starts: 1               # starts for each set
   max_cycles: 16000
   chunk: 128

@@ -3,12 +3,15 @@
 Files: model (in); ends (out)
 """
 
-from metachron.analysis.basins import settle_random
+from metachron.analysis.basins import IN_FULL, settle_random
 from metachron.files.stored import write_csv
+from metachron.pipeline import build
 from metachron.pipeline.job import Job
 
 
 def main(job: Job) -> None:
-    write_csv(
-        job["ends"], settle_random(job.carpet(), job.config.seed, job.chunk("basins"), job.config.basins.max_cycles)
+    config, shortcut = job.config, build.shortcut_from(job.config, IN_FULL)
+    ends = settle_random(
+        job.carpet(), config.seed, job.chunk("basins"), config.basins.max_cycles, shortcut_from=shortcut
     )
+    write_csv(job["ends"], ends)

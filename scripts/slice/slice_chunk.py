@@ -11,4 +11,7 @@ from metachron.pipeline.job import Job
 def main(job: Job) -> None:
     carpet, waves, keys = job.carpet(), job.optional_table("waves"), job.config.slice
     starts = slice_starts(carpet, waves, keys.points, keys.inset_points)
-    write_csv(job["ends"], settle_slice(carpet, waves, starts, job.chunk("slice"), keys.max_cycles))
+    write_csv(
+        job["ends"],
+        settle_slice(carpet, waves, starts, job.chunk("slice"), keys.max_cycles, job.config.shortcuts == "on"),
+    )

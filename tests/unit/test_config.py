@@ -36,7 +36,7 @@ def test_the_docs_name_only_keys_that_exist():
         path.read_text() for path in [ROOT / "README.md", ROOT / "config" / "README.md", *ROOT.glob("docs/*.md")]
     )
     named = set(re.findall(rf"`((?:{'|'.join(Config.model_fields)})\.\w+)[`:]", text))
-    assert {key for key in named if not key.endswith((".csv", ".json", ".npz", ".md", ".gif"))} - set(
+    assert {key for key in named if not key.endswith((".png", ".csv", ".json", ".npz", ".md", ".gif"))} - set(
         all_keys()
     ) == set()
 
@@ -105,7 +105,9 @@ def test_chunks_hold_each_trajectory_once():
 
 def test_a_quality_factor_and_a_diffusion_constant_say_the_same():
     by_quality = load_config({"noise": {"quality_factor": [100]}})
-    by_diffusion = load_config({"noise": {"diffusion_per_ms": [build.omega0(by_quality) / 200]}})
+    assert build.omega0(by_quality) == pytest.approx(0.20106, abs=1e-5)  # 32 turns a second, in rad/ms
+    assert build.diffusions(by_quality) == [0.005]
+    by_diffusion = load_config({"noise": {"diffusion_per_ms": [0.0010053096]}})
     assert build.diffusions(by_diffusion) == pytest.approx(build.diffusions(by_quality))
 
 

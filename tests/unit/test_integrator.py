@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from helpers import ROOT, fitted_order, run
 
-from metachron import Carpet, InputError, Kuramoto, Lattice, phase_speeds, simulate
+from metachron import Carpet, InputError, Kuramoto, Lattice, phase_speeds, read_beat, simulate, tabulate_friction
 from metachron.analysis.basins import random_start
+from metachron.base.arrays import rms
 from metachron.base.fourier import basis, series
 from metachron.carpet import reference
 from metachron.carpet.pairs.integrator import RESIDUAL, PairIntegrator, sweep_count
@@ -113,3 +114,16 @@ def test_noise_follows_the_seed(carpet):
 def test_simulate_refuses_phases_that_are_not_finite(carpet):
     with pytest.raises(InputError, match="finite"):
         simulate(carpet, np.full(64, np.nan), 1)
+
+
+def test_a_planar_beat_is_as_accurate_as_the_paramecium_beat_with_compressed_tables_and_fewer_steps(carpet):
+    planar = Carpet(
+        carpet.lattice, tabulate_friction(read_beat("fulford-blake"), carpet.lattice, panels=(10, 4), phases=24)
+    )
+    start, errors = random_start(carpet, 1, 0), []
+    for each in (carpet, planar):
+        exact = reference.one_cycle(each, start, 1e-8)[0] - 2 * np.pi
+        errors.append([rms(simulate(each, start, 1, steps=steps)[1][1] - exact) for steps in (None, 512)])
+    assert planar.coupling.compressed is not None and planar.integrator().steps < 150
+    assert errors[1][0] < 2 * errors[0][0] < 1e-3
+    assert errors[0][1] < 5e-6

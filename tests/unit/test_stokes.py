@@ -85,6 +85,7 @@ def test_the_eliminated_disk_matches_one_matrix_over_disk_and_cilia(beat):
     assert friction_matrix(Group(placed, Disk(surface))) == pytest.approx(dense, rel=tolerances.LOW_RANK)
 
 
+@pytest.mark.slow
 def test_the_trace_of_each_block_is_twice_bempps_laplace_single_layer():
     import bempp_cl.api as bempp
 

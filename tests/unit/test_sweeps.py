@@ -9,7 +9,7 @@ from metachron.analysis.basins import count_basins, settle_random
 from metachron.analysis.local import defect_density, local_rows, local_waves, ordered_domains
 from metachron.analysis.noise import noise_statistics
 from metachron.analysis.settle import in_order
-from metachron.analysis.slices import settle_slice
+from metachron.analysis.slices import _first_alike, settle_slice, slice_starts
 from metachron.base.seeds import generator
 
 
@@ -132,4 +132,37 @@ def test_claims_hold_fail_or_do_not_apply():
     assert (
         list(table["holds"][["beta", "exponent", "order", "first", "qx"]])
         == [True, False, False] + ["not applicable"] * 2
+    )
+
+
+def test_stopping_when_a_fate_is_certain_changes_no_fate(carpet):
+    plain, early = (settle_random(carpet, 1, range(96), 3000, shortcut_from=first) for first in (np.inf, 0))
+    assert plain["converged"].all() and early["converged"].all()
+    assert list(early["wave"]) == list(plain["wave"])
+    assert early["cycles"].sum() < 0.6 * plain["cycles"].sum()
+
+
+def test_a_slice_with_shortcuts_has_the_rows_and_fates_of_the_plain_one(carpet):
+    waves = find_waves(carpet)
+    starts = slice_starts(carpet, waves, 9, 4)
+    plain = settle_slice(carpet, waves, starts, range(len(starts)), 2000)
+    quick = in_order([settle_slice(carpet, waves, starts, range(job, len(starts), 3), 2000, True) for job in range(3)])
+    pd.testing.assert_frame_equal(quick[starts.columns], starts)
+    # A start that repeats another differs from it by rounding, which a chaotic transient can blow up.
+    first = _first_alike(carpet, starts[["mx_per_um", "my_per_um"]].to_numpy())
+    assert len(set(first[:81])) == 48
+    assert list(quick["wave"][plain["converged"][first].to_numpy()]) == list(
+        plain["wave"][first][plain["converged"][first]]
+    )
+
+
+def test_skipping_starts_that_agree_gives_the_same_shares_within_their_errors(carpet):
+    arguments = carpet, 1, [0.0005, 0.003, 0.005], 8, np.arange(6), range(144), 2000
+    plain, quick = (disorder.settle_disordered(*arguments, shortcut) for shortcut in (False, True))
+    assert len(quick) < 0.7 * len(plain)
+    pd.testing.assert_frame_equal(quick, plain.iloc[quick["trajectory"]].reset_index(drop=True))
+    shares = disorder.by_spread(quick).set_index("spread")["synchronized"]
+    assert shares.to_numpy() == pytest.approx(disorder.by_spread(plain)["synchronized"].to_numpy(), abs=0.5 / 8**0.5)
+    assert disorder.by_wave(quick).groupby("spread")["fraction"].sum().to_numpy() == pytest.approx(
+        shares[shares > 0].to_numpy()
     )

@@ -15,7 +15,7 @@ from metachron.mesh.tube import TubeMesh
 from metachron.stokes.many import dense_friction_matrix, friction_matrix
 from metachron.stokes.walls import Group
 
-pytestmark = pytest.mark.xdist_group("compression")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("compression")]
 METHOD = Method(TubeMesh(along=40, around=6))
 
 

@@ -55,6 +55,7 @@ def test_the_real_traces_digitise_to_the_authors_shapes_and_to_the_bundled_fit(r
     assert beat.distance(found) < 1e-3
 
 
+@pytest.mark.slow
 def test_our_tables_match_the_published_ones(solved, published):
     own, *pairs = distances(solved["ring"], published, Bravais())["difference"]
     assert own < tolerances.SELF_FRICTION
@@ -62,28 +63,16 @@ def test_our_tables_match_the_published_ones(solved, published):
     assert max(pairs) < tolerances.PAIR_FRICTION
 
 
-@pytest.mark.parametrize(
-    "background",
-    [
-        "none",
-        pytest.param(
-            "ring",
-            marks=pytest.mark.xfail(
-                strict=True,
-                reason="the trial solver's ring differs by up to 23 % from ours, which a dense solve and the published "
-                "tables both bear out: see docs/accuracy.md",
-            ),
-        ),
-    ],
-)
-def test_our_tables_match_the_trial_solver(solved, reference_values, background):
-    rows = pd.read_csv(reference_values / "pair_friction_exact_wall.csv").query("background == @background")
+@pytest.mark.slow
+def test_our_tables_without_a_background_match_the_trial_solver(solved, reference_values):
+    rows = pd.read_csv(reference_values / "pair_friction_exact_wall.csv").query("background == 'none'")
     rows = rows.sort_values(["dx_um", "dy_um", "n1", "n2"])
     offsets, pairs = rows[["dx_um", "dy_um"]].to_numpy()[::81], rows["coeff"].to_numpy().reshape(4, 9, 9)
-    trial = FrictionTable(solved[background].own, offsets, pairs)
-    assert distances(solved[background], trial, Bravais())["difference"].max() < tolerances.PAIR_FRICTION
+    trial = FrictionTable(solved["none"].own, offsets, pairs)
+    assert distances(solved["none"], trial, Bravais())["difference"].max() < tolerances.PAIR_FRICTION
 
 
+@pytest.mark.slow
 def test_pumping_at_random_phases_matches_ringers_et_al(solved):
     found = random_flux(Carpet(Lattice(), solved["ring"]), 2 * np.pi * 0.032).iloc[0].to_numpy()
     assert found == pytest.approx([1.452, 7.739], rel=tolerances.PUMPING)

@@ -10,7 +10,7 @@ from helpers import ellipsoid, fitted_order
 from metachron.mesh.disk import disk_mesh
 from metachron.stokes.layer import Factorised
 
-pytestmark = pytest.mark.xdist_group("bodies")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("bodies")]
 HEIGHT = 2.0  # of the unit sphere's centre
 
 

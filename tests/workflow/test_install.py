@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 from helpers import ROOT, run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_package_inits_and_runs_in_any_folder(tmp_path, stored, source):

@@ -83,6 +83,7 @@ def test_a_stage_is_one_rule_and_one_script(tmp_path, stored, checkout):
     assert len(pd.read_csv(tmp_path / "results" / "default" / "waves" / "speeds.csv")) == 64
 
 
+@pytest.mark.slow
 def test_a_cluster_job_computes_the_config_that_it_was_submitted_with(tmp_path, stored):
     """The mock queue edits the config, then runs the job."""
     mocks = {

@@ -11,8 +11,12 @@ from filelock import FileLock
 from helpers import TEST_CONFIG, command, configured, snakemake
 
 
+@pytest.mark.slow
 def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_numbers(tmp_path, stored):
-    arguments = ["basins", *configured(tmp_path, stored / "friction", basins={"trajectories": 96, "chunk": 16})]
+    arguments = [
+        "results/default/basins/basins.csv",
+        *configured(tmp_path, stored / "friction", basins={"trajectories": 96, "chunk": 16}),
+    ]
     basins = tmp_path / "results" / "default" / "basins"
     with subprocess.Popen(
         command("--cores", 1, *arguments), cwd=tmp_path, start_new_session=True, stderr=subprocess.DEVNULL
@@ -27,7 +31,9 @@ def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_n
     assert not (basins / "basins.csv").exists()
     snakemake(tmp_path, *arguments, cores=1)
     assert first.stat().st_mtime_ns == written
-    snakemake(tmp_path, *arguments, "--config", "run=whole", "basins={chunk: 48}")
+    snakemake(
+        tmp_path, "results/whole/basins/basins.csv", *arguments[1:], "--config", "run=whole", "basins={chunk: 48}"
+    )
     for name in ("basins.csv", "trajectories.csv"):
         assert (basins / name).read_text() == (tmp_path / "results" / "whole" / "basins" / name).read_text()
 
@@ -75,6 +81,7 @@ def test_a_second_process_is_kept_out_of_a_running_run(tmp_path, stored):
         assert "another run" in snakemake(tmp_path, "waves", *configured(tmp_path, stored / "friction"), ok=False)
 
 
+@pytest.mark.slow
 def test_whole_tables_can_be_made_on_the_disk(tmp_path):
     from metachron import Lattice, read_friction
     from metachron.friction.checks import distances

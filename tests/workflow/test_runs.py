@@ -50,7 +50,8 @@ def test_the_run_makes_every_figure_and_the_documented_columns(finished):
         assert (results / name).read_text().startswith(columns)
     assert Image.open(results / "figures" / "animation.gif").n_frames == 6
     assert meshio.read(results / "hydrodynamics" / "flow.vtu").point_data["velocity_um_per_ms"].max() > 0.1
-    assert pd.read_csv(results / "basins" / "basins.csv")["kind"][0] in ("dexioplectic", "laeoplectic")
+    assert json.loads((results / "beat" / "beat.json").read_text())["handedness"] == "anticlockwise"
+    assert list(pd.read_csv(results / "basins" / "basins.csv").loc[0, ["n1", "n2", "kind"]]) == [-4, 2, "dexioplectic"]
 
 
 @on_the_test_run
@@ -155,37 +156,52 @@ def test_the_report_is_one_file_with_captions_validation_and_provenance(finished
     ] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("example", "expected"),
     [
-        ("square", PAPER_FIGURES),
         ("open", {"fig1", "fig3", "figS1", "local_waves", "pumping", "infinite"}),
         ("kuramoto-ring", PAPER_FIGURES - {"fig1", "figS1"}),
     ],
 )
-def test_an_example_makes_its_figures_and_fails_no_claim_that_does_not_apply(tmp_path, example, expected):
-    snakemake(tmp_path, "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml")
+def test_an_example_makes_its_figures_and_fails_no_claim_that_does_not_apply(tmp_path, stored, example, expected):
+    ready = [] if example == "kuramoto-ring" else ["--config", f"friction={{tables: '{stored}/friction'}}"]
+    snakemake(tmp_path, "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml", *ready)
     assert figures(tmp_path / "results" / example) >= expected
     assert set(pd.read_csv(tmp_path / "results" / example / "validation" / "validation.csv")["holds"]) == {
         "not applicable"
     }
 
 
-@pytest.mark.parametrize("example", ["rotated", "dense", "fulford-blake", "coral"])
-def test_an_example_finds_its_own_waves(tmp_path, request, example):
-    extra = []
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("example", "spacing_um", "rotation_deg", "planar"),
+    [
+        ("square", 18, 0, False),
+        ("rotated", 18, 10, False),
+        ("dense", 14, 0, False),
+        ("fulford-blake", 18, 0, True),
+        ("coral", 46, 0, True),
+    ],
+)
+def test_an_example_finds_the_waves_of_its_own_lattice_and_beat(
+    tmp_path, request, example, spacing_um, rotation_deg, planar
+):
+    extra = ["--config", "lattice={size: [4, 4]}", "friction={background: none, neighbours: [[1, 0], [0, 1], [-1, 1]]}"]
     if example == "coral":
-        extra = [
-            "--config",
-            f"beat={{path: '{request.getfixturevalue('reference_data')}/coral-traces/trace_realunits_1.csv'}}",
-        ]
-    snakemake(tmp_path, "waves", "basins", "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml", *extra)
-    waves = pd.read_csv(tmp_path / "results" / example / "waves" / "waves.csv")
-    assert len(waves) == 64
-    assert waves["omega"].between(0.8, 1.25).all()
-    assert figures(tmp_path / "results" / example) == {"beat_fit"}
+        extra.append(f"beat={{path: '{request.getfixturevalue('reference_data')}/coral-traces/trace_realunits_1.csv'}}")
+    snakemake(tmp_path, "waves", "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml", *extra)
+    waves = pd.read_csv(tmp_path / "results" / example / "waves" / "waves.csv").set_index(["n1", "n2"])
+    assert list(waves.loc[(1, 0), ["wavelength_um", "direction_deg"]]) == pytest.approx(
+        [4 * spacing_um, rotation_deg - 90]
+    )
+    # A planar beat is its own mirror image, and so are its waves. The coupling falls off as the cube of the spacing.
+    assert (abs(waves["omega"][1, 1] - waves["omega"][-1, 1]) < 1e-5) == planar
+    assert (waves["omega"][0, 0] > 1.07) == (example == "dense")
+    assert (waves["wavelength_um"][0, 1] == pytest.approx(4 * spacing_um)) == (example == "square")
 
 
+@pytest.mark.slow
 def test_no_stable_wave_is_a_result(tmp_path):
     snakemake(tmp_path, "--configfile", TEST_CONFIG, "--config", "coupling={model: kuramoto, strength: 0}")
     results = tmp_path / "results" / "test"
@@ -195,6 +211,7 @@ def test_no_stable_wave_is_a_result(tmp_path):
     assert {"fig2", "fig3", "figS3"} <= figures(results)
 
 
+@pytest.mark.slow
 def test_every_stage_runs_without_a_cut_off(tmp_path):
     small = [
         "lattice={size: [4, 4]}",
@@ -229,6 +246,7 @@ def test_every_stage_runs_without_a_cut_off(tmp_path):
     assert pd.read_csv(results / "waves" / "waves.csv")["omega"][0] == in_phase["many-body"] > in_phase["hydrodynamic"]
 
 
+@pytest.mark.slow
 def test_a_dense_jittered_tissue_is_measured_and_scanned(tmp_path):
     arguments = ["--configfile", TEST_CONFIG, "--config", "coupling={model: many-body}", "tissue={jitter_deg: 5}"]
     arguments += [

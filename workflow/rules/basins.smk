@@ -1,7 +1,7 @@
 use rule stage as basin_chunk with:
     input:
         model=MODEL,
-        settings=plan.settings("basins/basin_chunk", *CARPET, "seed", "basins"),
+        settings=plan.settings("basins/basin_chunk", *CARPET, "seed", "shortcuts", "basins"),
     output:
         ends="{run}/basins/chunks/{chunk}.csv",
     log:

@@ -2,7 +2,7 @@ use rule stage as disorder_chunk with:
     input:
         model=MODEL,
         basin_ends=rules.count_basins.output.ends,
-        settings=plan.settings("disorder/disorder_chunk", *CARPET, "seed", "disorder"),
+        settings=plan.settings("disorder/disorder_chunk", *CARPET, "seed", "shortcuts", "disorder"),
     output:
         ends="{run}/disorder/chunks/{chunk}.csv",
     log:

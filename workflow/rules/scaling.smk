@@ -2,7 +2,13 @@ use rule stage as size_basins with:
     input:
         model=MODEL,
         settings=plan.settings(
-            "scaling/size_basins", *GEOMETRY, *COUPLING, "seed", "scaling.trajectories", "scaling.max_cycles"
+            "scaling/size_basins",
+            *GEOMETRY,
+            *COUPLING,
+            "seed",
+            "shortcuts",
+            "scaling.trajectories",
+            "scaling.max_cycles",
         ),
     output:
         basins="{run}/scaling/basins_{side}.csv",

@@ -2,7 +2,7 @@ use rule stage as slice_chunk with:
     input:
         model=MODEL,
         waves=WAVES,
-        settings=plan.settings("slice/slice_chunk", *CARPET, "slice"),
+        settings=plan.settings("slice/slice_chunk", *CARPET, "shortcuts", "slice"),
     output:
         ends="{run}/slice/chunks/{chunk}.csv",
     log:

@@ -13,6 +13,8 @@ from metachron.base.seeds import generator
 from metachron.base.values import Count, Seed, checked
 from metachron.carpet.carpet import Carpet
 
+IN_FULL = 64  # the first starts never take the shortcut, and so can be put to the paper's step test
+
 
 def random_start(carpet: Carpet, seed: int, number: int) -> Array:
     return generator(seed, "starts", number).uniform(0, 2 * np.pi, carpet.lattice.count)

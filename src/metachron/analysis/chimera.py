@@ -10,11 +10,13 @@ from metachron.analysis.settle import CHECK_EVERY, CONVERGED_ORDER
 from metachron.analysis.slices import off_lattice_start
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
+from metachron.base.seeds import generator
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.model import Integrator
 
 _RECORDS = 400
 _BATCHES = 8
+_NEAR = 0.12  # in spacings of the allowed wave vectors
 
 
 def _follow(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> list[dict[str, Array]]:
@@ -36,16 +38,23 @@ def _follow(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> li
     return [{name: values[row] for name, values in result.items()} for row in range(len(m))]
 
 
-def follow_chimeras(carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycles: int) -> dict[str, Any]:
-    """Follow m = `start` and, if that gives no chimera, also return the first that unconverged slice starts give.
+def follow_chimeras(
+    carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycles: int, near: Array | None = None
+) -> dict[str, Any]:
+    """Follow m = `start` and, if that gives no chimera, also return the first that further starts give.
 
-    Chimeras are rare even among those, so they are tried a batch at a time, the least ordered first.
+    The rest of the first batch lies around m = `near`, if that is given. Then come the slice's unconverged starts, the
+    least ordered first. Chimeras are rare even among those.
     Arrays run over the one or two trajectories: m, chimera, domains, times (T0), orders (time, wave), and snapshots
     of the phases at the start, the middle and the end.
     """
     integrator = carpet.integrator()
     unsettled = slice_ends[~slice_ends["converged"]].sort_values("order", kind="stable")
-    m = np.vstack([start, unsettled[["mx_per_um", "my_per_um"]].to_numpy()])[: _BATCHES * integrator.capacity]
+    around = np.empty((0, 2))
+    if near is not None:
+        reach = _NEAR * 2 * np.pi / carpet.lattice.length_um
+        around = near + generator(0, "chimera").uniform(-reach, reach, (integrator.capacity - 1, 2))
+    m = np.vstack([start, around, unsettled[["mx_per_um", "my_per_um"]].to_numpy()])[: _BATCHES * integrator.capacity]
     shown: list[dict[str, Array]] = []
     for first in range(0, len(m), integrator.capacity):
         batch = _follow(carpet, integrator, m[first : first + integrator.capacity], cycles)

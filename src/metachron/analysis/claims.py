@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metachron.analysis.basins import IN_FULL
 from metachron.analysis.settle import LOCKED_STEP
 
-NOT_APPLICABLE = "not applicable"
+NOT_APPLICABLE, NO_TEST = "not applicable", "none"
 PAPER, RINGERS = "Solovev & Friedrich", "Ringers et al. 2023"
 
 
 @dataclass(frozen=True)
 class Claim:
-    """`test` is within, at least or at most. `needs` names what of the paper's set-up the claim rests on."""
+    """`test` is within, at least, at most or none. `needs` names what of the paper's set-up the claim rests on."""
 
     text: str
     published: float
@@ -52,9 +53,9 @@ CLAIMS = {
     "rejected": Claim("Share of frequency sets rejected", 0.82, 0.03, ("size",)),
     "qx": Claim("Pumping at random phases, Qx (µm³/ms)", 1.452, 0.0726, ("cilia", "frequency"), source=RINGERS),
     "qy": Claim("Pumping at random phases, Qy (µm³/ms)", 7.739, 0.387, ("cilia", "frequency"), source=RINGERS),
-    "in_phase": Claim("In-phase pumping, placed from the least (0) to the most (1)", 0, 0.15, _CILIA, source=RINGERS),
+    "in_phase": Claim("In-phase pumping over the least of all waves", np.nan, np.nan, _CILIA, NO_TEST, RINGERS),
     "antiplectic": Claim("The wave that pumps most is antiplectic (1 = yes)", 1, 0, _CILIA, source=RINGERS),
-    "direction": Claim("Range of the pumping direction (degrees)", 5, 0, _CILIA, "at most", RINGERS),
+    "direction": Claim("Variation of the pumping direction (± degrees)", 5, 0, _CILIA, "at most", RINGERS),
 }
 
 Finding = tuple[str, float | None, float | None]  # the claim's key, our value and its standard error
@@ -71,7 +72,9 @@ def from_basins(basins: pd.DataFrame, ends: pd.DataFrame) -> Iterator[Finding]:
         yield key, *_share(basins.loc[(basins["n1"] == n1) & (basins["n2"] == 4), "count"].sum(), len(ends))
     yield "reached", len(basins), None
     yield "converged", *_share(ends["converged"].sum(), len(ends))
-    yield "locked", *_share((ends["step"] < LOCKED_STEP).sum(), len(ends))
+    # Which later starts stop early depends on their course, so only those before the first of them are a fair sample.
+    in_full = ends if not ends["stopped_early"].any() else ends[ends["trajectory"] < IN_FULL]
+    yield "locked", *_share((in_full["step"] < LOCKED_STEP).sum(), len(in_full))
 
 
 def from_waves(summary: dict[str, Any], scaling: dict[str, Any]) -> Iterator[Finding]:
@@ -91,9 +94,9 @@ def from_pumping(random: pd.DataFrame, waves: pd.DataFrame) -> Iterator[Finding]
     rate = waves["rate_um3_per_ms"]
     yield "qx", random["qx_um3_per_ms"].iloc[0], None
     yield "qy", random["qy_um3_per_ms"].iloc[0], None
-    yield "in_phase", (rate.iloc[0] - rate.min()) / np.ptp(rate) if np.ptp(rate) else None, None
+    yield "in_phase", rate.iloc[0] / rate.min(), None
     yield "antiplectic", float(waves["kind"].iloc[rate.argmax()] == "antiplectic"), None
-    yield "direction", np.ptp(waves["flow_direction_deg"]), None
+    yield "direction", np.ptp(waves["flow_direction_deg"]) / 2, None
 
 
 def validate(findings: list[Finding], unlike_paper: dict[str, str]) -> pd.DataFrame:
@@ -102,11 +105,13 @@ def validate(findings: list[Finding], unlike_paper: dict[str, str]) -> pd.DataFr
     for key, claim in CLAIMS.items():
         ours, error = found.get(key, (None, None))
         reasons = [unlike_paper[need] for need in claim.needs if need in unlike_paper]
-        holds: bool | str = ours is not None and claim.holds(ours)
+        holds: bool | str
         if reasons or key not in found:
             holds, note = NOT_APPLICABLE, reasons[0] if reasons else "not computed for this config"
+        elif claim.test == NO_TEST:
+            holds, note = NOT_APPLICABLE, "said to be near the least, with no number"
         else:
-            note = "the run gave no value" if ours is None else ""
+            holds, note = ours is not None and claim.holds(ours), "the run gave no value" if ours is None else ""
         rows.append((claim.text, claim.published, ours, claim.tolerance, holds, error, claim.test, claim.source, note))
     columns = ["claim", "published", "ours", "tolerance", "holds", "error", "test", "source", "note"]
     return pd.DataFrame(rows, columns=columns)

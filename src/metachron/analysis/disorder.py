@@ -8,13 +8,14 @@ import pandas as pd
 from scipy.optimize import isotonic_regression
 
 from metachron.analysis.basins import random_start
-from metachron.analysis.settle import COHERENT_ORDER, settle
+from metachron.analysis.settle import COHERENT_ORDER, in_order, settle
 from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 from metachron.carpet.carpet import Carpet
 
 SPREAD_TOLERANCE = 0.01
 _RESAMPLES = 2000
+PILOTS = 2  # starts of a set that must agree for its others to be skipped
 
 
 def frequency_set(count: int, spread: float, seed: int, number: int) -> tuple[Array, int]:
@@ -42,8 +43,13 @@ def settle_disordered(
     starts: Array,
     numbers: Sequence[int],
     max_cycles: int,
+    shortcut: bool = False,
 ) -> pd.DataFrame:
-    """Trajectories are numbered through spreads, then frequency sets, then starts."""
+    """Trajectories are numbered through spreads, then frequency sets, then starts.
+
+    A set's starts mostly share their fate. With the `shortcut`, a few are followed, in turn from set to set, and the
+    others only if these disagree. Only those that were followed get a row.
+    """
     cases = pd.MultiIndex.from_product([spreads, range(sets), starts], names=["spread", "set", "start"])
     draws = {}
 
@@ -52,27 +58,41 @@ def settle_disordered(
         frequencies, draws[number] = frequency_set(carpet.lattice.count, spread, seed, which)
         return random_start(carpet, seed, first), frequencies
 
-    ends = settle(carpet, numbers, start, max_cycles, stop_when_locked=True).drop(columns="converged")
-    ends = ends.join(cases.to_frame(index=False), on="trajectory")
-    ordered = ends["order"] > COHERENT_ORDER
-    fates = {"synchronized": ordered & ends["locked"], "partial": ordered & ~ends["locked"]}
-    return ends.assign(draws=ends["trajectory"].map(draws), **fates)
+    def follow(chosen: Sequence[int]) -> pd.DataFrame:
+        ends = settle(carpet, chosen, start, max_cycles, stop_when_locked=True)
+        ends = ends.drop(columns=["converged", "stopped_early"]).join(cases.to_frame(index=False), on="trajectory")
+        ordered = ends["order"] > COHERENT_ORDER
+        fates = {"synchronized": ordered & ends["locked"], "partial": ordered & ~ends["locked"]}
+        return ends.assign(draws=ends["trajectory"].map(draws), **fates)
+
+    if not shortcut:
+        return follow(numbers)
+    group, place = np.divmod(numbers, len(starts))
+    is_pilot = (place - PILOTS * group) % len(starts) < PILOTS
+    pilots = follow(np.array(numbers)[is_pilot].tolist())
+    disagree = (
+        pilots.groupby(pilots["trajectory"] // len(starts))[["synchronized", "partial"]].nunique().max(axis=1) > 1
+    )
+    others = np.array(numbers)[~is_pilot & disagree[group].to_numpy()].tolist()
+    return in_order([pilots, follow(others)]) if others else pilots
+
+
+def _weights(ends: pd.DataFrame) -> pd.Series:
+    """Each trajectory's share of its spread. Every set counts alike, however many of its starts were followed."""
+    return 1 / (
+        ends.groupby(["spread", "set"])["set"].transform("size") * ends.groupby("spread")["set"].transform("nunique")
+    )
 
 
 def by_spread(ends: pd.DataFrame) -> pd.DataFrame:
-    groups = ends.groupby("spread")
-    return (
-        groups[["synchronized", "partial"]]
-        .mean()
-        .assign(trajectories=groups.size())
-        .reset_index()[["spread", "trajectories", "synchronized", "partial"]]
-    )
+    shares = ends.groupby(["spread", "set"])[["synchronized", "partial"]].mean().groupby("spread").mean()
+    return pd.concat([ends.groupby("spread").size().rename("trajectories"), shares], axis=1).reset_index()
 
 
 def by_wave(ends: pd.DataFrame) -> pd.DataFrame:
     """The fraction of each spread's trajectories that synchronized to each wave."""
-    table = ends[ends["synchronized"]].groupby(["spread", "wave", "n1", "n2"]).size().reset_index(name="count")
-    return table.assign(fraction=table["count"] / table["spread"].map(ends.groupby("spread").size()))
+    groups = ends.assign(weight=_weights(ends))[ends["synchronized"]].groupby(["spread", "wave", "n1", "n2"])
+    return groups["weight"].agg(count="size", fraction="sum").reset_index()
 
 
 def _crossing(spreads: Array, fractions: Array) -> float:

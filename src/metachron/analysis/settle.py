@@ -3,6 +3,8 @@
 A trajectory has *converged* to a wave if it ends with r > 0.99, and is *locked* when its rms change over one cycle
 is below 2e-4 and falling. It is stopped early only when it is both. An open carpet has no exact waves: its order is
 the coherence of its phase steps, and it counts as converged if that ends above 1/√2 and it is locked.
+
+As a shortcut, its fate counts as *certain* once it is close to a stable wave and has been closing in for a while.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.local import mean_wave
+from metachron.analysis.waves import solve_waves
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
 from metachron.carpet.carpet import Carpet
@@ -21,6 +24,7 @@ LOCKED_STEP = 2e-4
 ROUNDING_STEP = 1e-6  # below this a step is float32 noise, and need not fall
 CONVERGED_ORDER = 0.99
 COHERENT_ORDER = 2**-0.5
+CERTAIN_ORDER, CERTAIN_CHECKS = 0.95, 4  # r, and the checks in a row at which it must have risen
 
 Start = Callable[[int], tuple[Array, Any]]  # a trajectory's number to its phases and intrinsic frequencies
 
@@ -34,6 +38,32 @@ def classify(carpet: Carpet, phases: Array) -> tuple[int, float]:
     return int(np.argmax(orders)), float(orders.max())
 
 
+class _Watch:
+    """Tells when the fate of the trajectory in a slot is certain. An open carpet's never is."""
+
+    def __init__(self, carpet: Carpet, capacity: int, stable: Array | None) -> None:
+        self._carpet, self._stable = carpet, {} if stable is None else dict(enumerate(stable))
+        self._orders, self._rises = np.ones(capacity), np.zeros(capacity, dtype=int)
+
+    def forget(self, slots: list[int]) -> None:
+        self._orders[slots], self._rises[slots] = 1, 0
+
+    def _is_stable(self, wave: int) -> bool:
+        if wave not in self._stable:
+            self._stable[wave] = solve_waves(self._carpet, [wave])[0]["stable"].item()
+        return self._stable[wave]
+
+    def certain(self, phases: Array, slots: list[int]) -> list[int]:
+        if not slots or not self._carpet.lattice.periodic:
+            return []
+        orders = self._carpet.zone.order_parameters(phases[slots])
+        order = orders.max(axis=1)
+        self._rises[slots] = np.where(order > self._orders[slots], self._rises[slots] + 1, 0)
+        self._orders[slots] = order
+        closing = np.flatnonzero((order > CERTAIN_ORDER) & (self._rises[slots] >= CERTAIN_CHECKS))
+        return [slots[n] for n in closing if self._is_stable(int(orders[n].argmax()))]
+
+
 def settle(
     carpet: Carpet,
     numbers: Sequence[int],
@@ -43,15 +73,18 @@ def settle(
     stop_when_locked: bool = False,
     stable: Array | None = None,
     final: dict[int, Array] | None = None,
+    shortcut_from: float = np.inf,
 ) -> pd.DataFrame:
     """One row for each numbered trajectory. A finished one hands its lane to the next.
 
     With `stable`, only waves marked there count as an end, so a start that sits on an unstable wave runs on.
-    The last phases of each trajectory are put into `final` if that is given.
+    The last phases of each trajectory are put into `final` if that is given. Those numbered `shortcut_from` or
+    higher stop when their fate is certain, and are marked `stopped_early`.
     """
     zone, integrator, waiting, rows = carpet.zone, carpet.integrator(), list(numbers)[::-1], []
     running: dict[int, int] = {}
     age, last_step = np.zeros(integrator.capacity, dtype=int), np.zeros(integrator.capacity)
+    watch = _Watch(carpet, integrator.capacity, stable)
     with progress(None, "trajectories", len(waiting)) as bar:
         while waiting or running:
             slots = [slot for slot in range(integrator.capacity) if slot not in running][: len(waiting)]
@@ -60,6 +93,7 @@ def settle(
                 phases, frequencies = zip(*(start(running[slot]) for slot in slots), strict=True)
                 integrator.load(slots, np.array(phases), np.reshape(frequencies, (len(slots), -1)))
                 age[slots], last_step[slots] = 0, 0
+                watch.forget(slots)
             integrator.advance(CHECK_EVERY - 1)
             before = integrator.phases
             integrator.advance(1)
@@ -67,20 +101,24 @@ def settle(
             step = np.sqrt(np.mean((now - before) ** 2, axis=1))
             locked = step < np.clip(last_step, ROUNDING_STEP, LOCKED_STEP)
             age, last_step = age + CHECK_EVERY, step
-            for slot in [slot for slot in running if locked[slot] or age[slot] >= max_cycles]:
+            certain = watch.certain(now, [slot for slot, number in running.items() if number >= shortcut_from])
+            for slot in [slot for slot in running if locked[slot] or age[slot] >= max_cycles or slot in certain]:
                 wave, order = classify(carpet, now[slot])
                 if carpet.lattice.periodic:
                     converged = order > CONVERGED_ORDER and (stable is None or stable[wave])
                 else:
                     converged = order > COHERENT_ORDER and locked[slot]
-                if converged or stop_when_locked or age[slot] >= max_cycles:
+                early = slot in certain and age[slot] < max_cycles
+                if converged or early or stop_when_locked or age[slot] >= max_cycles:
                     if final is not None:
                         final[running[slot]] = now[slot]
-                    rows.append((running.pop(slot), wave, order, step[slot], age[slot], locked[slot], converged))
+                    end = wave, order, step[slot], age[slot], locked[slot], converged or early, early
+                    rows.append((running.pop(slot), *end))
                     bar.update()
-    table = pd.DataFrame(rows, columns=["trajectory", "wave", "order", "step", "cycles", "locked", "converged"])
+    names = ["trajectory", "wave", "order", "step", "cycles", "locked", "converged", "stopped_early"]
+    table = pd.DataFrame(rows, columns=names)
     return in_order([table.assign(**zone.columns(table["wave"].to_numpy(dtype=int)))])
 
 
 def in_order(chunks: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(chunks).sort_values("trajectory", ignore_index=True)
+    return pd.concat([chunk for chunk in chunks if len(chunk)] or chunks).sort_values("trajectory", ignore_index=True)

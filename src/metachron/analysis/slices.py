@@ -40,12 +40,35 @@ def off_lattice_start(carpet: Carpet, m: Array) -> Array:
     return -carpet.lattice.positions[:, :2] @ m
 
 
+def _first_alike(carpet: Carpet, m: Array) -> Array:
+    """For each start, the first with the same phases: their m differ by a vector of the reciprocal lattice."""
+    turns = np.round(m @ carpet.lattice.vectors[:, :2].T / (2 * np.pi) * 1e9).astype(np.int64) % 10**9
+    _, first, which = np.unique(turns, axis=0, return_index=True, return_inverse=True)
+    return first[which.ravel()]
+
+
 def settle_slice(
-    carpet: Carpet, waves: pd.DataFrame | None, starts: pd.DataFrame, numbers: Sequence[int], max_cycles: int
+    carpet: Carpet,
+    waves: pd.DataFrame | None,
+    starts: pd.DataFrame,
+    numbers: Sequence[int],
+    max_cycles: int,
+    shortcut: bool = False,
 ) -> pd.DataFrame:
+    """With the `shortcut`, trajectories stop when their fate is certain, and equal starts are followed once.
+
+    All of them then get their rows from the job that holds the first.
+    """
     m = starts[["mx_per_um", "my_per_um"]].to_numpy()
-    stable = None if waves is None else waves["stable"].to_numpy()
+    followed = pd.Series(_first_alike(carpet, m) if shortcut else range(len(m)))
+    followed = followed[followed.isin(numbers)]
     ends = settle(
-        carpet, numbers, lambda number: (off_lattice_start(carpet, m[number]), 1.0), max_cycles, stable=stable
+        carpet,
+        list(followed.unique()),
+        lambda number: (off_lattice_start(carpet, m[number]), 1.0),
+        max_cycles,
+        stable=None if waves is None else waves["stable"].to_numpy(),
+        shortcut_from=0 if shortcut else np.inf,
     )
+    ends = ends.set_index("trajectory").loc[followed].set_axis(followed.index.rename("trajectory")).reset_index()
     return ends.join(starts, on="trajectory")

@@ -2,7 +2,16 @@
 
 import numpy as np
 
-STREAMS = {"starts": 0, "frequencies": 1, "noise": 2, "bootstrap": 3, "pairwise": 4, "basis": 5, "jitter": 6}
+STREAMS = {
+    "starts": 0,
+    "frequencies": 1,
+    "noise": 2,
+    "bootstrap": 3,
+    "pairwise": 4,
+    "basis": 5,
+    "jitter": 6,
+    "chimera": 7,
+}
 
 
 def generator(seed: int, stream: str, *index: int) -> np.random.Generator:

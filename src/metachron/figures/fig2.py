@@ -28,16 +28,18 @@ def _dispersion(ax: Any, lattice: Lattice, waves: pd.DataFrame, summary: dict[st
 
 
 def _sketch(ax: Any) -> None:
-    for level, name in ((0, "$H$"), (2, r"$H + 2π\,\mathbf{1}$")):
+    """All labels are set in one face, size and colour."""
+    for level, name in ((0, "$H$"), (2, "$H + 2π$")):
         ax.fill([0, 2.4, 3.2, 0.8], np.array([0, 0, 0.7, 0.7]) + level, color=style.SKY, alpha=0.3, lw=0)
-        ax.text(2.75, level, name)
+        ax.text(2.75, level, name, va="center")
     t = np.linspace(0, 1, 60)
     orbit, height = 1.3 + 0.25 * np.sin(2 * np.pi * t), 0.35 + 2 * t
     ax.plot(orbit, height, color="black", marker="o", markevery=[0, -1])
     ax.plot(orbit + 0.9 - 0.5 * t, height, "--", color=style.RED, marker="o", markevery=[0, -1])
-    ax.text(1.2, 0.3, r"$Φ^*_k$", ha="right")
-    ax.text(2.3, 0.42, "$Φ_0$", color=style.RED)
-    ax.text(1.8, 2.4, r"$\mathcal{L}(Φ_0)$", color=style.RED)
+    ax.text(1.17, 0.35, "$Φ_k$", ha="right", va="center")
+    ax.text(1.17, 2.35, "$Φ_k$", ha="right", va="center")
+    ax.text(2.33, 0.35, "$Φ_0$", va="center")
+    ax.text(1.83, 2.35, "$Φ_1$", va="center")
     ax.annotate("", (-0.15, 2.6), (-0.15, 0), arrowprops={"arrowstyle": "->", "lw": 0.6})
     ax.text(-0.3, 1.3, "mean phase", rotation=90, ha="right", va="center")
     ax.set(xlim=(-0.6, 3.9), ylim=(-0.3, 3))

@@ -57,7 +57,7 @@ def _disorder(
         text = f"threshold {1e3 * summary['threshold']:.2f} (95 %: {low} to {high})"
         ax.axvline(1e3 * summary["threshold"], color="black", ls="--", lw=0.8)
     ax.set(xlabel="$Δω/ω_0$ ($10^{-3}$)", ylabel="fraction of trajectories", ylim=(0, 1.02))
-    style.title(ax, "c", f"Disorder: sets × starts = {summary['sets']} × {summary['starts']} at each spread\n{text}")
+    style.title(ax, "c", f"Disorder: {summary['sets']} sets at each spread, {table['trajectories'].sum()} runs\n{text}")
 
 
 def draw(

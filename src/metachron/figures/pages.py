@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from metachron.analysis.claims import NOT_APPLICABLE
+from metachron.analysis.claims import NO_TEST, NOT_APPLICABLE
 
 
 def _readable(table: pd.DataFrame) -> pd.DataFrame:
@@ -12,8 +12,11 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
         ours += "" if pd.isna(row["error"]) else f" ± {row['error']:.2g}"
         test = row["test"] if row["test"] != "within" else f"± {row['tolerance']:g}" if row["tolerance"] else "exact"
         verdict = {"True": "yes", "False": "NO"}.get(str(row["holds"]), NOT_APPLICABLE)
+        published = f"{row['published']:g}"
+        if row["test"] == NO_TEST:
+            published, test, verdict = "–", "–", "no verdict"
         verdict += f" ({row['note']})" if row["note"] else ""
-        rows.append((row["claim"], f"{row['published']:g}", ours, test, verdict, row["source"]))
+        rows.append((row["claim"], published, ours, test, verdict, row["source"]))
     return pd.DataFrame(rows, columns=["Claim", "Published", "Ours", "Tolerance", "Holds", "Source"])
 
 
@@ -21,7 +24,7 @@ def _headline(table: pd.DataFrame) -> str:
     verdicts = table["holds"].astype(str)
     held, failed = (verdicts == "True").sum(), (verdicts == "False").sum()
     return (
-        f"Claims that hold: {held}. That do not: {failed}. That do not apply: {len(table) - held - failed}. "
+        f"Claims that hold: {held}. That do not: {failed}. Without a verdict: {len(table) - held - failed}. "
         "Our values carry one standard error where they are sampled or fitted."
     )
 

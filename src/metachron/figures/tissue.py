@@ -26,10 +26,10 @@ def _coherence(ax: Any, bands: pd.DataFrame, results: pd.DataFrame) -> None:
     ax.plot(distance, mean, "o-", ms=2)
     ax.axhline(1 / np.e, color="0.5", lw=0.6, ls=":")
     ax.set(xlabel="distance (µm)", ylabel="coherence", ylim=(0, 1.03), xlim=(0, None), box_aspect=0.85)
-    within = np.isfinite(results.set_index("measure").loc["coherence_length_um", "mean"])
-    style.title(
-        ax, "e", "Length " + (_stated(results, "coherence_length_um", ".1f", " µm") if within else "beyond the tissue")
-    )
+    length, stated = results.set_index("measure").loc["coherence_length_um", "mean"], "beyond the tissue"
+    if np.isfinite(length):
+        stated = _stated(results, "coherence_length_um", ".1f", " µm") if length > distance[0] else "under one spacing"
+    style.title(ax, "e", f"Coherence length {stated}")
 
 
 def _arrows(ax: Any, rows: pd.DataFrame, x: Any, y: Any, **look: Any) -> None:
@@ -42,7 +42,7 @@ def draw(
 ) -> Figure:
     """Phases and local waves are those of the first start; the other maps are means over the starts."""
     first = cilia[cilia["start"] == 0]
-    tissue, drawing = Tissue(first[["x_um", "y_um"]].to_numpy()), style.figure(6.6)
+    tissue, drawing = Tissue(first[["x_um", "y_um"]].to_numpy()), style.figure(6.6, 6.4)
     (phase, frequency), (wavelength, direction), (decay, flow) = drawing.subplots(3, 2)
     plot.phases(tissue, first["phase"], ax=phase)
     style.title(phase, "a", "Phases at the end of the first start")
@@ -59,7 +59,7 @@ def draw(
     angles = np.arctan2(first["ky_per_um"], first["kx_per_um"])
     _arrows(direction, first, np.cos(angles), np.sin(angles))
     style.colourbar(direction, colours, "local order").ax.set_ylim(0, 1)
-    style.title(direction, "d", "Waves travel at " + _stated(results, "direction_deg", ".0f", "°") + " to the stroke")
+    style.title(direction, "d", "Local waves at " + _stated(results, "direction_deg", ".0f", "°") + " to the stroke")
     _coherence(decay, coherence, results)
     x, y = maps["flow_x_um_per_s"], maps["flow_y_um_per_s"]
     colours = panels.carpet_dots(flow, tissue, array=np.hypot(x, y), cmap="YlGn", clim=(0, 1.2 * np.hypot(x, y).max()))

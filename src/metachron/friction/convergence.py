@@ -5,7 +5,7 @@ Errors are relative rms over one phase of each stroke, for a lone pair of neares
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -50,14 +50,17 @@ class _Study:
     beat: Beat
     lattice: Bravais
     method: Method
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "responses", cache(self.responses))
+    _solved: dict[tuple[Any, ...], Response] = field(default_factory=dict)
 
     def responses(
-        self, mesh: Any, wall: str, quadrature: int, phases: tuple[float, ...] = PROBE_PHASES
+        self, mesh: Any, wall: str, quadrature: int, phases: Sequence[float] = PROBE_PHASES
     ) -> list[Response]:
-        return solve_responses(self.beat, mesh, phases, wall, quadrature)
+        """Each is solved once, also where several grids share a phase."""
+        keys = [(mesh, wall, quadrature, round(phase, 12)) for phase in phases]
+        for key in keys:
+            if key not in self._solved:
+                self._solved[key] = solve_responses(self.beat, mesh, key[-1:], wall, quadrature)[0]
+        return [self._solved[key] for key in keys]
 
     def solve(self, rank: Rank = _RANK, phases: tuple[float, ...] = PROBE_PHASES, **changes: Any) -> Friction:
         method = replace(self.method, **changes)
@@ -87,7 +90,7 @@ class _Study:
 
         with warnings.catch_warnings(action="ignore"):  # the fit of the real table gives the same warning
             order = choose_order(samples(self.method.phases)[0], wanted)
-        counts = [count for count in (12, 16, 28) if count > 2 * order]
+        counts = [count for count in (12, 16, 24) if count > 2 * order]
         yield from _rows(
             "phase_grid", counts, self.method.phases, lambda n: fitted(n, order), fitted(_FINE_GRID, order)
         )

@@ -79,11 +79,15 @@ def sweep_length(config: Config, sweep: str) -> int:
     return getattr(config, sweep).trajectories
 
 
-def chunks(config: Config, sweep: str) -> list[range]:
-    """The trajectories of each job. They are dealt out in turn, so that jobs take about equally long."""
-    total = sweep_length(config, sweep)
-    count = math.ceil(total / getattr(config, sweep).chunk)
-    return [range(first, total, count) for first in range(count)]
+def chunks(config: Config, sweep: str) -> list[list[int]]:
+    """The trajectories of each job. They are dealt out in turn, so that jobs take about equally long.
+
+    The starts of one set of frequencies stay together.
+    """
+    total, together = sweep_length(config, sweep), config.disorder.starts if sweep == "disorder" else 1
+    count = min(math.ceil(total / getattr(config, sweep).chunk), total // together)
+    firsts = range(0, total, together)
+    return [[first + n for first in firsts[job::count] for n in range(together)] for job in range(count)]
 
 
 def unlike_paper(config: Config, paper_beat: bool) -> dict[str, str]:
@@ -102,3 +106,8 @@ def unlike_paper(config: Config, paper_beat: bool) -> dict[str, str]:
         ("frequency", config.beat.frequency_hz == 32, "another frequency"),
     ]
     return {need: reason for need, same, reason in checks if not same}
+
+
+def shortcut_from(config: Config, first: int = 0) -> float:
+    """The number of the first trajectory that may stop once its fate is certain."""
+    return first if config.shortcuts == "on" else math.inf

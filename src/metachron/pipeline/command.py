@@ -101,7 +101,7 @@ class Command:
                 f"{due[largest].remedy}"
             )
         where = f"on {cores} core{'s' if cores > 1 else ''}" if local else "if no job has to queue"
-        return f"Estimate: {jobs} jobs, up to {costs.duration(wait)} {where}; {memory / 1e3:.1f} GB for the largest."
+        return f"Estimate: {jobs} jobs, about {costs.duration(wait)} {where}; {memory / 1e3:.1f} GB for the largest."
 
     def start(self) -> None:
         """Keep a second command out of this run. The system drops the lock with the process, even after a kill."""

@@ -128,26 +128,27 @@ class FrictionConfig(Section):
 class BasinsConfig(Section):
     trajectories: Samples = 400
     max_cycles: Cycles = 4000
-    chunk: Samples = 100
+    chunk: Samples = 200
 
 
 class SliceConfig(Section):
-    points: int = Field(default=10, ge=2, le=1000)
-    inset_points: int = Field(default=5, ge=2, le=1000)
+    points: int = Field(default=29, ge=2, le=1000)
+    inset_points: int = Field(default=16, ge=2, le=1000)
     max_cycles: Cycles = 10_000
-    chunk: Samples = 128
+    chunk: Samples = 550
 
 
 class ChimeraConfig(Section):
     start: Pair = [-2 / 39, -(3**-0.5)]
+    near: Pair = [-0.182, 0.218]
     cycles: Cycles = 10_000
 
 
 class DisorderConfig(Section):
     spreads: list[Annotated[float, Field(ge=0, le=0.1)]] = Field(
-        default=[1e-3, 2e-3, 2.5e-3, 3e-3, 4e-3], min_length=1, max_length=200
+        default=[1e-3, 1.5e-3, 2e-3, 2.25e-3, 2.5e-3, 2.75e-3, 3e-3, 3.25e-3], min_length=1, max_length=200
     )
-    sets: int = Field(default=8, ge=1, le=10_000)
+    sets: int = Field(default=16, ge=1, le=10_000)
     starts: int = Field(default=1, ge=1, le=10_000)
     max_cycles: Cycles = 16_000
     chunk: Samples = 128
@@ -203,6 +204,7 @@ class AnimationConfig(Section):
 class Config(Section):
     run: str = Field(default="default", pattern=r"^\w([\w. -]{0,62}\w)?$")
     seed: Seed = Field(default=1, lt=2**63)
+    shortcuts: Literal["on", "off"] = "on"
     beat: BeatConfig = BeatConfig()
     lattice: LatticeConfig = LatticeConfig()
     tissue: TissueConfig = TissueConfig()

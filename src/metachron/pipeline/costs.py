@@ -1,6 +1,6 @@
 """What each job will cost, from the config alone: for the estimate, the cluster's resources and refusals.
 
-The constants are those of one core of docs/performance.md, with every trajectory running to its last cycle.
+The constants are those of one core of docs/performance.md.
 """
 
 import math
@@ -12,6 +12,7 @@ from metachron.pipeline.config import Config
 from metachron.pipeline.loading import load_config
 
 MAX_SECONDS = 7 * 86400
+_WITH_SHORTCUTS = {"basins": 0.7, "slice": 0.25, "disorder": 0.7, "reach": 1}  # of the work, on the paper's carpet
 _THREADED_CILIA = 128**2  # smaller carpets spread over cores as chunks
 
 
@@ -26,8 +27,8 @@ class Cost:
 
     @property
     def minutes_to_request(self) -> int:
-        """With room for a slower node, and for a beat that needs a higher order."""
-        return 60 + math.ceil(4 * self.seconds / self.threads**0.5 / 60)
+        """With room for a slower node, a planar beat, or a carpet on which the shortcuts save little."""
+        return 60 + math.ceil(6 * self.seconds / self.threads**0.5 / 60)
 
 
 def duration(seconds: float) -> str:
@@ -53,7 +54,7 @@ class _Rates:
 
 
 _RATES = {
-    "hydrodynamic": _Rates(2, 2.2e-7, 8e-3, 3.4e-7, 0.002),
+    "hydrodynamic": _Rates(2, 3e-7, 8e-3, 3.4e-7, 0.002),
     "kuramoto": _Rates(2, 0.8e-7, 8e-3, 3.4e-7, 0.002),
     "many-body": _Rates(8, 8e-6, 1e-2, 2e-4, 0.04),
 }
@@ -76,7 +77,10 @@ def _sweep(sweep: str) -> Callable[[Config, str], Cost]:
     def cost(config: Config, chunk: str) -> Cost:
         trajectories = len(build.chunks(config, sweep)[int(chunk.split("_")[-1])])
         keys = f"{sweep}.chunk, {sweep}.max_cycles"
-        return _dynamics(config, trajectories, getattr(config, sweep).max_cycles, keys)
+        share = _WITH_SHORTCUTS[sweep] if config.shortcuts == "on" else 1
+        if sweep == "disorder" and config.shortcuts == "on":
+            share *= min(1, 3 / config.disorder.starts)
+        return _dynamics(config, trajectories, round(share * getattr(config, sweep).max_cycles), keys)
 
     return cost
 
@@ -148,7 +152,7 @@ _COSTS: dict[str, Callable[[Config, str], Cost]] = {
     "samples": _samples,
     "flow": lambda config, _: _stokes(config, 2),
     "wall": lambda config, _: _stokes(config, 4, 10, disk=True),
-    "convergence": lambda config, _: _stokes(config, 40, 20, disk=True),
+    "convergence": lambda config, _: _stokes(config, 30, 20, disk=True),
     "pairwise": lambda config, _: _stokes(config, 0, 0.2 * config.friction.pairwise_draws),
     "waves": _all_waves,
     "next_shell": _all_waves,

@@ -1,5 +1,6 @@
 """What every script is handed: its settings and its named files."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -64,7 +65,7 @@ class Job:
             self.table(name) if path.suffix == ".csv" else (read_arrays if path.suffix == ".npz" else read_json)(path)
         )
 
-    def chunk(self, sweep: str) -> range:
+    def chunk(self, sweep: str) -> Sequence[int]:
         """This job's trajectories; all of them if no item is given."""
         return (
             build.chunks(self.config, sweep)[int(self.item.split("_")[-1])]

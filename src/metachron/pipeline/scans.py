@@ -32,7 +32,7 @@ def _upstream(config: Config, stage: str) -> tuple[str, ...]:
     responses = (*keys.BEAT, *keys.RESPONSES)
     model = responses if config.coupling.model == "many-body" else (*samples, "friction.order")
     waves = (*model, "lattice", *keys.coupling(config))
-    basins = (*waves, "seed", "basins.trajectories", "basins.max_cycles")
+    basins = (*waves, "seed", "shortcuts", "basins.trajectories", "basins.max_cycles")
     stages = {"beat": keys.BEAT, "responses": responses, "samples": samples, "model": model, "waves": waves}
     return (stages | {"basins": basins, "tissue": (*waves, *keys.TISSUE, "tissue")})[stage]
 

@@ -131,9 +131,16 @@ def _tissue(results: _Results) -> Iterator[str]:
     yield f"Of {len(starts)} starts of {cycles} cycles: {states}. Only a locked one has converged."
     yield f"The frequency is {stated('frequency_hz', ' Hz')}."
     yield f"The order as one plane wave is {stated('order', digits='.2f')}."
+    if table.loc["local_order", "mean"] < 2**-0.5:
+        yield f"Neighbours keep no steady wave: the local order is only {stated('local_order', digits='.2f')}."
+        kind = f"faint and {kind}"
     yield f"Local waves are {kind}, at {stated('direction_deg', '°', '.0f')} to the left of the stroke."
     yield f"Their wavelength is {stated('wavelength_um', ' µm')}."
-    yield f"The coherence length is {stated('coherence_length_um', ' µm')}."
+    neighbours_um = results.get("tissue/coherence.csv")["distance_um"].iloc[0]
+    if table.loc["coherence_length_um", "mean"] < neighbours_um:
+        yield f"The coherence length is under the {neighbours_um:.2g} µm between neighbours."
+    else:
+        yield f"The coherence length is {stated('coherence_length_um', ' µm')}."
     yield f"The transport speed is {stated('transport_um_per_s', ' µm/s', '.0f')}."
     yield (
         f"A cilium overlaps another {table.loc['overlap', 'mean']:.0%} of the time. Halving the smoothing of "

@@ -6,11 +6,13 @@ and Γ·φ' = Q is solved by Jacobi sweeps. Lanes never mix, so a trajectory doe
 """
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from metachron.base.arrays import Array
+from metachron.base.arrays import Array, rms
+from metachron.base.seeds import generator
 from metachron.base.simd import LANES, aligned_zeros
 from metachron.carpet.pairs.kernel import DEPTH, stepper
 from metachron.carpet.pairs.layout import batch_layout, tiled_layout
@@ -21,6 +23,7 @@ TURN = 2 * np.pi
 TILED_FROM = 2048  # cilia; beyond this a batch of 16 carpets outgrows the processor's cache
 _PART = 512  # sites in one unit of threaded work; fixed, so that sums do not depend on the number of threads
 RESIDUAL = 1e-4
+STEP_ERROR = 3e-4  # rad, rms, in a cycle from random phases: that of the Paramecium beat with 32 steps
 
 
 def _rows(*shape: int, dtype: Any = np.float32) -> Array:
@@ -38,10 +41,34 @@ def sweep_count(coupling: PairTerms) -> int:
     return math.ceil(math.log(RESIDUAL) / math.log(bound)) - 1
 
 
+def _step_error(coupling: PairTerms, steps: int, fine: int) -> float:
+    """The rms error in rad of one cycle from random phases, on a small cell."""
+    small = replace(coupling, lattice=replace(coupling.lattice, size=6, boundary="periodic"))
+    starts, ends = generator(0, "starts").uniform(0, TURN, (LANES, small.lattice.count)), []
+    for count in (steps, fine):
+        integrator = PairIntegrator(small, steps=count)
+        integrator.load(np.arange(LANES), starts)
+        integrator.advance(1)
+        ends.append(integrator.phases)
+    return rms(ends[0] - ends[1])
+
+
 def step_count(coupling: PairTerms) -> int:
-    """Steps a cycle: eight for each period of the highest harmonic, and more if a stiff coupling needs them."""
-    stable = TURN * coupling.stiffness / 0.25  # the method is stable for |λ|·h < 0.3
-    return DEPTH * math.ceil(max(32, 8 * coupling.order, stable) / DEPTH)
+    """Steps a cycle: eight for each period of the highest harmonic, and more if a stiff coupling needs them.
+
+    A planar beat is stiff only while it all but stops. It passes there too quickly for errors to grow, so it gets the
+    steps that make it as accurate as other beats, which are far fewer than its stiffest moment would need.
+    """
+
+    def whole(steps: float) -> int:
+        return DEPTH * math.ceil(max(32, 8 * coupling.order, steps) / DEPTH)
+
+    # The method is stable for |λ|·h < 0.3.
+    fewest, most = (whole(TURN * rate / 0.25) for rate in (coupling.stiffness.mean(), coupling.stiffness.max()))
+    if most < 2 * fewest:
+        return most
+    trial = whole(most / 2)
+    return min(most, max(fewest, whole(trial * (_step_error(coupling, trial, 2 * most) / STEP_ERROR) ** (1 / 4))))
 
 
 class PairIntegrator:
@@ -59,21 +86,23 @@ class PairIntegrator:
         sites, links, order = len(layout.cilia), len(coupling.offsets), coupling.order
         count, rows = links // 2 if coupling.implicit else links, sites + 1 + len(layout.ghosts)
         parts = -(-sites // _PART) if self._tiled else 1
-        self._kernel = stepper(order, count, links, parts > 1)
 
         present = _rows(rows)
         present[:sites] = self._real
         present[sites + 1 :] = present.ravel()[layout.ghosts]
         terms = order + np.array([0] + [sign * n for n in range(1, order + 1) for sign in (-1, 1)])
+        features, tables = coupling.compressed or (np.empty((0, len(terms))), coupling.tables[:, terms][:, :, terms])
+        self._kernel = stepper(order, len(features), count, links, parts > 1)
         self._model = (
-            coupling.own[terms].astype(np.float32),
-            coupling.tables[:count, terms][:, :, terms].astype(np.float32).ravel(),
+            np.vstack([coupling.own, features])[:, terms].astype(np.float32).ravel(),
+            tables[:count].astype(np.float32).ravel(),
             layout.neighbours.astype(np.uint32).ravel(),
             np.ascontiguousarray(layout.ghosts, dtype=np.uint32),
             present,
         )
         self._work = (
-            _rows(rows * 2 * order), _rows(sites), _rows(rows * count), _rows(2, rows), _rows(DEPTH + 2), _rows(parts)
+            _rows(rows * 2 * order), _rows(rows * len(features)), _rows(sites), _rows(rows * count),
+            _rows(2, rows), _rows(DEPTH + 2), _rows(parts)
         )  # fmt: skip
         self._state, self._trial = (
             (_rows(sites, dtype=np.float64), _rows(DEPTH, sites), _rows(DEPTH), _rows(1, dtype=np.float64))

@@ -69,6 +69,35 @@ def _harmonics(
 
 
 @inlined
+def _features(lo: int, hi: int, order: int, rank: int, own: Array, waves: Array, features: Array) -> None:
+    """The functions u_a of compressed tables. Their coefficients follow those of Γii in `own`."""
+    terms = 2 * order
+    for site in range(lo, hi):
+        for a in range(rank):
+            first = (a + 1) * (terms + 1)
+            value = single(own[np.uintp(first)])
+            for n in range(terms):
+                value = value + single(own[np.uintp(first + n + 1)]) * load(waves, terms * site + n)
+            store(features, rank * site + a, value)
+
+
+@inlined
+def _compressed_pairs(
+    lo: int, hi: int, rank: int, count: int, links: int, tables: Array, neighbours: Array, features: Array, pairs: Array
+) -> None:
+    """Γij = u(φi)·table·u(φj)."""
+    for site in range(lo, hi):
+        for d in range(count):
+            other, total = rank * np.intp(neighbours[links * site + d]), single(0)
+            for a in range(rank):
+                row = single(0)
+                for b in range(rank):
+                    row = row + single(tables[np.uintp((d * rank + a) * rank + b)]) * load(features, other + b)
+                total = total + row * load(features, rank * site + a)
+            store(pairs, count * site + d, total)
+
+
+@inlined
 def _pairs(
     lo: int, hi: int, order: int, count: int, links: int, tables: Array, neighbours: Array, waves: Array, pairs: Array
 ) -> None:
@@ -139,14 +168,17 @@ def _average(sums: Array, cilia: int, tiled: bool, mean: Array) -> None:
 
 
 @cache
-def stepper(order: int, count: int, links: int, threaded: bool) -> Any:
-    """The time stepper for `count` tables of one order and `links` neighbours; constants let LLVM unroll it."""
+def stepper(order: int, rank: int, count: int, links: int, threaded: bool) -> Any:
+    """The time stepper for `count` tables of one order and `links` neighbours; constants let LLVM unroll it.
+
+    `rank` is that of compressed tables, or 0.
+    """
 
     def advance(
         steps: int, stride: float, clock: float, newest: int, sweeps: int, cilia: int, tiled: bool,
         own: Array, tables: Array, neighbours: Array, ghosts: Array, present: Array,
         lead: Array, excess: Array, means: Array, time: Array, detuning: Array, kicks: Array,
-        waves: Array, mobility: Array, pairs: Array, rates: Array, weights: Array, sums: Array,
+        waves: Array, features: Array, mobility: Array, pairs: Array, rates: Array, weights: Array, sums: Array,
     ) -> None:  # fmt: skip
         sites, parts = len(lead), len(sums)
         for step in range(steps):
@@ -156,11 +188,18 @@ def stepper(order: int, count: int, links: int, threaded: bool) -> Any:
                 lo, hi = sites * np.intp(part) // parts, sites * np.intp(part + 1) // parts
                 _move(lo, hi, lead, excess, weights, kicks, step)
                 _harmonics(lo, hi, order, now, lead, own, present, waves, mobility)
+                if rank:
+                    _features(lo, hi, order, rank, own, waves, features)
             for part in prange(parts):
-                _fill_ghosts(waves, 2 * order, ghosts, sites + 1, np.intp(part), parts)
+                _fill_ghosts(
+                    features if rank else waves, rank if rank else 2 * order, ghosts, sites + 1, np.intp(part), parts
+                )
             for part in prange(parts):
                 lo, hi = sites * np.intp(part) // parts, sites * np.intp(part + 1) // parts
-                _pairs(lo, hi, order, count, links, tables, neighbours, waves, pairs)
+                if rank:
+                    _compressed_pairs(lo, hi, rank, count, links, tables, neighbours, features, pairs)
+                else:
+                    _pairs(lo, hi, order, count, links, tables, neighbours, waves, pairs)
             for part in prange(parts):
                 _fill_ghosts(pairs, count, ghosts, sites + 1, np.intp(part), parts)
             guess = present
@@ -182,4 +221,4 @@ def stepper(order: int, count: int, links: int, threaded: bool) -> Any:
                 store(sums, part, total)
             _average(sums, cilia, tiled, means[slot])
 
-    return compiled(advance, f"{order}_{count}_{links}_{threaded}", parallel=threaded)
+    return compiled(advance, f"{order}_{rank}_{count}_{links}_{threaded}", parallel=threaded)

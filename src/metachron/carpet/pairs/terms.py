@@ -11,11 +11,12 @@ from functools import cached_property
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.base.fourier import basis, on_grid, order_of, phase_grid, series
+from metachron.base.fourier import basis, on_grid, order_of, phase_grid, projector, series
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
 
 _PHASES = phase_grid(256)
+_COMPRESSION = 1e-3  # the relative rms error of compressed tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +61,27 @@ class PairTerms:
         return min(float((size / scale).max(axis=2).sum(axis=0).max()) for scale in scales)
 
     @cached_property
-    def stiffness(self) -> float:
-        """A bound, to first order in the coupling, on the eigenvalues of ∂φ'/∂φ in units of ω0."""
+    def compressed(self) -> tuple[Array, Array] | None:
+        """Coefficients (a, n) of a few functions u_a, and tables (d, a, b) with table_d = Σ u_a(φi)·table·u_b(φj).
+
+        A high order is needed for sharp features, not for many. None if this form would save no work.
+        """
+        scale = np.sqrt(series(self.own, _PHASES))
+        scaled = on_grid(self.tables, _PHASES) / np.outer(scale, scale)
+        sizes, shapes = np.linalg.eigh(np.sum(scaled @ scaled.swapaxes(1, 2), axis=0))
+        rank = int(np.sum(np.cumsum(sizes) > _COMPRESSION**2 * sizes.sum()))
+        terms, pairs = len(self.own), len(self.tables) // 2
+        if self.order <= 4 or rank == 0 or rank * (terms + pairs * (rank + 1)) > 0.8 * pairs * terms**2:
+            return None
+        shapes = shapes[:, -rank:]
+        return (projector(len(_PHASES), self.order) @ (scale[:, None] * shapes)).T, shapes.T @ scaled @ shapes
+
+    @cached_property
+    def stiffness(self) -> Array:
+        """At each phase, a bound to first order in the coupling on the eigenvalues of ∂φ'/∂φ, in units of ω0."""
         b, db = basis(_PHASES, self.order), basis(_PHASES, self.order, derivative=True)
         own = b @ self.own
         value = b @ self.tables @ b.T
         along_i = db @ self.tables @ b.T - value * (db @ self.own / own)[:, None]
         rows = (np.abs(along_i) + np.abs(b @ self.tables @ db.T)).max(axis=2).sum(axis=0)
-        return float((rows / own).max())
+        return rows / own
