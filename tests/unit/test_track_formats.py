@@ -44,6 +44,12 @@ def sleap(path, tracks=("",)):
     text(path, ["track", "frame_idx", "instance.score", *names], *rows)
 
 
+def sleap_sorted_by_part(path):
+    sleap(path)
+    table = pd.read_csv(path)
+    table[sorted(table, key=lambda name: name.split(".")[-1])].to_csv(path, index=False)
+
+
 def imagej(path):
     table = tidy(PIXELS)
     text(
@@ -104,6 +110,7 @@ TABLE = tidy(PIXELS)
 WRITERS = {
     "dlc.csv": deeplabcut,
     "sleap.csv": sleap,
+    "sleap sorted.csv": sleap_sorted_by_part,
     "imagej.csv": imagej,
     "flat.csv": lambda path: tidy(PIXELS, z=0, id=range(128)).to_csv(path),
     "default names.zip": rois,
@@ -128,7 +135,7 @@ def test_a_format_is_recognised_without_a_setting(tmp_path, name):
     WRITERS[name](tmp_path / name)
     traces = read_traces(tmp_path / name)
     np.testing.assert_allclose(traces.side, PIXELS, atol=1e-4)
-    assert traces.y_down == (name.endswith(".zip") or name in ("dlc.csv", "sleap.csv", "imagej.csv"))
+    assert traces.y_down == (name.endswith(".zip") or name.startswith(("dlc", "sleap", "imagej")))
 
 
 def test_trackers_drop_unlikely_points_and_ask_which_cilium(tmp_path):
@@ -162,6 +169,21 @@ ANGLE_WRITERS = {
 def test_tangent_angles_give_the_beat(tmp_path, name):
     ANGLE_WRITERS[name](tmp_path / name)
     assert BEAT.error(digitize(tmp_path / name)) < 0.008
+
+
+def test_a_title_or_a_gap_in_the_corner_costs_a_matrix_no_row(tmp_path):
+    path = tmp_path / "angles.csv"
+    text(path, *ANGLES)
+    clean = read_traces(path).side
+    for title in (["sep=", ""], ["Cell 3", *[""] * 20]):
+        text(path, title, *ANGLES)
+        np.testing.assert_array_equal(read_traces(path).side, clean)
+    text(path, ["NaN", *ANGLES[0, 1:]], *ANGLES[1:])
+    np.testing.assert_array_equal(read_traces(path).side[1:], clean[1:])
+    for column in (0, 5):
+        text(path, [*ANGLES[0, :column], "oops", *ANGLES[0, column + 1 :]], *ANGLES[1:])
+        with pytest.raises(InputError, match=r"line 1.*oops"):
+            read_traces(path)
 
 
 def test_an_ambiguous_matrix_is_asked_about(tmp_path):

@@ -151,16 +151,27 @@ def _counts_up(values: Array) -> bool:
     return bool(np.all(steps > 0) and np.ptp(steps) < 0.1 * steps.mean())
 
 
+def _holds_values(cells: list[str]) -> bool:
+    """Whether the row is mostly numbers, unlike a title or a header."""
+    filled = [cell for cell in cells if not is_gap(cell)]
+    return len(cells) > 1 and 2 * sum(map(is_number, filled)) >= len(filled)
+
+
+def _are_labels(cells: list[str]) -> bool:
+    filled = [cell.replace(",", ".") for cell in cells if cell]
+    return all(map(is_number, filled)) and bool(np.all(np.diff(np.array(filled, dtype=float)) > 0))
+
+
 def bare_matrix(sheet: Sheet, name: str = "") -> dict[str, Array]:
     """The sheet's matrix under `name`, if it is one. A first row or column that counts up holds its labels."""
     rows = sheet.body(0)
-    numeric = [all(is_number(cell) or is_gap(cell) for cell in cells[1:]) and len(cells) > 1 for _, cells in rows]
-    first = numeric.index(True) if True in numeric else len(rows)
+    first = next((index for index, (_, cells) in enumerate(rows) if _holds_values(cells)), len(rows))
     corner, rows = column_name(rows[first - 1][1][0]) if first else "", rows[first:]
     width = max((len(cells) for _, cells in rows), default=0)
     if min(width, len(rows)) < MIN_POINTS:
         return {}
-    labelled = not is_number(rows[0][1][0])  # the corner of a matrix with labels on both sides
+    top, left = rows[0][1], [cells[0] for _, cells in rows[1:]]
+    labelled = not is_number(top[0]) and _are_labels(top[1:]) and _are_labels(left)  # on both sides
     rows = rows[1:] if labelled else rows
     values = np.array(
         [

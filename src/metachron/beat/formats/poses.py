@@ -9,17 +9,17 @@ from metachron.errors import InputError
 from metachron.files.tabular import Row, Sheet, column_name, is_number
 
 
-def _points(sheet: Sheet, rows: list[Row], starts: list[int], scored: bool, options: ReadOptions) -> Array:
-    """(frames, points, 2) from the columns x, y and, if `scored`, likelihood that begin at each of `starts`."""
-    columns = np.add.outer(starts, np.arange(3 if scored else 2)).ravel()
-    if not rows or not starts:
+def _points(sheet: Sheet, rows: list[Row], nodes: list[list[int]], options: ReadOptions) -> Array:
+    """(frames, points, 2) from the columns of each node: x, y and perhaps a likelihood."""
+    columns = np.ravel(nodes)
+    if not rows or not nodes:
         raise InputError(f"{sheet.path}: no tracked points under the header. Export it again.")
     for line, cells in rows:
         if len(cells) <= columns.max():
             raise InputError(f"{sheet.path}, line {line}: fewer cells than the header has. Correct or delete the row.")
     cells_read = [[sheet.number(line, cells[n], "a coordinate", gaps=True) for n in columns] for line, cells in rows]
-    values = np.reshape(cells_read, (len(rows), len(starts), -1))
-    return likely(values[..., :2], values[..., 2], options) if scored else values
+    values = np.reshape(cells_read, (len(rows), len(nodes), -1))
+    return likely(values[..., :2], values[..., 2], options) if values.shape[-1] == 3 else values
 
 
 def read_deeplabcut(sheet: Sheet, header: int, view: str, options: ReadOptions) -> Reading:
@@ -30,7 +30,10 @@ def read_deeplabcut(sheet: Sheet, header: int, view: str, options: ReadOptions) 
         if column_name(cells[0]) == "individuals" and len(cells) >= len(coords):
             chosen = choose_cilium(sheet.path, [cells[column] for column in starts], options)
             starts = [column for column in starts if cells[column] == chosen]
-    points = _points(sheet, rows, starts, "likelihood" in coords, options)
+    parts = ["x", "y", "likelihood"] if "likelihood" in coords else ["x", "y"]
+    if any(coords[start : start + len(parts)] != parts for start in starts):
+        raise InputError(f"{sheet.path}: each point needs the columns {', '.join(parts)}, in order. Export it again.")
+    points = _points(sheet, rows, [list(range(start, start + len(parts))) for start in starts], options)
     # Labelled frames are named by their images, such as img012.png, in the last column before the points.
     names = [(line, cells[coords.index("x") - 1]) for line, cells in rows]
     names = [(line, name if is_number(name) else name.rsplit("img", 1)[-1].split(".")[0]) for line, name in names]
@@ -42,9 +45,10 @@ def read_sleap(sheet: Sheet, view: str, options: ReadOptions) -> Reading:
     table = sheet.table(["frame_idx"])
     tracks = table.cells("track") if "track" in table.names else np.full(len(table.rows), "")
     chosen = tracks == choose_cilium(sheet.path, list(tracks), options)
-    starts = [column for column, name in enumerate(table.names) if name.endswith("_x")]
-    scored = all(
-        name.endswith("_score") for column in starts for name in [*table.names, "", ""][column + 2 : column + 3]
-    )
-    points = _points(sheet, table.rows, starts, scored, options)
+    nodes = [name.removesuffix("_x") for name in table.names if name.endswith("_x")]
+    parts = ["x", "y", "score"] if all(f"{node}_score" in table.names for node in nodes) else ["x", "y"]
+    if missing := [node for node in nodes if f"{node}_y" not in table.names]:
+        raise InputError(f"{sheet.path}: the node {missing[0]} has no column for y. Export it again.")
+    columns = [[table.names.index(f"{node}_{part}") for part in parts] for node in nodes]
+    points = _points(sheet, table.rows, columns, options)
     return Reading(by_frame(sheet.path, table.numbers("frame_idx")[chosen], view, points[chosen]), y_down=True)
