@@ -14,9 +14,8 @@ else:
 
     use rule stage as responses with:
         input:
+            **plan.settings_after(rules.clearance.output.clearance, "friction/responses", *RESPONSES),
             beat=plan.shared("beat", rules.digitize.output.beat),
-            after=ancient(rules.clearance.output.clearance),
-            settings=plan.settings("friction/responses", *RESPONSES),
         output:
             responses="{run}/friction/responses.npz",
         log:

@@ -1,8 +1,9 @@
 use rule stage as flow with:
     input:
+        **plan.settings_after(
+            rules.clearance.output.clearance, "hydrodynamics/flow", "mesh", "friction.quadrature", "beat.frequency_hz"
+        ),
         beat=plan.shared("beat", rules.digitize.output.beat),
-        after=ancient(rules.clearance.output.clearance),
-        settings=plan.settings("hydrodynamics/flow", "mesh", "friction.quadrature", "beat.frequency_hz"),
     output:
         plane="{run}/hydrodynamics/flow_plane.npz",
         surface="{run}/hydrodynamics/tractions.vtu",

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient, expand
+from snakemake.io import ancient, expand, is_flagged
 
 from metachron.files.stored import write_text
 from metachron.pipeline import build, costs, fingerprints, keys, scans
@@ -137,6 +137,19 @@ class Plan:
             return str(path)
 
         return for_job
+
+    def settings_after(self, check: str, stage: str, *names: str) -> dict[str, Callable[[Any], Any]]:
+        """`settings` for a job that waits for the file `check`, but is not repeated when only that is.
+
+        The file is not always ancient, since Snakemake then overlooks a job's own reasons to run.
+        """
+        settings = self.settings(stage, *names)
+
+        def after(wildcards: Any) -> Any:
+            file = check.format(run=wildcards.run)
+            return ancient(file) if is_flagged(settings(wildcards), "ancient") else file
+
+        return {"settings": settings, "after": after}
 
     def figure_inputs(self, figures: dict[str, tuple[dict[str, Any], list[str]]]) -> Callable[[Any], dict[str, Any]]:
         """From a table of each figure's named files and config keys."""

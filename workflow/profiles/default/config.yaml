@@ -5,7 +5,7 @@ rerun-incomplete: true
 nolock: true
 scheduler: greedy
 # The records beside the results tell whether a job's settings or code have changed.
-rerun-triggers: [mtime, input]
+rerun-triggers: [mtime]
 max-checksum-file-size: 0
 # Some slips on the command line would end in a traceback before the Snakefile is read.
 __use_yte__: true
