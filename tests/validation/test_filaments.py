@@ -111,6 +111,7 @@ def test_the_fast_sum_converges_to_the_direct_one(many_body):
     assert errors[1] < errors[0] / 3
 
 
+@pytest.mark.slow
 def test_the_periodic_fast_sum_is_a_brute_force_sum_of_images(many_body):
     """Sums over squares of images converge as 1/side, so two of them give the limit."""
     tissue = Tissue([[0, 0], [3, 4]], [90, 40], periods_um=[[14, 0], [3, 12]])
@@ -181,7 +182,7 @@ def test_the_time_steps_are_of_fourth_order_and_keep_the_tolerance(patch):
 def test_the_flow_over_a_periodic_carpet_is_the_moment_of_its_forces(many_body):
     """Above all forces, the mean flow is Σ z f / (μ · area). A dense carpet in phase has next to no other."""
     lattice = Lattice(type="square", size=2, spacing_um=3)
-    coupling, grid = Carpet(lattice, many_body).coupling, np.arange(40) * np.pi / 20
+    coupling, grid = Carpet(lattice, many_body.with_smoothing(1)).coupling, np.arange(40) * np.pi / 20
     states = [coupling.solve(np.full(4, phase)) for phase in grid]
     moments = [np.einsum("nb,nba->a", points[..., 2], forces)[:2] / 36 for _, points, forces in states]
     flows, shares = within_a_cycle(coupling, np.zeros(4))

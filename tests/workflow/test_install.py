@@ -44,10 +44,13 @@ def test_an_installed_package_inits_and_runs_in_any_folder(tmp_path, stored, sou
 def test_the_python_example_runs_as_documented(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL)[1], names)
+    lattice, patch = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL)
+    exec(lattice, names)
     dominant = names["basins"].iloc[0]
     assert names["waves"]["stable"][dominant["wave"]]
     assert names["phases"].shape == (11, 64)
+    exec(patch, names)
+    assert names["phases"].shape == (21, 25)
 
 
 def test_the_example_script_draws_its_five_plots(tmp_path):

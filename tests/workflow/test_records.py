@@ -42,6 +42,7 @@ def test_a_copied_folder_is_kept_for_the_same_config_and_remade_for_another(tmp_
     assert rows(other, "b") == 16
 
 
+@pytest.mark.slow
 def test_a_change_in_the_code_or_the_users_file_reruns_what_uses_it(tmp_path, stored, checkout):
     copy, workflow = checkout
     library = copy / "src" / "metachron"
