@@ -11,7 +11,7 @@ from metachron import plot
 from metachron.geometry.tissue import Tissue
 from metachron.plot import panels, style
 
-_ARROWS = 250
+_ARROWS = 16  # along the longer side, at most
 
 
 def _stated(results: pd.DataFrame, name: str, digits: str, unit: str) -> str:
@@ -33,8 +33,10 @@ def _coherence(ax: Any, bands: pd.DataFrame, results: pd.DataFrame) -> None:
 
 
 def _arrows(ax: Any, rows: pd.DataFrame, x: Any, y: Any, **look: Any) -> None:
-    some = np.s_[:: 1 + len(rows) // _ARROWS]
-    ax.quiver(rows["x_um"][some], rows["y_um"][some], x[some], y[some], pivot="mid", width=0.005, **look)
+    """One for each square of a grid, so that they do not hide the cilia of a dense cell."""
+    bases = rows[["x_um", "y_um"]].to_numpy()
+    some = np.unique(bases // (np.ptp(bases, axis=0).max() / _ARROWS), axis=0, return_index=True)[1]
+    ax.quiver(*bases[some].T, np.asarray(x)[some], np.asarray(y)[some], pivot="mid", width=0.004, **look)
 
 
 def draw(

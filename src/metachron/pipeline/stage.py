@@ -108,7 +108,7 @@ def by_hand(words: list[str]) -> None:
     parser.add_argument("files", nargs="*", metavar="NAME=PATH", help="inputs and outputs")
     parser.add_argument("--configfile", type=Path, help="overlays the default config")
     parser.add_argument("--item", default="", help="the chunk, size or figure to make")
-    args = parser.parse_args(words)
+    args = parser.parse_intermixed_args(words)
     if args.files:
         config = load_config(read_config(args.configfile) if args.configfile else {})
         _run_script(args.stage, config, _named(args.files), args.item, str(time.time()))
