@@ -57,6 +57,7 @@ def test_a_threaded_carpet_matches_the_twin_on_any_number_of_threads(carpet):
     np.testing.assert_array_equal(*ends)
 
 
+@pytest.mark.slow
 def test_the_kernel_is_right_on_a_processor_without_wide_vectors(tmp_path):
     test = f"{__file__}::test_the_kernel_gives_the_rates_of_its_twin[size2-periodic-False]"
     output = run([sys.executable, "-m", "pytest", test], ROOT, NUMBA_CPU_NAME="generic", NUMBA_CACHE_DIR=str(tmp_path))
@@ -116,6 +117,7 @@ def test_simulate_refuses_phases_that_are_not_finite(carpet):
         simulate(carpet, np.full(64, np.nan), 1)
 
 
+@pytest.mark.slow
 def test_a_planar_beat_is_as_accurate_as_the_paramecium_beat_with_compressed_tables_and_fewer_steps(carpet):
     planar = Carpet(
         carpet.lattice, tabulate_friction(read_beat("fulford-blake"), carpet.lattice, panels=(10, 4), phases=24)

@@ -11,6 +11,7 @@ from tracks import Formula, diffusing, steady, tidy
 
 from metachron import InputError, read_beat, read_traces
 from metachron.beat.digitize import fit_traces
+from metachron.beat.series import NODES, fit_beat
 from metachron.beat.sources import view_rows
 from metachron.beat.spacecurve import side_view, top_view
 
@@ -163,6 +164,17 @@ def test_the_coral_track_has_one_stroke(reference_data):
     assert fit_traces(traces, wall_angle_deg="auto").notes["period"] == pytest.approx(
         13 * 4, abs=2
     )  # frames count in fours
+
+
+def test_a_tip_that_turns_right_round_between_frames_does_not_crack_like_a_whip():
+    def angles(phases, s):
+        return 0.5 * np.cos(phases)[:, None] + 3.2 * s**2 * np.cos(3 * phases)[:, None]
+
+    phases, fine = np.arange(10) * np.pi / 5, np.linspace(0, 2 * np.pi, 200)
+    lean = angles(phases, NODES)
+    beat = fit_beat(phases, np.stack([0 * lean, np.sin(lean), np.cos(lean)], axis=-1), 10, 4, 9)
+    _, y, z = beat.tangents(fine, [1.0])[:, 0].T
+    assert np.abs(np.angle((z + 1j * y) * np.exp(-1j * angles(fine, 1.0)[:, 0]))).max() < 0.2
 
 
 def faulty_track(seed):

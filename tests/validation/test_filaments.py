@@ -99,6 +99,7 @@ def test_the_compiled_sum_is_its_twins(many_body):
     assert 1e-5 < rms(again - exact) / rms(exact) < 2e-3
 
 
+@pytest.mark.slow
 def test_the_fast_sum_converges_to_the_direct_one(many_body):
     tissue = Tissue.of(Lattice(size=(9, 7), spacing_um=3, boundary="open"))
     points, forces = beads_and_forces(many_body, tissue)
@@ -179,6 +180,7 @@ def test_the_time_steps_are_of_fourth_order_and_keep_the_tolerance(patch):
     assert rms(cycle(160, 0.01) - limit) < 0.01 * rms(limit - start)
 
 
+@pytest.mark.slow
 def test_the_flow_over_a_periodic_carpet_is_the_moment_of_its_forces(many_body):
     """Above all forces, the mean flow is Σ z f / (μ · area). A dense carpet in phase has next to no other."""
     lattice = Lattice(type="square", size=2, spacing_um=3)

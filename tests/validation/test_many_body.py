@@ -95,6 +95,7 @@ def test_the_middle_of_a_growing_open_carpet_tends_to_the_periodic_one(many_body
     assert fitted_order(sides, limit - np.array(middles)) == pytest.approx(-1, abs=0.05)
 
 
+@pytest.mark.slow
 def test_speeds_converge_in_rank_and_taper(many_body):
     lattice = Lattice(size=6)
     models = [many_body, *(ManyBody.from_responses(many_body.responses, tolerance=t) for t in (2e-3, 5e-4))]
@@ -163,6 +164,7 @@ def test_without_the_cut_off_the_papers_dominant_wave_grows_and_its_neighbour_de
     assert [wave.omega for wave in waves] == pytest.approx([0.9997, 1.0016], abs=5e-4)
 
 
+@pytest.mark.slow
 def test_free_phases_diffuse_under_noise(many_body):
     sparse = Carpet(Lattice(size=40, spacing_um=300), many_body)
     times, phases = simulate(sparse, np.zeros(1600), 4, every=4, noise=1e-3)

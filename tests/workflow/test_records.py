@@ -111,6 +111,7 @@ def test_a_cluster_job_computes_the_config_that_it_was_submitted_with(tmp_path, 
     assert "-t 61 " in (tmp_path / "submitted").read_text()
 
 
+@pytest.mark.slow
 def test_both_commands_take_every_config_flag_as_typed(tmp_path, stored):
     arguments = ["waves", *configured(tmp_path, stored / "friction"), "--config", "run=1.10"]
     snakemake(tmp_path, *arguments, "--config", "lattice={size: [010, 2]}")
@@ -120,6 +121,7 @@ def test_both_commands_take_every_config_flag_as_typed(tmp_path, stored):
     assert rows(tmp_path, "1.10") == 4
 
 
+@pytest.mark.slow
 def test_results_of_an_earlier_config_are_named_and_kept_out_of_the_summary(tmp_path, stored):
     arguments = configured(tmp_path, stored / "friction", basins={"trajectories": 4})
     assert "dominant wave" in snakemake(tmp_path, "results/default/basins/basins.csv", *arguments)

@@ -38,6 +38,7 @@ def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_n
         assert (basins / name).read_text() == (tmp_path / "results" / "whole" / "basins" / name).read_text()
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_in_commands_and_the_report(tmp_path, stored):
     name = "it's {run} $(touch made) `touch made`; \"<script>x<"
     shutil.copytree(stored / "friction", tmp_path / name / "script>")
@@ -69,6 +70,7 @@ def test_bad_input_is_refused_before_any_job(tmp_path, arguments, message):
     assert not (tmp_path / "results").exists()
 
 
+@pytest.mark.slow
 def test_contact_stops_the_run_before_any_solve(tmp_path):
     output = snakemake(tmp_path, "--configfile", TEST_CONFIG, "--config", "lattice={spacing_um: 10}", ok=False)
     assert "smallest lattice.spacing_um" in output

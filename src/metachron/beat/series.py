@@ -15,6 +15,7 @@ from metachron.files.stored import read_json, write_json
 # Fractions of the length at which tangents are sampled; clustered at the ends for polynomial accuracy.
 NODES = (1 + chebyshev.chebpts1(48)) / 2
 _ANTIDERIVATIVE = chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, 47)), lbnd=-1, scl=0.5)
+_LEAST_FIELD = 0.3
 
 
 def polynomials(fractions: Any, modes: int) -> Array:
@@ -41,6 +42,10 @@ class Beat:
     def _field(self, phases: Any, fractions: Any, derivative: bool = False) -> Array:
         in_phase = basis(np.atleast_1d(phases), order_of(self.coefficients, 0), derivative)
         return polynomials(fractions, self.coefficients.shape[1]) @ np.tensordot(in_phase, self.coefficients, 1)
+
+    def least_field(self) -> float:
+        """The least |T|. It is near 1 unless the series cuts a corner."""
+        return float(np.linalg.norm(self._field(phase_grid(128), NODES), axis=-1).min())
 
     def tangents(self, phases: Any, fractions: Any) -> Array:
         return unit(self._field(phases, fractions))
@@ -104,6 +109,28 @@ def covers(phases: Array, harmonics: int) -> bool:
     return len(phases) > 2 * harmonics and bool(spread[-1] >= 0.02 * spread[0])
 
 
+def _series_through(phases: Array, values: Array, harmonics: int, modes: int, weights: Array) -> Array:
+    in_phase = basis(phases, harmonics)
+    weighted = in_phase.T * weights.T[:, None]
+    at_nodes = np.linalg.solve(weighted @ in_phase, weighted @ values.swapaxes(0, 1))
+    return np.linalg.pinv(polynomials(NODES, modes)) @ at_nodes.swapaxes(0, 1)
+
+
+def _series_in_angles(phases: Array, tangents: Array, harmonics: int, modes: int, weights: Array) -> Array:
+    """Fit the tangents' angles in and out of the side view, and give the result a longer series of its own.
+
+    Where a tip turns right round between two frames, a series of vectors takes the short way through zero, and the
+    cilium cracks like a whip. Angles that are continued from the base turn smoothly.
+    """
+    x, y, z = np.moveaxis(tangents, -1, 0)
+    angles = np.stack([np.unwrap(np.arctan2(y, z), axis=1), np.arcsin(x.clip(-1, 1))], axis=-1)
+    fitted, longer = _series_through(phases, angles, harmonics, modes, weights), min(3 * harmonics, 40)
+    grid = phase_grid(4 * longer + 1)
+    lean, out = np.moveaxis(polynomials(NODES, modes) @ np.tensordot(basis(grid, harmonics), fitted, 1), -1, 0)
+    smooth = np.stack([np.sin(out), np.cos(out) * np.sin(lean), np.cos(out) * np.cos(lean)], axis=-1)
+    return _series_through(grid, smooth, longer, min(2 * modes, len(NODES)), np.ones(lean.shape))
+
+
 def fit_beat(
     phases: Array, tangents: Array, length_um: float, harmonics: int, modes: int, weights: Array | None = None
 ) -> Beat:
@@ -114,10 +141,15 @@ def fit_beat(
             f"{2 * harmonics + 1} different phases spread over a whole period. Trace more frames, lower beat.harmonics "
             "or check beat.period."
         )
-    in_phase = basis(phases, harmonics)
-    weighted = in_phase.T * (np.ones(tangents.shape[:2]) if weights is None else weights).T[:, None]
-    at_nodes = np.linalg.solve(weighted @ in_phase, weighted @ tangents.swapaxes(0, 1))
-    return Beat(np.linalg.pinv(polynomials(NODES, modes)) @ at_nodes.swapaxes(0, 1), length_um)
+    weights = np.ones(tangents.shape[:2]) if weights is None else weights
+    beat = Beat(_series_through(phases, tangents, harmonics, modes, weights), length_um)
+    if beat.least_field() > _LEAST_FIELD:
+        return beat
+    in_angles = Beat(_series_in_angles(phases, tangents, harmonics, modes, weights), length_um)
+    first, second = (
+        np.sum(weights[..., None] * (b.tangents(phases, NODES) - tangents) ** 2) for b in (beat, in_angles)
+    )
+    return in_angles if in_angles.least_field() > beat.least_field() and second < 4 * first else beat
 
 
 def write_beat(path: Path, beat: Beat, **notes: Any) -> None:
@@ -132,7 +164,7 @@ def load_beat(path: Path) -> Beat:
         harmonics, modes, axes = beat.coefficients.shape
         sound = harmonics % 2 == 1 and harmonics < 100 and 0 < modes <= len(NODES) and axes == 3
         sound = sound and 0 < beat.length_um < np.inf and np.all(np.abs(beat.coefficients) < 1e9)
-        sound = sound and np.linalg.norm(beat._field(phase_grid(64), NODES), axis=-1).min() > 1e-6
+        sound = sound and beat.least_field() > 1e-6
     except (KeyError, TypeError, ValueError):
         sound = False
     if not sound:
