@@ -32,12 +32,16 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
         yield from tissues.dense(model)
         yield from tracks.videos()
         yield from friction.grid_point(read_beat())
-    yield from runs.warm_runs(folder, paper)
+    yield from runs.warm_runs(folder)
+    if paper:
+        yield from runs.paper_runs(folder)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--paper", action="store_true", help="also time config/paper.yaml")
+    parser.add_argument(
+        "--paper", action="store_true", help="also time config/paper.yaml, today and at the first release"
+    )
     parser.add_argument("--keep", type=Path, help="a new folder for the runs, which is kept")
     args, rows = parser.parse_args(), []
     if args.keep:

@@ -11,11 +11,12 @@ import pandas as pd
 from timing import Result, seconds
 
 ROOT = Path(__file__).resolve().parents[1]
+FIRST_RELEASE = "097d815"
 
 
-def _snakemake(folder: Path, *arguments: str, cores: int = 2, **environment: str) -> float:
-    command = [sys.executable, "-m", "snakemake", "-s", str(ROOT / "Snakefile"), "--cores", str(cores), *arguments]
-    command += ["--workflow-profile", str(ROOT / "workflow" / "profiles" / "default")]
+def _snakemake(folder: Path, *arguments: str, cores: int = 2, root: Path = ROOT, **environment: str) -> float:
+    command = [sys.executable, "-m", "snakemake", "-s", str(root / "Snakefile"), "--cores", str(cores), *arguments]
+    command += ["--workflow-profile", str(root / "workflow" / "profiles" / "default")]
     settings = os.environ | {"NUMBA_CACHE_DIR": str(folder / "numba")} | environment
     with (folder / "benchmark.log").open("a") as log:
         return seconds(lambda: subprocess.run(command, cwd=folder, env=settings, stdout=log, stderr=log, check=True))
@@ -33,7 +34,7 @@ def default_run(folder: Path) -> Iterator[Result]:
     yield "largest_job_gb", jobs["peak_gb"].max(), "<= 4"
 
 
-def warm_runs(folder: Path, paper: bool) -> Iterator[Result]:
+def warm_runs(folder: Path) -> Iterator[Result]:
     yield "friction_tables_seconds", _snakemake(folder, "friction", "--config", "run=tables"), "<= 120"
     yield "test_run_minutes", _snakemake(folder, "--configfile", str(ROOT / "config" / "test.yaml")) / 60, "<= 1"
     sweep = ["friction={tables: results/default/friction}", "shortcuts=off", "basins={trajectories: 256, chunk: 64}"]
@@ -42,5 +43,19 @@ def warm_runs(folder: Path, paper: bool) -> Iterator[Result]:
         for n in (1, 2)
     )
     yield "two_core_speedup", one / two, ">= 1.8"
-    if paper:
-        yield "paper_run_minutes", _snakemake(folder, "--configfile", str(ROOT / "config" / "paper.yaml")) / 60, "<= 30"
+
+
+def paper_runs(folder: Path) -> Iterator[Result]:
+    """Today's code against the first release, which is taken from git. Both start from an empty compiler cache."""
+    release = folder / "release"
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", str(ROOT), str(release)], check=True)
+    subprocess.run(["git", "-C", str(release), "checkout", "--quiet", FIRST_RELEASE], check=True)
+
+    def minutes(root: Path, work: Path) -> float:
+        work.mkdir()
+        config = str(root / "config" / "paper.yaml")
+        return _snakemake(work, "--configfile", config, root=root, PYTHONPATH=str(root / "src")) / 60
+
+    today = minutes(ROOT, folder / "paper")
+    yield "paper_run_minutes", today, ""
+    yield "paper_over_first_release", today / minutes(release, folder / "paper-release"), "<= 0.5"
