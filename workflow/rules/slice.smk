@@ -7,7 +7,7 @@ use rule stage as slice_chunk with:
         ends="{run}/slice/chunks/{chunk}.csv",
     log:
         "{run}/logs/slice_chunk_{chunk}.log",
-    priority: 3
+    priority: 4
 
 
 use rule stage as slice with:
@@ -30,4 +30,4 @@ use rule stage as chimera with:
         chimera="{run}/slice/chimera.npz",
     log:
         "{run}/logs/chimera.log",
-    priority: 2
+    priority: 3

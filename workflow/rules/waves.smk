@@ -8,6 +8,7 @@ use rule stage as find_waves with:
         summary="{run}/waves/summary.json",
     log:
         "{run}/logs/waves.log",
+    priority: 4
 
 
 # An open carpet has no exact waves, only local ones.
