@@ -82,3 +82,8 @@ def test_waves_are_named_by_their_direction_against_the_stroke():
 def test_an_impossible_lattice_is_refused(keys):
     with pytest.raises(InputError, match=r"lattice\.(size|basis)"):
         Lattice(**keys)
+
+
+def test_rounding_does_not_turn_an_antiplectic_wave_by_a_full_circle():
+    k = np.array([[across, -0.1] for across in (0.0, -0.0, 3e-17, -3e-17)])
+    assert list(describe(k)["direction_deg"]) == [-180] * 4

@@ -18,7 +18,9 @@ def describe(k: Array) -> dict[str, Array]:
 
     A dexioplectic wave has the stroke on its right, so it travels along −x. Each kind spans 90°.
     """
-    size, direction = np.linalg.norm(k, axis=1), np.degrees(np.arctan2(-k[:, 0], k[:, 1])) + 0.0
+    size = np.linalg.norm(k, axis=1)
+    across = np.where(np.abs(k[:, 0]) > 1e-12 * size, k[:, 0], 0.0)  # or rounding would choose between ±180°
+    direction = np.degrees(np.arctan2(-across, k[:, 1])) + 0.0
     moving = size > 1e-12
     return {
         "wavelength_um": np.where(moving, 2 * np.pi / np.where(moving, size, 1), np.inf),
