@@ -79,10 +79,10 @@ basins:
   chunk: 200
 
 slice:                    # off-lattice starts, Fig. 3(b)
-  points: 29              # along each side of the zone; with 4n + 1, a quarter of the starts repeat others
+  points: 28              # along each side of the zone; an odd number puts starts on mirror lines, which they never leave
   inset_points: 16
   max_cycles: 10000
-  chunk: 550
+  chunk: 520
 
 chimera:                  # Fig. S4
   start: [-0.05128205128205128, -0.5773502691896257]  # m·a/2π; the paper's (-2/39, -√3/3)

@@ -132,10 +132,10 @@ class BasinsConfig(Section):
 
 
 class SliceConfig(Section):
-    points: int = Field(default=29, ge=2, le=1000)
+    points: int = Field(default=28, ge=2, le=1000)
     inset_points: int = Field(default=16, ge=2, le=1000)
     max_cycles: Cycles = 10_000
-    chunk: Samples = 550
+    chunk: Samples = 520
 
 
 class ChimeraConfig(Section):
