@@ -29,9 +29,9 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
         yield from dynamics.spectra(carpet)
         model = ManyBody(read_beat())
         yield from many_body.dilute(carpet, model)
-        yield from tissues.dense(model)
         yield from tracks.videos()
         yield from friction.grid_point(read_beat())
+    yield from tissues.dense(model)  # with the threads that a user has
     yield from runs.warm_runs(folder)
     if paper:
         yield from runs.paper_runs(folder)

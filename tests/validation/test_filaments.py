@@ -8,6 +8,7 @@ import tolerances
 from helpers import fitted_order
 from hypothesis import given
 from hypothesis import strategies as st
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from metachron import (
     Carpet,
@@ -207,3 +208,20 @@ def test_what_needs_exact_waves_is_refused_by_name(patch, many_body, table):
         find_waves(Carpet(Lattice(size=4, spacing_um=3.4), many_body))
     with pytest.raises(InputError, match="use ManyBody"):
         Carpet(patch.lattice, table)
+
+
+def test_blas_leaves_the_cores_to_the_kernel_and_gets_them_back(many_body, monkeypatch):
+    def blas_threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    def watched(*arguments):
+        during.update(blas_threads())
+        return flows(*arguments)
+
+    during, flows = set(), Mobility.flows
+    monkeypatch.setattr(Mobility, "flows", watched)
+    carpet = Carpet(Lattice(size=2, spacing_um=3, boundary="open"), many_body)
+    with threadpool_limits(2, user_api="blas"):
+        phase_speeds(carpet, np.arange(4.0))
+        assert during == {1}
+        assert blas_threads() == {2}

@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.base.threads import serial_blas
 from metachron.carpet.filaments import gradients
 from metachron.carpet.filaments.filament import Filament, Shapes
 from metachron.carpet.filaments.mobility import Mobility, Split, cheapest_split
@@ -101,6 +102,7 @@ class _Gradients:
         gradients.add_slip(forces, shapes.tangents, shapes.slip, flows)
         return flows.reshape(len(forces), -1)
 
+    @serial_blas()
     def speeds(self, turns: Array, frequencies: Array, step: int | None) -> Array:
         coupling, filament, count = self._coupling, self._coupling.filament, len(turns)
         shapes, intrinsic = filament.at(turns), frequencies * coupling.tissue.frequencies

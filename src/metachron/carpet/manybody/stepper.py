@@ -8,6 +8,7 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.base.jit import compiled
+from metachron.base.threads import serial_blas
 from metachron.errors import InputError
 
 TURN = 2 * np.pi
@@ -70,6 +71,7 @@ class Stepper:
     def add_noise(self, slot: int, diffusion: float, random: np.random.Generator) -> None:
         self._noise = (2 * diffusion / TURN, random)
 
+    @serial_blas()
     def advance(self, cycles: int) -> None:
         for _ in self.each_step(cycles):
             pass
