@@ -8,4 +8,4 @@ coupling:
   model: many-body
 tissue:
   starts: 4
-  cycles: 200
+  cycles: 160
