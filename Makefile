@@ -14,9 +14,10 @@ $(READY): envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Metachron needs Python 3.11 or later: make PYTHON=python3.11")'
 	@echo "Installing into .venv"
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/python -m pip install --quiet --quiet --disable-pip-version-check --requirement envs/requirements.txt
+	@$(BIN)/python -m pip install --quiet --quiet --disable-pip-version-check --no-compile --requirement envs/requirements.txt
 	@$(BIN)/python -m pip install --quiet --quiet --disable-pip-version-check --no-deps --editable .
-	@$(BIN)/python -m compileall -q src
+	@# Faster than pip at this: all cores, and not the packages' own tests. A file that fails is compiled on import.
+	@$(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ .venv/lib src || true
 	@touch $@
 
 test: $(READY)

@@ -3,6 +3,7 @@ from pathlib import Path
 
 # The tests run in two processes, which should not each claim every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 import pytest
 from hypothesis import settings

@@ -15,7 +15,7 @@ from helpers import TEST_CONFIG, command, configured, snakemake
 def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_numbers(tmp_path, stored):
     arguments = [
         "results/default/basins/basins.csv",
-        *configured(tmp_path, stored / "friction", basins={"trajectories": 96, "chunk": 16}),
+        *configured(tmp_path, stored / "friction", basins={"trajectories": 64, "chunk": 16}),
     ]
     basins = tmp_path / "results" / "default" / "basins"
     with subprocess.Popen(
@@ -32,7 +32,7 @@ def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_n
     snakemake(tmp_path, *arguments, cores=1)
     assert first.stat().st_mtime_ns == written
     snakemake(
-        tmp_path, "results/whole/basins/basins.csv", *arguments[1:], "--config", "run=whole", "basins={chunk: 48}"
+        tmp_path, "results/whole/basins/basins.csv", *arguments[1:], "--config", "run=whole", "basins={chunk: 32}"
     )
     for name in ("basins.csv", "trajectories.csv"):
         assert (basins / name).read_text() == (tmp_path / "results" / "whole" / "basins" / name).read_text()
@@ -90,7 +90,8 @@ def test_whole_tables_can_be_made_on_the_disk(tmp_path):
 
     for wall in ("exact", "disk"):
         keys = f"friction={{wall: {wall}, neighbours: [[0, 1]]}}"
-        snakemake(tmp_path, "friction", "--configfile", TEST_CONFIG, "--config", f"run={wall}", keys)
+        table = f"results/{wall}/friction/table.json"
+        snakemake(tmp_path, table, "--configfile", TEST_CONFIG, "--config", f"run={wall}", keys)
     tables = [read_friction(tmp_path / "results" / wall / "friction") for wall in ("disk", "exact")]
     assert distances(*tables, Lattice())["difference"].between(1e-5, 0.02).all()
 

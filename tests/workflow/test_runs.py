@@ -190,8 +190,9 @@ def test_an_example_finds_the_waves_of_its_own_lattice_and_beat(
     extra = ["--config", "lattice={size: [4, 4]}", "friction={background: none, neighbours: [[1, 0], [0, 1], [-1, 1]]}"]
     if example == "coral":
         extra.append(f"beat={{path: '{request.getfixturevalue('reference_data')}/coral-traces/trace_realunits_1.csv'}}")
-    snakemake(tmp_path, "waves", "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml", *extra)
-    waves = pd.read_csv(tmp_path / "results" / example / "waves" / "waves.csv").set_index(["n1", "n2"])
+    table = f"results/{example}/waves/waves.csv"
+    snakemake(tmp_path, table, "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml", *extra)
+    waves = pd.read_csv(tmp_path / table).set_index(["n1", "n2"])
     assert list(waves.loc[(1, 0), ["wavelength_um", "direction_deg"]]) == pytest.approx(
         [4 * spacing_um, rotation_deg - 90]
     )
