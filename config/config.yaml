@@ -41,8 +41,10 @@ tissue:                   # the target `tissue`, with coupling.model: many-body
   spacing_um: 0.7         # of the cilia within a cell
   jitter_um: 0            # standard deviation added to each x and y
   jitter_deg: 0           # and to each stroke direction
-  starts: 3               # from random phases
+  starts: 3
   cycles: 200             # the second half is measured
+  start: random           # random | in-phase | a wave, such as {wavelength_um: 10.7, direction_deg: 90}
+  checks: auto            # which of [smoothing, size, edges] to vary; auto: all three on a lattice of up to 64 cilia
 
 coupling:
   model: hydrodynamic     # hydrodynamic (the paper's pair tables) | many-body (no cut-off) | kuramoto
@@ -124,8 +126,10 @@ noise:                    # the target `noise`
   cycles: 4000            # the first half is discarded
 
 scan:                     # the target `scan`
-  key: lattice.spacing_um # any numeric key of beat, lattice, coupling, mesh, friction or basins, or seed
+  key: lattice.spacing_um # any numeric key of beat, lattice, tissue, coupling, mesh, friction or basins, or seed
   values: [14, 16, 18, 20]
+  cycles: null            # for a tissue: tissue.cycles at each of the values
+  measured: []            # points to draw, such as [{label: mine, value: 3, wavelength_um: 11, direction_deg: 90}]
 
 animation:                # the target `animation`
   frames: 96

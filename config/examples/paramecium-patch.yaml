@@ -1,11 +1,10 @@
-# A patch of cilia 3.4 µm apart, as on a real Paramecium. They pass through each other.
+# A periodic cell of cilia 3.4 µm apart, as on a real Paramecium.
 run: paramecium-patch
 lattice:
-  size: [10, 10]
+  size: [8, 8]
   spacing_um: 3.4
-  boundary: open
 coupling:
   model: many-body
 tissue:
-  starts: 4
+  starts: 3
   cycles: 160

@@ -19,6 +19,7 @@ _HOMES = {
     "find_basins": "analysis.basins",
     "find_waves": "analysis.waves",
     "jitter": "geometry.tissue",
+    "measure_waves": "measures.waves",
     "phase_speeds": "carpet.carpet",
     "read_beat": "beat.sources",
     "read_friction": "friction.storage",

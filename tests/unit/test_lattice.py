@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from metachron import InputError, Lattice
-from metachron.analysis.naming import describe
 from metachron.base.arrays import integer_grid, wrap
 from metachron.geometry.zone import Zone, outline
+from metachron.measures.naming import describe
 
 
 @st.composite

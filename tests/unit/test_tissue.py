@@ -2,15 +2,14 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from metachron import Carpet, InputError, Kuramoto, Lattice, Tissue, jitter, read_tissue
+from metachron import Carpet, InputError, Kuramoto, Lattice, Tissue, jitter, measure_waves, read_tissue
 from metachron.analysis.basins import settle_random
 from metachron.analysis.packing import closest_packing
 from metachron.analysis.tissue import follow
-from metachron.analysis.tissue.measures import measure
-from metachron.analysis.tissue.tables import mean_and_spread
+from metachron.analysis.tissue.report import coherence_in_words
+from metachron.analysis.tissue.starts import fitting_wave, is_same_wave, starting_phases
+from metachron.analysis.tissue.tables import frequencies, mean_and_spread
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import NODES, fit_beat
 from metachron.files.stored import read_arrays
@@ -60,45 +59,30 @@ def test_jitter_has_the_given_size_and_follows_the_seed():
     assert first.periodic
 
 
-@given(wavelength=st.floats(7, 60), heading=st.floats(-170, 170), stroke=st.floats(0, 360))
-def test_a_plane_wave_shows_its_frequency_wavelength_and_direction(wavelength, heading, stroke):
-    k = 2 * np.pi / wavelength * np.array([np.cos(np.radians(stroke + heading)), np.sin(np.radians(stroke + heading))])
-    cilia, _, found = measure(Tissue(PATCH.positions, stroke), TIMES, np.tile(-PATCH.positions @ k, (41, 1)))
-    assert cilia["wavelength_um"].to_numpy() == pytest.approx(wavelength, rel=1e-3)
-    assert [found[name] for name in ("omega", "direction_deg", "order")] == pytest.approx([1.1, heading, 1], abs=0.01)
-    assert (found["state"], found["coherence_length_um"]) == ("locked", np.inf)
+def test_frequencies_count_the_cycles_and_the_phase_gained():
+    gained = np.outer(TIMES, [0.2, -0.2])
+    assert frequencies(TIMES, gained) == pytest.approx(1.1 + np.array([0.2, -0.2]) / (2 * np.pi))
 
 
-def test_the_papers_short_wave_is_found_on_its_periodic_lattice():
-    lattice, k = Lattice(), 2 * np.pi / 18 * np.array([-7 / 16, 3**0.5 / 6])
-    found = measure(Tissue.of(lattice), TIMES, np.tile(-lattice.positions @ k, (41, 1)))[2]
-    assert (found["wavelength_um"], found["direction_deg"]) == pytest.approx((34.34, 56.58), abs=0.01)
+def test_a_given_start_is_that_wave_or_the_nearest_that_fits_the_cell():
+    def measured(tissue):
+        phases = starting_phases(tissue, 1, 0, fitting_wave(tissue, 10.7, 80))
+        found = measure_waves(tissue, [0], phases).summary
+        assert is_same_wave(tissue, fitting_wave(tissue, 10.7, 80), found)
+        assert not is_same_wave(tissue, fitting_wave(tissue, 10.7, 120), found)
+        return found["wavelength_um"], found["direction_deg"]
+
+    assert measured(Tissue(PATCH.positions, 30)) == pytest.approx((10.7, 80), rel=0.01)
+    with pytest.warns(UserWarning, match="nearest that does"):
+        assert measured(Tissue.of(Lattice(type="square", size=4, spacing_um=3))) == pytest.approx((12, 90))
+    with pytest.raises(InputError, match=r"tissue\.start.*too short"):
+        fitting_wave(PATCH, 3, 0)
 
 
-def test_two_halves_at_different_frequencies_drift_and_have_their_own_waves():
-    left = PATCH.positions[:, 0] < 17
-    waves = np.where(left, -0.3 * PATCH.positions[:, 0], 0.5 * PATCH.positions[:, 0])
-    cilia, _, found = measure(PATCH, TIMES, waves + np.outer(TIMES, np.where(left, 0.2, -0.2)))
-    assert cilia["omega"].to_numpy() == pytest.approx(1.1 + np.where(left, 0.2, -0.2) / (2 * np.pi))
-    assert list(cilia["direction_deg"].iloc[[60, 71]]) == pytest.approx([-90, 90], abs=0.1)
-    assert found["state"] == "drifting"
-
-
-def test_phases_that_wander_in_space_have_a_known_coherence_length():
-    """Steps of variance σ² between neighbours a apart give the coherence exp(−σ² d/2a)."""
-    row = Tissue(np.column_stack([2.0 * np.arange(60), np.zeros(60)]))
-    phases = np.cumsum(np.random.default_rng(0).normal(0, 0.5, (3000, 60)), axis=1)
-    _, bands, found = measure(row, np.arange(3000), phases)
-    assert bands["coherence"][:10].to_numpy() == pytest.approx(np.exp(-bands["distance_um"][:10] / 16), abs=0.02)
-    assert found["coherence_length_um"] == pytest.approx(16, rel=0.05)
-
-
-@pytest.mark.parametrize("frozen", [False, True])
-def test_random_phases_are_disordered_even_if_they_stand_still(frozen):
-    phases = np.random.default_rng(0).uniform(0, 7, (1 if frozen else 41, 144)) + np.zeros((41, 1))
-    found = measure(PATCH, TIMES, phases)[2]
-    assert found["state"] == "disordered"
-    assert found["order"] < 0.3
+def test_starts_without_a_value_and_single_starts_give_plain_words():
+    assert mean_and_spread(np.array([np.nan, 10, 12]), "wavelength_um") == pytest.approx((11, 2**0.5))
+    assert np.isnan(mean_and_spread(np.array([80.0]), "direction_deg")[1])
+    assert coherence_in_words(np.array([4, 5, np.inf])) == "4.5 ± 0.7 µm in 2 starts, and beyond the tissue in 1"
 
 
 def test_directions_are_averaged_on_the_circle():

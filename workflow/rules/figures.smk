@@ -33,13 +33,13 @@ FIGURES = {
     "reach": ({**rules.gather_reach.output}, ["lattice"]),
     "tissue": (
         {
-            **{name: rules.measure_tissue.output[name] for name in ("cilia", "maps", "coherence", "results")},
+            **{name: rules.measure_tissue.output[name] for name in ("cilia", "maps", "coherence", "results", "structure")},
             "starts": rules.measure_tissue.output.each_start,
         },
         [],
     ),
     "packing": ({"table": rules.map_packing.output.packing}, GEOMETRY),
-    "scan": ({"table": rules.gather_scan.output.scan}, []),
+    "scan": ({"table": rules.gather_scan.output.scan}, ["scan.measured"]),
 }
 if plan.many_body:
     del FIGURES["infinite"]

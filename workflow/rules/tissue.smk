@@ -1,7 +1,7 @@
 use rule stage as follow_tissue with:
     input:
         model=MODEL,
-        settings=plan.settings("tissue/follow", *CARPET, *TISSUE, "tissue.cycles"),
+        settings=plan.settings("tissue/follow", *CARPET, *TISSUE, "tissue.cycles", "tissue.start"),
     output:
         trajectory="{run}/tissue/starts/{start}.npz",
     log:
@@ -22,18 +22,33 @@ use rule stage as halve_smoothing with:
     priority: 4
 
 
+use rule stage as vary_lattice with:
+    input:
+        model=MODEL,
+        settings=plan.settings("tissue/vary", *CARPET, *TISSUE, "tissue.cycles", "tissue.start"),
+    output:
+        trajectory="{run}/tissue/starts/{check}.npz",
+    log:
+        "{run}/logs/vary_{check}.log",
+    priority: 4
+
+
 use rule stage as measure_tissue with:
     input:
         model=MODEL,
         starts=plan.for_each_start(rules.follow_tissue.output.trajectory),
-        half=rules.halve_smoothing.output.trajectory,
-        settings=plan.settings("tissue/measure", *CARPET, *TISSUE, "tissue.starts", "tissue.cycles"),
+        half_smoothing=plan.for_each_check(rules.halve_smoothing.output.trajectory, "smoothing"),
+        other_size=plan.for_each_check(rules.vary_lattice.output.trajectory, "size"),
+        other_edges=plan.for_each_check(rules.vary_lattice.output.trajectory, "edges"),
+        settings=plan.settings("tissue/measure", *CARPET, *TISSUE, "tissue.starts", "tissue.cycles", "tissue.checks"),
     output:
         results="{run}/tissue/tissue.csv",
         each_start="{run}/tissue/starts.csv",
         cilia="{run}/tissue/cilia.csv",
         maps="{run}/tissue/maps.csv",
         coherence="{run}/tissue/coherence.csv",
+        checks="{run}/tissue/checks.csv",
+        structure="{run}/tissue/structure.npz",
     log:
         "{run}/logs/measure.log",
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.naming import describe
 from metachron.analysis.settle import settle
 from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 from metachron.base.values import Count, Seed, checked
 from metachron.carpet.carpet import Carpet
+from metachron.measures.naming import describe
 
 IN_FULL = 64  # the first starts never take the shortcut, and so can be put to the paper's step test
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.naming import describe
 from metachron.analysis.waves import MARGINAL
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
 from metachron.carpet.carpet import Carpet
 from metachron.geometry.zone import Zone
+from metachron.measures.naming import describe
 
 
 def zone_grid(carpet: Carpet, resolution: int) -> Array:

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.naming import describe
 from metachron.base.arrays import Array, unit
 from metachron.base.fourier import phase_grid
 from metachron.base.jit import compiled
 from metachron.beat.series import Beat
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.zone import Zone
+from metachron.measures.naming import describe
 
 _PHASES = 240  # at least
 _MOST_POINTS = 121

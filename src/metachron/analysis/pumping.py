@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.naming import describe
 from metachron.carpet.carpet import Carpet
+from metachron.measures.naming import describe
 
 FLUX_COLUMNS = ["qx_um3_per_ms", "qy_um3_per_ms"]
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from metachron.analysis.basins import dominant_row
+from metachron.analysis.tissue.report import usual_kind
 
 _COLUMNS = ["n1", "n2", "direction_deg", "wavelength_um", "kind", "fraction", "error", "tau", "trajectories"]
 Tables = Sequence[pd.DataFrame]
@@ -21,6 +22,7 @@ def tissue_scan_table(key: str, values: Sequence[float], results: Tables, starts
     rows = []
     for value, table, each in zip(values, results, starts, strict=True):
         row = {"key": key, "value": value, "trajectories": len(each), "locked": (each["state"] == "locked").sum()}
+        row |= {"waves": (each["kind"] != "none").sum(), "kind": usual_kind(each)}
         for name, mean, spread in table[["measure", "mean", "spread"]].itertuples(index=False):
             row |= {name: mean, f"{name}_spread": spread}
         rows.append(row)

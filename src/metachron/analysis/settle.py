@@ -18,9 +18,9 @@ from metachron.analysis.waves import solve_waves
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
 from metachron.carpet.carpet import Carpet
+from metachron.measures.course import LOCKED_STEP
 
 CHECK_EVERY = 25  # cycles
-LOCKED_STEP = 2e-4
 ROUNDING_STEP = 1e-6  # below this a step is float32 noise, and need not fall
 CONVERGED_ORDER = 0.99
 COHERENT_ORDER = 2**-0.5

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.naming import describe
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
 from metachron.base.values import checked
 from metachron.carpet.carpet import Carpet
 from metachron.errors import InputError
 from metachron.geometry.zone import outline
+from metachron.measures.naming import describe
 
 MARGINAL = 1e-10  # exponents closer to zero than this are rounding error, and do not count as stable
 MAX_SPECTRA = 1024  # cilia up to which the N × N spectra are kept

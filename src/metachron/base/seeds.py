@@ -11,6 +11,7 @@ STREAMS = {
     "basis": 5,
     "jitter": 6,
     "chimera": 7,
+    "chance": 8,
 }
 
 

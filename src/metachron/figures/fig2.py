@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from metachron import plot
-from metachron.analysis.naming import KINDS
 from metachron.geometry.lattice import Lattice
+from metachron.measures.naming import KINDS
 from metachron.plot import panels, style
 
 NAMES = (r"$k_\mathrm{I}$", r"$k_\mathrm{II}$")

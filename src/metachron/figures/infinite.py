@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.analysis.naming import KINDS
 from metachron.geometry.lattice import Lattice
+from metachron.measures.naming import KINDS
 from metachron.plot import panels, style
 
 

@@ -1,10 +1,13 @@
 """The dominant wave against the scanned key."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.plot import style
+from metachron.plot import panels, style
 
 PANELS = {
     "direction_deg": ("Direction, anticlockwise from the stroke", "angle (degrees)"),
@@ -13,27 +16,45 @@ PANELS = {
     "tau": ("Relaxation time", "$τ/T_0$"),
 }
 TISSUE_PANELS = {name: PANELS[name] for name in ("direction_deg", "wavelength_um")} | {
+    "order": ("Order as one plane wave", "√S at its peak"),
     "local_order": ("Local order", "median over the cilia"),
+    "frequency_hz": ("Frequency", "frequency (Hz)"),
     "transport_um_per_s": ("Transport", "speed (µm/s)"),
 }
 
 
-def draw(table: pd.DataFrame) -> Figure:
+def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
+    starts = f"{table['trajectories'].min()} starts at each value"
+    without = table.loc[table["waves" if of_tissue else "fraction"] == 0, "value"]
+    missing = f"; none reached a wave at {', '.join(f'{value:g}' for value in without)}" if len(without) else ""
+    return (f"Mean and spread of {starts}" if of_tissue else f"The dominant wave of {starts}") + missing
+
+
+def draw(table: pd.DataFrame, measured: Sequence[Any] = ()) -> Figure:
+    """Each of the `measured` points has a label, a value, a wavelength_um and a direction_deg."""
     of_tissue = "local_order" in table
-    drawing, shown = style.figure(4.2), TISSUE_PANELS if of_tissue else PANELS
-    for ax, letter, column in zip(drawing.subplots(2, 2, sharex=True).ravel(), "abcd", shown, strict=True):
+    shown = TISSUE_PANELS if of_tissue else PANELS
+    drawing = style.figure(1.05 * len(shown))
+    axes = drawing.subplots(len(shown) // 2, 2, sharex=True)
+    for ax, letter, column in zip(axes.ravel(), "abcdef", shown, strict=False):
         values = table[column].where(np.isfinite(table[column]))
         ax.errorbar(
             table["value"], values, table.get("error" if column == "fraction" else f"{column}_spread"), marker="o"
         )
-        ax.set(xlabel=table["key"].iloc[0] * (letter in "cd"), ylabel=shown[column][1])
+        if column in ("direction_deg", "wavelength_um"):
+            for point, marker in zip(measured, "*D^vs" * 2, strict=False):
+                label = point.label.replace("$", r"\$")
+                ax.plot(point.value, getattr(point, column), marker, color=style.RED, ms=6, label=label)
         if column != "direction_deg":
-            ax.set_ylim(0, 1.05 if column in ("fraction", "local_order") else 1.1 * max(values.fillna(0).max(), 1))
+            ax.set_ylim(0, 1.05 if column in ("fraction", "order", "local_order") else 1.1 * max(ax.get_ylim()[1], 1))
+        ax.set_ylabel(shown[column][1])
         style.title(ax, letter, shown[column][0])
-    starts = f"{table['trajectories'].min()} random starts at each value"
-    if of_tissue:
-        drawing.suptitle(f"Mean and spread of {starts}")
-    else:
-        missing = ", ".join(f"{value:g}" for value in table.loc[table["fraction"] == 0, "value"])
-        drawing.suptitle(f"The dominant wave of {starts}" + (f"; none converged at {missing}" if missing else ""))
+    for ax in axes[-1]:
+        ax.set_xlabel(table["key"].iloc[0])
+        if 0 < 6 * table["value"].min() < table["value"].max():
+            ax.set_xscale("log")
+            panels.plain_log_ticks(ax.xaxis)
+    if measured:
+        axes[0, 1].legend()
+    drawing.suptitle(_caption(table, of_tissue))
     return drawing

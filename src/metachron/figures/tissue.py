@@ -4,31 +4,31 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from metachron import plot
+from metachron.analysis.tissue.report import coherence_in_words, usual_kind
 from metachron.geometry.tissue import Tissue
+from metachron.measures.structure import StructureFactor
+from metachron.measures.words import with_error
 from metachron.plot import panels, style
 
 _ARROWS = 16  # along the longer side, at most
 
 
-def _stated(results: pd.DataFrame, name: str, digits: str, unit: str) -> str:
+def _stated(results: pd.DataFrame, name: str, digits: int, unit: str) -> str:
     row = results.set_index("measure").loc[name]
-    spread = "" if pd.isna(row["spread"]) else f" ± {row['spread']:{digits}}"
-    return f"{row['mean']:z{digits}}{spread}{unit}".replace("-", "−")
+    return with_error(row["mean"], row["spread"], unit, digits).replace("-", "−")
 
 
-def _coherence(ax: Any, bands: pd.DataFrame, results: pd.DataFrame) -> None:
+def _coherence(ax: Any, bands: pd.DataFrame, starts: pd.DataFrame) -> None:
     distance, mean, spread = bands["distance_um"], bands["coherence"], bands["coherence_spread"].fillna(0)
     ax.fill_between(distance, mean - spread, mean + spread, alpha=0.25, lw=0)
     ax.plot(distance, mean, "o-", ms=2)
     ax.axhline(1 / np.e, color="0.5", lw=0.6, ls=":")
     ax.set(xlabel="distance (µm)", ylabel="coherence", ylim=(0, 1.03), xlim=(0, None), box_aspect=0.85)
-    length, stated = results.set_index("measure").loc["coherence_length_um", "mean"], "beyond the tissue"
-    if np.isfinite(length):
-        stated = _stated(results, "coherence_length_um", ".1f", " µm") if length > distance[0] else "under one spacing"
+    stated = coherence_in_words(starts["coherence_length_um"].to_numpy()).replace(", and", ",\nand")
     style.title(ax, "e", f"Coherence length {stated}")
 
 
@@ -40,34 +40,39 @@ def _arrows(ax: Any, rows: pd.DataFrame, x: Any, y: Any, **look: Any) -> None:
 
 
 def draw(
-    cilia: pd.DataFrame, maps: pd.DataFrame, coherence: pd.DataFrame, results: pd.DataFrame, starts: pd.DataFrame
+    cilia: pd.DataFrame,
+    maps: pd.DataFrame,
+    coherence: pd.DataFrame,
+    results: pd.DataFrame,
+    starts: pd.DataFrame,
+    structure: dict[str, Any],
 ) -> Figure:
-    """Phases and local waves are those of the first start; the other maps are means over the starts."""
+    """Phases and local waves are those of the first start; the other panels are means over the starts."""
     first = cilia[cilia["start"] == 0]
     tissue, drawing = Tissue(first[["x_um", "y_um"]].to_numpy()), style.figure(6.6, 6.4)
-    (phase, frequency), (wavelength, direction), (decay, flow) = drawing.subplots(3, 2)
+    (phase, frequency), (spectrum, direction), (decay, flow) = drawing.subplots(3, 2)
     plot.phases(tissue, first["phase"], ax=phase)
     style.title(phase, "a", "Phases at the end of the first start")
     colours = panels.carpet_dots(frequency, tissue, array=maps["frequency_hz"], cmap="plasma")
     style.colourbar(frequency, colours, "frequency (Hz)").formatter.set_useOffset(False)
-    style.title(frequency, "b", "Frequency " + _stated(results, "frequency_hz", ".2f", " Hz"))
-    lengths = first["wavelength_um"].clip(upper=30 * tissue.nearest_um)
-    colours = panels.carpet_dots(
-        wavelength, tissue, array=lengths, norm=LogNorm(2 * tissue.nearest_um / 1.5, 30 * tissue.nearest_um)
+    style.title(frequency, "b", "Frequency " + _stated(results, "frequency_hz", 2, " Hz"))
+    panels.structure_map(spectrum, StructureFactor(**structure))
+    wave = f"{usual_kind(starts)}, {_stated(results, 'wavelength_um', 1, ' µm')}"
+    has_length = starts["wavelength_um"].notna().any()
+    style.title(
+        spectrum, "c", "Structure factor: " + (wave if has_length else usual_kind(starts).replace("none", "no wave"))
     )
-    panels.plain_log_ticks(style.colourbar(wavelength, colours, "local wavelength (µm)").ax.yaxis)
-    style.title(wavelength, "c", "Median wavelength " + _stated(results, "wavelength_um", ".1f", " µm"))
     colours = panels.carpet_dots(direction, tissue, array=first["local_order"], cmap="Blues", norm=Normalize(0, 1.3))
     angles = np.arctan2(first["ky_per_um"], first["kx_per_um"])
     _arrows(direction, first, np.cos(angles), np.sin(angles))
     style.colourbar(direction, colours, "local order").ax.set_ylim(0, 1)
-    style.title(direction, "d", "Local waves at " + _stated(results, "direction_deg", ".0f", "°") + " to the stroke")
-    _coherence(decay, coherence, results)
+    style.title(direction, "d", "Local waves; local order " + _stated(results, "local_order", 2, ""))
+    _coherence(decay, coherence, starts)
     x, y = maps["flow_x_um_per_s"], maps["flow_y_um_per_s"]
     colours = panels.carpet_dots(flow, tissue, array=np.hypot(x, y), cmap="YlGn", clim=(0, 1.2 * np.hypot(x, y).max()))
     _arrows(flow, maps, x, y)
     style.colourbar(flow, colours, "speed (µm/s)")
-    style.title(flow, "f", "Flow above: transport " + _stated(results, "transport_um_per_s", ".0f", " µm/s"))
+    style.title(flow, "f", "Flow above: transport " + _stated(results, "transport_um_per_s", 0, " µm/s"))
     states = ", ".join(f"{count} {state}" for state, count in starts["state"].value_counts().items())
     drawing.suptitle(
         f"{tissue.count} cilia; {len(starts)} starts ({states}); ± is the spread over them. "

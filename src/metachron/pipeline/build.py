@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from metachron.geometry.bravais import Bravais
@@ -12,6 +13,8 @@ if TYPE_CHECKING:
     from metachron.friction.method import Method
     from metachron.mesh.tube import TubeMesh
     from metachron.pipeline.config import Config
+
+_CHECKED_CILIA = 64
 
 
 def bravais(config: Config) -> Bravais:
@@ -69,6 +72,30 @@ def sampled_sides(config: Config) -> list[int]:
     own = lattice(config).size
     sides = [n for n in sorted(set(config.scaling.sizes)) if n ** len(own) <= config.scaling.sampled_cilia]
     return [n for n in sides if (n,) * len(own) != own]
+
+
+def tissue_checks(config: Config) -> list[str]:
+    """What a tissue run varies. A table has no other size or edges, and on a large lattice those cost too much."""
+    keys = config.tissue
+    if keys.checks == "auto":
+        is_affordable = not keys.path and math.prod(config.lattice.size) <= _CHECKED_CILIA
+        return ["smoothing", "size", "edges"] if is_affordable else ["smoothing"]
+    return [check for check in dict.fromkeys(keys.checks) if check == "smoothing" or not keys.path]
+
+
+def larger_size(size: list[int]) -> list[int]:
+    """About half as long again, in whole pairs of rows."""
+    return [side + 2 * math.ceil(side / 4) for side in size]
+
+
+def varied_lattice(config: Config, check: str) -> Lattice:
+    """The lattice of the check `size` or `edges`, or else the configured one."""
+    own = lattice(config)
+    if check == "size":
+        return replace(own, size=larger_size(list(own.size)))
+    if check == "edges":
+        return replace(own, boundary="open" if own.periodic else "periodic")
+    return own
 
 
 def sweep_length(config: Config, sweep: str) -> int:

@@ -26,7 +26,7 @@ Integers = Annotated[list[Annotated[int, Field(ge=-8, le=8)]], Field(min_length=
 Text = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
 
 _NUMBER = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+\s*")
-_TEXT_KEYS = {"run", "path", "top_path", "tables", "compare_with", "columns", "cilium"}
+_TEXT_KEYS = {"run", "path", "top_path", "tables", "compare_with", "columns", "cilium", "label"}
 
 
 def _coerced(value: Any, text: bool, depth: int = 0) -> Any:
@@ -87,6 +87,11 @@ class CouplingConfig(Section):
     phase_shift_rad: Finite = 0
 
 
+class StartWave(Section):
+    wavelength_um: Positive
+    direction_deg: Finite
+
+
 class TissueConfig(Section):
     path: Text | None = None
     um_per_unit: Positive | None = None
@@ -97,6 +102,8 @@ class TissueConfig(Section):
     jitter_deg: NotNegative = 0
     starts: int = Field(default=3, ge=1, le=1000)
     cycles: int = Field(default=200, ge=4, le=100_000)
+    start: Literal["random", "in-phase"] | StartWave = "random"
+    checks: Literal["auto"] | list[Literal["smoothing", "size", "edges"]] = "auto"
 
 
 class PackingConfig(Section):
@@ -191,9 +198,18 @@ class NoiseConfig(Section):
         return value if isinstance(value, list) or _coerced(value, False) is None else [value]
 
 
+class MeasuredPoint(Section):
+    label: Text
+    value: float
+    wavelength_um: Positive
+    direction_deg: Finite
+
+
 class ScanConfig(Section):
     key: Text = "lattice.spacing_um"
     values: list[float] = Field(default=[14, 16, 18, 20], min_length=1, max_length=100)
+    cycles: Annotated[list[Count], Field(max_length=100)] | None = None
+    measured: list[MeasuredPoint] = Field(default=[], max_length=10)
 
 
 class AnimationConfig(Section):

@@ -173,6 +173,7 @@ _COSTS: dict[str, Callable[[Config, str], Cost]] = {
     "reach_chunk": lambda config, item: _sweep("reach")(_in_range(config, item), item),
     "reach_waves": _reach_waves,
     "follow": lambda config, _: _tissue(config, config.tissue.cycles),
+    "vary": lambda config, check: _tissue(config, config.tissue.cycles * (2.25 if check == "size" else 1)),
     "halve": lambda config, _: _tissue(config, config.tissue.cycles / 2, finer=2),
     "measure": lambda config, _: _tissue(config, 3 + config.tissue.starts, finer=2),
     "packing": lambda config, _: Cost(config.packing.resolution),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.friction.storage import read_friction
 from metachron.friction.table import FrictionTable
@@ -86,12 +87,29 @@ def fitted_beat(config: "Config", drawn: Path | None = None) -> "Fit":
     return fit_shapes(path, source, keys.length_um, keys.columns, keys.harmonics, keys.modes, keys.angle_unit)
 
 
-def layout(config: "Config") -> Lattice | Tissue:
-    """Where the cilia stand: the table at tissue.path or else the lattice, with any jitter."""
+def layout(config: "Config", check: str = "") -> Lattice | Tissue:
+    """Where the cilia stand: the table at tissue.path or else the lattice, as a `check` varies it, with any jitter."""
     keys = config.tissue
     if keys.path:
         options = {name: getattr(keys, name) for name in ("um_per_unit", "y_axis", "cilia_per_cell", "spacing_um")}
         found: Lattice | Tissue = read_tissue(user_path(keys.path), frequency_hz=config.beat.frequency_hz, **options)
     else:
-        found = build.lattice(config)
+        found = build.varied_lattice(config, check)
     return jitter(found, keys.jitter_um, keys.jitter_deg, config.seed) if keys.jitter_um or keys.jitter_deg else found
+
+
+def tissue_start(config: "Config", tissue: Tissue, number: int) -> Array:
+    """The phases from which the start `number` sets out."""
+    from metachron.analysis.tissue.starts import starting_phases
+
+    return starting_phases(tissue, config.seed, number, start_wave(config, tissue))
+
+
+def start_wave(config: "Config", tissue: Tissue) -> Array | None:
+    """The wave vector of tissue.start; None for random phases."""
+    from metachron.analysis.tissue.starts import fitting_wave
+
+    start = config.tissue.start
+    if isinstance(start, str):
+        return None if start == "random" else np.zeros(2)
+    return fitting_wave(tissue, start.wavelength_um, start.direction_deg)

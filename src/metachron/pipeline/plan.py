@@ -100,6 +100,15 @@ class Plan:
             pattern, run=wildcards.run, start=range(self._configs[wildcards.run].tissue.starts)
         )
 
+    def for_each_check(self, pattern: str, *checks: str) -> Callable[[Any], list[str]]:
+        """The files of those of the `checks` that the run makes."""
+
+        def for_job(wildcards: Any) -> list[str]:
+            made = build.tissue_checks(self._configs[wildcards.run])
+            return [pattern.format(run=wildcards.run, check=check) for check in checks if check in made]
+
+        return for_job
+
     def read_ledger(self) -> Ledger:
         known = set(all_keys())
         return Ledger(

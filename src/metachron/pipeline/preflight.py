@@ -129,9 +129,12 @@ def preflight(config: Config, folder: Path) -> None:
 def _check_tissue(config: Config) -> None:
     from metachron.carpet.filaments.filament import require_smoothing
     from metachron.geometry.tissue import Tissue
-    from metachron.pipeline.inputs import layout
+    from metachron.pipeline.inputs import layout, start_wave
 
-    count = Tissue.of(layout(config)).count
+    tissue = Tissue.of(layout(config))
+    count = tissue.count
+    with warnings.catch_warnings(action="ignore"):  # its jobs will give them
+        start_wave(config, tissue)
     _require(count >= 3, "tissue: local waves need at least three cilia. Add some.")
     _require(
         count * config.tissue.cycles <= MAX_RECORDED,

@@ -1,5 +1,7 @@
 """The points of a scan: their configs, their folders, and the stages that they share with the main run."""
 
+from typing import Any
+
 from metachron.errors import InputError
 from metachron.pipeline import keys
 from metachron.pipeline.config import Config
@@ -16,11 +18,18 @@ def scan_points(config: Config) -> dict[float, Config]:
         block not in ("beat", "lattice", "tissue", "coupling", "mesh", "friction", "basins") or not inner
     ):
         raise InputError(f"scan.key: {key} has no effect on waves or basins. Scan a key such as lattice.spacing_um.")
+    cycles = config.scan.cycles
+    if cycles is not None and len(cycles) != len(config.scan.values):
+        raise InputError(f"scan.cycles: needs one number for each of the {len(config.scan.values)} values. Correct it.")
     points = {}
     for value in sorted(set(config.scan.values)):
         setting = [value] * len(config.lattice.size) if key == "lattice.size" else value
+        own: dict[str, Any] = {"checks": ["smoothing"]} if config.tissue.checks == "auto" else {}
+        if cycles is not None:
+            own["cycles"] = cycles[config.scan.values.index(value)]
         try:
-            points[value] = load_config(config.model_dump(), {block: {inner: setting} if inner else setting})
+            scanned = {block: {inner: setting} if inner else setting}
+            points[value] = load_config(config.model_dump(), {"tissue": own}, scanned)
         except InputError as error:
             raise InputError(f"scan.values: {value:g} cannot be used. {error}") from None
     return points

@@ -1,13 +1,15 @@
 """What a run found, in words. It reads only results that are current."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from metachron.files.stored import read_json
-from metachron.pipeline import keys
+from metachron.pipeline import build, keys
+from metachron.pipeline.config import Config
 from metachron.pipeline.plan import Plan
 from metachron.pipeline.records import Ledger
 
@@ -108,45 +110,57 @@ def _reach(results: _Results) -> Iterator[str]:
 
 
 def _tissue(results: _Results) -> Iterator[str]:
-    from metachron.analysis.naming import kind_at
+    from metachron.analysis.tissue.report import tissue_in_words
 
-    table, starts, smoothing = (
-        results.get(f"tissue/{name}") for name in ("tissue.csv", "starts.csv", "smoothing.json")
-    )
-    if table is None or starts is None or smoothing is None:
+    table, starts, checks = (results.get(f"tissue/{name}.csv") for name in ("tissue", "starts", "checks"))
+    if table is None or starts is None or checks is None:
         return
-    table = table.set_index("measure")
+    config = results.plan.config
+    yield from tissue_in_words(table, starts, checks, results.get("tissue/smoothing.json"))
+    if config.tissue.start != "random":
+        yield _fate_of_start(config, starts)
+    if not config.tissue.path:
+        yield from _unchecked(config, table.set_index("measure").loc["wavelength_um", "mean"])
 
-    def stated(name: str, unit: str = "", digits: str = ".3g") -> str:
-        mean, spread, first, half = table.loc[name]
-        if math.isinf(mean):
-            return "beyond the tissue"
-        among = "" if math.isnan(spread) else f" ± {spread:.2g}"
-        return f"{mean:{digits}}{among}{unit} (first start: {first:{digits}}; at half the smoothing: {half:{digits}})"
 
-    states = ", ".join(f"{count} {state}" for state, count in starts["state"].value_counts().items())
-    cycles, change = results.plan.config.tissue.cycles, smoothing["speed_change"]
-    agree = table.loc["direction_agreement", "mean"] > 0.5
-    kind = kind_at(table.loc["direction_deg", "mean"]) if agree else "of no one kind"
-    yield f"Of {len(starts)} starts of {cycles} cycles: {states}. Only a locked one has converged."
-    yield f"The frequency is {stated('frequency_hz', ' Hz')}."
-    yield f"The order as one plane wave is {stated('order', digits='.2f')}."
-    if table.loc["local_order", "mean"] < 2**-0.5:
-        yield f"Neighbours keep no steady wave: the local order is only {stated('local_order', digits='.2f')}."
-        kind = f"faint and {kind}"
-    yield f"Local waves are {kind}, at {stated('direction_deg', '°', '.0f')} to the left of the stroke."
-    yield f"Their wavelength is {stated('wavelength_um', ' µm')}."
-    neighbours_um = results.get("tissue/coherence.csv")["distance_um"].iloc[0]
-    if table.loc["coherence_length_um", "mean"] < neighbours_um:
-        yield f"The coherence length is under the {neighbours_um:.2g} µm between neighbours."
-    else:
-        yield f"The coherence length is {stated('coherence_length_um', ' µm')}."
-    yield f"The transport speed is {stated('transport_um_per_s', ' µm/s', '.0f')}."
-    yield (
-        f"A cilium overlaps another {table.loc['overlap', 'mean']:.0%} of the time. Halving the smoothing of "
-        f"{smoothing['smoothing_um']:g} µm moves the phase speeds by {change['rms']:.2g} ω0 rms, and by "
-        f"{change['largest']:.2g} at most."
-    )
+def _fate_of_start(config: Config, starts: Any) -> str:
+    from metachron.analysis.tissue.starts import is_same_wave
+    from metachron.geometry.tissue import Tissue
+    from metachron.pipeline.inputs import layout, start_wave
+
+    tissue = Tissue.of(layout(config))
+    with warnings.catch_warnings(action="ignore"):  # its jobs have given them
+        k = start_wave(config, tissue)
+    assert k is not None
+    kept = sum(is_same_wave(tissue, k, row) for row in starts.to_dict("records"))
+    verdict = "stable over this time" if kept == len(starts) else "not stable"
+    return f"The wave of tissue.start is {verdict}: {kept} of {len(starts)} starts kept it, to within a tenth."
+
+
+def _unchecked(config: Config, wavelength_um: float) -> Iterator[str]:
+    """What a lattice's answer may rest on, and the command that checks it."""
+    lattice, made = build.lattice(config), build.tissue_checks(config)
+    if "size" not in made:
+        fits = (
+            "" if math.isnan(wavelength_um) else f" {lattice.length_um / wavelength_um:.1f} wavelengths fit along it."
+        )
+        sides = [max(lattice.size), *build.larger_size([max(lattice.size)])]
+        yield (
+            f"No other size of the lattice was tried, and the answer may rest on it.{fits} To check, run the target "
+            f"scan with `--config scan.key=lattice.size scan.values=[{sides[0]},{sides[1]}]`."
+        )
+    if "edges" not in made:
+        yield (
+            f"Only {lattice.boundary} edges were tried, and they can make or break a wave. To check, run again with "
+            "`--config tissue.checks=[edges]`."
+        )
+
+
+def _scan(results: _Results) -> Iterator[str]:
+    from metachron.analysis.tissue.report import scan_in_words
+
+    if (table := results.get("scan/scan.csv")) is not None and "local_order" in table:
+        yield from scan_in_words(table)
 
 
 def _packing(results: _Results) -> Iterator[str]:
@@ -191,7 +205,7 @@ def _figures(results: _Results) -> Iterator[str]:
 def summary(plan: Plan, ledger: Ledger, succeeded: bool) -> str:
     results = _Results(plan, ledger)
     lines = [] if succeeded else ["The run stopped with an error: see logs/. This is what it had finished."]
-    for section in (_beat, _waves, _check, _reach, _tissue, _packing, _disorder, _claims, _warnings, _figures):
+    for section in (_beat, _waves, _check, _reach, _tissue, _scan, _packing, _disorder, _claims, _warnings, _figures):
         lines += section(results)
     # Markdown takes < as the start of a tag, and warnings may quote a user's text.
     return f"# Summary of {plan.folder}\n\n" + "".join(f"- {line}\n".replace("<", "\\<") for line in lines)

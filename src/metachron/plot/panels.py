@@ -116,6 +116,18 @@ def carpet_dots(ax: Any, lattice: Lattice | Tissue, **look: Any) -> Any:
     return dots(ax, points, diameter, **(look | {"array": np.asarray(look["array"])[:layer]}))
 
 
+def structure_map(ax: Any, structure: Any, frame: str = "stroke along +$k_y$") -> None:
+    """A `StructureFactor` over the wave vectors that its places resolve, in cycles a µm."""
+    kx, ky = structure.kx_per_um / (2 * np.pi), structure.ky_per_um / (2 * np.pi)
+    top = structure.values.max()
+    norm = LogNorm(min(np.median(structure.values), top / 10).clip(top / 1000), top, clip=True)
+    colours = ax.pcolormesh(kx, ky, structure.values.T.clip(norm.vmin), norm=norm, cmap="magma", rasterized=True)
+    ax.plot(0, 0, "+", color="white", mew=0.6)
+    ax.set(xlabel=f"$k_x/2π$ (1/µm); {frame}", ylabel="$k_y/2π$ (1/µm)", aspect=1)
+    ax.locator_params(nbins=4)
+    plain_log_ticks(style.colourbar(ax, colours, "S(k)").ax.yaxis)
+
+
 def plane_wave(lattice: Lattice, row: Any) -> Array:
     """The phases of the plane wave that a result row names."""
     return -lattice.positions[:, :2] @ row[WAVE_COLUMNS].to_numpy(dtype=float)

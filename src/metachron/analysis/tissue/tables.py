@@ -1,40 +1,62 @@
 """The tables of a tissue run: one start, and the spread over several."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from metachron.analysis.tissue.beating import within_a_cycle
-from metachron.analysis.tissue.measures import measure
 from metachron.base.arrays import Array, wrap
 from metachron.carpet.filaments.dense import Dense
+from metachron.measures.waves import MeasuredWaves, measure_waves
+
+CHECK_COLUMNS = {"smoothing": "half_smoothing", "size": "other_size", "edges": "other_edges"}
 
 
-def measure_start(coupling: Dense, times: Array, phases: Array, frequency_hz: float) -> dict[str, pd.DataFrame]:
-    """The tables `cilia`, `coherence` and `results` of a stretch of a trajectory."""
-    cilia, bands, results = measure(coupling.tissue, times, phases)
+@dataclass(frozen=True, eq=False)
+class MeasuredStart:
+    """The main `results` of a stretch of one trajectory, a row for each of its `cilia`, and its `waves`."""
+
+    results: dict[str, Any]
+    cilia: pd.DataFrame
+    waves: MeasuredWaves
+
+
+def frequencies(times: Array, phases: Array) -> Array:
+    """Each cilium's mean frequency in ω0, from one record a cycle."""
+    return (len(times) - 1 + (phases[-1] - phases[0]) / (2 * np.pi)) / (times[-1] - times[0])
+
+
+def measure_start(coupling: Dense, times: Array, phases: Array, frequency_hz: float) -> MeasuredStart:
+    waves, omega = measure_waves(coupling.tissue, times, phases), frequencies(times, phases)
     flows, shares = within_a_cycle(coupling, phases[-1])
     flows = flows * 2 * np.pi * frequency_hz
-    cilia = cilia.assign(
-        frequency_hz=cilia["omega"] * frequency_hz, flow_x_um_per_s=flows[:, 0], flow_y_um_per_s=flows[:, 1]
+    cilia = waves.cilia.assign(
+        omega=omega, frequency_hz=omega * frequency_hz, flow_x_um_per_s=flows[:, 0], flow_y_um_per_s=flows[:, 1]
     )
     x, y, _ = flows.mean(axis=0)
+    beating = {"omega": omega.mean(), "omega_scatter": omega.std(), "frequency_hz": omega.mean() * frequency_hz}
     transport = {"transport_um_per_s": np.hypot(x, y), "transport_deg": np.degrees(np.arctan2(y, x))}
-    results |= {"frequency_hz": results["omega"] * frequency_hz} | transport | shares
-    return {"cilia": cilia, "coherence": bands, "results": pd.DataFrame([results])}
+    return MeasuredStart(waves.summary | beating | transport | shares, cilia, waves)
 
 
 def mean_and_spread(values: Array, name: str) -> tuple[Array, Array]:
-    """Over the first axis. Angles are averaged on the circle. The spread of one start, or of infinities, is NaN."""
+    """Over the first axis, without the starts that have no value. Directions are averaged on the circle.
+
+    The spread of one value, or of infinities, is NaN.
+    """
+    counts = np.sum(~np.isnan(values), axis=0)
     with np.errstate(invalid="ignore", divide="ignore"):
-        if name.endswith("_deg"):
-            mean = np.degrees(np.angle(np.exp(1j * np.radians(values)).mean(axis=0)))
+        if name.endswith("_deg") and "error" not in name:
+            mean = np.degrees(np.angle(np.nansum(np.exp(1j * np.radians(values)), axis=0) / counts))
             deviations = np.degrees(wrap(np.radians(values - mean)))
         else:
-            mean = values.mean(axis=0)
+            mean = np.nansum(values, axis=0) / counts
             deviations = values - mean
-        return mean, np.sqrt(np.sum(deviations**2, axis=0) / np.float64(len(values) - 1))
+        spread = np.sqrt(np.nansum(deviations**2, axis=0) / (counts - 1))
+    return mean, np.where((counts > 1) & np.isfinite(mean), spread, np.nan)
 
 
 def over_starts(tables: Sequence[pd.DataFrame], fixed: Sequence[str]) -> pd.DataFrame:
@@ -45,16 +67,11 @@ def over_starts(tables: Sequence[pd.DataFrame], fixed: Sequence[str]) -> pd.Data
     return pd.DataFrame(columns)
 
 
-def main_results(starts: pd.DataFrame, halved: pd.DataFrame) -> pd.DataFrame:
-    """A row for each measure: its mean and spread over the starts, and the first start at full and half smoothing."""
+def main_results(starts: pd.DataFrame, checks: dict[str, dict[str, Any]]) -> pd.DataFrame:
+    """A row for each measure: its mean and spread over the starts, the first start, and that start in each check."""
     rows = []
-    for name in halved.select_dtypes("number"):
-        rows.append(
-            (
-                name,
-                *map(float, mean_and_spread(starts[name].to_numpy(), name)),
-                starts[name].iloc[0],
-                halved[name].iloc[0],
-            )
-        )
-    return pd.DataFrame(rows, columns=["measure", "mean", "spread", "first_start", "half_smoothing"])
+    for name in starts.select_dtypes("number").columns.drop("start"):
+        mean, spread = mean_and_spread(starts[name].to_numpy(), name)
+        row = {"measure": name, "mean": float(mean), "spread": float(spread), "first_start": starts[name].iloc[0]}
+        rows.append(row | {column: checks.get(check, {}).get(name) for check, column in CHECK_COLUMNS.items()})
+    return pd.DataFrame(rows)

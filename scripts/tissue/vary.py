@@ -1,0 +1,15 @@
+"""Follow the first start on the lattice of the check --item: `size` or `edges`.
+
+Files: model (in); trajectory (out)
+"""
+
+from metachron.analysis.tissue.follow import follow
+from metachron.geometry.tissue import Tissue
+from metachron.pipeline.inputs import layout, tissue_start
+from metachron.pipeline.job import Job
+
+
+def main(job: Job) -> None:
+    where = layout(job.config, job.item)
+    start = tissue_start(job.config, Tissue.of(where), 0)
+    follow(job.carpet(where), start, job.config.tissue.cycles, job["trajectory"], job.identity)

@@ -1,0 +1,100 @@
+"""The tables of a tissue run in words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metachron.base.arrays import Array
+from metachron.measures.words import travelling, with_error
+
+
+def usual_kind(starts: pd.DataFrame) -> str:
+    """The kind of most of the starts that have a wave."""
+    kinds = starts.loc[starts["kind"] != "none", "kind"]
+    return kinds.value_counts().index[0] if len(kinds) else "none"
+
+
+def coherence_in_words(lengths: Array) -> str:
+    """From each start's coherence length, which is infinite if the coherence never falls."""
+    finite = lengths[np.isfinite(lengths)]
+    if not len(finite):
+        return "beyond the tissue"
+    stated = with_error(finite.mean(), finite.std(ddof=1) if len(finite) > 1 else np.nan, " µm")
+    if len(finite) == len(lengths):
+        return stated
+    starts = "1 start" if len(finite) == 1 else f"{len(finite)} starts"
+    return f"{stated} in {starts}, and beyond the tissue in {len(lengths) - len(finite)}"
+
+
+def _wave(row: Mapping[str, Any], length_error: float = np.nan, direction_error: float = np.nan) -> str:
+    if row["kind"] == "none":
+        return "no steady wave" if row.get("state") == "unsteady" else "no wave"
+    if row["kind"] == "in-phase":
+        return "beating in phase"
+    length = with_error(row["wavelength_um"], length_error, " µm")
+    return f"{row['kind']}, {length} long, {travelling(row['direction_deg'], direction_error)}"
+
+
+def _counted(column: pd.Series) -> str:
+    return ", ".join(f"{count} {name}" for name, count in column.value_counts().items())
+
+
+def _main_wave(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
+    mean, with_wave = table["mean"], starts[starts["kind"] != "none"]
+    where = " from cell to cell" if starts["between"].iloc[0] == "cells" else ""
+    if with_wave.empty:
+        yield f"No start has a steady wave{where} that stands out from chance."
+    else:
+        # The spread over the starts is the error bar, unless one start's own is larger.
+        length_error = np.fmax(table["spread"]["wavelength_um"], mean["wavelength_error_um"])
+        direction_error = np.fmax(table["spread"]["direction_deg"], mean["direction_error_deg"])
+        wave = _wave({**mean, "kind": usual_kind(starts)}, length_error, direction_error)
+        yield f"The wave{where} is {wave}, in {len(with_wave)} of {len(starts)} starts."
+        if with_wave["kind"].nunique() > 1:
+            yield f"That is a mean over unlike waves ({_counted(with_wave['kind'])}): see tissue/starts.csv."
+        if (with_wave["known"] != "in the plane").any():
+            yield "The wave is known along the row only."
+    yield f"States over the second half of each start: {_counted(starts['state'])}."
+
+
+def _check(row: Mapping[str, Any]) -> str:
+    changed = {
+        "smoothing": "At half the smoothing",
+        "size": f"On a larger lattice, of {row['cilia']} cilia",
+        "edges": f"With {row['boundary']} edges",
+    }
+    return f"{changed[row['check']]}: {_wave(row)}; order {row['order']:.2f}; {row['frequency_hz']:.1f} Hz."
+
+
+def tissue_in_words(
+    table: pd.DataFrame, starts: pd.DataFrame, checks: pd.DataFrame, smoothing: Mapping[str, Any] | None
+) -> Iterator[str]:
+    """From tissue.csv, starts.csv, checks.csv and, if the smoothing was halved, smoothing.json."""
+    table = table.set_index("measure")
+
+    def stated(name: str, digits: int, unit: str = "") -> str:
+        return with_error(table.loc[name, "mean"], table.loc[name, "spread"], unit, digits)
+
+    yield from _main_wave(table, starts)
+    within = f" Within a cell it is {stated('within_cell_order', 2)}." if starts["between"].iloc[0] == "cells" else ""
+    yield f"The order is {stated('order', 2)} as one plane wave, and {stated('local_order', 2)} locally.{within}"
+    yield f"The coherence length is {coherence_in_words(starts['coherence_length_um'].to_numpy())}."
+    yield f"The frequency is {stated('frequency_hz', 1, ' Hz')}."
+    yield f"The transport speed is {stated('transport_um_per_s', 0, ' µm/s')}."
+    yield f"A cilium overlaps another {table.loc['overlap', 'mean']:.0%} of the time."
+    yield from map(_check, checks.to_dict("records"))
+    if smoothing is not None:
+        change = smoothing["speed_change"]
+        yield (
+            f"Halving the smoothing of {smoothing['smoothing_um']:g} µm moves the phase speeds by {change['rms']:.2g} "
+            f"ω0 rms, and by {change['largest']:.2g} at most."
+        )
+
+
+def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
+    for row in table.to_dict("records"):
+        wave = _wave(row, row["wavelength_um_spread"], row["direction_deg_spread"])
+        share = f", in {row['waves']} of {row['trajectories']} starts" if row["waves"] else ""
+        yield f"At {row['key']} {row['value']:g}: {wave}{share}; order {row['order']:.2f}."

@@ -1,0 +1,124 @@
+"""The one plane wave that describes some signals best, with its error, and whether it beats chance."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.measures import local
+from metachron.measures.mesh import Groups, Mesh
+from metachron.measures.structure import Search, StructureFactor, centre_of_broad_peak, in_phase_beats_chance
+
+FINEST = 4.5  # the largest k·spacing that is searched: just beyond the corner of a square lattice's zone
+SHARP_ORDER = 0.5  # from this order on, one plane wave holds across all places
+FAINT = 0.25  # below this agreement of neighbours with the wave, it is noise with a slight bias
+_RECORDS = 32  # that the search uses
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneWave:
+    """`k` with its `covariance`. `order` is √S(k), and `agreement` the mean cosine between the bonds' lags and k·d.
+
+    `axis` is set if k is known along that direction only. `width` is that of a broad peak, and 0 for a sharp one.
+    """
+
+    k: Array
+    covariance: Array
+    order: float
+    agreement: float
+    is_wave: bool
+    structure: StructureFactor
+    axis: Array | None = None
+    width: float = 0.0
+
+    @property
+    def is_in_phase(self) -> bool:
+        return self.is_wave and not self.k.any()
+
+
+def thinned(signals: Array, most: int = _RECORDS) -> Array:
+    """Evenly spaced records, or the first alone if all show the same pattern."""
+    some = signals[np.unique(np.linspace(0, len(signals) - 1, most).round().astype(int))]
+    is_frozen = np.abs(some @ some[0].conj()).min() > (1 - 1e-4) * signals.shape[1]
+    return some[:1] if is_frozen else some
+
+
+def _covariance(search: Search, order: float, agreement: float) -> Array:
+    """Of a least-squares slope. Neighbours whose deviations from the wave are alike count as fewer places."""
+    variance = -2 * np.log(np.clip(order, 1e-3, 1))
+    alike = np.clip((agreement - order**2) / max(1 - order**2, 1e-12), 0, 1)
+    independent = max(len(search.places) * ((1 - alike) / (1 + alike)) ** 2, min(len(search.places), 6))
+    return variance / independent * search.inverse_spread
+
+
+def _is_within_error(difference: Array, covariance: Array, places: Array) -> bool:
+    """Whether two wave vectors differ by under three standard errors, or by next to no phase across the places."""
+    distance = np.sqrt(abs(difference @ np.linalg.pinv(covariance, rcond=1e-9) @ difference))
+    return bool((covariance.any() and distance < 3) or np.std(places @ difference) < 0.01)
+
+
+def find_plane_wave(
+    mesh: Mesh, signals: Array, groups: Groups | None = None, periods: Array | None = None, near: Array | None = None
+) -> PlaneWave:
+    """`groups` keep their inner order when chance is drawn. With `periods`, a wave that fits them is preferred.
+
+    With `near`, which needs `groups`, only wave vectors that a single group could not tell from it are searched.
+    """
+    axis, places = mesh.row_axis, mesh.places
+    if axis is not None:
+        places = np.outer(places @ axis, axis)
+    lags, steps, signals = local.mean_lags(signals, mesh.bonds), mesh.steps(mesh.bonds), thinned(signals)
+    search = Search(places, FINEST / mesh.nearest_um, np.zeros(2))
+    if near is not None and groups is not None:
+        search = Search(places, max(FINEST / Mesh(groups.centres).nearest_um, 0.3 / groups.radius_um), near)
+    elif not search.is_whole:
+        search = replace(search, centre=local.common_wave(lags, steps, search.reach))
+
+    def agreement_with(k: Array) -> float:
+        return float(np.mean(lags * np.exp(-1j * steps @ k)).real)
+
+    structure = search.map(signals)
+    k = search.peak(signals, structure)
+    if axis is not None:
+        k = (k @ axis) * axis
+        k = _shortest_along_row(search, signals, k, mesh.nearest_um)
+    height = search.value(signals, k)
+    order, agreement, width = height**0.5, agreement_with(k), 0.0
+    covariance = _covariance(search, order, agreement)
+    if order < SHARP_ORDER and agreement >= FAINT and axis is None:
+        k, width, error = centre_of_broad_peak(structure, k, mesh.count)
+        covariance = covariance + error**2 * np.eye(2)
+    if periods is not None and not width:
+        fitting = np.round(periods @ k / (2 * np.pi)) @ (2 * np.pi * np.linalg.inv(periods).T)
+        if _is_within_error(k - fitting, covariance, places) and search.value(signals, fitting) > 0.95 * height:
+            k = fitting
+
+    is_clear = order >= SHARP_ORDER or agreement >= FAINT
+    of_cells = groups.of if groups is not None and groups.kind == "cells" else None
+    at_zero = search.value(signals, np.zeros(2))
+    if _is_within_error(k, covariance, places) and (at_zero > 0.8 * height or width):
+        independent = mesh.count if groups is None else groups.count
+        is_wave = is_clear and (in_phase_beats_chance(at_zero, independent) or bool(width and groups is None))
+        return PlaneWave(np.zeros(2), covariance, order, agreement, is_wave, structure, axis, width)
+    is_wave = is_clear and search.beats_chance(signals, height, of_cells)
+    wave = PlaneWave(k, covariance, order, agreement, is_wave, structure, axis, width)
+    if is_wave and groups is not None and groups.kind == "rows" and not search.beats_chance(signals, height, groups.of):
+        return _along_rows(wave, groups)
+    return wave
+
+
+def _shortest_along_row(search: Search, signals: Array, k: Array, spacing_um: float) -> Array:
+    """The map of a row is all ridges, on which its search can overlook the shortest alias."""
+    size = np.linalg.norm(k)
+    if size <= np.pi / spacing_um:
+        return k
+    alias = search.climb(signals, k * (1 - np.round(size * spacing_um / (2 * np.pi)) * 2 * np.pi / spacing_um / size))
+    return alias if search.value(signals, alias) >= 0.97 * search.value(signals, k) else k
+
+
+def _along_rows(wave: PlaneWave, rows: Groups) -> PlaneWave:
+    """What is left of a wave if its rows keep no order among each other. Rows that each beat in phase leave none."""
+    along = np.outer(rows.row_axis, rows.row_axis)
+    k = along @ wave.k
+    has_lag = bool(np.linalg.norm(k) * rows.radius_um > 0.1)
+    return replace(wave, k=k, covariance=along @ wave.covariance @ along, axis=rows.row_axis, is_wave=has_lag)

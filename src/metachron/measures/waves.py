@@ -1,0 +1,205 @@
+"""`measure_waves`: from places, times and phases to the wave that they show, if any."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from metachron.base.arrays import Array, wrap
+from metachron.errors import InputError
+from metachron.geometry.lattice import Lattice
+from metachron.geometry.tissue import Tissue
+from metachron.measures import local
+from metachron.measures.cells import WithinCells, within_cells
+from metachron.measures.coherence import coherence, coherence_length
+from metachron.measures.course import Course, keeps_changing
+from metachron.measures.mesh import Groups, Mesh, find_groups
+from metachron.measures.naming import kind_at
+from metachron.measures.plane import SHARP_ORDER, PlaneWave, find_plane_wave, thinned
+from metachron.measures.structure import StructureFactor
+from metachron.measures.words import wave_in_words
+
+_STRAIGHT = 0.9  # the order from which a wave without defects counts as a plane one
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredWaves:
+    """The `summary` of the main results, a row for each of the `cilia`, and the `coherence` by distance.
+
+    The `structure` factor has the mean stroke along +y. As text, it is the wave in words.
+    """
+
+    summary: dict[str, Any]
+    cilia: pd.DataFrame
+    coherence: pd.DataFrame
+    structure: StructureFactor
+
+    def __str__(self) -> str:
+        return wave_in_words(self.summary)
+
+
+@dataclass(frozen=True, eq=False)
+class _Level:
+    """The cilia, or the cells, between which the wave is measured. `of` gives each cilium's place in the `mesh`."""
+
+    mesh: Mesh
+    signals: Array
+    of: Array
+    wave: PlaneWave
+    within: WithinCells | None = None
+
+
+def _checked(tissue: Tissue, times: ArrayLike, phases: ArrayLike) -> tuple[Array, Array]:
+    try:
+        times, phases = np.atleast_1d(np.asarray(times, dtype=float)), np.atleast_2d(np.asarray(phases, dtype=float))
+    except (TypeError, ValueError):
+        raise InputError("measure_waves: times and phases should be arrays of numbers, as simulate gives.") from None
+    if times.ndim != 1 or phases.shape != (len(times), tissue.count) or not len(times):
+        raise InputError(
+            f"measure_waves: phases needs a row for each of the {len(times)} times and a column for each of the "
+            f"{tissue.count} cilia, but has the shape {phases.shape}. Correct it."
+        )
+    if not (np.isfinite(times).all() and np.isfinite(phases).all()):
+        raise InputError("measure_waves: times and phases must be finite. Leave out the records or cilia with gaps.")
+    if np.any(np.diff(times) <= 0):
+        raise InputError("measure_waves: times must rise from each record to the next. Sort the records.")
+    if tissue.count < 2:
+        raise InputError("measure_waves: a wave needs at least two cilia. Add some.")
+    return times, phases
+
+
+def _turned(vectors: Array, degrees: float) -> Array:
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return vectors @ np.array([[cos, sin], [-sin, cos]])
+
+
+def _between_cells(mesh: Mesh, cells: Groups, signals: Array, periods: Array | None) -> _Level:
+    """Cells sample a wave coarsely. If one plane wave runs through all their cilia, those tell it from its aliases."""
+    within, centres = within_cells(mesh, cells, signals), Mesh(cells.centres)
+    wave = find_plane_wave(centres, within.signals, periods=periods)
+    in_common = np.abs(np.mean(np.exp(1j * cells.radius_um * (within.k - within.common_k)), axis=0)).min() > 0.8
+    if in_common and np.median(within.order) > SHARP_ORDER:
+        through = find_plane_wave(mesh, signals, cells, periods, near=within.common_k)
+        in_two_steps = within.fit.mean() * (wave.order if wave.is_wave else 1)
+        fits_as_well = 1 - through.order <= 1.5 * (1 - in_two_steps) + 1e-6
+        if through.is_wave and (fits_as_well or (not wave.is_wave and through.order > _STRAIGHT)):
+            wave = through
+    return _Level(centres, within.signals, cells.of, wave, within)
+
+
+def _level(mesh: Mesh, groups: Groups | None, signals: Array, periods: Array | None) -> _Level:
+    if groups is not None and groups.kind == "cells":
+        return _between_cells(mesh, groups, signals, periods)
+    return _Level(mesh, signals, np.arange(mesh.count), find_plane_wave(mesh, signals, groups, periods))
+
+
+def _is_passing(level: _Level) -> bool:
+    """Whether there is a wave at the start or the end, but one that does not stay the same."""
+    if not keeps_changing(level.mesh, level.signals):
+        return False
+    return level.wave.is_wave or any(find_plane_wave(level.mesh, level.signals[[n]]).is_wave for n in (0, -1))
+
+
+def _state(wave: PlaneWave, course: Course, defects: float) -> str:
+    if not wave.is_wave:
+        return "disordered"
+    if course.duration and not (course.is_locked or course.goes_one_way):
+        return "fluctuating"
+    if course.duration and not course.is_locked:
+        return "drifting"
+    if defects:
+        return "defects"
+    return "locked" if course.duration else "one record"
+
+
+def _named(wave: PlaneWave, heading: complex, strokes_agree: bool) -> dict[str, Any]:
+    """The wave's name, length and direction, with their errors. `heading` is the mean direction of the local waves."""
+    unknown = dict.fromkeys(["wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg"], np.nan)
+    if not wave.is_wave or wave.is_in_phase:
+        return {"kind": "in-phase" if wave.is_wave else "none"} | unknown
+    size = float(np.linalg.norm(wave.k))
+    along, across = wave.k / size, _turned(wave.k / size, 90)
+    if strokes_agree or wave.order >= SHARP_ORDER:
+        sideways = wave.k[0] if abs(along[0]) > 1e-9 else -0.0  # or rounding would choose between ±180°
+        direction = np.degrees(np.arctan2(-sideways, wave.k[1])) + 0.0
+    else:
+        direction = np.degrees(np.angle(heading))
+    return {
+        "kind": str(kind_at(direction)),
+        "wavelength_um": 2 * np.pi / size,
+        "wavelength_error_um": float(2 * np.pi * np.sqrt(abs(along @ wave.covariance @ along)) / size**2),
+        "direction_deg": float(direction),
+        "direction_error_deg": float(np.degrees(np.sqrt(abs(across @ wave.covariance @ across)) / size)),
+    }
+
+
+def _cilium_rows(tissue: Tissue, last_phases: Array, k: Array, order: Array) -> pd.DataFrame:
+    size = np.linalg.norm(k, axis=1)
+    rows = {
+        "x_um": tissue.positions[:, 0],
+        "y_um": tissue.positions[:, 1],
+        "stroke_deg": tissue.stroke_deg,
+        "phase": last_phases % (2 * np.pi),
+        "kx_per_um": k[:, 0],
+        "ky_per_um": k[:, 1],
+        "wavelength_um": np.divide(2 * np.pi, size, out=np.full(len(size), np.inf), where=size > 1e-9),
+        "direction_deg": np.degrees(wrap(np.arctan2(k[:, 1], k[:, 0]) - np.radians(tissue.stroke_deg))),
+        "local_order": order,
+    }
+    return pd.DataFrame(rows if tissue.cells is None else rows | {"cell": tissue.cells})
+
+
+def _within_summary(within: WithinCells | None) -> dict[str, float]:
+    if within is None:
+        return {"within_cell_order": np.nan, "within_cell_wavelength_um": np.nan}
+    order, size = float(np.median(within.order)), float(np.median(np.linalg.norm(within.k, axis=1)))
+    is_known = order > SHARP_ORDER and size > 1e-6
+    return {"within_cell_order": order, "within_cell_wavelength_um": 2 * np.pi / size if is_known else np.nan}
+
+
+def measure_waves(layout: Lattice | Tissue, times: ArrayLike, phases: ArrayLike) -> MeasuredWaves:
+    """The wave in `phases` (records, N) at `times` (records,) in cycles, as `simulate` gives them.
+
+    All records are measured, so leave out the transient. A wave gets a name and a length only if it beats chance, and
+    is measured from cell to cell where cilia stand in cells. docs/measures.md defines each result.
+    """
+    if not isinstance(layout, Lattice | Tissue):
+        raise InputError("measure_waves: give the Lattice or Tissue first, then the times and the phases.")
+    tissue = Tissue.of(layout)
+    times, phases = _checked(tissue, times, phases)
+    signals = np.exp(1j * phases)
+
+    # Everything is measured with the mean stroke along +y, so that turning the picture changes nothing.
+    mean_stroke = np.mean(np.exp(1j * np.radians(tissue.stroke_deg)))
+    turn = 90 - np.degrees(np.angle(mean_stroke))
+    mesh = Mesh(np.round(_turned(tissue.positions - tissue.positions.mean(axis=0), turn), 9))
+    periods = _turned(tissue.periods_um, turn) if tissue.periodic and mesh.row_axis is None else None
+    groups = find_groups(mesh, tissue.cells)
+    level = _level(mesh, groups, signals, periods)
+
+    wave, course = level.wave, Course.of(times, level.signals)
+    local_k, local_order = local.local_waves(level.mesh, level.signals, wave.k)
+    cilia = _cilium_rows(tissue, phases[-1], _turned(local_k, -turn)[level.of], local_order[level.of])
+    headings = cilia["local_order"] * np.exp(1j * np.radians(cilia["direction_deg"]))
+    heading = complex(headings.sum() / max(cilia["local_order"].sum(), 1e-300))
+    defects = local.defect_share(level.mesh, thinned(level.signals, 8), wave.k) if wave.axis is None else 0.0
+    state = _state(wave, course, defects)
+    if _is_passing(level):
+        state, wave = "unsteady", replace(wave, is_wave=False)
+
+    bands = coherence(tissue, signals)
+    summary = _named(wave, heading, abs(mean_stroke) > 0.95) | {
+        "state": state,
+        "between": "cilia" if level.within is None else "cells",
+        "known": "in the plane" if wave.axis is None else "along the row only",
+        "order": wave.order,
+        "local_order": float(np.median(local_order)),
+        "direction_agreement": abs(heading),
+        "defects": defects if wave.is_wave else np.nan,
+        "correlation_length_um": np.nan if not wave.is_wave else 1 / wave.width if wave.width else np.inf,
+        "coherence_length_um": coherence_length(bands),
+        "drift": course.drift,
+    }
+    return MeasuredWaves(summary | _within_summary(level.within), cilia, bands, wave.structure)
