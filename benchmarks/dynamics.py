@@ -15,12 +15,13 @@ from metachron.analysis.waves import find_waves
 from metachron.carpet import reference
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.model import Integrator
+from metachron.carpet.state import State
 
 
 def loaded(carpet: Carpet) -> Integrator:
     integrator = carpet.coupling.integrator()
     slots = np.arange(integrator.capacity)
-    integrator.load(slots, np.array([random_start(carpet, 1, slot) for slot in slots]))
+    integrator.load(slots, State.unbent(np.array([random_start(carpet, 1, slot) for slot in slots])))
     return integrator
 
 
@@ -38,12 +39,15 @@ def _accuracy(carpet: Carpet) -> Iterator[Result]:
     wave, integrator = floquet.wave(k), carpet.coupling.integrator()
     spectrum = floquet.spectrum(wave).real
     mode = 1 + np.argmax(spectrum[1:])
-    integrator.load([0, 1], wave.snapshot(x @ k) + np.outer([0, 0.02], np.cos(x @ carpet.zone.k[mode])))
+    integrator.load([0, 1], State.unbent(wave.snapshot(x @ k) + np.outer([0, 0.02], np.cos(x @ carpet.zone.k[mode]))))
     seen = []
     for _ in range(2):
         integrator.advance(500)
         seen.append(
-            (integrator.times[0], np.log(abs(carpet.zone.transform(np.diff(integrator.phases[:2], axis=0))[0, mode])))
+            (
+                integrator.times[0],
+                np.log(abs(carpet.zone.transform(np.diff(integrator.states.phases[:2], axis=0))[0, mode])),
+            )
         )
     duration, decay = np.diff(seen, axis=0)[0] / 500
     yield "integrator_frequency_error", abs(1 / duration - wave.omega), "<= 1e-6"

@@ -6,9 +6,9 @@ checks, cilia, maps, coherence, structure (out)
 
 import numpy as np
 import pandas as pd
+from metachron.carpet.filaments.dense import Dense
 
 from metachron.analysis.tissue.tables import CHECK_COLUMNS, MeasuredStart, main_results, measure_start, over_starts
-from metachron.carpet.filaments.dense import Dense
 from metachron.files.stored import read_arrays, write_arrays, write_csv
 from metachron.pipeline.inputs import layout
 from metachron.pipeline.job import Job

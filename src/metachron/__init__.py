@@ -14,6 +14,7 @@ _HOMES = {
     "Kuramoto": "carpet.pairs.coupling",
     "Lattice": "geometry.lattice",
     "ManyBody": "carpet.manybody.model",
+    "Mechanics": "carpet.mechanics",
     "Tissue": "geometry.tissue",
     "digitize": "beat.digitize",
     "find_basins": "analysis.basins",

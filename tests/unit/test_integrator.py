@@ -12,11 +12,12 @@ from metachron.base.arrays import rms
 from metachron.base.fourier import basis, series
 from metachron.carpet import reference
 from metachron.carpet.pairs.integrator import RESIDUAL, PairIntegrator, sweep_count
+from metachron.carpet.state import State
 
 
 def loaded(carpet, phases, frequencies=1.0, **options):
     integrator = PairIntegrator(carpet.coupling, **options)
-    integrator.load([0], phases[None], frequencies)
+    integrator.load([0], State.unbent(phases[None]), frequencies)
     return integrator
 
 
@@ -53,7 +54,7 @@ def test_a_threaded_carpet_matches_the_twin_on_any_number_of_threads(carpet):
         integrator = loaded(large, phases)
         np.testing.assert_allclose(integrator.rates[0], phase_speeds(large, phases), atol=5e-6)
         integrator.advance(2)
-        ends.append(integrator.phases)
+        ends.append(integrator.states.phases)
     np.testing.assert_array_equal(*ends)
 
 
@@ -86,7 +87,7 @@ def test_one_cycle_ends_where_the_reference_does(carpet):
     end, period = reference.one_cycle(carpet, start, 1e-10)
     integrator = loaded(carpet, start, steps=256)
     integrator.advance(1)
-    assert np.abs(integrator.phases[0] + 2 * np.pi - end).max() < 5e-6
+    assert np.abs(integrator.states.phases[0] + 2 * np.pi - end).max() < 5e-6
     assert integrator.times[0] == pytest.approx(period, abs=1e-7)
 
 
@@ -96,7 +97,7 @@ def test_the_method_is_of_fourth_order_on_adlers_equation():
     for count in steps:
         integrator = loaded(pair, np.array([0, 2.5]), steps=int(count))
         integrator.advance(2)
-        errors.append(np.diff(integrator.phases[0])[0] - 2 * np.arctan(np.tan(1.25) * np.exp(-0.3 * 4 * np.pi)))
+        errors.append(np.diff(integrator.states.phases[0])[0] - 2 * np.arctan(np.tan(1.25) * np.exp(-0.3 * 4 * np.pi)))
     assert fitted_order(steps, errors) == pytest.approx(-4, abs=0.2)
 
 

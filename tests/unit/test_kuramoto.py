@@ -7,6 +7,7 @@ from metachron import Carpet, Kuramoto, Lattice, find_basins, find_waves, simula
 from metachron.analysis.basins import random_start
 from metachron.analysis.infinite import infinite_waves
 from metachron.analysis.waves import solve_waves, summarise_waves
+from metachron.carpet.state import State
 
 K = 0.03
 LATTICES = [
@@ -52,7 +53,7 @@ def test_a_phase_shift_gives_the_cosine_dispersion_and_keeps_the_stability():
 def test_the_dynamics_descends_the_xy_energy(lattice):
     carpet = Carpet(lattice, Kuramoto(K))
     start, integrator = random_start(carpet, 1, 0), carpet.coupling.integrator()
-    integrator.load([0], start[None])
+    integrator.load([0], State.unbent(start[None]))
     nudges = 1e-5 * np.eye(lattice.count)
     gradient = (xy_energy(carpet, start + nudges) - xy_energy(carpet, start - nudges)) / 2e-5
     np.testing.assert_allclose(integrator.rates[0] - 1, -gradient, atol=1e-7)

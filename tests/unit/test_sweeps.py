@@ -11,6 +11,7 @@ from metachron.analysis.noise import noise_statistics
 from metachron.analysis.settle import in_order
 from metachron.analysis.slices import _first_alike, settle_slice, slice_starts
 from metachron.base.seeds import generator
+from metachron.carpet.state import State
 
 
 def test_results_do_not_depend_on_chunks_or_lanes(carpet):
@@ -67,14 +68,14 @@ def test_weak_noise_excites_each_mode_as_linear_theory_says(carpet):
         carpet.coupling.integrator(),
     )
     wave = floquet.wave(carpet.zone.k[number])
-    integrator.load(np.arange(16), np.tile(wave.snapshot(delays), (16, 1)))
+    integrator.load(np.arange(16), State.unbent(np.tile(wave.snapshot(delays), (16, 1))))
     for slot in range(16):
         integrator.add_noise(slot, 2e-6, generator(1, "noise", slot))
     integrator.advance(400)
     power = []
     for _ in range(60):
         integrator.advance(40)
-        power.append(np.abs(carpet.zone.transform(integrator.phases - wave.snapshot(delays))) ** 2)
+        power.append(np.abs(carpet.zone.transform(integrator.states.phases - wave.snapshot(delays))) ** 2)
     ratio = np.mean(power, axis=(0, 1))[1:] * 64 * -floquet.spectrum(wave)[1:].real * wave.omega / (2 * np.pi * 2e-6)
     assert ratio.mean() == pytest.approx(1, abs=0.05)
     assert np.abs(ratio - 1).max() < 0.25

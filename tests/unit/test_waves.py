@@ -11,6 +11,7 @@ from metachron.analysis.scaling import nearest_stable
 from metachron.analysis.waves import solve_waves
 from metachron.carpet import reference
 from metachron.carpet.pairs.bloch import exponent_by_eig
+from metachron.carpet.state import State
 
 K_I = 2 * np.pi / 18 * np.array([-7 / 16, 3**0.5 / 6])
 
@@ -41,9 +42,9 @@ def test_the_stable_waves_are_those_that_survive_a_kick(carpet):
     waves, integrator = find_waves(carpet), carpet.coupling.integrator()
     chosen = np.r_[waves["max_exponent"].nsmallest(8).index, waves["max_exponent"].nlargest(8).index]
     kicks = np.random.default_rng(0).normal(0, 0.03, (16, 64))
-    integrator.load(np.arange(16), kicks - carpet.zone.k[chosen] @ carpet.lattice.positions.T)
+    integrator.load(np.arange(16), State.unbent(kicks - carpet.zone.k[chosen] @ carpet.lattice.positions.T))
     integrator.advance(600)
-    kept = carpet.zone.order_parameters(integrator.phases)[np.arange(16), chosen] > 0.99
+    kept = carpet.zone.order_parameters(integrator.states.phases)[np.arange(16), chosen] > 0.99
     assert list(kept) == list(waves["stable"][chosen]) == [True] * 8 + [False] * 8
 
 

@@ -8,6 +8,9 @@ import tolerances
 from helpers import fitted_order
 from hypothesis import given
 from hypothesis import strategies as st
+from metachron.carpet.filaments.beads import bead_matrix, bead_tensor
+from metachron.carpet.filaments.filament import slip_matrix
+from metachron.carpet.filaments.mobility import Mobility, Split
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from metachron import (
@@ -25,9 +28,7 @@ from metachron.analysis.basins import random_start
 from metachron.analysis.tissue.beating import touching, within_a_cycle
 from metachron.base.arrays import integer_grid, rms
 from metachron.beat.sources import BUNDLED, fit_shapes
-from metachron.carpet.filaments.beads import bead_matrix, bead_tensor
-from metachron.carpet.filaments.filament import slip_matrix
-from metachron.carpet.filaments.mobility import Mobility, Split
+from metachron.carpet.state import State
 from metachron.mesh.tube import Tube
 from metachron.stokes.green import green
 from metachron.stokes.many import dense_friction_matrix
@@ -171,9 +172,9 @@ def test_turning_or_mirroring_a_whole_tissue_changes_nothing(patch, many_body):
 def test_the_time_steps_are_of_fourth_order_and_keep_the_tolerance(patch):
     def cycle(steps, tolerance):
         integrator = replace(patch.coupling, tolerance=tolerance).integrator(steps=steps)
-        integrator.load([0], start[None])
+        integrator.load([0], State.unbent(start[None]))
         integrator.advance(1)
-        return integrator.phases[0]
+        return integrator.states.phases[0]
 
     start = 0.2 * random_start(patch, 1, 0)  # no beads cross, where the mobility has a kink
     steps, limit = np.array([40, 56, 80]), cycle(640, 1e-5)

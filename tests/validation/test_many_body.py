@@ -16,6 +16,7 @@ from metachron.base.arrays import integer_grid, rms
 from metachron.base.fourier import phase_grid
 from metachron.carpet import reference
 from metachron.carpet.manybody.torus import Torus
+from metachron.carpet.state import State
 from metachron.friction.method import Method
 from metachron.friction.samples import fit_table
 from metachron.friction.tabulate import sample_friction
@@ -125,18 +126,18 @@ def test_the_fast_solver_follows_its_plain_twin(many_body, lattice):
     carpet = Carpet(lattice, many_body)
     start, integrator = random_start(carpet, 1, 0), carpet.coupling.integrator(steps=128)
     end, period = reference.one_cycle(carpet, start, 1e-7, 1.02)
-    integrator.load([0], start[None], 1.02)
+    integrator.load([0], State.unbent(start[None]), 1.02)
     integrator.advance(1)
-    assert rms(integrator.phases[0] + 2 * np.pi - end) < tolerances.MANY_BODY * rms(end - 2 * np.pi - start)
+    assert rms(integrator.states.phases[0] + 2 * np.pi - end) < tolerances.MANY_BODY * rms(end - 2 * np.pi - start)
     assert integrator.times[0] == pytest.approx(period, abs=1e-4)
 
 
 def test_a_trajectory_does_not_depend_on_those_before_it(carpet):
     integrator, ends = carpet.coupling.integrator(), []
     for number in (0, 1, 0):
-        integrator.load([0], random_start(carpet, 1, number)[None])
+        integrator.load([0], State.unbent(random_start(carpet, 1, number)[None]))
         integrator.advance(3)
-        ends.append(integrator.phases)
+        ends.append(integrator.states.phases)
     np.testing.assert_array_equal(ends[0], ends[2])
 
 

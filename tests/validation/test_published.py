@@ -14,6 +14,7 @@ from metachron.base.fourier import phase_grid
 from metachron.beat.polyline import spline_tangents
 from metachron.beat.series import NODES, fit_beat
 from metachron.carpet import reference
+from metachron.carpet.state import State
 from metachron.friction.checks import distances
 from metachron.friction.method import Method
 from metachron.friction.responses import solve_responses
@@ -109,11 +110,15 @@ def test_the_fast_integrator_has_the_floquet_frequency_and_slowest_decay(publish
     wave, x = floquet.wave(k), carpet.lattice.positions
     spectrum = floquet.spectrum(wave).real
     slowest = 1 + np.argmax(spectrum[1:])
-    integrator.load([0, 1], wave.snapshot(x @ k) + np.outer([0, 0.02], np.cos(x @ carpet.zone.k[slowest])))
+    integrator.load(
+        [0, 1], State.unbent(wave.snapshot(x @ k) + np.outer([0, 0.02], np.cos(x @ carpet.zone.k[slowest])))
+    )
     amplitudes, times = [], []
     for _ in range(2):
         integrator.advance(500)
-        amplitudes.append(abs(carpet.zone.transform(integrator.phases[1] - integrator.phases[0])[slowest]))
+        amplitudes.append(
+            abs(carpet.zone.transform(integrator.states.phases[1] - integrator.states.phases[0])[slowest])
+        )
         times.append(integrator.times[0])
     assert np.log(amplitudes[1] / amplitudes[0]) / 500 == pytest.approx(spectrum[slowest], rel=tolerances.DECAY_RATE)
     assert 500 / (times[1] - times[0]) == pytest.approx(wave.omega, abs=2 * tolerances.FREQUENCY)

@@ -13,6 +13,7 @@ from metachron.base.progress import progress
 from metachron.base.seeds import generator
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.model import Integrator
+from metachron.carpet.state import State
 
 _RECORDS = 400
 _BATCHES = 8
@@ -20,13 +21,13 @@ _NEAR = 0.12  # in spacings of the allowed wave vectors
 
 
 def _follow(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> list[dict[str, Array]]:
-    integrator.load(np.arange(len(m)), np.array([off_lattice_start(carpet, one) for one in m]))
+    integrator.load(np.arange(len(m)), State.unbent(np.array([off_lattice_start(carpet, one) for one in m])))
     records = min(_RECORDS, cycles // CHECK_EVERY)
     marks = np.linspace(0, cycles, records + 1).astype(int)
     times, orders, snapshots = [], [], []
     for record, gap in enumerate(progress(np.diff(marks, prepend=0), "records")):
         integrator.advance(int(gap))
-        phases = integrator.phases[: len(m)]
+        phases = integrator.states.phases[: len(m)]
         times.append(integrator.times[: len(m)])
         orders.append(carpet.zone.order_parameters(phases).astype(np.float32))
         snapshots += [phases] * [0, records // 2, records].count(record)

@@ -11,6 +11,7 @@ from metachron.base.arrays import Array
 from metachron.base.progress import progress
 from metachron.base.seeds import generator
 from metachron.carpet.carpet import Carpet
+from metachron.carpet.state import State
 
 _SNAPSHOTS = 50
 
@@ -36,14 +37,14 @@ def noise_statistics(
     gap = max(1, cycles // (2 * _SNAPSHOTS))
     for first in progress(range(0, len(cases), integrator.capacity), "batches"):
         batch = cases[first : first + integrator.capacity]
-        integrator.load(np.arange(len(batch)), np.tile(-lattice.positions @ k, (len(batch), 1)))
+        integrator.load(np.arange(len(batch)), State.unbent(np.tile(-lattice.positions @ k, (len(batch), 1))))
         for slot, (diffusion, replica) in enumerate(batch):
             integrator.add_noise(slot, diffusion, generator(seed, "noise", round(diffusion * 1e12), replica))
         integrator.advance(cycles // 2)
         seen = []
         for _ in range(_SNAPSHOTS):
             integrator.advance(gap)
-            seen.append([_observe(carpet, k, phases, partners) for phases in integrator.phases[: len(batch)]])
+            seen.append([_observe(carpet, k, phases, partners) for phases in integrator.states.phases[: len(batch)]])
         means += list(np.abs(np.mean(seen, axis=0)))
     values = np.reshape(means, (len(diffusions), replicas, -1))
     mean, error = values.mean(axis=1), values.std(axis=1, ddof=1) / np.sqrt(replicas)

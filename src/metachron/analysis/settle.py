@@ -18,6 +18,7 @@ from metachron.analysis.waves import solve_waves
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
 from metachron.carpet.carpet import Carpet
+from metachron.carpet.state import State
 from metachron.measures.course import LOCKED_STEP
 
 CHECK_EVERY = 25  # cycles
@@ -91,13 +92,13 @@ def settle(
             if slots:
                 running |= {slot: waiting.pop() for slot in slots}
                 phases, frequencies = zip(*(start(running[slot]) for slot in slots), strict=True)
-                integrator.load(slots, np.array(phases), np.reshape(frequencies, (len(slots), -1)))
+                integrator.load(slots, State.unbent(np.array(phases)), np.reshape(frequencies, (len(slots), -1)))
                 age[slots], last_step[slots] = 0, 0
                 watch.forget(slots)
             integrator.advance(CHECK_EVERY - 1)
-            before = integrator.phases
+            before = integrator.states.phases
             integrator.advance(1)
-            now = integrator.phases
+            now = integrator.states.phases
             step = np.sqrt(np.mean((now - before) ** 2, axis=1))
             locked = step < np.clip(last_step, ROUNDING_STEP, LOCKED_STEP)
             age, last_step = age + CHECK_EVERY, step

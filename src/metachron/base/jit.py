@@ -45,3 +45,18 @@ def inlined(function: Callable[..., Any]) -> Any:
     """
     options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return numba.njit(forceinline=True, error_model="numpy", fastmath={"contract", "reassoc"}, **options)(function)
+
+
+PARTS = 8  # of threaded work. It is fixed, so that sums do not depend on the number of threads.
+
+
+def threaded(function: Callable[..., Any], variant: str = "") -> Any:
+    """`compiled`, with its `prange` loops, and nothing else, spread over the threads."""
+    only_loops = dict.fromkeys(["comprehension", "reduction", "inplace_binop", "setitem", "numpy", "stencil"], False)
+    return compiled(function, variant, parallel=only_loops | {"prange": True, "fusion": False})
+
+
+@inlined
+def share_of(part: int, count: int) -> range:
+    """The numbers, of `count`, that one of the PARTS deals with."""
+    return range(count * numba.intp(part) // PARTS, count * numba.intp(part + 1) // PARTS)

@@ -156,6 +156,24 @@ def if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return then(a, b, then, otherwise), emit
 
 
+@intrinsic
+def lanes_below(_: Any, vector: Any, limit: Any) -> Any:
+    """An integer whose bit n is set if lane n of the vector is below that of the limit."""
+
+    def emit(_: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<", *args), ir.IntType(LANES))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.int64(vector, limit), emit
+
+
+def _bit_count(count: Any) -> Any:
+    return intrinsic(lambda _, bits: (types.int64(types.int64), lambda _, builder, __, args: count(builder, args[0])))
+
+
+lowest_bit = _bit_count(lambda builder, bits: builder.cttz(bits, ir.IntType(1)(1)))
+bits_set = _bit_count(lambda builder, bits: builder.ctpop(bits))
+
 _BITS = ir.VectorType(ir.IntType(32), LANES)
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, ParamSpec, TypeVar, Union, get_origin
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field, TypeAdapter, ValidationError
 
 from metachron.base.arrays import Array
@@ -45,7 +46,8 @@ _adapter = cache(TypeAdapter)
 
 def check(name: str, value: Any, kind: Any) -> Any:
     """The value as its annotation `kind` wants it, such as 100 for 1e2. Plain types are not checked."""
-    if get_origin(kind) not in (Annotated, Literal, Union) and kind != str | Path:
+    has_limits = get_origin(kind) in (Annotated, Literal, Union) and kind != ArrayLike  # `one_each` checks arrays
+    if not has_limits and kind != str | Path:
         return value
     try:
         return _adapter(kind).validate_python(_plain(value))

@@ -1,14 +1,18 @@
-"""Cilia on a lattice together with their model."""
+"""Cilia on a lattice or in a tissue, together with their model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
-import metachron.carpet.pairs.coupling  # noqa: F401 (registers friction tables, which cannot know of carpets)
+from numpy.typing import ArrayLike
+
 from metachron.base.arrays import Array
 from metachron.base.values import check_fields, checked, one_each
-from metachron.carpet.model import Coupling, Integrator, Steps, couple
+from metachron.carpet.mechanics import Mechanics
+from metachron.carpet.model import Coupling, Integrator, Layout, Model, Steps
+from metachron.carpet.pairs.coupling import PairTables
 from metachron.errors import InputError
+from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import Tissue
 from metachron.geometry.zone import Zone
@@ -16,42 +20,53 @@ from metachron.geometry.zone import Zone
 
 @dataclass(frozen=True, eq=False)
 class Carpet:
-    """Phase oscillators on `lattice`, a Lattice or a Tissue.
+    """Cilia on `lattice`, a Lattice or a Tissue.
 
-    `friction` is their model: a FrictionTable, ManyBody or Kuramoto. `steps` asks for more time steps in a cycle.
+    `friction` is their model: a FrictionTable, ManyBody or Kuramoto. `mechanics` gives them friction of their own,
+    stiffness and contact. `steps` asks for more time steps in a cycle.
     """
 
-    lattice: Any
-    friction: Any
+    lattice: Layout
+    friction: FrictionTable | Model
     steps: Steps | None = field(default=None, kw_only=True)
+    mechanics: Mechanics = field(default=Mechanics(), kw_only=True)
     coupling: Coupling = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.lattice, Lattice | Tissue):
             raise InputError("Carpet: give the Tissue or Lattice first, then the model.")
+        if not isinstance(self.mechanics, Mechanics):
+            raise InputError("Carpet: mechanics should be a Mechanics, such as Mechanics(efficiency=0.2).")
         check_fields(self, "Carpet")
-        object.__setattr__(self, "coupling", couple(self.friction, self.lattice))
+        # A table is made before there are carpets, and so cannot put itself on one.
+        model = PairTables(self.friction) if isinstance(self.friction, FrictionTable) else self.friction
+        if not isinstance(model, Model):
+            given = type(model).__name__
+            raise InputError(f"Carpet: the model should be a FrictionTable, ManyBody or Kuramoto, not a {given}.")
+        object.__setattr__(self, "coupling", model.on(self.lattice, self.mechanics))
 
     def integrator(self, single: bool = False, steps: int | None = None) -> Integrator:
         return self.coupling.integrator(single, steps or self.steps)
 
-    def _regular(self) -> Lattice:
+    @property
+    def regular(self) -> Lattice:
+        """The lattice, for what a tissue does not have."""
         if not isinstance(self.lattice, Lattice):
             raise InputError("A Tissue has no waves, basins or other sizes, which need a Lattice. Use simulate.")
         return self.lattice
 
     @cached_property
     def zone(self) -> Zone:
-        return Zone(self._regular())
+        return Zone(self.regular)
 
-    def resized(self, size: Any) -> "Carpet":
+    def resized(self, size: int | Sequence[int]) -> "Carpet":
         """The same carpet at another size; one number stands for every axis."""
-        return replace(self, lattice=replace(self._regular(), size=size))
+        return replace(self, lattice=replace(self.regular, size=size))
 
 
 @checked
-def phase_speeds(carpet: Carpet, phases: Any, frequencies: Any = 1.0) -> Array:
-    """φ'/ω0 of each cilium at `phases` (N,), given the intrinsic `frequencies` in ω0."""
+def phase_speeds(carpet: Carpet, phases: ArrayLike, frequencies: ArrayLike = 1.0) -> Array:
+    """φ'/ω0 of each unbent cilium at `phases` (N,), given the intrinsic `frequencies` in ω0."""
     count = carpet.lattice.count
-    frequencies = one_each("phase_speeds: frequencies", frequencies, count, or_one=True)
-    return carpet.coupling.speeds(one_each("phase_speeds: phases", phases, count), frequencies)
+    intrinsic = one_each("phase_speeds: frequencies", frequencies, count, or_one=True)
+    return carpet.coupling.speeds(one_each("phase_speeds: phases", phases, count), intrinsic)

@@ -1,18 +1,24 @@
 """The waist of the pipeline: what an analysis may ask of a model, whichever it is. Time is in units of 1/ω0.
 
-To add a model, write a `Coupling` and register with `couple` the function that makes it.
+A `Model` put on a layout gives a `Coupling`. docs/development.md shows how to add one.
 """
 
-from functools import singledispatch
-from typing import Annotated, Any, Protocol
+from collections.abc import Sequence
+from typing import Annotated, Any, Protocol, runtime_checkable
 
 import numpy as np
 from pydantic import Field
 
 from metachron.base.arrays import Array
+from metachron.carpet.mechanics import Mechanics
+from metachron.carpet.state import State
 from metachron.carpet.wave import Wave
-from metachron.errors import InputError
+from metachron.geometry.lattice import Lattice
+from metachron.geometry.tissue import Tissue
 
+Layout = Lattice | Tissue
+Frequencies = float | Array  # intrinsic ones in ω0: one for all cilia, or one for each
+Slots = Sequence[int] | Array
 Steps = Annotated[int, Field(ge=16, le=4096, multiple_of=4)]
 
 
@@ -22,8 +28,8 @@ class Integrator(Protocol):
     capacity: int
     steps: int
 
-    def load(self, slots: Any, phases: Array, frequencies: Any = 1.0) -> None:
-        """Start trajectories in `slots` from `phases` (len(slots), N), with intrinsic `frequencies` in ω0."""
+    def load(self, slots: Slots, states: State, frequencies: Frequencies = 1.0) -> None:
+        """Start trajectories in `slots` from as many `states`."""
 
     def add_noise(self, slot: int, diffusion: float, random: np.random.Generator) -> None:
         """Give each phase of a trajectory white noise with ⟨ξ(t) ξ(t')⟩ = 2D δ(t − t'); D is in units of ω0."""
@@ -31,8 +37,8 @@ class Integrator(Protocol):
     def advance(self, cycles: int) -> None: ...
 
     @property
-    def phases(self) -> Array:
-        """(capacity, N), continuous in time, less 2π for each cycle done."""
+    def states(self) -> State:
+        """One for each slot. Phases are continuous in time, less 2π for each cycle done."""
 
     @property
     def times(self) -> Array:
@@ -57,8 +63,8 @@ class WaveSolver(Protocol):
 class Coupling(Protocol):
     """A model together with where its cilia stand."""
 
-    def speeds(self, phases: Array, frequencies: Any = 1.0) -> Array:
-        """φ'/ω0 of each cilium."""
+    def speeds(self, phases: Array, frequencies: Frequencies = 1.0) -> Array:
+        """φ'/ω0 of each cilium, unbent."""
 
     def integrator(self, single: bool = False, steps: int | None = None) -> Integrator:
         """With `single`, one that is fastest for one trajectory. It takes at least `steps` in a cycle."""
@@ -70,8 +76,9 @@ class Coupling(Protocol):
         """One cilium's mean flux in µm³·ω0 at independent uniform phases."""
 
 
-@singledispatch
-def couple(model: object, lattice: Any) -> Coupling:
-    raise InputError(
-        f"Carpet: the model should be a FrictionTable, ManyBody or Kuramoto, not a {type(model).__name__}."
-    )
+@runtime_checkable
+class Model(Protocol):
+    """What couples cilia, wherever they stand."""
+
+    def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
+        """Refuses a layout or mechanics that the model cannot describe."""

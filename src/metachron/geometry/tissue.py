@@ -20,7 +20,7 @@ _RING_GAP_UM = 500.0  # between the copies of a periodic chain, which then hardl
 
 def _positions(values: Any) -> Array:
     try:
-        positions = np.array(values, dtype=float)
+        positions = np.array(values, dtype=float, order="C")
     except (TypeError, ValueError):
         positions = np.empty(0)
     if positions.ndim != 2 or positions.shape[1] != 2 or not np.isfinite(positions).all():
@@ -116,6 +116,12 @@ class Tissue:
     def nearest_um(self) -> float:
         """The median distance to the nearest neighbour."""
         return float(np.median(np.linalg.norm(self.neighbours(1)[1], axis=-1))) if self.count > 1 else 1.0
+
+    @cached_property
+    def turns(self) -> Array:
+        """The cosine and the sine (N, 2) of each cilium's turn from its own axes, in which its stroke runs along +y."""
+        angles = np.radians(self.stroke_deg - 90)
+        return np.column_stack([np.cos(angles), np.sin(angles)]).astype(np.float32)
 
     def placed(self, points: Array) -> Array:
         """Vectors (N, ..., 3) in each cilium's own axes, whose stroke runs along +y, in those of the tissue."""

@@ -4,7 +4,7 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from metachron.carpet.manybody.options import MAX_CILIA
+from metachron.carpet.manybody.options import MAX_CILIA, require_smoothing
 from metachron.errors import InputError
 from metachron.pipeline import build
 from metachron.pipeline.config import Config
@@ -127,7 +127,6 @@ def preflight(config: Config, folder: Path) -> None:
 
 
 def _check_tissue(config: Config) -> None:
-    from metachron.carpet.filaments.filament import require_smoothing
     from metachron.geometry.tissue import Tissue
     from metachron.pipeline.inputs import layout, start_wave
 

@@ -1,58 +1,75 @@
 """What happens within one cycle of a tissue: the flow above it, contact between cilia, and cilia that run backwards."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
+from metachron.analysis.tissue.encounters import centrelines, crossings, overlapping
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import phase_grid
-from metachron.carpet.carpet import Carpet
-from metachron.carpet.filaments.dense import Dense
-from metachron.carpet.filaments.mobility import Mobility, cheapest_split
-from metachron.carpet.manybody.stepper import TURN
+from metachron.base.threads import serial_blas
+from metachron.carpet.filaments.coupling import Filaments
+from metachron.carpet.filaments.equation import Motion
+from metachron.carpet.state import State
+from metachron.stokes.beads.mobility import Mobility, above_wall
 
 FLOW_HEIGHT = 1.2  # in cilium lengths
-_EVERY = 2  # steps between the moments that are sampled
-_SHAPES = 720
+_MOMENTS = 20  # that are sampled in a cycle, about
 
 
-def touching(coupling: Dense, phases: Array) -> Array:
-    """Which cilia overlap another: their centrelines come within a diameter."""
-    tissue, beat, diameter = coupling.tissue, coupling.filament.beat, 2 * coupling.filament.mesh.radius_um
-    shapes = beat.positions(phase_grid(_SHAPES), np.linspace(0, 1, round(2 * beat.length_um / diameter) + 1))
-    points = tissue.placed(shapes[np.round(phases * _SHAPES / TURN).astype(int) % _SHAPES])
-    points[..., :2] = tissue.wrapped(points[..., :2] + tissue.positions[:, None])
-    shifts = np.pad(tissue.shifts(diameter), ((0, 0), (0, 1)))
-    points = (shifts[:, None, None] + points).reshape(-1, 3)
-    owners = KDTree(points).query_pairs(diameter, output_type="ndarray") // shapes.shape[1] % tissue.count
-    return np.isin(np.arange(tissue.count), owners[owners[:, 0] != owners[:, 1]])
+def _with_probes(coupling: Filaments, height_um: float) -> Mobility:
+    """The mobility with one more bead above each base."""
+    region = coupling.region
+    swept = np.array([np.minimum(region.swept_um[0], 0), np.maximum(region.swept_um[1], [0, 0, height_um])])
+    return above_wall(replace(region, beads=region.beads + 1, swept_um=swept), coupling.tolerance)
 
 
-def within_a_cycle(coupling: Dense, phases: Array) -> tuple[Array, dict[str, Any]]:
-    """The mean flow (N, 3) in µm·ω0 above each base, and the shares of time in which a cilium overlaps another and
-    runs backwards, over the cycle that follows the `phases`."""
-    tissue, filament = coupling.tissue, coupling.filament
-    probes = np.column_stack([tissue.positions, np.full(tissue.count, FLOW_HEIGHT * filament.beat.length_um)])
-    swept = np.array([np.minimum(filament.swept_um[0], 0), np.maximum(filament.swept_um[1], [0, 0, probes[0, 2]])])
-    split = cheapest_split(tissue, swept, filament.beads + 1, filament.smoothing_um, coupling.tolerance)
-    mobility, integrator = Mobility(tissue, swept, filament.smoothing_um, split), coupling.integrator()
-    integrator.load([0], phases[None])
-    moments = [TURN * turns for turns in integrator.each_step(1)][::_EVERY]
-    flows, overlap, backwards, durations = [], [], [], []
-    for now in moments:
-        speeds, points, forces = coupling.solve(now)
-        mobility.place(np.vstack([probes, points.reshape(-1, 3)]))  # the probes are beads that bear no force
-        flows.append(mobility.flows(np.pad(forces.reshape(-1, 3), ((tissue.count, 0), (0, 0))))[: tissue.count])
-        overlap.append(touching(coupling, now).mean())
-        backwards.append(np.mean(speeds < 0))
-        durations.append(1 / speeds.mean())  # the moments are evenly spaced in the mean phase
-    shares = {"overlap": np.average(overlap, weights=durations), "backwards": np.average(backwards, weights=durations)}
-    return np.average(flows, axis=0, weights=durations), shares
+def _flow_above(mobility: Mobility, probes: Array, motion: Motion) -> Array:
+    """The probes are beads that bear no force."""
+    points = np.concatenate([probes[:, None], motion.beads.points], axis=1)
+    forces = np.pad(motion.forces, ((0, 0), (1, 0), (0, 0)))
+    return mobility.at(points.reshape(-1, 3)).flows(forces.reshape(-1, 3)).reshape(points.shape)[:, 0]
 
 
-def speed_change(carpet: Carpet, other: Carpet, phases: Array) -> dict[str, float]:
-    """How far two carpets' phase speeds differ, in ω0, at eight of the records `phases`, spread over the beat."""
-    states = phases[np.linspace(0, len(phases) - 1, 8).astype(int)] + phase_grid(8)[:, None]
-    changes = np.array([other.coupling.speeds(state) - carpet.coupling.speeds(state) for state in states])
+def _shares(coupling: Filaments, motion: Motion) -> dict[str, float]:
+    """Of the cilia, at one moment."""
+    shares = {"overlap": overlapping(coupling, motion.beads).mean(), "backwards": np.mean(motion.rates[:, 0] < 0)}
+    if coupling.contact is not None:
+        shares["contact"] = coupling.contact.on_points(motion.beads)[0].any(axis=(1, 2)).mean()
+    return shares
+
+
+@serial_blas()
+def within_a_cycle(coupling: Filaments, state: State) -> tuple[Array, dict[str, float]]:
+    """Over the cycle that follows the state: the mean flow (N, 3) in µm·ω0 above each base, and the shares of time in
+    which a cilium overlaps another, runs backwards and is in contact. With contact, also its crossings."""
+    tissue, height_um = coupling.tissue, FLOW_HEIGHT * coupling.filament.beat.length_um
+    probes = np.column_stack([tissue.positions, np.full(tissue.count, height_um)])
+    mobility, stepper = _with_probes(coupling, height_um), coupling.integrator()
+    stepper.load([0], state[None])
+    stepper.advance(1)  # past the short steps of a start
+    times, flows, shares, crossed, before = [], [], [], 0, None
+    for number, (time, motion) in enumerate(stepper.each_step()):
+        if number % (stepper.steps // _MOMENTS) == 0:
+            times.append(time)
+            flows.append(_flow_above(mobility, probes, motion))
+            shares.append(_shares(coupling, motion))
+        if coupling.contact is not None:
+            lines = centrelines(coupling, motion.beads, coupling.filament.beads + 1)
+            crossed += 0 if before is None else crossings(tissue, before, lines)
+            before = lines
+    period = 2 * np.pi * stepper.last_period
+    around = np.concatenate([[times[-1] - period], times, [times[0] + period]])
+    durations = around[2:] - around[:-2]
+    found = {name: float(np.average([one[name] for one in shares], weights=durations)) for name in shares[0]}
+    if coupling.contact is not None:
+        found["crossings"] = 2 * crossed / tissue.count
+    return np.average(flows, axis=0, weights=durations), found
+
+
+def speed_change(coupling: Filaments, other: Filaments, states: State) -> dict[str, float]:
+    """How far two couplings' phase speeds differ, in ω0, at eight of the records `states`, spread over the beat."""
+    chosen = states[np.linspace(0, len(states.phases) - 1, 8).astype(int)]
+    moments = chosen.phases + phase_grid(8)[:, None]
+    changes = np.array([other.speeds(phases) - coupling.speeds(phases) for phases in moments])
     return {"rms": rms(changes), "largest": float(np.abs(changes).max())}

@@ -1,8 +1,7 @@
 """Cilia on a lattice that never touch: boundary elements for each, and a convolution between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -17,6 +16,7 @@ from metachron.carpet.manybody.reduced import Reduced
 from metachron.carpet.manybody.stepper import TURN, Stepper
 from metachron.carpet.manybody.torus import Torus
 from metachron.carpet.manybody.waves import Waves
+from metachron.carpet.model import Frequencies
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
 
@@ -32,10 +32,12 @@ class Dilute:
     sums: LatticeSum
     tolerance: float
     error: float
+    fluid_share: float = 1.0
 
-    @property
+    @cached_property
     def cilium(self) -> Reduced:
-        return self.sums.cilium
+        """With its inner friction, of which the fluid's is the `fluid_share`."""
+        return replace(self.sums.cilium, own=self.sums.cilium.own / self.fluid_share)
 
     @cached_property
     def grid(self) -> tuple[Torus, Array]:
@@ -54,7 +56,7 @@ class Dilute:
         spectrum = np.einsum("qab,qb->qa", symbols, spectrum).reshape(*torus.shape, -1)
         return fft.ifft2(spectrum, axes=(0, 1)).real.reshape(field.shape)[self.sites]
 
-    def solve(self, phases: Array, frequencies: Any = 1.0, free: bool = True) -> tuple[Array, Array]:
+    def solve(self, phases: Array, frequencies: Frequencies = 1.0, free: bool = True) -> tuple[Array, Array]:
         """The speeds and the flows, in float64 and with all reflections. Unless `free`, the speeds are prescribed."""
         own, drive, resistance = self.cilium.at(phases)
         flows = np.zeros_like(drive)
@@ -65,7 +67,7 @@ class Dilute:
                 return speeds, flows
         raise InputError(_UNRESOLVED)
 
-    def speeds(self, phases: Array, frequencies: Any = 1.0) -> Array:
+    def speeds(self, phases: Array, frequencies: Frequencies = 1.0) -> Array:
         return self.solve(phases, frequencies)[0]
 
     @cached_property

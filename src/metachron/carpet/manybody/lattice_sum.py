@@ -8,11 +8,11 @@ from numpy.polynomial import chebyshev
 from scipy import fft
 
 from metachron.base.arrays import Array, integer_grid
-from metachron.carpet.manybody.far_field import far_field, remainder, taper
 from metachron.carpet.manybody.reduced import Reduced
 from metachron.carpet.manybody.torus import Torus
 from metachron.geometry.bravais import Bravais
 from metachron.geometry.lattice import Lattice
+from metachron.stokes.far_field import far_field, remainder, taper
 
 # Beyond so many widths of the swept volume, so many interpolation points along each axis stand for its forces.
 _STAND_INS = ((2.2, 6), (4.5, 4), (12, 3))

@@ -11,13 +11,23 @@ from metachron.base.fourier import phase_grid
 from metachron.base.progress import progress
 from metachron.base.values import Pair, check, checked
 from metachron.beat.series import Beat
-from metachron.carpet.filaments.dense import Dense
-from metachron.carpet.filaments.filament import Filament, auto_smoothing, require_smoothing
+from metachron.carpet.filaments.contact import require_range
+from metachron.carpet.filaments.coupling import Filaments
+from metachron.carpet.filaments.shape import Filament
 from metachron.carpet.manybody.dilute import Dilute
 from metachron.carpet.manybody.lattice_sum import LatticeSum, reach_for
-from metachron.carpet.manybody.options import MAX_CILIA, TOLERANCE, Smoothing, Tolerance
+from metachron.carpet.manybody.options import (
+    MAX_CILIA,
+    TOLERANCE,
+    Smoothing,
+    Tolerance,
+    auto_smoothing,
+    require_smoothing,
+)
 from metachron.carpet.manybody.reduced import reduce_cilium
-from metachron.carpet.model import Coupling, couple
+from metachron.carpet.mechanics import Mechanics
+from metachron.carpet.model import Coupling, Layout
+from metachron.carpet.slowed import in_real_time
 from metachron.errors import InputError
 from metachron.friction.method import Method, Phases
 from metachron.friction.rank import choose_rank
@@ -29,6 +39,7 @@ from metachron.mesh.tube import TubeMesh
 from metachron.stokes.cilium import Rank, Response
 
 _MOST_NODES = Rank(20, 3)
+_RIGID = Mechanics()
 
 
 class ManyBody:
@@ -39,7 +50,7 @@ class ManyBody:
     and `phases` set the boundary-element solves of one cilium, which are made when first needed.
 
     On a lattice where cilia cannot touch, each has its boundary-element response. Elsewhere each is a chain of beads
-    of the radius `smoothing_um`, which may pass through other chains.
+    of the radius `smoothing_um`, which passes through other chains unless the carpet's mechanics give it contact.
     """
 
     @checked
@@ -56,6 +67,7 @@ class ManyBody:
         self.beat, self.tolerance, self._smoothing = beat, tolerance, smoothing_um
         self._mesh, self._phases = TubeMesh(along=along, around=around), phases
         self._sums: dict[bytes, tuple[LatticeSum, float] | None] = {}
+        self._filaments: dict[int, Filament] = {}
 
     @classmethod
     def from_responses(cls, responses: Sequence[Response], **options: Any) -> "ManyBody":
@@ -74,17 +86,22 @@ class ManyBody:
             return auto_smoothing(self.beat.length_um, self._mesh.radius_um)
         return self._smoothing
 
-    @cached_property
-    def _filament(self) -> Filament:
-        require_smoothing(self.smoothing_um, self.beat.length_um, self._mesh.radius_um)
-        frictions = np.array([response.matrix[0, 0] for response in self.responses])
-        return Filament(self.beat, self._mesh, self.smoothing_um, frictions)
+    def _filament(self, modes: int) -> Filament:
+        if modes not in self._filaments:
+            require_smoothing(self.smoothing_um, self.beat.length_um, self._mesh.radius_um)
+            frictions = np.array([response.matrix[0, 0] for response in self.responses])
+            self._filaments[modes] = Filament(self.beat, self._mesh, self.smoothing_um, frictions, modes)
+        return self._filaments[modes]
 
     def with_smoothing(self, smoothing_um: float) -> "ManyBody":
         return ManyBody.from_responses(self.responses, smoothing_um=smoothing_um, tolerance=self.tolerance)
 
-    def as_filaments(self, layout: Lattice | Tissue) -> Dense:
-        return Dense(Tissue.of(layout), self._filament, self.tolerance)
+    def as_filaments(self, layout: Layout, mechanics: Mechanics = _RIGID) -> Filaments:
+        """As chains of beads, even on a lattice where cilia cannot touch."""
+        if mechanics.contact_um is not None:
+            require_range(mechanics.contact_um, self.beat.length_um)
+        filament = self._filament(2 * mechanics.modes if mechanics.bends else 0)
+        return Filaments(Tissue.of(layout), filament, mechanics, self.tolerance)
 
     def _lattice_sum(self, lattice: Lattice) -> tuple[LatticeSum, float] | None:
         """None if the cilia can touch."""
@@ -101,18 +118,22 @@ class ManyBody:
             )
         return LatticeSum(cilium, lattice, reach_for(lattice, self.beat.length_um, self.tolerance)), error
 
-    def on(self, lattice: Lattice | Tissue) -> Coupling:
+    def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
         require_clear_of_wall(self.beat, self._mesh)
-        if isinstance(lattice, Tissue):
-            return self.as_filaments(lattice)
-        lattice.require_wall()
-        if lattice.count > MAX_CILIA:
+        if mechanics.bends:
+            filaments = self.as_filaments(layout, mechanics)
+            filaments.warn_if_unstable_alone()
+            return filaments
+        if isinstance(layout, Tissue):
+            return self.as_filaments(layout, mechanics)
+        layout.require_wall()
+        if layout.count > MAX_CILIA:
             raise InputError(f"lattice.size: the many-body model takes at most {MAX_CILIA:,} cilia. Lower it.")
-        key = lattice.vectors.tobytes()  # carpets of all sizes share the basis and the couplings
+        key = layout.vectors.tobytes()  # carpets of all sizes share the basis and the couplings
         if key not in self._sums:
-            self._sums[key] = self._lattice_sum(lattice)
+            self._sums[key] = self._lattice_sum(layout)
         found = self._sums[key]
-        return self.as_filaments(lattice) if found is None else Dilute(lattice, found[0], self.tolerance, found[1])
-
-
-couple.register(ManyBody, ManyBody.on)
+        if found is None:
+            return self.as_filaments(layout, mechanics)
+        sums, error = found
+        return in_real_time(Dilute(layout, sums, self.tolerance, error, mechanics.fluid_share), mechanics)

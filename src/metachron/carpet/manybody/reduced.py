@@ -13,10 +13,10 @@ from scipy.linalg import block_diag
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import basis, order_of, phase_grid, projector
 from metachron.base.seeds import generator
-from metachron.carpet.manybody.far_field import horizontal_moments
 from metachron.errors import InputError
 from metachron.geometry.bravais import Bravais
 from metachron.stokes.cilium import Cilium
+from metachron.stokes.far_field import horizontal_moments
 from metachron.stokes.kernels import mobility
 from metachron.stokes.many import friction_matrix
 from metachron.stokes.walls import Group

@@ -1,14 +1,15 @@
-"""The integrator of the many-body models: as for pairs, fourth-order Adams–Bashforth steps in the mean phase."""
+"""The integrator of cilia that never touch: as for pairs, fourth-order Adams–Bashforth steps in the mean phase."""
 
 import math
-from collections.abc import Iterator
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.base.jit import compiled
 from metachron.base.threads import serial_blas
+from metachron.carpet.model import Frequencies, Slots
+from metachron.carpet.state import State
 from metachron.errors import InputError
 
 TURN = 2 * np.pi
@@ -53,7 +54,8 @@ class Stepper:
         speeds = self._solver.speeds(lead + clock, self._frequencies, None)
         return speeds / speeds.mean() - 1, 1 / speeds.mean()
 
-    def load(self, slots: Any, phases: Array, frequencies: Any = 1.0) -> None:
+    def load(self, slots: Slots, states: State, frequencies: Frequencies = 1.0) -> None:
+        phases = states.phases
         self._solver.forget()
         self._lead, self._time, self._done = phases[0] / TURN, 0.0, 0
         self._frequencies = np.broadcast_to(frequencies, phases.shape)[0].astype(float)
@@ -73,11 +75,6 @@ class Stepper:
 
     @serial_blas()
     def advance(self, cycles: int) -> None:
-        for _ in self.each_step(cycles):
-            pass
-
-    def each_step(self, cycles: int) -> Iterator[Array]:
-        """Advance, giving φ/2π after each step."""
         lead, turns = self._lead, self._lead.copy()
         for step in range(self._done, self._done + cycles * self.steps):
             speeds = self._solver.speeds(turns, self._frequencies, step)
@@ -92,12 +89,11 @@ class Stepper:
                 kicks = math.sqrt(self._noise[0] * duration) * self._noise[1].standard_normal(len(lead))
                 lead += kicks
                 turns += kicks
-            yield turns
         self._done += cycles * self.steps
 
     @property
-    def phases(self) -> Array:
-        return self._lead[None] * TURN
+    def states(self) -> State:
+        return State.unbent(self._lead[None] * TURN)
 
     @property
     def times(self) -> Array:

@@ -9,9 +9,11 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.base.fourier import basis, series
 from metachron.base.values import Finite, check_fields
-from metachron.carpet.model import Integrator, couple
+from metachron.carpet.mechanics import Mechanics
+from metachron.carpet.model import Coupling, Frequencies, Integrator, Layout
 from metachron.carpet.pairs.floquet import Floquet
 from metachron.carpet.pairs.terms import PairTerms
+from metachron.carpet.slowed import in_real_time
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
@@ -29,6 +31,17 @@ class Kuramoto:
 
     def __post_init__(self) -> None:
         check_fields(self, "coupling")
+
+    def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
+        if mechanics != Mechanics(frequency_hz=mechanics.frequency_hz, modes=mechanics.modes):
+            raise InputError("mechanics: Kuramoto oscillators have no friction and no shape. Remove it, or use cilia.")
+        lattice = _lattice(layout)
+        offsets = np.vstack([lattice.nearest, -lattice.nearest])
+        cos, sin = np.cos(self.phase_shift_rad), np.sin(self.phase_shift_rad)
+        # sin(φj − φi + δ) in the basis (cos, 1, sin) of φi (rows) and φj (columns)
+        sine = np.array([[sin, 0, cos], [0, 0, 0], [-cos, 0, sin]])
+        tables = np.tile(sine * -self.strength / len(offsets), (len(offsets), 1, 1))
+        return PairCoupling(lattice, np.array([0.0, 1.0, 0.0]), offsets, tables, implicit=False)
 
 
 class PairCoupling(PairTerms):
@@ -49,7 +62,7 @@ class PairCoupling(PairTerms):
         values = np.vstack(self._entries(phases))
         return csc_array((values.ravel(), (rows.ravel(), columns.ravel())), shape=(len(cilia),) * 2)
 
-    def speeds(self, phases: Array, frequencies: Any = 1.0) -> Array:
+    def speeds(self, phases: Array, frequencies: Frequencies = 1.0) -> Array:
         """Γ⁻¹·Q with Q_i = ω_i Γii, in float64: the plain twin of the compiled kernel."""
         from scipy.sparse.linalg import spsolve
 
@@ -71,34 +84,31 @@ class PairCoupling(PairTerms):
         return self.flux_tables()[0][:, self.order]
 
 
-def _require_lattice(layout: object) -> None:
+def _lattice(layout: Layout) -> Lattice:
     if not isinstance(layout, Lattice):
         raise InputError("Friction tables and Kuramoto models need a Lattice. For a Tissue, use ManyBody(beat).")
+    return layout
 
 
-@couple.register
-def _from_table(friction: FrictionTable, lattice: Lattice) -> PairCoupling:
-    _require_lattice(lattice)
-    offsets, fluxes = friction.offsets_on(lattice), None
-    if friction.own_flux is not None and friction.pair_flux is not None:
-        by_mover = [friction.pair_flux[:, 0], friction.pair_flux[:, 1].swapaxes(-1, -2)]
-        fluxes = friction.own_flux, np.concatenate(by_mover)
-    tables = friction.with_opposites().pairs
-    coupling = PairCoupling(lattice, friction.own, np.vstack([offsets, -offsets]), tables, implicit=True, fluxes=fluxes)
-    if not coupling.contraction < 1:
-        raise InputError(
-            "The truncated friction matrix Γ can lose positive definiteness: the couplings |Γij| of one cilium add up "
-            f"to {coupling.contraction:.2f} times its own friction, and must stay below 1. Pairwise tables do not "
-            "describe so dense a carpet. Raise lattice.spacing_um or list fewer friction.neighbours."
-        )
-    return coupling
+@dataclass(frozen=True)
+class PairTables:
+    """The paper's `model.Model`: friction between pairs of neighbours, from a table."""
 
+    table: FrictionTable
 
-@couple.register
-def _from_kuramoto(model: Kuramoto, lattice: Lattice) -> PairCoupling:
-    _require_lattice(lattice)
-    offsets = np.vstack([lattice.nearest, -lattice.nearest])
-    cos, sin = np.cos(model.phase_shift_rad), np.sin(model.phase_shift_rad)
-    # sin(φj − φi + δ) in the basis (cos, 1, sin) of φi (rows) and φj (columns)
-    table = np.array([[sin, 0, cos], [0, 0, 0], [-cos, 0, sin]]) * -model.strength / len(offsets)
-    return PairCoupling(lattice, np.array([0.0, 1.0, 0.0]), offsets, np.array([table] * len(offsets)), implicit=False)
+    def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
+        mechanics.require_rigid("pair tables")
+        table, lattice, fluxes = self.table, _lattice(layout), None
+        offsets = table.offsets_on(lattice)
+        if table.own_flux is not None and table.pair_flux is not None:
+            by_mover = [table.pair_flux[:, 0], table.pair_flux[:, 1].swapaxes(-1, -2)]
+            fluxes = table.own_flux, np.concatenate(by_mover)
+        own, pairs = table.own / mechanics.fluid_share, table.with_opposites().pairs
+        coupling = PairCoupling(lattice, own, np.vstack([offsets, -offsets]), pairs, implicit=True, fluxes=fluxes)
+        if not coupling.contraction < 1:
+            raise InputError(
+                "The truncated friction matrix Γ can lose positive definiteness: the couplings |Γij| of one cilium add "
+                f"up to {coupling.contraction:.2f} times its own friction, and must stay below 1. Pairwise tables do "
+                "not describe so dense a carpet. Raise lattice.spacing_um or list fewer friction.neighbours."
+            )
+        return in_real_time(coupling, mechanics)

@@ -14,9 +14,11 @@ import numpy as np
 from metachron.base.arrays import Array, rms
 from metachron.base.seeds import generator
 from metachron.base.simd import LANES, aligned_zeros
+from metachron.carpet.model import Frequencies, Slots
 from metachron.carpet.pairs.kernel import DEPTH, stepper
 from metachron.carpet.pairs.layout import batch_layout, tiled_layout
 from metachron.carpet.pairs.terms import PairTerms
+from metachron.carpet.state import State
 from metachron.errors import InputError
 
 TURN = 2 * np.pi
@@ -47,9 +49,9 @@ def _step_error(coupling: PairTerms, steps: int, fine: int) -> float:
     starts, ends = generator(0, "starts").uniform(0, TURN, (LANES, small.lattice.count)), []
     for count in (steps, fine):
         integrator = PairIntegrator(small, steps=count)
-        integrator.load(np.arange(LANES), starts)
+        integrator.load(np.arange(LANES), State.unbent(starts))
         integrator.advance(1)
-        ends.append(integrator.phases)
+        ends.append(integrator.states.phases)
     return rms(ends[0] - ends[1])
 
 
@@ -136,8 +138,8 @@ class PairIntegrator:
         excess, mean = self._trial[1][1], self._trial[2][1]
         return excess, mean, (excess - mean).astype(float) / (1 + mean)
 
-    def load(self, slots: Any, phases: Array, frequencies: Any = 1.0) -> None:
-        lanes = self._lanes(slots)
+    def load(self, slots: Slots, states: State, frequencies: Frequencies = 1.0) -> None:
+        lanes, phases = self._lanes(slots), states.phases
         lead, excess, means, time = self._state
         lead[:, lanes], time[:, lanes] = self._packed(phases) / TURN, 0
         self._detuning[:, lanes] = self._packed(np.broadcast_to(frequencies, phases.shape) - 1.0)
@@ -172,8 +174,8 @@ class PairIntegrator:
             )
 
     @property
-    def phases(self) -> Array:
-        return self._unpacked(self._state[0]) * TURN
+    def states(self) -> State:
+        return State.unbent(self._unpacked(self._state[0]) * TURN)
 
     @property
     def rates(self) -> Array:

@@ -1,0 +1,65 @@
+"""Cilia that overlap, and cilia that pass through each other."""
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+from scipy.spatial import KDTree
+
+from metachron.base.arrays import Array
+from metachron.carpet.filaments.coupling import Filaments
+from metachron.carpet.filaments.shape import Beads
+from metachron.geometry.tissue import Tissue
+
+
+def centrelines(coupling: Filaments, beads: Beads, points: int) -> Array:
+    """(N, points, 3) from base to tip, through the beads and along their tangents."""
+    length, count = coupling.filament.beat.length_um, coupling.filament.beads
+    spline = CubicHermiteSpline((np.arange(count) + 0.5) * length / count, beads.points, beads.tangents, axis=1)
+    return spline(np.linspace(0, length, points))
+
+
+def _near_pairs(tissue: Tissue, points: Array, reach_um: float) -> tuple[Array, Array, Array]:
+    """The flat numbers of the points (N, each, 3) of different cilia that lie within reach, and the periodic shift
+    that brings the second next to the first."""
+    flat = points.reshape(-1, 3)
+    wrapped = np.column_stack([tissue.wrapped(flat[:, :2]), flat[:, 2]])
+    images = (np.pad(tissue.shifts(reach_um), ((0, 0), (0, 1)))[:, None] + wrapped).reshape(-1, 3)
+    is_near = np.all((images > wrapped.min(axis=0) - reach_um) & (images < wrapped.max(axis=0) + reach_um), axis=1)
+    first, second = np.flatnonzero(is_near)[KDTree(images[is_near]).query_pairs(reach_um, output_type="ndarray")].T
+    source = second % len(flat)
+    is_wanted = first // points.shape[1] < source // points.shape[1]  # so the first is no image, and no pair is twice
+    is_wanted |= (second < len(flat)) & (first // points.shape[1] != source // points.shape[1])
+    first, second, source = first[is_wanted], second[is_wanted], source[is_wanted]
+    return first, source, images[second] - flat[source] - (images[first] - flat[first])
+
+
+def overlapping(coupling: Filaments, beads: Beads) -> Array:
+    """Which cilia overlap another: their centrelines come within a diameter."""
+    diameter = 2 * coupling.filament.mesh.radius_um
+    points = round(2 * coupling.filament.beat.length_um / diameter) + 1
+    first, second, _ = _near_pairs(coupling.tissue, centrelines(coupling, beads, points), diameter)
+    return np.isin(np.arange(coupling.tissue.count), np.append(first, second) // points)
+
+
+def crossings(tissue: Tissue, before: Array, after: Array) -> int:
+    """How often one centreline has passed through another, as both moved straight from `before` to `after`.
+
+    Two segments cross when the volume that they span changes sign while their nearest points lie within both.
+    """
+    middles = (before[:, 1:] + before[:, :-1] + after[:, 1:] + after[:, :-1]) / 4
+    reach = np.linalg.norm(np.diff(after, axis=1), axis=-1).max() + np.linalg.norm(after - before, axis=-1).max()
+    first, second, shift = _near_pairs(tissue, middles, reach)
+
+    def sides(lines: Array) -> Array:
+        """The two segments, and the step from the start of the first to that of the second."""
+        starts, segments = lines[:, :-1].reshape(-1, 3), np.diff(lines, axis=1).reshape(-1, 3)
+        return np.stack([segments[first], segments[second], starts[second] + shift - starts[first]], axis=1)
+
+    early, late = sides(before), sides(after)
+    early_volume, late_volume = np.linalg.det(early), np.linalg.det(late)
+    flips = early_volume * late_volume < 0
+    when = (early_volume[flips] / (early_volume - late_volume)[flips])[:, None, None]
+    one, other, step = ((1 - when) * early[flips] + when * late[flips]).swapaxes(0, 1)
+    normal = np.cross(one, other)
+    area = np.sum(normal**2, axis=1)
+    along = np.array([np.sum(np.cross(step, segment) * normal, axis=1) for segment in (other, one)])
+    return int(np.sum(np.all((along >= 0) & (along < area), axis=0)))

@@ -1,0 +1,82 @@
+"""A short-range repulsion between cilia, and from the wall.
+
+Every two pieces of different centrelines, a distance r apart, repel each other in proportion to range − r. That is
+summed over points at most half the range apart, so it does not depend on the beads. Forces are in ω0·µm²·mPa·s.
+"""
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.carpet.filaments.contact_kernel import on_coordinates, repel
+from metachron.carpet.filaments.shape import Beads, Filament
+from metachron.errors import InputError
+from metachron.geometry.tissue import Tissue
+from metachron.stokes.beads.neighbours import Neighbours, half_of_the_shifts
+
+# The most that two cilia at right angles can push each other, over the force at the tip that equals the mean drive.
+FIRMNESS = 2.0
+_PEAK = 4 * np.pi / 27  # of that force, in range³ times the strength
+
+
+def require_range(range_um: float, length_um: float) -> None:
+    if not length_um / 40 <= range_um <= length_um / 4:
+        raise InputError(
+            f"mechanics.contact_um: must lie from {length_um / 40:.3g} to {length_um / 4:.3g} for this cilium. "
+            "Correct it."
+        )
+
+
+class Contact:
+    def __init__(self, filament: Filament, tissue: Tissue, range_um: float, efficiency: float) -> None:
+        length = filament.beat.length_um
+        require_range(range_um, length)
+        self.range_um, self._tissue, self._room = range_um, tissue, 8
+        self._centre = tissue.wrapped(tissue.positions).mean(axis=0)  # keeps float32 coordinates small
+        self._shifts = half_of_the_shifts(tissue, range_um).astype(np.float32)
+
+        count = max(filament.beads, int(np.ceil(2 * length / range_um)))
+        places = (np.arange(count) + 0.5) / count * filament.beads - 0.5
+        self._below = np.clip(np.floor(places), 0, filament.beads - 2).astype(int)
+        self._shares = places - self._below
+        self._from_beads = np.zeros((count, filament.beads))
+        self._from_beads[np.arange(count), self._below] = 1 - self._shares
+        self._from_beads[np.arange(count), self._below + 1] = self._shares
+
+        most = FIRMNESS * filament.mean_friction / efficiency / length
+        self._spring = most / (_PEAK * range_um**3) * (length / count) ** 2
+        self._wall_spring = most / (range_um / 2) * (length / count) / range_um
+        # The wall leaves the traced beat alone, however low that passes.
+        self._floors = np.minimum((self._from_beads @ filament.traced_points)[..., 2].min(axis=0), range_um / 2)
+
+    def on_points(self, beads: Beads) -> tuple[Array, Array]:
+        """The force (N, points, 3) on each point of each cilium, and the stiffness (N, points, 3, 3) behind it."""
+        points = (self._from_beads @ beads.points).reshape(-1, 3)
+        points[:, :2] = self._tissue.wrapped(points[:, :2]) - self._centre
+        near = Neighbours(points.astype(np.float32), self._shifts, self.range_um, 0.0, self._room)
+        self._room, each = near.room, len(self._below)
+        pushes, springs = np.zeros((len(points), 3)), np.zeros((len(points), 3, 3))
+        repel(
+            near.points,
+            near.order,
+            near.tiles,
+            near.counts,
+            self._shifts,
+            each,
+            self.range_um,
+            self._spring,
+            pushes,
+            springs,
+        )
+
+        pushes, springs = pushes.reshape(-1, each, 3), springs.reshape(-1, each, 3, 3)
+        depths = self._floors - points[:, 2].reshape(-1, each)
+        pushes[..., 2] += self._wall_spring * depths.clip(0)
+        springs[..., 2, 2] += self._wall_spring * (depths > 0)
+        return pushes, springs
+
+    def loads(self, beads: Beads) -> tuple[Array, Array]:
+        """The same for each cilium's coordinates: the load, and its stiffness while all other cilia stand still."""
+        cilia, coordinates = beads.motions.shape[:2]
+        force, stiffness = np.zeros((cilia, coordinates)), np.zeros((cilia, coordinates, coordinates))
+        on_coordinates(beads.motions, self._below, self._shares, *self.on_points(beads), force, stiffness)
+        return force, stiffness

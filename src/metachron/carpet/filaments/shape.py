@@ -1,0 +1,143 @@
+"""One cilium as a chain of beads whose radius is the smoothing length.
+
+The beads are wider than the cilium. A local drag, which no other bead feels, makes up for that: each bead slips through
+the fluid by slip·(I + tt)·force. The slip is set at each phase so that a lone cilium has the boundary-element friction.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from metachron.base.arrays import Array
+from metachron.base.fourier import phase_grid, projector, series
+from metachron.base.simd import LANES, aligned_zeros
+from metachron.beat.series import Beat
+from metachron.carpet.filaments.modes import tangent_changes
+from metachron.carpet.filaments.shape_kernel import place_beads
+from metachron.carpet.manybody.options import bead_count, require_smoothing
+from metachron.geometry.tissue import Tissue
+from metachron.mesh.tube import TubeMesh
+from metachron.stokes.beads.region import swept_box
+from metachron.stokes.beads.tensor import bead_matrix
+
+_ROWS, _COARSE = 1024, 8  # of the tables over the phase; the preconditioner has every eighth
+_CHAIN_RADIUS = 0.7  # that of the tube which drags like a chain of touching beads, in bead radii
+
+
+@dataclass(frozen=True, eq=False)
+class Beads:
+    """The beads of all cilia at one instant, in the axes of the tissue.
+
+    `points` and `tangents` are (N, beads, 3), and the `motions` K = ∂x/∂q are (N, coordinates, beads, 3). A lone,
+    unbent cilium at unit speed in water exerts the forces `lone`, and feels them as the `drag` (N, coordinates), of
+    which the phase's is its `own` friction. Its resistance is the row `resistance_rows` of `resistances`, in its own
+    axes, from which it is turned by the (cos, sin) in `turns`.
+    """
+
+    points: Array
+    tangents: Array
+    motions: Array
+    slip: Array
+    lone: Array
+    drag: Array
+    turns: Array
+    resistances: Array
+    resistance_rows: Array
+
+    @property
+    def own(self) -> Array:
+        return self.drag[:, 0]
+
+
+def _table(columns: list[Array]) -> Array:
+    """A row for each phase, and the first one again."""
+    rows = np.hstack([column.reshape(_ROWS, -1) for column in columns])
+    return np.vstack([rows, rows[:1]]).astype(np.float32)
+
+
+def slip_matrix(tangents: Array) -> Array:
+    """The block-diagonal I + tt, (..., 3n, 3n)."""
+    count = tangents.shape[-2]
+    blocks = np.eye(3) + tangents[..., :, None] * tangents[..., None, :]
+    return np.einsum("...iab,ij->...iajb", blocks, np.eye(count)).reshape(*tangents.shape[:-2], 3 * count, 3 * count)
+
+
+class Filament:
+    """`frictions` are the boundary-element Γii of a lone cilium at even phases. It has `modes` in two planes."""
+
+    def __init__(self, beat: Beat, mesh: TubeMesh, smoothing_um: float, frictions: Array, modes: int = 0) -> None:
+        require_smoothing(smoothing_um, beat.length_um, mesh.radius_um)
+        self.beat, self.mesh, self.smoothing_um, self.modes = beat, mesh, smoothing_um, modes
+        self.beads = bead_count(beat.length_um, smoothing_um)
+        phases = phase_grid(_ROWS)
+        slips = [self._slip_for(phase, own) for phase, own in zip(phase_grid(len(frictions)), frictions, strict=True)]
+        slip = np.exp(series(projector(len(slips), 3) @ np.log(slips), phases))
+        points, velocities, tangents = self._geometry(phases)
+        mobility = bead_matrix(points, smoothing_um) + slip[:, None, None] * slip_matrix(tangents)
+        lone = np.linalg.solve(mobility, velocities.reshape(_ROWS, -1, 1)).reshape(points.shape)
+        own = np.sum(lone * velocities, axis=(1, 2))
+
+        vectors, numbers = [points, velocities, tangents, lone], [slip, own]  # in the order that the kernel reads
+        if modes:
+            changes = tangent_changes(beat, phases, self.beads, modes // 2)
+            change_rates = (np.roll(changes, -1, axis=0) - np.roll(changes, 1, axis=0)) / (2 * phases[1])
+            vectors += [beat.tangent_rates(phases, self._fractions), changes, change_rates]
+            motions = (np.cumsum(changes, axis=2) - changes / 2) * beat.length_um / self.beads
+            numbers.append(np.einsum("pmba,pba->pm", motions, lone))
+        self._vector_table, self._number_table = _table(vectors), _table(numbers)
+
+        size = 3 * self.beads  # the rows of the resistance are padded to whole vectors
+        self._resistances = aligned_zeros(_ROWS // _COARSE, size, math.ceil(size / LANES) * LANES)
+        self._resistances[..., :size] = np.linalg.inv(mobility[::_COARSE])
+        self.traced_points, self.mean_friction = points, float(own.mean())
+
+    @property
+    def swept_um(self) -> Array:
+        """The lowest and the highest corner of the box that the beads stay in."""
+        if self.modes:
+            return swept_box(self.beat.length_um + self.mesh.lift_um)
+        return np.array([self.traced_points.min(axis=(0, 1)), self.traced_points.max(axis=(0, 1))])
+
+    @property
+    def _fractions(self) -> Array:
+        return (np.arange(self.beads) + 0.5) / self.beads
+
+    def _geometry(self, phases: Array) -> tuple[Array, Array, Array]:
+        points = self.beat.positions(phases, self._fractions) + [0, 0, self.mesh.lift_um]
+        return points, self.beat.velocities(phases, self._fractions), self.beat.tangents(phases, self._fractions)
+
+    @property
+    def nominal_slip(self) -> float:
+        """What slender-body theory gives for the fluid between the cilium's radius and the chain's."""
+        return (
+            np.log(_CHAIN_RADIUS * self.smoothing_um / self.mesh.radius_um)
+            * self.beads
+            / (4 * np.pi * self.beat.length_um)
+        )
+
+    def friction(self, phase: float, slip: float) -> float:
+        points, velocities, tangents = (part[0] for part in self._geometry(np.array([phase])))
+        mobility = bead_matrix(points, self.smoothing_um) + slip * slip_matrix(tangents)
+        return float(velocities.ravel() @ np.linalg.solve(mobility, velocities.ravel()))
+
+    def _slip_for(self, phase: float, wanted: float) -> float:
+        """Within a factor of four of the nominal slip, and so always positive."""
+        low, high = self.nominal_slip / 4, self.nominal_slip * 4
+        wanted = np.clip(wanted, self.friction(phase, high), self.friction(phase, low))
+        return brentq(lambda slip: self.friction(phase, slip) - wanted, low, high, rtol=1e-6)
+
+    def beads_at(self, tissue: Tissue, q: Array) -> Beads:
+        """For the coordinates q (N, 1 + modes) of the tissue's cilia."""
+        cilia, rows = len(q), len(self._resistances)
+        points, numbers = np.empty((cilia, self.beads, 3)), np.empty((cilia, 2 + self.modes), dtype=np.float32)
+        tangents, lone = np.empty((2, *points.shape), dtype=np.float32)
+        motions = np.empty((cilia, 1 + self.modes, self.beads, 3), dtype=np.float32)
+        place_beads(
+            self._vector_table, self._number_table, self.beat.length_um, q, tissue.positions, tissue.turns,
+            points, motions, tangents, lone, numbers,
+        )  # fmt: skip
+        nearest_rows = np.rint(q[:, 0] * (rows / (2 * np.pi))).astype(int) % rows
+        slip, drag = numbers[:, 0].copy(), numbers[:, 1:].astype(float)
+        return Beads(points, tangents, motions, slip, lone, drag, tissue.turns, self._resistances, nearest_rows)

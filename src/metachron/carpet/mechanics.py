@@ -1,0 +1,75 @@
+"""What a cilium is made of: friction within it, its stiffness, and contact with others."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+
+from metachron.base.values import Positive, check_fields
+from metachron.errors import InputError
+
+Efficiency = Annotated[float, Field(ge=0.01, le=1)]
+Stiffness = Annotated[float, Field(gt=0, le=1e12)]
+Viscosity = Annotated[float, Field(ge=0.1, le=1000)]
+Modes = Annotated[int, Field(ge=1, le=4)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mechanics:
+    """The defaults are the paper's cilium: rigid, in water, and with no friction but the fluid's.
+
+    `efficiency` η is the share of a lone cilium's power that goes into water; the rest is lost within it. Its drive
+    is set so that in water it follows the traced beat at `frequency_hz`, whatever the `viscosity_mpa_s` of the run.
+    With a bending stiffness it has so many `modes` in each of two planes. Cilia repel each other within `contact_um`.
+    """
+
+    efficiency: Efficiency = 1.0
+    stiffness_pn_um2: Stiffness | None = None
+    contact_um: Positive | None = None
+    viscosity_mpa_s: Viscosity = 1.0
+    frequency_hz: Positive = 32.0
+    modes: Modes = 2
+
+    def __post_init__(self) -> None:
+        check_fields(self, "mechanics")
+        if self.bends and self.efficiency == 1:
+            raise InputError(
+                "mechanics.stiffness_pn_um2: at an efficiency of 1 nothing holds the phase back while a bend stands in "
+                "for it, so the phase runs away. Set mechanics.efficiency below 1."
+            )
+        if self.contact_um is not None and not self.bends:
+            raise InputError(
+                "mechanics.contact_um: rigid cilia cannot give way to each other. Set mechanics.stiffness_pn_um2 too."
+            )
+
+    @property
+    def bends(self) -> bool:
+        return self.stiffness_pn_um2 is not None
+
+    @property
+    def omega0(self) -> float:
+        """In rad/ms."""
+        return 2e-3 * math.pi * self.frequency_hz
+
+    @property
+    def inner_friction(self) -> float:
+        """That of the phase, over the lone cilium's friction in water."""
+        return (1 - self.efficiency) / self.efficiency
+
+    @property
+    def lone_period(self) -> float:
+        """ημ + 1 − η, in T0, of a rigid cilium."""
+        return self.efficiency * self.viscosity_mpa_s + 1 - self.efficiency
+
+    @property
+    def fluid_share(self) -> float:
+        """The fluid's share in a rigid cilium's friction, by which weak coupling shrinks."""
+        return self.efficiency * self.viscosity_mpa_s / self.lone_period
+
+    def require_rigid(self, model: str) -> None:
+        if self.bends:
+            raise InputError(
+                f"mechanics.stiffness_pn_um2: {model} know a cilium by its phase alone, so it cannot bend. Use the "
+                "many-body model, or remove the key."
+            )

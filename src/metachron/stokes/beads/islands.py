@@ -1,0 +1,118 @@
+"""A tissue in parts that lie far apart, so that no grid has to cover the space between them.
+
+Each island has its own mobility. Between islands only the far field counts, which knows of a cilium's forces only
+their moment Σ z f, and gives it a shear flow. That is interpolated between the nodes of a coarse square mesh.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from metachron.base.arrays import Array, integer_grid
+from metachron.geometry.tissue import Tissue
+from metachron.stokes.beads.patch import Patch
+from metachron.stokes.beads.region import Region
+from metachron.stokes.beads.split import cheapest_split, product_cost
+from metachron.stokes.far_field import far_field
+
+_GAP = 6  # the least, in heights of the layer, at the default tolerance
+_MOST_ISLANDS = 8
+_MOST_NODES = 600
+_CALL_COST = 3000  # of one more island, in the unit of `product_cost`
+
+
+def part_of(region: Region, cilia: Array) -> Region:
+    tissue = region.tissue
+    return replace(region, tissue=Tissue(tissue.positions[cilia], tissue.stroke_deg[cilia]))
+
+
+def _separated(bases: Array, gap_um: float) -> Array:
+    """Each base's island. Bases in squares that touch belong together, so islands are at least a square apart."""
+    squares, square_of = np.unique(bases // gap_um, axis=0, return_inverse=True)
+    pairs = KDTree(squares).query_pairs(1.5, output_type="ndarray")
+    links = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(squares),) * 2)
+    return connected_components(links, directed=False)[1][square_of]
+
+
+def find_islands(region: Region, tolerance: float) -> list[Array] | None:
+    """The cilia of each island, or None if the tissue costs less in one piece."""
+    if region.tissue.periodic:
+        return None
+    bases, gap_um = region.tissue.positions, _GAP * region.top_um * (0.01 / tolerance) ** 0.5
+    while (island_of := _separated(bases, gap_um)).max() >= _MOST_ISLANDS:
+        gap_um *= 1.5
+    islands = [np.flatnonzero(island_of == number) for number in range(island_of.max() + 1)]
+    if len(islands) == 1:
+        return None
+    apart = sum(product_cost(part_of(region, cilia), tolerance) + _CALL_COST for cilia in islands)
+    return islands if apart < product_cost(region, tolerance) else None
+
+
+def _mesh(bases: Array, step: float) -> tuple[Array, sparse.csr_array]:
+    """The nodes around the bases, and each node's share (nodes, bases) in each base."""
+    corners = (np.floor(bases / step)[:, None] + integer_grid(range(2), range(2))).reshape(-1, 2)
+    owners = np.repeat(np.arange(len(bases)), 4)
+    shares = np.prod(1 - np.abs(bases[owners] / step - corners), axis=1)
+    nodes, node_of = np.unique(corners, axis=0, return_inverse=True)
+    return nodes * step, sparse.csr_array((shares, (node_of, owners)))
+
+
+class Islands:
+    """A `mobility.Mobility`."""
+
+    def __init__(self, region: Region, islands: list[Array], tolerance: float) -> None:
+        parts, bases = [part_of(region, cilia) for cilia in islands], region.tissue.positions
+        self.patches = [Patch(part, cheapest_split(part, tolerance)) for part in parts]
+        self.beads = [(cilia[:, None] * region.beads + np.arange(region.beads)).ravel() for cilia in islands]
+        self.cilia = len(bases)
+
+        gap = min(KDTree(bases[cilia]).query(np.delete(bases, cilia, axis=0))[0].min() for cilia in islands)
+        step = gap / 12
+        while len((mesh := _mesh(bases, step))[0]) > _MOST_NODES and step < gap / 4:
+            step *= 1.2
+        nodes, self.shares = mesh[0], mesh[1].astype(np.float32)
+        island_of = np.empty(len(bases), dtype=int)
+        for number, cilia in enumerate(islands):
+            island_of[cilia] = number
+        node_island = island_of[KDTree(bases).query(nodes)[1]]
+        first, second = np.nonzero(node_island[:, None] != node_island)
+        between = np.zeros((len(nodes), 2, len(nodes), 2), dtype=np.float32)
+        between[first, :, second] = far_field(nodes[first] - nodes[second])
+        self.between = between.reshape(2 * len(nodes), -1)
+
+    def at(self, points_um: Array, spent: object = None) -> "PlacedIslands":
+        earlier = spent.parts if isinstance(spent, PlacedIslands) else [None] * len(self.patches)
+        parts = [
+            patch.at(points_um.take(beads, axis=0), old)
+            for patch, beads, old in zip(self.patches, self.beads, earlier, strict=True)
+        ]
+        return PlacedIslands(self, parts, points_um[:, 2].clip(0).astype(np.float32).reshape(self.cilia, -1))
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedIslands:
+    """A `mobility.Operator`. `heights` are those of the beads, (cilia, beads)."""
+
+    islands: Islands
+    parts: list
+    heights: Array
+
+    def _product(self, forces: Array, rough: bool) -> Array:
+        islands = self.islands
+        moments = (self.heights[:, None] @ forces.reshape(islands.cilia, -1, 3))[:, 0, :2]
+        shear = np.zeros((islands.cilia, 1, 3), dtype=np.float32)
+        shear[:, 0, :2] = islands.shares.T @ (islands.between @ (islands.shares @ moments).ravel()).reshape(-1, 2)
+        flows = (self.heights[..., None] @ shear).reshape(-1, 3)
+        for beads, part in zip(islands.beads, self.parts, strict=True):
+            where = slice(beads[0], beads[-1] + 1) if beads[-1] - beads[0] + 1 == len(beads) else beads  # for speed
+            flows[where] += part.rough_flows(forces[where]) if rough else part.flows(forces[where])
+        return flows
+
+    def flows(self, forces: Array) -> Array:
+        return self._product(forces, rough=False)
+
+    def rough_flows(self, forces: Array) -> Array:
+        return self._product(forces, rough=True)

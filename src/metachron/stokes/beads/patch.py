@@ -1,0 +1,97 @@
+"""The mobility of one patch of beads: pair by pair within a cut-off, and the smooth rest on a grid."""
+
+import numpy as np
+from numba import prange
+
+from metachron.base.arrays import Array
+from metachron.base.jit import PARTS, share_of, threaded
+from metachron.base.simd import LANES, aligned_zeros
+from metachron.stokes.beads.grid import FarGrid, OnGrid
+from metachron.stokes.beads.neighbours import Neighbours, half_of_the_shifts
+from metachron.stokes.beads.pairs import kept_flows, near_flows
+from metachron.stokes.beads.region import Region
+from metachron.stokes.beads.split import Split
+
+# A bead and a block that are so many cut-offs apart add next to nothing to a product, or to a rough one.
+_WITHIN, _CLOSE = 0.85, 0.55
+
+
+@threaded
+def _in_radii(points_um: Array, centre: Array, periods: Array, radius: float, points: Array, scale: Array) -> None:
+    """The points from the `centre`, wrapped into the cell and raised clear of the wall, and the factor on each one's
+    force and flow. `periods` holds the cell's sides, then their inverse; it is zero if there is no cell."""
+    unit = 1 / np.sqrt(8 * np.pi * radius)
+    for part in prange(PARTS):
+        for bead in share_of(part, len(points)):
+            x, y, z = points_um[bead, 0] - centre[0], points_um[bead, 1] - centre[1], points_um[bead, 2] / radius
+            first, second = (
+                np.rint(x * periods[2, 0] + y * periods[3, 0]),
+                np.rint(x * periods[2, 1] + y * periods[3, 1]),
+            )
+            points[bead, 0] = (x - first * periods[0, 0] - second * periods[1, 0]) / radius
+            points[bead, 1] = (y - first * periods[0, 1] - second * periods[1, 1]) / radius
+            points[bead, 2], scale[bead] = max(z, 1.0), min(max(z, 0.0), 1.0) * unit
+
+
+class Patch:
+    """A `mobility.Mobility`. Without a `split`, all pairs of an open region are summed."""
+
+    def __init__(self, region: Region, split: Split | None) -> None:
+        self.region, radius = region, region.radius_um
+        self.grid, self.cut_off = None, np.inf
+        if split is not None:
+            self.cut_off, spacing = split.cut_off_um / radius, split.spacing_um / radius
+            sides, top = region.sides_um / radius, max(region.top_um / radius, 2)
+            self.grid = FarGrid(sides, top, spacing, split.pieces, self.cut_off, region.tissue.periodic)
+        self.shifts = (half_of_the_shifts(region.tissue, self.cut_off * radius) / radius).astype(np.float32)
+        self.periods = np.zeros((4, 2))
+        if region.tissue.periodic:
+            self.periods = np.vstack([region.sides_um, np.linalg.inv(region.sides_um)])
+
+    def at(self, points_um: Array, spent: object = None) -> "PlacedPatch":
+        return PlacedPatch(self, points_um, spent if isinstance(spent, PlacedPatch) else None)
+
+
+class PlacedPatch:
+    """A `mobility.Operator`. It takes over the large arrays of a `spent` one."""
+
+    _near: Neighbours
+    _on_grid: OnGrid | None
+    _kept: Array
+    _packed: Array
+    _sums: Array
+
+    def __init__(self, patch: Patch, points_um: Array, spent: "PlacedPatch | None") -> None:
+        self._patch, self._has_kept = patch, False
+        points, self._scale = np.empty(points_um.shape, dtype=np.float32), np.empty(len(points_um), dtype=np.float32)
+        _in_radii(points_um, patch.region.centre_um, patch.periods, patch.region.radius_um, points, self._scale)
+        self._near = Neighbours(
+            points, patch.shifts, _WITHIN * patch.cut_off, _CLOSE * patch.cut_off, spent._near.room if spent else 8
+        )
+        self._on_grid = patch.grid.place(points, spent._on_grid if spent else None) if patch.grid else None
+
+        ends, blocks = self._near.close.cumsum(), len(self._near.points)
+        self._entries = ends - self._near.close
+        self._bounds = self._entries.searchsorted(np.arange(PARTS + 1) * (ends[-1] / PARTS))  # equal work for all
+        has_room = spent is not None and len(spent._kept) >= ends[-1]
+        self._kept = spent._kept if spent and has_room else aligned_zeros(ends[-1] * 5 // 4, 3, LANES)
+        self._packed = spent._packed if spent else aligned_zeros(blocks, 3, LANES)
+        self._sums = spent._sums if spent else aligned_zeros(PARTS, blocks + LANES + 1, 3, LANES)
+
+    def _product(self, forces: Array, from_kept: bool) -> Array:
+        near, patch, flows = self._near, self._patch, np.empty_like(forces)
+        add_up = kept_flows if from_kept else near_flows
+        add_up(
+            near.points, near.order, self._scale, near.tiles, near.counts, self._entries, self._bounds,
+            patch.shifts, np.float32(1 / patch.cut_off), self._kept, self._packed, self._sums, forces, flows,
+        )  # fmt: skip
+        self._has_kept = True
+        if patch.grid is not None and self._on_grid is not None:
+            patch.grid.add_flows(self._on_grid, self._scale, forces, flows)
+        return flows
+
+    def flows(self, forces: Array) -> Array:
+        return self._product(forces, from_kept=False)
+
+    def rough_flows(self, forces: Array) -> Array:
+        return self._product(forces, from_kept=self._has_kept)

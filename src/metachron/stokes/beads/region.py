@@ -1,0 +1,60 @@
+"""Where the beads of a tissue can be, and the size of a grid over that."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from metachron.base.arrays import Array, integer_grid
+from metachron.geometry.tissue import Tissue
+
+SPLINE = 3  # further sites of a grid that a bead's weights reach along each axis
+
+
+def grid_shape(sides: Array, spacing: float, periodic: bool) -> tuple[Array, Array]:
+    """The cells along each side, and the size of the transform. An open grid is padded so that no bead meets an
+    image."""
+    cells = np.ceil(np.linalg.norm(sides, axis=1) / spacing).astype(int)
+    wanted = np.maximum(cells, 4) if periodic else 2 * (cells + SPLINE)
+    shape = np.array([fft.next_fast_len(int(n), real=True) for n in wanted])
+    return shape if periodic else cells, shape
+
+
+def swept_box(reach_um: float) -> Array:
+    """The box around all that a cilium can reach from its base."""
+    return reach_um * np.array([[-1.0, -1, 0], [1, 1, 1]])
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Each cilium of the `tissue` has so many `beads` of one radius. In its own axes they stay within the box whose
+    lowest and highest corner are the rows of `swept_um`."""
+
+    tissue: Tissue
+    beads: int
+    radius_um: float
+    swept_um: Array
+
+    @property
+    def top_um(self) -> float:
+        return float(self.swept_um[1, 2])
+
+    @cached_property
+    def _corners_um(self) -> Array:
+        """The lowest and the highest x and y of any bead."""
+        box = integer_grid(*self.swept_um.T)
+        boxes = self.tissue.placed(np.broadcast_to(box, (self.tissue.count, *box.shape)))
+        points = (boxes[..., :2] + self.tissue.positions[:, None]).reshape(-1, 2)
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    @cached_property
+    def centre_um(self) -> Array:
+        return self._corners_um.mean(axis=0)
+
+    @cached_property
+    def sides_um(self) -> Array:
+        """The sides of the periodic cell, or of a rectangle around all beads."""
+        if self.tissue.periodic:
+            return self.tissue.periods_um
+        return np.diag(np.maximum(np.ptp(self._corners_um, axis=0), 1))
