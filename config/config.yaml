@@ -54,6 +54,13 @@ coupling:
   strength: 0.02          # Kuramoto only: the total coupling K, in ω0
   phase_shift_rad: 0      # Kuramoto only: δ; other than 0 gives the Sakaguchi-Kuramoto model
 
+mechanics:                # the defaults are the paper's cilium: rigid, in water, with no friction but the fluid's
+  efficiency: 1           # the share of a lone cilium's power that goes into water; the rest is lost within it
+  viscosity_mpa_s: 1      # the drive stays as it is in water
+  stiffness_pn_um2: null  # the bending stiffness EI; needs many-body, and an efficiency below 1
+  modes: 2                # of bending, in each of two planes
+  contact_um: null        # the range within which cilia repel each other; needs a stiffness
+
 mesh:
   radius_um: 0.125
   along: 60               # panels along a cilium

@@ -6,7 +6,7 @@ Files: model, beat (in); animation (out)
 from metachron.analysis.basins import random_start
 from metachron.beat.series import load_beat
 from metachron.carpet.simulate import simulate
-from metachron.figures.animation import write_animation
+from metachron.figures.animation import strobed, write_animation
 from metachron.pipeline.job import Job
 
 
@@ -14,4 +14,5 @@ def main(job: Job) -> None:
     carpet, keys = job.carpet(), job.config.animation
     every = max(1, keys.cycles // keys.frames)
     times, phases = simulate(carpet, random_start(carpet, job.config.seed, 0), every * (keys.frames - 1), every=every)
-    write_animation(job["animation"], load_beat(job["beat"]), carpet.lattice, times, phases)
+    beat = load_beat(job["beat"])
+    write_animation(job["animation"], carpet.lattice, beat.length_um, strobed(beat, carpet.lattice, times, phases))

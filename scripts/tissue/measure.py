@@ -6,33 +6,32 @@ checks, cilia, maps, coherence, structure (out)
 
 import numpy as np
 import pandas as pd
-from metachron.carpet.filaments.dense import Dense
 
-from metachron.analysis.tissue.tables import CHECK_COLUMNS, MeasuredStart, main_results, measure_start, over_starts
-from metachron.files.stored import read_arrays, write_arrays, write_csv
+from metachron.analysis.tissue.tables import CHECK_COLUMNS, main_results, measure_start, over_starts
+from metachron.carpet.state import Trajectory
+from metachron.files.stored import write_arrays, write_csv
+from metachron.pipeline import build
 from metachron.pipeline.inputs import layout
 from metachron.pipeline.job import Job
 
 
-def _measure(job: Job, coupling: Dense, trajectory: dict, whole: bool = False) -> MeasuredStart:
-    first = 0 if whole else len(trajectory["times"]) // 2
-    times, phases = trajectory["times"][first:], trajectory["phases"][first:]
-    return measure_start(coupling, times, phases, job.config.beat.frequency_hz)
+def _check(job: Job, check: str, trajectory: Trajectory) -> dict[str, object]:
+    model, stretch = job.many_body(), trajectory.second_half
+    if check == "smoothing":  # that run is the second half alone
+        model, stretch = model.with_smoothing(model.smoothing_um / 2), trajectory
+    coupling = model.as_filaments(layout(job.config, check), build.mechanics(job.config))
+    boundary = "periodic" if coupling.tissue.periodic else "open"
+    return {"check": check, "cilia": coupling.tissue.count, "boundary": boundary} | measure_start(
+        coupling, stretch
+    ).results
 
 
 def main(job: Job) -> None:
-    model, checks = job.many_body(), {}
-    coupling = model.as_filaments(layout(job.config))
-    starts = [_measure(job, coupling, read_arrays(path)) for path in job.files["starts"]]
-    for check, name in CHECK_COLUMNS.items():
-        if name not in job:
-            continue
-        halved = check == "smoothing"  # that run is the second half alone
-        varied = (model.with_smoothing(model.smoothing_um / 2) if halved else model).as_filaments(
-            layout(job.config, check)
-        )
-        where = {"cilia": varied.tissue.count, "boundary": "periodic" if varied.tissue.periodic else "open"}
-        checks[check] = {"check": check} | where | _measure(job, varied, job.load(name), halved).results
+    coupling = job.many_body().as_filaments(layout(job.config), build.mechanics(job.config))
+    starts = [measure_start(coupling, Trajectory.read(path).second_half) for path in job.files["starts"]]
+    checks = {
+        check: _check(job, check, Trajectory.read(job[name])) for check, name in CHECK_COLUMNS.items() if name in job
+    }
     each = pd.DataFrame([start.results | {"start": number} for number, start in enumerate(starts)])
     write_csv(job["each_start"], each)
     write_csv(job["checks"], pd.DataFrame(checks.values(), columns=["check", "cilia", "boundary", *starts[0].results]))

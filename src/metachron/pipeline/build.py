@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from metachron.carpet.mechanics import Mechanics
 from metachron.geometry.bravais import Bravais
 from metachron.geometry.lattice import Lattice
 
@@ -48,6 +49,10 @@ def method(config: Config, disk: bool = True) -> Method:
         keys.quadrature,
         keys.tolerance,
     )
+
+
+def mechanics(config: Config) -> Mechanics:
+    return Mechanics(frequency_hz=config.beat.frequency_hz, **vars(config.mechanics))
 
 
 def omega0(config: Config) -> float:

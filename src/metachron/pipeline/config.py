@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 from metachron.base.values import Count, Finite, NotNegative, Pair, Positive, Seed
 from metachron.beat.options import AngleUnit, Likelihood, PointOrder, Rows, WallAngle, YAxis
 from metachron.carpet.manybody.options import TOLERANCE, Smoothing, Tolerance
+from metachron.carpet.mechanics import Efficiency, Modes, Stiffness, Viscosity
 from metachron.carpet.model import Steps
 from metachron.friction.method import Background, Phases, Wall
 from metachron.geometry.bravais import Basis, LatticeType
@@ -104,6 +105,14 @@ class TissueConfig(Section):
     cycles: int = Field(default=200, ge=4, le=100_000)
     start: Literal["random", "in-phase"] | StartWave = "random"
     checks: Literal["auto"] | list[Literal["smoothing", "size", "edges"]] = "auto"
+
+
+class MechanicsConfig(Section):
+    efficiency: Efficiency = 1
+    viscosity_mpa_s: Viscosity = 1
+    stiffness_pn_um2: Stiffness | None = None
+    modes: Modes = 2
+    contact_um: Positive | None = None
 
 
 class PackingConfig(Section):
@@ -225,6 +234,7 @@ class Config(Section):
     lattice: LatticeConfig = LatticeConfig()
     tissue: TissueConfig = TissueConfig()
     coupling: CouplingConfig = CouplingConfig()
+    mechanics: MechanicsConfig = MechanicsConfig()
     mesh: MeshConfig = MeshConfig()
     friction: FrictionConfig = FrictionConfig()
     basins: BasinsConfig = BasinsConfig()

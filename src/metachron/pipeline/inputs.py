@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.carpet.state import State
 from metachron.errors import InputError
 from metachron.friction.storage import read_friction
 from metachron.friction.table import FrictionTable
@@ -98,11 +99,11 @@ def layout(config: "Config", check: str = "") -> Lattice | Tissue:
     return jitter(found, keys.jitter_um, keys.jitter_deg, config.seed) if keys.jitter_um or keys.jitter_deg else found
 
 
-def tissue_start(config: "Config", tissue: Tissue, number: int) -> Array:
-    """The phases from which the start `number` sets out."""
+def tissue_start(config: "Config", tissue: Tissue, number: int) -> State:
+    """The state from which the start `number` sets out."""
     from metachron.analysis.tissue.starts import starting_phases
 
-    return starting_phases(tissue, config.seed, number, start_wave(config, tissue))
+    return State.unbent(starting_phases(tissue, config.seed, number, start_wave(config, tissue)))
 
 
 def start_wave(config: "Config", tissue: Tissue) -> Array | None:

@@ -94,4 +94,9 @@ class Job:
         else:
             model = self.many_body() if self["model"].suffix == ".npz" else self.load("model")
         steps = self.config.coupling.steps
-        return Carpet(layout or build.lattice(self.config), model, steps=None if steps == "auto" else steps)
+        return Carpet(
+            layout or build.lattice(self.config),
+            model,
+            steps=None if steps == "auto" else steps,
+            mechanics=build.mechanics(self.config),
+        )

@@ -31,7 +31,7 @@ def samples(config: Config) -> tuple[str, ...]:
 def coupling(config: Config) -> tuple[str, ...]:
     """The keys that a job needs to make the configured model from its files."""
     own = {"kuramoto": ("coupling.strength", "coupling.phase_shift_rad"), "many-body": MANY_BODY}
-    return ("coupling.model", "coupling.steps", *own.get(config.coupling.model, ()))
+    return ("coupling.model", "coupling.steps", "mechanics", "beat.frequency_hz", *own.get(config.coupling.model, ()))
 
 
 def without_effect(config: Config) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """What happens within one cycle of a tissue: the flow above it, contact between cilia, and cilia that run backwards."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -65,6 +66,17 @@ def within_a_cycle(coupling: Filaments, state: State) -> tuple[Array, dict[str, 
     if coupling.contact is not None:
         found["crossings"] = 2 * crossed / tissue.count
     return np.average(flows, axis=0, weights=durations), found
+
+
+def moments(coupling: Filaments, state: State, count: int, each_cycle: int) -> Iterator[tuple[float, State]]:
+    """So many states after the given one, with their times in T0. They are evenly spaced, `each_cycle` to a cycle."""
+    stepper = coupling.integrator()
+    stepper.load([0], state[None])
+    with serial_blas():
+        stepper.advance(1)
+    gap = stepper.last_period / each_cycle
+    for time in stepper.times[0] + gap * np.arange(count):
+        yield time, stepper.state_at(time)
 
 
 def speed_change(coupling: Filaments, other: Filaments, states: State) -> dict[str, float]:

@@ -84,6 +84,11 @@ def tissue_in_words(
     yield f"The frequency is {stated('frequency_hz', 1, ' Hz')}."
     yield f"The transport speed is {stated('transport_um_per_s', 0, ' µm/s')}."
     yield f"A cilium overlaps another {table.loc['overlap', 'mean']:.0%} of the time."
+    if "contact" in table.index:
+        yield f"It is in contact {table.loc['contact', 'mean']:.0%} of the time, and passes through another {stated('crossings', 1)} times a cycle."
+    if table.loc["backwards", "mean"] > 0.001 or table.loc["stalled", "mean"] > 0:
+        backwards, stalled = table.loc[["backwards", "stalled"], "mean"]
+        yield f"Cilia run backwards {backwards:.1%} of the time, and {stalled:.1%} of them have stalled."
     yield from map(_check, checks.to_dict("records"))
     if smoothing is not None:
         change = smoothing["speed_change"]

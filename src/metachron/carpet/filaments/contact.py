@@ -10,11 +10,11 @@ from metachron.base.arrays import Array
 from metachron.carpet.filaments.contact_kernel import on_coordinates, repel
 from metachron.carpet.filaments.shape import Beads, Filament
 from metachron.errors import InputError
-from metachron.geometry.tissue import Tissue
 from metachron.stokes.beads.neighbours import Neighbours, half_of_the_shifts
+from metachron.stokes.beads.region import Region
 
 # The most that two cilia at right angles can push each other, over the force at the tip that equals the mean drive.
-FIRMNESS = 2.0
+FIRMNESS = 1.0
 _PEAK = 4 * np.pi / 27  # of that force, in range³ times the strength
 
 
@@ -27,12 +27,11 @@ def require_range(range_um: float, length_um: float) -> None:
 
 
 class Contact:
-    def __init__(self, filament: Filament, tissue: Tissue, range_um: float, efficiency: float) -> None:
+    def __init__(self, filament: Filament, region: Region, range_um: float, efficiency: float) -> None:
         length = filament.beat.length_um
         require_range(range_um, length)
-        self.range_um, self._tissue, self._room = range_um, tissue, 8
-        self._centre = tissue.wrapped(tissue.positions).mean(axis=0)  # keeps float32 coordinates small
-        self._shifts = half_of_the_shifts(tissue, range_um).astype(np.float32)
+        self.range_um, self._region, self._room = range_um, region, 8
+        self._shifts = half_of_the_shifts(region.tissue, range_um).astype(np.float32)
 
         count = max(filament.beads, int(np.ceil(2 * length / range_um)))
         places = (np.arange(count) + 0.5) / count * filament.beads - 0.5
@@ -51,10 +50,9 @@ class Contact:
     def on_points(self, beads: Beads) -> tuple[Array, Array]:
         """The force (N, points, 3) on each point of each cilium, and the stiffness (N, points, 3, 3) behind it."""
         points = (self._from_beads @ beads.points).reshape(-1, 3)
-        points[:, :2] = self._tissue.wrapped(points[:, :2]) - self._centre
-        near = Neighbours(points.astype(np.float32), self._shifts, self.range_um, 0.0, self._room)
+        near = Neighbours(self._region.from_centre(points), self._shifts, self.range_um, 0.0, self._room)
         self._room, each = near.room, len(self._below)
-        pushes, springs = np.zeros((len(points), 3)), np.zeros((len(points), 3, 3))
+        pushes, springs = np.zeros((len(points), 3), np.float32), np.zeros((len(points), 3, 3), np.float32)
         repel(
             near.points,
             near.order,
@@ -70,13 +68,17 @@ class Contact:
 
         pushes, springs = pushes.reshape(-1, each, 3), springs.reshape(-1, each, 3, 3)
         depths = self._floors - points[:, 2].reshape(-1, each)
-        pushes[..., 2] += self._wall_spring * depths.clip(0)
-        springs[..., 2, 2] += self._wall_spring * (depths > 0)
+        cilium, point = np.nonzero(depths > 0)
+        pushes[cilium, point, 2] += self._wall_spring * depths[cilium, point]
+        springs[cilium, point, 2, 2] += self._wall_spring
         return pushes, springs
 
     def loads(self, beads: Beads) -> tuple[Array, Array]:
-        """The same for each cilium's coordinates: the load, and its stiffness while all other cilia stand still."""
+        """The same for each cilium's coordinates: the load, and a bound on its stiffness.
+
+        That is twice the stiffness while all other cilia stand still, since each may meet one that moves as it does.
+        """
         cilia, coordinates = beads.motions.shape[:2]
         force, stiffness = np.zeros((cilia, coordinates)), np.zeros((cilia, coordinates, coordinates))
         on_coordinates(beads.motions, self._below, self._shares, *self.on_points(beads), force, stiffness)
-        return force, stiffness
+        return force, 2 * stiffness

@@ -1,4 +1,4 @@
-"""The compiled sums of `contact`. A point's `pushes` are its force, and its `springs` (3, 3) bound that force's slope."""
+"""The compiled sums of `contact`. `pushes` are the points' forces, and `springs` (3, 3) those forces' slopes."""
 
 import numpy as np
 from numba import prange

@@ -54,7 +54,7 @@ class Filaments:
     def contact(self) -> Contact | None:
         if self.mechanics.contact_um is None:
             return None
-        return Contact(self.filament, self.tissue, self.mechanics.contact_um, self.mechanics.efficiency)
+        return Contact(self.filament, self.region, self.mechanics.contact_um, self.mechanics.efficiency)
 
     def beads(self, state: State) -> Beads:
         return self.filament.beads_at(self.tissue, state.coordinates(self.filament.modes))
@@ -71,7 +71,8 @@ class Filaments:
 
     def integrator(self, single: bool = False, steps: int | None = None) -> TimeStepper:
         fewest = steps_for(self.filament.beat.length_um, self.mechanics.contact_um)
-        return TimeStepper(_Dynamics(self, self.tolerance), max(steps or 0, fewest))
+        order = 4 if self.contact is None else 3  # a higher one magnifies the jolts of contact
+        return TimeStepper(_Dynamics(self, self.tolerance), max(steps or 0, fewest), order)
 
     @property
     def waves(self) -> NoReturn:
@@ -84,7 +85,7 @@ class Filaments:
 
     def random_flux(self) -> NoReturn:
         raise InputError(
-            "Pumping by wave needs rigid cilia on a lattice on which they cannot touch. The target tissue gives the flow."
+            "Pumping by wave needs a lattice of rigid cilia that cannot touch. The target tissue gives the flow."
         )
 
     def warn_if_unstable_alone(self) -> None:

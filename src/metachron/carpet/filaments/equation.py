@@ -29,7 +29,7 @@ _ROUNDING = 1e-6  # of the speeds, in ω0
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """The `rates` q' (N, coordinates) in ω0, and the `forces` f (N, beads, 3) of the `beads` on the fluid, in μω0·µm²."""
+    """The `rates` q' (N, coordinates) in ω0, and the `forces` f (N, beads, 3) of the `beads`, in μω0·µm²."""
 
     beads: Beads
     rates: Array

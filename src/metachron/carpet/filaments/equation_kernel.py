@@ -102,7 +102,8 @@ def add_own_terms(
 @threaded
 def answer_alone(
     resistances: Array, rows: Array, turns: Array, motions: Array, friction: Array, answers: Array, inverses: Array,
-    lone_speeds: Array, weights: Array, rates: Array, flows: Array, losses: Array, force_steps: Array, rate_steps: Array,
+    lone_speeds: Array, weights: Array, rates: Array, flows: Array, losses: Array,
+    force_steps: Array, rate_steps: Array,
 ) -> tuple[float, float]:  # fmt: skip
     """The steps that would solve each cilium's equations if the flow from all others stayed as it is.
 

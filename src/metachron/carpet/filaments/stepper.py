@@ -1,4 +1,4 @@
-"""Filaments followed in time, by backward differences of fourth order with one solve a step.
+"""Filaments followed in time, by backward differences with one solve a step.
 
 The shapes at the end of a step are extrapolated, and the rates there are solved for with springs and contact taken
 implicitly. A step is as long as a typical cilium needs for its share of a cycle. Records are interpolated to the
@@ -21,7 +21,6 @@ from metachron.carpet.state import State
 from metachron.errors import InputError
 
 TURN = 2 * np.pi
-ORDER = 4
 _FIRST_STEP, _GROWTH = 1 / 64, 1.6  # a start has no past, so its steps begin short and grow
 _SLOWEST = 0.5  # of a lone cilium's speed: steps grow no longer than for this one
 STALLED = 10  # lone periods, after which a record is made even though the mean phase has not gone round
@@ -49,8 +48,8 @@ class TimeStepper:
 
     capacity = 1
 
-    def __init__(self, dynamics: Dynamics, steps: int) -> None:
-        self._dynamics, self.steps = dynamics, steps
+    def __init__(self, dynamics: Dynamics, steps: int, order: int) -> None:
+        self._dynamics, self.steps, self._order = dynamics, steps, order
         self._noise: tuple[float, np.random.Generator] | None = None
 
     def load(self, slots: Slots, states: State, frequencies: Frequencies = 1.0) -> None:
@@ -68,7 +67,7 @@ class TimeStepper:
         return (weights @ past.reshape(len(past), -1)).reshape(past.shape[1:])
 
     def _take_step(self) -> Motion:
-        nodes, now = self._past_times[:ORDER], self._past_times[0] + self._step
+        nodes, now = self._past_times[: self._order], self._past_times[0] + self._step
         ahead = lagrange_weights(nodes, now)
         # The polynomial through the past and the new q has the slope q' at its end if q = anchor + weight·q'.
         slopes = 1 / (now - np.array(nodes))
@@ -78,7 +77,7 @@ class TimeStepper:
         if not np.abs(motion.rates).max() < _FASTEST:
             raise InputError("The time steps became unstable. Raise coupling.steps.")
         self._past_times = [now, *nodes]
-        self._past = np.concatenate([(step.anchor + weight * motion.rates)[None], self._past[:ORDER]])
+        self._past = np.concatenate([(step.anchor + weight * motion.rates)[None], self._past[: self._order]])
         if self._noise:
             diffusion, random = self._noise
             self._past[..., 0] += math.sqrt(2 * diffusion * self._step) * random.standard_normal(self._past.shape[1])
@@ -108,6 +107,13 @@ class TimeStepper:
         for _ in range(cycles):
             for _ in self.each_step():
                 pass
+
+    @serial_blas()
+    def state_at(self, time: float) -> State:
+        """Step on to a `time` in T0, which is no earlier than the last step, without making records."""
+        while self._past_times[0] < time * TURN:
+            self._take_step()
+        return State.from_coordinates(self._combined(lagrange_weights(self._past_times, time * TURN)))
 
     @property
     def states(self) -> State:

@@ -13,7 +13,7 @@ from scipy import fft, sparse
 from metachron.base.arrays import Array, integer_grid
 from metachron.base.jit import PARTS
 from metachron.base.simd import LANES, aligned_zeros
-from metachron.stokes.beads.grid_kernel import PROFILES, MASKS, add_far_flows, beads_by_row, place_on_grid
+from metachron.stokes.beads.grid_kernel import MASKS, PROFILES, add_far_flows, beads_by_row, place_on_grid
 from metachron.stokes.beads.region import SPLINE, grid_shape
 from metachron.stokes.beads.tensor import Coefficients, coefficients
 from metachron.stokes.beads.transform import plan_for

@@ -12,8 +12,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from metachron.base.arrays import Array, integer_grid
+from metachron.base.jit import compiled
 from metachron.geometry.tissue import Tissue
-from metachron.stokes.beads.patch import Patch
+from metachron.stokes.beads.patch import Patch, PlacedPatch
 from metachron.stokes.beads.region import Region
 from metachron.stokes.beads.split import cheapest_split, product_cost
 from metachron.stokes.far_field import far_field
@@ -60,13 +61,20 @@ def _mesh(bases: Array, step: float) -> tuple[Array, sparse.csr_array]:
     return nodes * step, sparse.csr_array((shares, (node_of, owners)))
 
 
+def _beads_of(cilia: Array, each: int) -> Array | slice:
+    """As a slice where they follow each other, which spares a copy."""
+    if cilia[-1] - cilia[0] + 1 == len(cilia):
+        return slice(cilia[0] * each, (cilia[-1] + 1) * each)
+    return (cilia[:, None] * each + np.arange(each)).ravel()
+
+
 class Islands:
     """A `mobility.Mobility`."""
 
     def __init__(self, region: Region, islands: list[Array], tolerance: float) -> None:
         parts, bases = [part_of(region, cilia) for cilia in islands], region.tissue.positions
         self.patches = [Patch(part, cheapest_split(part, tolerance)) for part in parts]
-        self.beads = [(cilia[:, None] * region.beads + np.arange(region.beads)).ravel() for cilia in islands]
+        self.beads = [_beads_of(cilia, region.beads) for cilia in islands]
         self.cilia = len(bases)
 
         gap = min(KDTree(bases[cilia]).query(np.delete(bases, cilia, axis=0))[0].min() for cilia in islands)
@@ -74,6 +82,7 @@ class Islands:
         while len((mesh := _mesh(bases, step))[0]) > _MOST_NODES and step < gap / 4:
             step *= 1.2
         nodes, self.shares = mesh[0], mesh[1].astype(np.float32)
+        self.back = self.shares.T.tocsr()
         island_of = np.empty(len(bases), dtype=int)
         for number, cilia in enumerate(islands):
             island_of[cilia] = number
@@ -86,10 +95,28 @@ class Islands:
     def at(self, points_um: Array, spent: object = None) -> "PlacedIslands":
         earlier = spent.parts if isinstance(spent, PlacedIslands) else [None] * len(self.patches)
         parts = [
-            patch.at(points_um.take(beads, axis=0), old)
-            for patch, beads, old in zip(self.patches, self.beads, earlier, strict=True)
+            patch.at(points_um[beads], old) for patch, beads, old in zip(self.patches, self.beads, earlier, strict=True)
         ]
         return PlacedIslands(self, parts, points_um[:, 2].clip(0).astype(np.float32).reshape(self.cilia, -1))
+
+
+@compiled
+def _moments(heights: Array, forces: Array) -> Array:
+    """Σ z f along x and y, for each cilium."""
+    moments, beads = np.zeros((len(heights), 2), dtype=np.float32), heights.shape[1]
+    for i in range(len(heights)):
+        for bead in range(beads):
+            for axis in range(2):
+                moments[i, axis] += heights[i, bead] * forces[np.uintp(i * beads + bead), axis]
+    return moments
+
+
+@compiled
+def _add_shear(heights: Array, shear: Array, flows: Array) -> None:
+    for i in range(len(heights)):
+        for bead in range(heights.shape[1]):
+            for axis in range(2):
+                flows[np.uintp(i * heights.shape[1] + bead), axis] += heights[i, bead] * shear[i, axis]
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,18 +124,15 @@ class PlacedIslands:
     """A `mobility.Operator`. `heights` are those of the beads, (cilia, beads)."""
 
     islands: Islands
-    parts: list
+    parts: list[PlacedPatch]
     heights: Array
 
     def _product(self, forces: Array, rough: bool) -> Array:
-        islands = self.islands
-        moments = (self.heights[:, None] @ forces.reshape(islands.cilia, -1, 3))[:, 0, :2]
-        shear = np.zeros((islands.cilia, 1, 3), dtype=np.float32)
-        shear[:, 0, :2] = islands.shares.T @ (islands.between @ (islands.shares @ moments).ravel()).reshape(-1, 2)
-        flows = (self.heights[..., None] @ shear).reshape(-1, 3)
+        islands, flows = self.islands, np.empty_like(forces)
         for beads, part in zip(islands.beads, self.parts, strict=True):
-            where = slice(beads[0], beads[-1] + 1) if beads[-1] - beads[0] + 1 == len(beads) else beads  # for speed
-            flows[where] += part.rough_flows(forces[where]) if rough else part.flows(forces[where])
+            flows[beads] = part.rough_flows(forces[beads]) if rough else part.flows(forces[beads])
+        at_nodes = islands.shares @ _moments(self.heights, forces)
+        _add_shear(self.heights, islands.back @ (islands.between @ at_nodes.ravel()).reshape(-1, 2), flows)
         return flows
 
     def flows(self, forces: Array) -> Array:

@@ -17,20 +17,14 @@ _WITHIN, _CLOSE = 0.85, 0.55
 
 
 @threaded
-def _in_radii(points_um: Array, centre: Array, periods: Array, radius: float, points: Array, scale: Array) -> None:
-    """The points from the `centre`, wrapped into the cell and raised clear of the wall, and the factor on each one's
-    force and flow. `periods` holds the cell's sides, then their inverse; it is zero if there is no cell."""
-    unit = 1 / np.sqrt(8 * np.pi * radius)
+def _raise(points: Array, radius_um: float, scale: Array) -> None:
+    """Take the points to bead radii and clear of the wall, and find the factor on each one's force and flow."""
+    unit, shrink = np.float32(1 / np.sqrt(8 * np.pi * radius_um)), np.float32(1 / radius_um)
     for part in prange(PARTS):
         for bead in share_of(part, len(points)):
-            x, y, z = points_um[bead, 0] - centre[0], points_um[bead, 1] - centre[1], points_um[bead, 2] / radius
-            first, second = (
-                np.rint(x * periods[2, 0] + y * periods[3, 0]),
-                np.rint(x * periods[2, 1] + y * periods[3, 1]),
-            )
-            points[bead, 0] = (x - first * periods[0, 0] - second * periods[1, 0]) / radius
-            points[bead, 1] = (y - first * periods[0, 1] - second * periods[1, 1]) / radius
-            points[bead, 2], scale[bead] = max(z, 1.0), min(max(z, 0.0), 1.0) * unit
+            height = points[bead, 2] * shrink
+            points[bead, 0], points[bead, 1] = points[bead, 0] * shrink, points[bead, 1] * shrink
+            points[bead, 2], scale[bead] = max(height, 1), min(max(height, 0), 1) * unit
 
 
 class Patch:
@@ -44,9 +38,6 @@ class Patch:
             sides, top = region.sides_um / radius, max(region.top_um / radius, 2)
             self.grid = FarGrid(sides, top, spacing, split.pieces, self.cut_off, region.tissue.periodic)
         self.shifts = (half_of_the_shifts(region.tissue, self.cut_off * radius) / radius).astype(np.float32)
-        self.periods = np.zeros((4, 2))
-        if region.tissue.periodic:
-            self.periods = np.vstack([region.sides_um, np.linalg.inv(region.sides_um)])
 
     def at(self, points_um: Array, spent: object = None) -> "PlacedPatch":
         return PlacedPatch(self, points_um, spent if isinstance(spent, PlacedPatch) else None)
@@ -63,8 +54,8 @@ class PlacedPatch:
 
     def __init__(self, patch: Patch, points_um: Array, spent: "PlacedPatch | None") -> None:
         self._patch, self._has_kept = patch, False
-        points, self._scale = np.empty(points_um.shape, dtype=np.float32), np.empty(len(points_um), dtype=np.float32)
-        _in_radii(points_um, patch.region.centre_um, patch.periods, patch.region.radius_um, points, self._scale)
+        points, self._scale = patch.region.from_centre(points_um), np.empty(len(points_um), dtype=np.float32)
+        _raise(points, patch.region.radius_um, self._scale)
         self._near = Neighbours(
             points, patch.shifts, _WITHIN * patch.cut_off, _CLOSE * patch.cut_off, spent._near.room if spent else 8
         )

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numba import prange
 from scipy import fft
 
 from metachron.base.arrays import Array, integer_grid
+from metachron.base.jit import PARTS, share_of, threaded
 from metachron.geometry.tissue import Tissue
 
 SPLINE = 3  # further sites of a grid that a bead's weights reach along each axis
@@ -24,6 +26,20 @@ def grid_shape(sides: Array, spacing: float, periodic: bool) -> tuple[Array, Arr
 def swept_box(reach_um: float) -> Array:
     """The box around all that a cilium can reach from its base."""
     return reach_um * np.array([[-1.0, -1, 0], [1, 1, 1]])
+
+
+@threaded
+def _wrap(points: Array, centre: Array, sides: Array, inverse: Array, wrapped: Array) -> None:
+    for part in prange(PARTS):
+        for n in share_of(part, len(points)):
+            x, y = points[n, 0] - centre[0], points[n, 1] - centre[1]
+            first, second = (
+                np.rint(x * inverse[0, 0] + y * inverse[1, 0]),
+                np.rint(x * inverse[0, 1] + y * inverse[1, 1]),
+            )
+            wrapped[n, 0] = x - first * sides[0, 0] - second * sides[1, 0]
+            wrapped[n, 1] = y - first * sides[0, 1] - second * sides[1, 1]
+            wrapped[n, 2] = points[n, 2]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,3 +74,13 @@ class Region:
         if self.tissue.periodic:
             return self.tissue.periods_um
         return np.diag(np.maximum(np.ptp(self._corners_um, axis=0), 1))
+
+    @cached_property
+    def _to_cells(self) -> Array:
+        return np.linalg.inv(self.sides_um) if self.tissue.periodic else np.zeros((2, 2))
+
+    def from_centre(self, points_um: Array) -> Array:
+        """Points (n, 3) wrapped into the periodic cell around the centre, where float32 is precise enough."""
+        wrapped = np.empty(points_um.shape, dtype=np.float32)
+        _wrap(points_um, self.centre_um, self.sides_um, self._to_cells, wrapped)
+        return wrapped
