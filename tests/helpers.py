@@ -7,10 +7,12 @@ from pathlib import Path
 import numpy as np
 import trimesh
 import yaml
+from hypothesis import strategies as st
 
 from metachron.mesh.surface import Surface
 
 ROOT = Path(__file__).parents[1]
+TABLES = ROOT / "tests" / "data" / "tables"
 TEST_CONFIG = ROOT / "config" / "test.yaml"
 
 
@@ -58,3 +60,16 @@ def configured(folder, tables, **keys):
 def planned(output):
     """The jobs of a dry run, by the names of their logs."""
     return set(re.findall(r"^    log: .*/logs/(\w+?)(?:_\d+)?\.log$", output, re.MULTILINE))
+
+
+DAMAGE = st.lists(st.tuples(st.integers(0, 10**6), st.integers(0, 12), st.binary(max_size=4) | st.sampled_from(
+    [b",", b";", b"\n", b'"', b"-", b"0", b"e99", b"nan", b"[", b": ", b"*a", b"9" * 30]
+)), min_size=1, max_size=4)  # fmt: skip
+
+
+def damaged(path, data, damage):
+    for place, length, filler in damage:
+        place %= len(data) + 1
+        data = data[:place] + filler + data[place + length :]
+    path.write_bytes(data)
+    return path

@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 import roifile
+from helpers import DAMAGE, damaged
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -106,19 +107,6 @@ def test_imagej_roi_sets_have_their_y_axis_down(tmp_path, by_position):
     traces = read_traces(roi_set(tmp_path / "RoiSet.zip", by_position))
     assert_clean(traces)
     assert traces.y_down
-
-
-DAMAGE = st.lists(st.tuples(st.integers(0, 10**6), st.integers(0, 12), st.binary(max_size=4) | st.sampled_from(
-    [b",", b";", b"\n", b'"', b"-", b"0", b"e99", b"nan", b"[", b": ", b"*a", b"9" * 30]
-)), min_size=1, max_size=4)  # fmt: skip
-
-
-def damaged(path, data, damage):
-    for place, length, filler in damage:
-        place %= len(data) + 1
-        data = data[:place] + filler + data[place + length :]
-    path.write_bytes(data)
-    return path
 
 
 @settings(max_examples=150)

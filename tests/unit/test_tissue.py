@@ -12,6 +12,7 @@ from metachron.analysis.tissue.starts import fitting_wave, is_same_wave, startin
 from metachron.analysis.tissue.tables import frequencies, mean_and_spread
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import NODES, fit_beat
+from metachron.carpet.state import State
 from metachron.files.stored import read_arrays
 
 PATCH = jitter(Lattice(size=12, spacing_um=3, boundary="open"), 0.3)
@@ -40,7 +41,7 @@ def test_a_pixel_map_of_cells_is_scaled_turned_upright_and_filled(tmp_path):
         ("x_um,y_um\n0,0\nnan,0\n", {}, "line 3"),
         ("x,y\n0,0\n5,0\n", {}, "um_per_unit"),
         ("x,y\n0,0\n5,0\n", {"um_per_unit": 1}, "y_axis.*mirrors"),
-        ("x_um,y_um,angle\n0,0,1\n5,0,1\n", {}, "Name it stroke_deg"),
+        ("x_um,y_um,angle\n0,0,1\n5,0,1\n", {}, r"tissue\.columns"),
         ("x_um,y_um,frequency_hz\n0,0,1\n5,0,1\n", {"frequency_hz": 32}, "frequencies must lie"),
         ("x_um,y_um\n0,0\n0.7,0\n", {"cilia_per_cell": 7}, "coincide"),
         ("x_um,y_um\n" + "".join(f"{50 * n},0\n" for n in range(60)), {"cilia_per_cell": 1000}, "limit of 50,000"),
@@ -98,7 +99,7 @@ def test_a_coherent_open_chain_that_still_drifts_has_not_converged():
 
 
 def test_after_a_kill_a_trajectory_goes_on_to_the_same_numbers(many_body, tmp_path, monkeypatch):
-    carpet, start = Carpet(Tissue([[0, 0], [2, 1], [1, 3]]), many_body), np.array([0.0, 2, 4])
+    carpet, start = Carpet(Tissue([[0, 0], [2, 1], [1, 3]]), many_body), State.unbent(np.array([0.0, 2, 4]))
     monkeypatch.setattr(follow, "SAVE_EVERY_SECONDS", 0)
     follow.follow(carpet, start, 50, tmp_path / "whole.npz", "run")
 
@@ -110,8 +111,8 @@ def test_after_a_kill_a_trajectory_goes_on_to_the_same_numbers(many_body, tmp_pa
         patch.setattr(follow, "progress", killed)
         follow.follow(carpet, start, 50, tmp_path / "cut.npz", "run")
     (tmp_path / "other.checkpoint.npz").write_bytes((tmp_path / "cut.checkpoint.npz").read_bytes())
-    follow.follow(carpet, 0 * start, 50, tmp_path / "cut.npz", "run")  # the start is no longer needed
-    follow.follow(carpet, 0 * start, 2, tmp_path / "other.npz", "another run")
+    follow.follow(carpet, State.unbent(np.zeros(3)), 50, tmp_path / "cut.npz", "run")  # the start is no longer needed
+    follow.follow(carpet, State.unbent(np.zeros(3)), 2, tmp_path / "other.npz", "another run")
     for name in ("times", "phases"):
         np.testing.assert_array_equal(
             read_arrays(tmp_path / "cut.npz")[name], read_arrays(tmp_path / "whole.npz")[name]

@@ -11,11 +11,12 @@ from metachron.base.arrays import Array, rms
 from metachron.base.fourier import phase_grid
 from metachron.base.progress import progress
 from metachron.base.values import Positive, checked
-from metachron.beat.fit import Fit
+from metachron.beat.fit import LIFT_UM, Fit
 from metachron.beat.mend import put_in_order
 from metachron.beat.options import PointOrder, WallAngle, YAxis
 from metachron.beat.orient import orient
 from metachron.beat.report import named_frames, say
+from metachron.beat.rhythms import warn_of_second_rhythm
 from metachron.beat.series import NODES, Beat, covers, fit_beat, integration_matrix, polynomials
 from metachron.beat.spacecurve import fit_frame, view_scale
 from metachron.beat.timing import find_timing
@@ -127,6 +128,7 @@ def fit_traces(
     wall_angle_deg: float | str = 0.0,
     harmonics: int = 4,
     modes: int = 9,
+    lift_um: float = LIFT_UM,
 ) -> Fit:
     """Fit each frame, bring all to one length, find their phases, and fit their tangents in phase. See `digitize`."""
     traces, wall_angle = orient(put_in_order(traces), order, y_axis, wall_angle_deg)
@@ -134,6 +136,7 @@ def fit_traces(
     length, short = _whole_length(lengths)
     faulty = ~((lengths > _TOO_SHORT * length) & (lengths < _TOO_LONG * length))
     reason = "an unusual length"
+    warn_of_second_rhythm(traces.path, traces.frames[~faulty], _shapes(tangents[~faulty], np.ones(1)))
     for _ in range(3):  # each round leaves out the frames that the last one could not explain
         traces = traces.without(faulty, reason)
         tangents, lengths, short = tangents[~faulty], lengths[~faulty], short[~faulty]
@@ -153,6 +156,7 @@ def fit_traces(
     fit.require_sound(traces.path, "Check beat.period, and that the frames show one cilium with its points in order.")
     _report(traces, short)
     _check_detail(traces.path, fit, whole, weights, harmonics, modes)
+    fit.require_above_wall(traces.path, lift_um)
     forward = fit.facing_forward(traces.path)
     origin = recovery_start(forward.beat)
     notes = {
@@ -167,7 +171,14 @@ def fit_traces(
     }
     rows = _frame_rows(traces, timing.phases - origin, fit.misses, lengths / length, short)
     phases = (timing.phases - origin) % (2 * np.pi)
-    return Fit(forward.beat.shifted(origin), phases, forward.side, forward.top, notes | forward.notes, rows)
+    return Fit(
+        replace(forward.beat.shifted(origin), account=traces.account),
+        phases,
+        forward.side,
+        forward.top,
+        notes | forward.notes,
+        rows,
+    )
 
 
 def _check_detail(path: Path, fit: Fit, tangents: Array, weights: Array, harmonics: int, modes: int) -> None:
@@ -194,10 +205,13 @@ def digitize(
     order: PointOrder = "auto",
     y_axis: YAxis = "auto",
     wall_angle_deg: WallAngle = 0.0,
+    lift_um: Positive = LIFT_UM,
 ) -> Beat:
     """The smooth periodic beat of the traces, or of their file, with φ = 0 at the start of the recovery stroke.
 
-    The options are the config keys of the same names under `beat`.
+    The options are the config keys of the same names under `beat`, and mesh.lift_um.
     """
     traces = traces if isinstance(traces, Traces) else read_traces(traces)
-    return fit_traces(traces, length_um, period=period, order=order, y_axis=y_axis, wall_angle_deg=wall_angle_deg).beat
+    return fit_traces(
+        traces, length_um, period=period, order=order, y_axis=y_axis, wall_angle_deg=wall_angle_deg, lift_um=lift_um
+    ).beat

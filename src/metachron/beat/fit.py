@@ -17,6 +17,7 @@ from metachron.beat.spacecurve import side_view, top_view
 from metachron.errors import InputError
 
 MAX_RESIDUAL = 0.08  # rms, in cilium lengths
+LIFT_UM = 0.25  # of the base above the wall, unless the mesh says otherwise
 _DOUBTFUL_RESIDUAL = 0.03
 _FRACTIONS = np.linspace(0, 1, 121)
 
@@ -85,6 +86,15 @@ class Fit:
             return replace(self, beat=beat, notes=notes)
         side, top = [line * [-1, 1] for line in self.side], self.top and [-line for line in self.top]
         return replace(self, beat=beat.scaled(-1, -1), side=side, top=top, notes=notes)
+
+    def require_above_wall(self, path: Path, lift_um: float) -> None:
+        """The base stands `lift_um` above the wall."""
+        depth = -float(self.beat.positions(phase_grid(128), _FRACTIONS)[..., 2].min())
+        if depth > lift_um:
+            raise InputError(
+                f"{path}: the cilium dips {depth:.2f} µm below its base, and so into the wall. Check "
+                f"beat.wall_angle_deg and beat.y_axis. If it stands on a bump, raise mesh.lift_um above {depth:.2f}."
+            )
 
     def require_sound(self, path: Path, remedy: str) -> None:
         if not self.residual < MAX_RESIDUAL:

@@ -14,6 +14,8 @@ WallAngle = Literal["auto"] | Finite
 Likelihood = Annotated[float, Field(ge=0, le=1)]
 Rows = Literal["auto", "frames", "points"]
 AngleUnit = Literal["auto", "rad", "deg"]
+MatrixKind = Literal["auto", "angles"]
+Axes = Annotated[list[Literal["x", "y", "z", "-x", "-y", "-z"]], Field(min_length=3, max_length=3)]
 
 
 @dataclass(frozen=True)
@@ -25,3 +27,4 @@ class ReadOptions:
     min_likelihood: float = 0.5
     rows: Rows = "auto"
     angle_unit: AngleUnit = "auto"
+    matrix: MatrixKind = "auto"

@@ -92,6 +92,7 @@ def orient(traces: Traces, order: str, y_axis: str, wall_angle_deg: float | str)
     An image whose y points down looks like one of a wall overhead, but is its mirror image. That makes no difference
     to a planar beat. With two views it sets the handedness, so it is never guessed.
     """
+    y_axis = "up" if traces.is_upright else y_axis
     side, no_base = _from_base(traces, "side", order)
     top, no_top_base = _from_base(traces, "top", order) if traces.top else (None, no_base)
     traces = replace(traces, side=side, top=top).without(no_base | no_top_base, "no base")
@@ -107,6 +108,7 @@ def orient(traces: Traces, order: str, y_axis: str, wall_angle_deg: float | str)
             )
         if _mean_height(side) < -0.3:
             say(traces.path, "the cilium hangs down, so y was taken to point down. beat.y_axis: down says so.")
+            flip = [1, -1]
             side, degrees = _levelled([line * [1, -1] for line in traces.side], wall_angle_deg)
     if _mean_height(side) <= 0.2:
         raise InputError(
@@ -116,4 +118,7 @@ def orient(traces: Traces, order: str, y_axis: str, wall_angle_deg: float | str)
         )
     # Where the side view was turned over, the shared axis turned with it.
     top = traces.top and [line * flip * (-1 if overhead else 1) for line in traces.top]
-    return replace(traces, side=side, top=top, y_down=False), degrees
+    account = traces.account
+    if account is not None and not traces.is_upright:
+        account = replace(account, taken=[*account.taken, f"y {'down' if flip[1] < 0 else 'up'}"])
+    return replace(traces, side=side, top=top, y_down=False, account=account), degrees

@@ -1,6 +1,6 @@
 """A beat as a series: smooth in arclength and phase, and inextensible by construction."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.polynomial import chebyshev
 from metachron.base.arrays import Array, rms, unit
 from metachron.base.fourier import basis, order_of, phase_grid
 from metachron.errors import InputError
+from metachron.files.account import Account
 from metachron.files.stored import read_json, write_json
 
 # Fractions of the length at which tangents are sampled; clustered at the ends for polynomial accuracy.
@@ -33,11 +34,12 @@ class Beat:
     """The centreline x(s, φ) = L ∫₀ˢ T/|T| ds', with T = Σ coefficients[n, m] b_n(φ) T_m(2s − 1) and s in [0, 1].
 
     The base is the origin, the wall is z = 0 and the effective stroke runs along +y. Methods take phases (P,) and
-    fractions s (S,) and return (P, S, 3).
+    fractions s (S,) and return (P, S, 3). The `account` says how its file was read.
     """
 
     coefficients: Array
     length_um: float
+    account: Account | None = field(default=None, kw_only=True, repr=False)
 
     def _field(self, phases: Any, fractions: Any, derivative: bool = False) -> Array:
         in_phase = basis(np.atleast_1d(phases), order_of(self.coefficients, 0), derivative)
@@ -52,10 +54,10 @@ class Beat:
 
     def tangent_rates(self, phases: Any, fractions: Any) -> Array:
         """∂t/∂φ."""
-        field, rate = self._field(phases, fractions), self._field(phases, fractions, derivative=True)
-        tangent = unit(field)
+        vector, rate = self._field(phases, fractions), self._field(phases, fractions, derivative=True)
+        tangent = unit(vector)
         across = rate - tangent * np.sum(tangent * rate, axis=-1, keepdims=True)
-        return across / np.linalg.norm(field, axis=-1, keepdims=True)
+        return across / np.linalg.norm(vector, axis=-1, keepdims=True)
 
     def positions(self, phases: Any, fractions: Any) -> Array:
         """x in µm."""

@@ -10,16 +10,18 @@ import pandas as pd
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import basis, phase_grid
 from metachron.base.values import Positive, checked
-from metachron.beat.fit import Fit
+from metachron.beat.fit import LIFT_UM, Fit
 from metachron.beat.formats.reading import MAX_FRAMES, VIEWS
 from metachron.beat.polyline import arclength, spline_tangents, without_repeats
 from metachron.beat.series import NODES, Beat, fit_beat, load_beat
 from metachron.beat.spacecurve import side_view, top_view
 from metachron.errors import InputError
+from metachron.files.account import Account
 from metachron.files.tabular import Sheet, read_table
 
 _DATA = Path(__file__).parent / "data"
 BUNDLED = {"paramecium": _DATA / "paramecium.json", "fulford-blake": _DATA / "fulford-blake.csv"}
+_SERIES = ["axis", "m", "n", "coeff"]
 _CENTRELINE = ["phase", "s_um", "x_um", "y_um", "z_um"]
 
 
@@ -40,7 +42,7 @@ def _centrelines(path: Path, columns: Sequence[str] | None, unit: str) -> tuple[
 
 def _power_series(path: Path, columns: Sequence[str] | None) -> tuple[Array, list[Array]]:
     """Each coordinate is Σ coeff · s^m · b_n(φ) for s in [0, 1], which need not be arclength."""
-    table = read_table(path, ["axis", "m", "n", "coeff"], columns)
+    table = read_table(path, _SERIES, columns)
     axes = np.searchsorted(list("xyz"), table.words("axis", list("xyz")))
     m, n = table.integers("m", 0, 30), table.integers("n", -16, 16)
     table.refuse_repeats(axes, m, n)
@@ -62,6 +64,18 @@ def read_shapes(
     return phases, lines
 
 
+def _account(
+    path: Path, source: str, stored: bool, columns: Sequence[str] | None, phases: Array, length_um: float
+) -> Account:
+    scaled = f"brought to a length of {length_um:g} µm"
+    if stored:
+        return Account(path, ["a stored beat", scaled])
+    required = _CENTRELINE if source == "centrelines" else _SERIES
+    unread = [name for name in read_table(path, required, columns).names if name and name not in required]
+    turns = f"{len(phases)} centrelines over {np.ptp(phases) / (2 * np.pi):.2f} of a cycle, with z as the height"
+    return Account(path, [turns if source == "centrelines" else "the coefficients of a series", scaled], unread)
+
+
 def fit_shapes(
     path: Path,
     source: str,
@@ -70,6 +84,7 @@ def fit_shapes(
     harmonics: int = 4,
     modes: int = 9,
     angle_unit: str = "auto",
+    lift_um: float = LIFT_UM,
 ) -> Fit:
     """The beat of a `centrelines` or `fourier` file. Its phases are kept; every shape is brought to one length."""
     stored = path.suffix.lower() == ".json"
@@ -89,9 +104,16 @@ def fit_shapes(
             f"{path}: the cilium lies below its base, but z should be the height, and s start at the base. To turn "
             "right-handed axes over, change the sign of both y and z: one alone would mirror the beat."
         )
-    fit = Fit(beat, phases, [side_view(line) for line in lines], [top_view(line) for line in lines], {})
+    fit = Fit(
+        replace(beat, account=_account(path, source, stored, columns, phases, length_um)),
+        phases,
+        [side_view(line) for line in lines],
+        [top_view(line) for line in lines],
+        {},
+    )
     if not stored:
         fit.require_sound(path, "Check that one period is 2π, or 360, in phase.")
+        fit.require_above_wall(path, lift_um)
     rows = {"frame": phases, "phase": phases, "residual": [rms(misses) for misses in fit.misses]}
     return replace(fit, frames=rows).facing_forward(path, align=not stored)
 

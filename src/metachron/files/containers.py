@@ -1,8 +1,9 @@
-"""Workbooks and files of arrays. Nothing in them is run or unpickled, and what they unpack to is limited."""
+"""Archives and files of arrays. Nothing in them is run or unpickled, and what they unpack to is limited."""
 
 import io
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +15,6 @@ from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.files.text import MAX_FILE_BYTES, read_bytes
 
-WORKBOOKS = (".xlsx", ".xlsm")
 ARRAY_FILES = (".npy", ".npz", ".mat")
 _MAX_UNPACKED = 4 * MAX_FILE_BYTES
 
@@ -39,22 +39,6 @@ def _limit(size: float) -> None:
         raise ValueError(f"it unpacks to over {_MAX_UNPACKED // 10**6} MB")
 
 
-def read_workbook(path: Path) -> dict[str, list[tuple[int, list[str]]]]:
-    """Each sheet's non-blank rows with their numbers, as text and of equal length."""
-    import openpyxl
-
-    sheets = {}
-    with reading(path, "workbook", "Save it as .xlsx or CSV.") as content:
-        for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True):
-            sheet.reset_dimensions()  # some programs write them wrongly
-            cells = (["" if cell is None else str(cell).strip() for cell in row] for row in sheet.values)
-            rows = [(number, row) for number, row in enumerate(cells, 1) if any(row)]
-            used = sorted({column for _, row in rows for column, cell in enumerate(row) if cell})
-            width = used[-1] + 1 if used else 0
-            sheets[sheet.title] = [(number, (row + [""] * width)[used[0] : width]) for number, row in rows]
-    return sheets
-
-
 def _matlab(path: Path, content: bytes) -> dict[str, Any]:
     import h5py
     from pymatreader import read_mat
@@ -70,26 +54,48 @@ def _matlab(path: Path, content: bytes) -> dict[str, Any]:
     return read_mat(path)
 
 
-def _numeric(variables: dict[str, Any]) -> Iterator[tuple[str, Array]]:
-    """Fields of structures count as variables. A cell array of vectors becomes a matrix that is padded with NaN."""
-    for name, value in variables.items():
-        if isinstance(value, dict):
-            yield from _numeric(value)
-        elif isinstance(value, list) and value and all(np.ndim(row) == 1 for row in value):
-            longest = max(map(len, value))
-            yield name, np.array([[*row, *[np.nan] * (longest - len(row))] for row in value], dtype=float)
-        elif isinstance(value, np.ndarray) and value.dtype.names:
-            yield from _numeric({field: value[field] for field in value.dtype.names})
-        elif isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and value.size > 1:
-            yield name, np.squeeze(value).astype(float)
+def _is_vector(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind in "iuf"
 
 
-def read_variables(path: Path) -> dict[str, Array]:
-    """The arrays of numbers in a .mat, .npz or .npy file, by their names in lower case."""
+def _numeric(name: str, value: Any, recording: str) -> Iterator[tuple[str, str, Array]]:
+    """The arrays in a variable, each with its recording: the structure, or the place in a cell array, that holds it.
+
+    A cell array of vectors is one matrix, which is padded with NaN.
+    """
+    if isinstance(value, np.ndarray) and value.dtype.names:
+        value = {field: value[field] for field in value.dtype.names}
+    if isinstance(value, dict):
+        for field, inner in value.items():
+            yield from _numeric(field, inner, f"{recording}.{name}".strip("."))
+    elif isinstance(value, list) and value and all(map(_is_vector, value)):
+        longest = max(map(len, value))
+        yield recording, name, np.array([[*row, *[np.nan] * (longest - len(row))] for row in value], dtype=float)
+    elif isinstance(value, list):
+        for number, inner in enumerate(value, 1):
+            yield from _numeric(name, inner, f"{recording}.{number}".strip("."))
+    elif isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and value.size > 1:
+        yield recording, name, np.squeeze(value).astype(float)
+
+
+def read_recordings(path: Path) -> dict[str, dict[str, Array]]:
+    """The arrays of numbers in a .mat, .npz or .npy file, by recording and by their names in lower case.
+
+    Recordings are told apart only where a name occurs in several. What occurs once, such as the times, is in all.
+    """
     with reading(path, "file of arrays", "Save plain arrays of numbers; pickled objects are not loaded.") as content:
         if path.suffix.lower() == ".mat":
             variables = _matlab(path, content)
         else:
             loaded = np.load(io.BytesIO(content), allow_pickle=False)
             variables = {"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
-        return {name.lower(): values for name, values in _numeric(variables)}
+        found = [(recording, name.lower(), values) for recording, name, values in _numeric("", variables, "")]
+    counts = Counter(name for _, name, _ in found)
+    shared = {name: values for _, name, values in found if counts[name] == 1}
+    recordings: dict[str, dict[str, Array]] = {}
+    for recording, name, values in found:
+        if counts[name] > 1:
+            if name in recordings.setdefault(recording, dict(shared)):
+                raise InputError(f"{path}: two variables are named {name!r} but for their case. Keep one.")
+            recordings[recording][name] = values
+    return recordings or {"": shared}

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from metachron.errors import InputError
-from metachron.files.text import read_text
+from metachron.files.text import as_text, as_typed, read_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
+_USERS_TEXT = ("cell", "series")
 
 
 @contextmanager
@@ -37,7 +38,20 @@ def write_text(path: Path, text: str) -> None:
 
 
 def write_csv(path: Path, table: "pd.DataFrame") -> None:
-    write_text(path, table.to_csv(index=False, lineterminator="\n"))
+    """Text stays text in a spreadsheet, and `read_csv` gives it back as it was."""
+    texts = {name: table[name].map(_inert) for name in table if table[name].dtype.kind not in "biufc"}
+    write_text(path, table.assign(**texts).to_csv(index=False, lineterminator="\n"))
+
+
+def _inert(value: object) -> object:
+    return as_text(value) if isinstance(value, str) else value
+
+
+def read_csv(path: Path) -> "pd.DataFrame":
+    """One of our own tables. Columns that hold users' labels stay text, even if they read like 007 or NA."""
+    import pandas as pd
+
+    return pd.read_csv(path, float_precision="round_trip", converters=dict.fromkeys(_USERS_TEXT, as_typed))
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:

@@ -1,52 +1,42 @@
 """Tables of numbers as people save them: any usual delimiter, decimal commas, titles, blank rows, loose headers."""
 
-import csv
 import math
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
-from metachron.files.containers import WORKBOOKS, read_workbook
-from metachron.files.text import read_text
+from metachron.files import numbers
+from metachron.files.lines import COMMENT, Lines, Row
+from metachron.files.text import decode_table
+from metachron.files.workbooks import WORKBOOKS, read_workbook
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/[AV]|NV)")  # but not a spreadsheet's error, such as #DIV/0!
 _LARGEST = 1e15
-
-Row = tuple[int, list[str]]  # the line number and its cells
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    cells = line.split() if delimiter == " " else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    return [cell.strip().strip("\"'\u200b").replace("\u2212", "-") for cell in cells]
+_SAMPLED_CELLS = 50_000  # from which the decimal mark is told
 
 
-def _delimiter(lines: list[str]) -> str:
-    """The first delimiter that most lines hold. Commas come late because they may be decimal marks."""
-    sample = [line.strip() for line in lines[-200:]]
-    for delimiter in ";\t|,":
-        if 2 * sum(delimiter in line for line in sample) > len(sample):
-            spaced_decimals = delimiter == "," and any(re.search(r"\d +[-+]?\d+,\d", line) for line in sample[-1:])
-            return " " if spaced_decimals else delimiter
-    return " "
+@dataclass(frozen=True)
+class SheetOptions:
+    """Over `most_rows` are refused at once, for the reason `too_many`. `mark_key` is the key of the `decimal_mark`."""
+
+    most_rows: float = math.inf
+    too_many: str = ""
+    encoding: str | None = None
+    decimal_mark: str = "auto"
+    mark_key: str | None = None
 
 
-def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell.replace(",", ".")))
-
-
-def is_gap(cell: str) -> bool:
-    return cell.lower() in ("", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "none", "null")
+_USUAL = SheetOptions()
 
 
 def _has_numbers(row: Row) -> bool:
-    return sum(map(is_number, row[1])) > 1
+    return sum(map(numbers.is_number, row[1])) > 1
 
 
 def column_name(cell: str) -> str:
@@ -56,46 +46,56 @@ def column_name(cell: str) -> str:
 
 @dataclass(frozen=True)
 class Sheet:
-    """The non-blank rows of a file, split into cells."""
+    """The non-blank rows of a file, split into cells. A workbook has no `delimiter`."""
 
     path: Path
-    rows: list[Row]
+    rows: Sequence[Row]
+    delimiter: str | None = None
+    is_legacy: bool = False
+    options: SheetOptions = _USUAL
 
     @classmethod
-    def read(cls, path: Path) -> "Sheet":
+    def read(cls, path: Path, options: SheetOptions = _USUAL) -> "Sheet":
         """A text file, or the one sheet of a workbook that holds numbers."""
-        sheets = cls.read_all(path)
+        sheets = cls.read_all(path, options)
         if len(sheets) > 1:
             raise InputError(f"{path}: the sheets {', '.join(sheets)} all hold numbers. Keep only one.")
         return next(iter(sheets.values()))
 
     @classmethod
-    def read_all(cls, path: Path) -> dict[str, "Sheet"]:
+    def read_all(cls, path: Path, options: SheetOptions = _USUAL) -> dict[str, "Sheet"]:
         if path.suffix.lower() not in WORKBOOKS:
-            return {"": cls._from_text(path)}
-        sheets = {name: rows for name, rows in read_workbook(path).items() if any(map(_has_numbers, rows))}
+            text, is_legacy = decode_table(path, options.encoding)
+            lines = Lines(path, text, options.most_rows, options.too_many)
+            return {"": cls(path, lines, lines.delimiter, is_legacy, options)}
+        book = read_workbook(path, options.most_rows, options.too_many)
+        sheets = {name: cls(path, rows, options=options) for name, rows in book.items() if any(map(_has_numbers, rows))}
         if not sheets:
-            raise InputError(f"{path}: no sheet holds numbers. Open it and save it, so that formulas have values.")
-        return {name: cls(path, rows) for name, rows in sheets.items()}
+            raise InputError(f"{path}: no sheet holds numbers. Check that the data were saved.")
+        return sheets
 
-    @classmethod
-    def _from_text(cls, path: Path) -> "Sheet":
-        numbered = enumerate(read_text(path, legacy=True).split("\n"), 1)
-        lines = [(number, line) for number, line in numbered if line.strip(' \t,;|"\xa0')]
-        delimiter = _delimiter([line for _, line in lines if not _COMMENT.match(line.lstrip())])
-        try:
-            rows = [(number, _split(line, delimiter)) for number, line in lines]
-        except csv.Error as error:
-            raise InputError(f"{path}: not a table ({error}). Export it as CSV.") from None
-        if not rows:
-            raise InputError(f"{path}: the file is empty. Check that it was saved.")
-        return cls(path, rows)
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        if self.options.decimal_mark != "auto":
+            return self.options.decimal_mark
+        if self.delimiter is None:
+            return "either"  # a workbook's numbers have no format
+        stride = 1 + len(self.rows) * len(self.rows[-1][1]) // _SAMPLED_CELLS
+        cells = (cell for _, row in self.rows[::stride] for cell in row)
+        return numbers.decimal_mark(cells, {",": "point", ";": "comma"}.get(self.delimiter))
 
     def number(self, line: int, cell: str, column: str, gaps: bool = False) -> float:
         """With `gaps`, an empty cell or a usual mark of a missing value gives NaN."""
-        if gaps and is_gap(cell):
+        if gaps and numbers.is_gap(cell):
             return math.nan
-        value = float(cell.replace(",", ".")) if is_number(cell) else math.nan
+        if self._decimal_mark is None and numbers.could_be_thousands(cell):
+            key = self.options.mark_key
+            remedy = f"Set {key} to point or comma." if key else "Save it without marks between the thousands."
+            raise InputError(
+                f"{self.path}, line {line}: the mark in {cell} could be for decimals or thousands. {remedy}"
+            )
+        value = numbers.parse(cell, self._decimal_mark or "either")
+        value = math.nan if value is None else value
         if not abs(value) < _LARGEST:
             found = repr(cell[:40]) if cell else "an empty cell"
             raise InputError(
@@ -112,7 +112,7 @@ class Sheet:
 
     def body(self, start: int) -> list[Row]:
         """The rows from `start` on, without comments."""
-        return [row for row in self.rows[start:] if not _COMMENT.match(row[1][0])]
+        return [row for row in self.rows[start:] if not COMMENT.match(row[1][0])]
 
     def table(self, required: Sequence[str], columns: Sequence[str] | None = None) -> "Table":
         """The rows under the header that names `required`, or under `columns` where the caller names them."""
@@ -126,7 +126,9 @@ class Sheet:
             names, rows = [column_name(cell) for cell in self.rows[index][1]], self.body(index + 1)
         else:
             names, rows = [column_name(name) for name in columns], self.body(0)
-            first = next((i for i, (_, cells) in enumerate(rows) if 2 * sum(map(is_number, cells)) >= len(names)), 0)
+            first = next(
+                (i for i, (_, cells) in enumerate(rows) if 2 * sum(map(numbers.is_number, cells)) >= len(names)), 0
+            )
             rows = rows[first:]
             if missing := [name for name in required if name not in names]:
                 raise InputError(f"{self.path}: beat.columns lacks {', '.join(missing)}. Name every column in order.")
@@ -134,6 +136,8 @@ class Sheet:
             raise InputError(f"{self.path}: the column {twice[0]} appears twice. Remove or rename one.")
         if not rows:
             raise InputError(f"{self.path}: no rows under the header. Check that the data were saved.")
+        while rows[1:] and not any(map(numbers.is_number, rows[0][1])) and len(rows[0][1]) >= len(required):
+            rows = rows[1:]  # units, or further rows of the header
         while not names[-1]:
             names.pop()
         for line, cells in rows:

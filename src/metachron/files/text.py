@@ -8,6 +8,7 @@ from metachron.errors import InputError
 
 MAX_FILE_BYTES = 50_000_000
 
+_LIVE = re.compile(r"'*[\s]*[=+@-]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -39,19 +40,40 @@ def _encoding(data: bytes) -> str:
     return "utf-16-be" if head[::2].count(0) > len(head) / 3 else "utf-8"
 
 
-def read_text(path: Path, legacy: bool = False) -> str:
-    """UTF-8, -16 or -32 text with plain newlines.
-
-    With `legacy`, other code pages are read as Latin-1. That is safe for tables, where only digits carry meaning.
-    """
-    data = read_bytes(path)
-    try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError as error:
-        if not legacy:
-            line = data[: error.start].count(b"\n") + 1
-            raise InputError(f"{path}, line {line}: not UTF-8 or UTF-16 text. Save it as UTF-8.") from None
-        text = data.decode("latin-1")
+def _plain(path: Path, text: str) -> str:
     if "\0" in text:
         raise InputError(f"{path}: a binary file, not text. Export it as plain text (CSV for a spreadsheet).")
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path) -> str:
+    """UTF-8, -16 or -32 text with plain newlines."""
+    data = read_bytes(path)
+    try:
+        return _plain(path, data.decode(_encoding(data)))
+    except UnicodeDecodeError as error:
+        line = data[: error.start].count(b"\n") + 1
+        raise InputError(f"{path}, line {line}: not UTF-8 or UTF-16 text. Save it as UTF-8.") from None
+
+
+def decode_table(path: Path, encoding: str | None = None) -> tuple[str, bool]:
+    """The same, or else text in a code page, and whether that was guessed to be Windows-1252. Digits are alike in all."""
+    data = read_bytes(path)
+    try:
+        return _plain(path, data.decode(encoding or _encoding(data))), False
+    except (UnicodeError, LookupError):
+        if encoding is not None:
+            raise InputError(
+                f"{path}: not text in the encoding {encoding!r}. Name its code page, such as cp1251."
+            ) from None
+        return _plain(path, data.decode("cp1252", errors="replace")), True
+
+
+def as_text(cell: str) -> str:
+    """A spreadsheet takes a cell that starts with = + - or @ for a formula, unless an apostrophe stands before it."""
+    return f"'{cell}" if _LIVE.match(cell) else cell
+
+
+def as_typed(cell: str) -> str:
+    """The inverse of `as_text`."""
+    return cell[1:] if cell.startswith("'") and _LIVE.match(cell) else cell

@@ -8,6 +8,7 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.base.fourier import on_grid, order_of, phase_grid, series
 from metachron.errors import InputError
+from metachron.files.account import Account
 from metachron.geometry.bravais import Bravais
 
 MAX_ORDER = 16
@@ -22,6 +23,7 @@ class FrictionTable:
     that the other cilium's shape makes when cilium i (mover 0) or j (mover 1) moves.
     `paper_beat` says that the beat was the Paramecium beat, to which the paper's claims apply.
     `nearest_um` is the distance between nearest neighbours on the lattice that the table was made for, if known.
+    The `account` says how its files were read.
     """
 
     own: Array
@@ -31,6 +33,7 @@ class FrictionTable:
     pair_flux: Array | None = None
     paper_beat: bool = False
     nearest_um: float | None = None
+    account: Account | None = None
 
     @property
     def order(self) -> int:

@@ -1,6 +1,6 @@
 """Cilia at any positions, each with its own stroke direction and frequency."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ from metachron.base.arrays import Array, integer_grid
 from metachron.base.seeds import generator
 from metachron.base.values import NotNegative, Seed, checked, one_each
 from metachron.errors import InputError
+from metachron.files.account import Account
 from metachron.geometry.lattice import Lattice
 
 MAX_CILIA = 50_000
@@ -37,7 +38,7 @@ class Tissue:
     """Bases (N, 2) in µm, the effective stroke in degrees anticlockwise from +x, and intrinsic frequencies in ω0.
 
     One number stands for all cilia. `cells` labels each cilium's cell. With `periods_um`, two vectors as rows, the
-    tissue repeats; otherwise its edges are open.
+    tissue repeats; otherwise its edges are open. The `account` says how it was read, if it comes from a file.
     """
 
     positions_um: Array
@@ -45,6 +46,7 @@ class Tissue:
     frequencies: Any = 1.0
     cells: Any = field(default=None, kw_only=True)
     periods_um: Any = field(default=None, kw_only=True)
+    account: Account | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "positions_um", _positions(self.positions_um))
@@ -153,4 +155,4 @@ def jitter(
         tissue.positions + position_um * deviates[:, :2],
         tissue.stroke_deg + direction_deg * deviates[:, 2],
     )
-    return Tissue(positions, strokes, tissue.frequencies, cells=tissue.cells, periods_um=tissue.periods_um)
+    return replace(tissue, positions_um=positions, stroke_deg=strokes)

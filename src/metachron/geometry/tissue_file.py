@@ -8,15 +8,24 @@ import numpy as np
 from pydantic import Field
 
 from metachron.base.arrays import Array, integer_grid
-from metachron.base.values import Positive, checked
+from metachron.base.values import Finite, Positive, checked
 from metachron.errors import InputError
-from metachron.files.tabular import Sheet, Table
+from metachron.files.account import Account, listed
+from metachron.files.numbers import DecimalMark, is_number
+from metachron.files.tabular import Sheet, SheetOptions, column_name
 from metachron.geometry.bravais import Bravais
+from metachron.geometry.table.header import Column, Header, find_header
+from metachron.geometry.table.rows import Rows, of_one_image, read_rows
+from metachron.geometry.table.strokes import AngleOptions, AngleSense, Towards, read_strokes, stroke_columns
 from metachron.geometry.tissue import MAX_CILIA, Tissue
 
 CiliaPerCell = Annotated[int, Field(ge=1, le=1000)]
-_AXES = [("x_um", "y_um"), ("x_px", "y_px"), ("x", "y")]
-_KNOWN = {"stroke_deg": ("stroke", "angle", "direction"), "frequency_hz": ("freq", "cbf")}
+ColumnRoles = Annotated[dict[str, str | None], Field(max_length=1000)]
+ImageChoice = Annotated[str | int | list[str | int], Field(description="One name, or one for each column of images")]
+_UM_IN = {"um": 1.0, "nm": 1e-3, "mm": 1e3}
+_FREQUENCY_NAMES = ("frequency", "freq", "f", "cbf", "beat_frequency", "beat_freq", "ciliary_beat_frequency")
+_MOST_ROWS = 3 * MAX_CILIA  # a table may hold several images
+_LONGEST_LABEL = 200
 
 
 def bundle(count: int, spacing_um: float) -> Array:
@@ -27,36 +36,110 @@ def bundle(count: int, spacing_um: float) -> Array:
     return points - points.mean(axis=0)
 
 
-def _bases(table: Table, axes: tuple[str, str], um_per_unit: float | None, y_axis: str) -> Array:
-    path, in_um = table.sheet.path, axes[0] == "x_um"
-    if not in_um and um_per_unit is None:
-        raise InputError(
-            f"{path}: {axes[0]} and {axes[1]} have no unit. Set tissue.um_per_unit, or name them x_um, y_um."
-        )
-    if not in_um and y_axis == "auto":
-        raise InputError(
-            f"{path}: set tissue.y_axis to down, as for pixels, or to up. The wrong one mirrors the tissue."
-        )
-    if in_um and um_per_unit not in (None, 1):
-        raise InputError(
-            f"{path}: its positions are in µm already. Remove tissue.um_per_unit, or name the columns x, y."
-        )
-    return (
-        np.column_stack([table.numbers(axis) for axis in axes])
-        * (um_per_unit or 1)
-        * [1, -1 if y_axis == "down" else 1]
-    )
+def _y_axis(header: Header, y_axis: str, account: Account) -> str | None:
+    """up or down, or None if neither the user nor the file says."""
+    if y_axis != "auto":
+        return y_axis
+    if header.tool is not None:
+        return "down"
+    if (column_name(header.x.title), column_name(header.y.title)) != ("x_um", "y_um"):
+        return None
+    if header.y.title.lower() != "y_um":
+        account.warn("y was taken to point up. If it points down, as in an image, set tissue.y_axis: down.")
+    return "up"
 
 
-def _optional(table: Table, name: str) -> Array | None:
-    """A column that may be absent. One that looks meant for it is not passed over in silence."""
-    if table.names.count(name) > 1:
-        raise InputError(f"{table.sheet.path}: the column {name} appears twice. Remove or rename one.")
-    if name in table.names:
-        return table.numbers(name)
-    if alike := [other for other in table.names if other.startswith(_KNOWN[name])]:
-        raise InputError(f"{table.sheet.path}: the column {alike[0]} would not be read. Name it {name}, or remove it.")
-    return None
+def _scale_and_sign(header: Header, um_per_unit: float | None, y_axis: str, account: Account) -> tuple[float, int]:
+    """The µm in a unit of the positions, and −1 if y points down."""
+    x, y, path = header.x, header.y, account.path
+    if x.unit != y.unit:
+        raise InputError(f"{path}: {x.name!r} and {y.name!r} differ in their unit. Give both in one.")
+    stated, direction, questions = _UM_IN.get(x.unit or ""), _y_axis(header, y_axis, account), []
+    if stated is not None and um_per_unit not in (None, stated):
+        raise InputError(
+            f"{path}: its positions are in {x.unit}, so tissue.um_per_unit would scale them twice. Remove it."
+        )
+    if stated is None and um_per_unit is None:
+        size = (
+            "the size of a pixel" if x.unit == "px" or header.tool else "the size of a pixel, or to 1 if they are in µm"
+        )
+        questions.append(f"{x.name!r} and {y.name!r} give no length: set tissue.um_per_unit to {size}.")
+    if direction is None:
+        questions.append(
+            "Which way does y grow? Set tissue.y_axis to down, as in Fiji and other images whatever their unit, or to "
+            "up. The wrong one mirrors the tissue."
+        )
+    if questions:
+        raise InputError(f"{path}: {' '.join(questions)}")
+    scale = stated or um_per_unit or 1
+    unit = "in µm" if scale == 1 else f"at {scale:g} µm a unit"
+    account.taken.append(f"the bases from {x.name!r} and {y.name!r} {unit}, with y {direction}")
+    return scale, -1 if direction == "down" else 1
+
+
+def _frequency_column(header: Header, account: Account) -> Column | None:
+    alike = header.looking_like("frequency")
+    chosen = header.with_role("frequency_hz") or [one for one in alike if column_name(one.title) == "frequency_hz"]
+    if not chosen and len(alike) == 1 and alike[0].unit == "hz" and alike[0].key in _FREQUENCY_NAMES:
+        chosen = alike
+    if len(chosen) > 1 or (alike and not chosen):
+        name = (chosen or alike)[0].name
+        raise InputError(
+            f"{account.path}: {listed(column.name for column in chosen or alike)} could be the beat's frequency. If one "
+            f"is that, in Hz, set tissue.columns: {{{name!r}: frequency_hz}}. If none is, set {{{name!r}: ignore}} for "
+            "each."
+        )
+    if chosen and chosen[0].unit != "hz":
+        raise InputError(f"{account.path}: {chosen[0].name!r} is not in Hz. Convert its values to Hz, in a new column.")
+    if others := [column.name for column in alike if column not in chosen]:
+        account.warn(f"the frequency is {chosen[0].name!r}, so {listed(others)} was not read.")
+    return chosen[0] if chosen else None
+
+
+def _require_flat(rows: Rows, header: Header, heights: list[Column], account: Account) -> None:
+    for column in heights:
+        values = {rows.sheet.number(0, text, "") for text in set(rows.texts(column)) if is_number(text)}
+        if len(values) < 2:
+            continue
+        if "height" in column.key and header.has("width"):
+            account.warn(
+                f"{column.name!r} stands beside a width, so it was taken for a size, not for a height above the wall."
+            )
+            continue
+        raise InputError(
+            f"{account.path}: the height {column.name!r} runs from {min(values):g} to {max(values):g}, but the wall is "
+            f"flat. To take the cilia as they are seen from above, set tissue.columns: {{{column.name!r}: ignore}}; if "
+            "it numbers images, set it to image."
+        )
+
+
+def _frequencies(rows: Rows, column: Column | None, frequency_hz: float | None, account: Account) -> Array:
+    """In ω0."""
+    if column is None:
+        account.defaults.append("one frequency for all" + (f", {frequency_hz:g} Hz" if frequency_hz else ""))
+        return np.ones(len(rows))
+    hertz = rows.numbers(column)
+    if hertz.min() <= 0:
+        raise InputError(
+            f"{account.path}, line {rows.lines[hertz.argmin()]}: {column.name} should be positive. Correct the row."
+        )
+    account.taken.append(f"frequencies of {hertz.min():.3g} to {hertz.max():.3g} Hz from {column.name!r}")
+    return hertz / (frequency_hz or hertz.mean())
+
+
+def _labels(rows: Rows, column: Column | None, cilia_per_cell: int, account: Account) -> Array | None:
+    if column is None:
+        return np.arange(1, len(rows) + 1) if cilia_per_cell > 1 else None
+    account.taken.append(f"the cells from {column.name!r}")
+    if rows.sheet.is_legacy and not "".join(rows.texts(column)).isascii():
+        account.warn(
+            "it is not UTF-8, so its labels were read as Windows-1252. tissue.encoding names another code page."
+        )
+    if max(map(len, rows.texts(column))) > _LONGEST_LABEL:
+        raise InputError(
+            f"{account.path}: a label in {column.name!r} has over {_LONGEST_LABEL} characters. Shorten it."
+        )
+    return rows.texts(column).astype(str)
 
 
 @checked
@@ -68,35 +151,57 @@ def read_tissue(
     cilia_per_cell: CiliaPerCell = 1,
     spacing_um: Positive = 0.7,
     frequency_hz: Positive | None = None,
+    columns: ColumnRoles | None = None,
+    image: ImageChoice | None = None,
+    angle_unit: Literal["auto", "rad", "deg"] = "auto",
+    angle_zero_deg: Finite | None = None,
+    angle_sense: AngleSense = "auto",
+    stroke_towards_deg: Towards | None = None,
+    decimal_mark: DecimalMark = "auto",
+    encoding: str | None = None,
 ) -> Tissue:
-    """The columns are x_um and y_um, or x and y in other units, and optionally stroke_deg, frequency_hz and cell.
+    """The tissue in a table of cilia or cells. Its `account` says how the table was read.
 
     `frequency_hz` is that of ω0; by default it is the table's mean. The other options are the config keys of the same
-    names under `tissue`. Stroke directions are anticlockwise as the image is seen, whichever way its y axis points.
+    names under `tissue`. Where a guess could be wrong, the error names the one to set.
     """
-    sheet = Sheet.read(Path(path))
-    axes = next((axes for axes in _AXES if sheet.header(*axes) is not None), _AXES[0])
-    table = sheet.table(axes)
-    bases, strokes, hertz = _bases(table, axes, um_per_unit, y_axis), *(_optional(table, name) for name in _KNOWN)
-    if len(bases) * cilia_per_cell > MAX_CILIA:
+    account = Account(Path(path))
+    too_many = f"over {_MOST_ROWS:,} rows, and a tissue is limited to {MAX_CILIA:,} cilia. Take a part."
+    sheet = Sheet.read(Path(path), SheetOptions(_MOST_ROWS, too_many, encoding, decimal_mark, "tissue.decimal_mark"))
+    header = find_header(sheet, columns or {})
+    scale, y_sign = _scale_and_sign(header, um_per_unit, y_axis, account)
+    angles, hertz = stroke_columns(header, account), _frequency_column(header, account)
+    label = next(iter(header.with_role("cell") + header.looking_like("cell")), None)
+    heights = header.looking_like("height") + ([header.layers] if header.layers else [])
+
+    used = [column for column in (header.x, header.y, *angles, hertz, label) if column is not None]
+    rows = read_rows(sheet, header, used + heights + header.with_role("image") + header.looking_like("image"), account)
+    chosen = [] if image is None else [str(one) for one in image] if isinstance(image, list) else [str(image)]
+    rows, telling = of_one_image(rows, header, chosen, account)
+    if len(rows) * cilia_per_cell > MAX_CILIA:
         raise InputError(
-            f"{path}: {len(bases) * cilia_per_cell:,} cilia are over the limit of {MAX_CILIA:,}. Take a part."
+            f"{path}: {len(rows) * cilia_per_cell:,} cilia are over the limit of {MAX_CILIA:,}. Take a part."
         )
-    if hertz is not None:
-        table.refuse(hertz <= 0, "frequency_hz should be positive")
-    cells = (
-        table.cells("cell") if "cell" in table.names else np.arange(1, len(bases) + 1) if cilia_per_cell > 1 else None
-    )
+    _require_flat(rows, header, heights, account)
+    account.unread += [column.name for column in header.columns if column.title and column not in used + telling]
 
-    def for_each_cilium(values: Array) -> Array:
-        return np.repeat(values, cilia_per_cell)
-
+    bases = np.column_stack([rows.numbers(header.x), y_sign * rows.numbers(header.y)]) * scale
+    if angles:
+        options = AngleOptions(angle_unit, angle_zero_deg, angle_sense, stroke_towards_deg)
+        strokes = read_strokes(rows, header, angles, y_sign, options, account)
+    else:
+        strokes = np.full(len(rows), 90.0 if stroke_towards_deg in (None, "as-given") else stroke_towards_deg)
+        account.defaults.append(f"every stroke at {strokes[0]:g}° anticlockwise from +x")
+    frequencies, cells = _frequencies(rows, hertz, frequency_hz, account), _labels(rows, label, cilia_per_cell, account)
+    what = f"cells of {cilia_per_cell} cilia" if cilia_per_cell > 1 else "cilia"
+    account.taken.insert(0, f"{len(rows):,} {what}" + (f", in the layout of {header.tool}" if header.tool else ""))
     try:
         return Tissue(
             (bases[:, None] + bundle(cilia_per_cell, spacing_um)).reshape(-1, 2),
-            90.0 if strokes is None else for_each_cilium(strokes),
-            1.0 if hertz is None else for_each_cilium(hertz / (frequency_hz or hertz.mean())),
-            cells=None if cells is None else for_each_cilium(cells),
+            np.repeat(strokes, cilia_per_cell),
+            np.repeat(frequencies, cilia_per_cell),
+            cells=None if cells is None else np.repeat(cells, cilia_per_cell),
+            account=account,
         )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from metachron.errors import InputError
-from metachron.files.stored import read_arrays, read_json
+from metachron.files.stored import read_arrays, read_csv, read_json
 from metachron.pipeline import build
 
 if TYPE_CHECKING:
@@ -40,9 +40,7 @@ class Job:
         return self.files[name][0]
 
     def tables(self, name: str) -> list["pd.DataFrame"]:
-        import pandas as pd
-
-        return [pd.read_csv(path, float_precision="round_trip") for path in self.files.get(name, [])]
+        return [read_csv(path) for path in self.files.get(name, [])]
 
     def table(self, name: str) -> "pd.DataFrame":
         self[name]

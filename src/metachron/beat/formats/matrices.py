@@ -1,6 +1,8 @@
-"""Matrices over frames and points: x and y, or the tangent angle ψ(s, t). They come as arrays or as bare tables."""
+"""Matrices over frames and points: x, y and perhaps z, or the tangent angle ψ(s, t), as arrays or bare tables."""
 
+import re
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +12,8 @@ from metachron.beat.formats.reading import FRAME_NAMES, Reading, by_frame
 from metachron.beat.options import ReadOptions
 from metachron.beat.shapes import turns
 from metachron.errors import InputError
-from metachron.files.tabular import Sheet, column_name, is_gap, is_number
+from metachron.files.numbers import is_gap, is_number
+from metachron.files.tabular import Sheet, column_name
 
 ANGLE_NAMES = ("psi", "theta", "angle", "angles", "tangent_angle")
 MIN_POINTS = 6  # of a bare matrix; a narrower one is a table without a header
@@ -41,7 +44,8 @@ def from_angles(path: Path, angles: Array, frames: Array, along: Array | None, u
     Files measure them from the wall, from its normal or from an edge of the image, so the beat is turned by the
     multiple of 90° that stands it most upright. A curve ends where its angles do.
     """
-    directions = np.exp(1j * _in_radians(path, angles, unit))
+    radians = _in_radians(path, angles, unit)
+    directions = np.exp(1j * radians)
     bends = np.abs(np.angle(directions[:, 1:] * directions[:, :-1].conj()))
     if not np.isfinite(bends).any() or np.nanmean(bends) > 0.7:
         raise InputError(
@@ -65,7 +69,8 @@ def from_angles(path: Path, angles: Array, frames: Array, along: Array | None, u
             row[:] = np.interp(s, s[known], row[known], right=np.nan)
     middles = np.exp(1j * np.angle(directions[:, 1:] + directions[:, :-1]))
     points = np.cumsum(np.pad(middles * np.diff(s), ((0, 0), (1, 0))), axis=1) * _DRAWN_LENGTH / np.ptp(s)
-    return Reading(by_frame(path, frames, view, np.stack([points.real, points.imag], axis=-1)))
+    taken = f"tangent angles in {'radians' if radians is angles else 'degrees'}"
+    return Reading(by_frame(path, frames, view, np.stack([points.real, points.imag], axis=-1)), taken)
 
 
 def _angle_rows_are_frames(path: Path, angles: Array) -> bool:
@@ -111,22 +116,79 @@ def _vector(arrays: dict[str, Array], names: tuple[str, ...], lengths: tuple[int
     return next((arrays[name] for name in names if name in arrays and arrays[name].shape in zip(lengths)), None)
 
 
-def read_matrices(path: Path, arrays: dict[str, Array], view: str, options: ReadOptions) -> Reading:
-    """`x` and `y`, one array with a last axis of two, or angles; perhaps with vectors of times and arclengths."""
+def axis_named(name: str) -> str | None:
+    """x, y or z for names such as X, xs, coordX, x_um or cell3_coordX_smooth."""
+    words = re.sub(r"(coords?|pos|data|matrix)?([xyz])(coords?|pos|s|data|matrix)?", r"\2", name.lower())
+    axes = set(column_name(words).split("_")) & set("xyz")
+    return axes.pop() if len(axes) == 1 else None
+
+
+def _coordinates(path: Path, matrices: dict[str, Array]) -> list[str]:
+    """The names of the matrices of x, y and perhaps z; none if there is no such pair."""
+    names = []
+    for axis in "xyz":
+        found = [axis] if axis in matrices else [name for name in matrices if axis_named(name) == axis]
+        if len(found) > 1:
+            raise InputError(f"{path}: {axis} could be any of {', '.join(found)[:200]}. Keep one.")
+        if not found:
+            break
+        names += found
+    if len({matrices[name].shape for name in names}) > 1:
+        shapes = ", ".join(f"{name} {matrices[name].shape}" for name in names)
+        raise InputError(f"{path}: the matrices {shapes} differ in shape. Save them for the same frames and points.")
+    return names if len(names) > 1 else []
+
+
+def _require_angles(path: Path, name: str, options: ReadOptions) -> None:
+    """A lone matrix could hold anything. Its `name` is the variable's, or else the file's."""
+    if options.matrix == "angles" or re.search(r"angle|tangent|(^|[^a-z])(psi|theta)", name.lower()):
+        return
+    if re.search(r"curv|kappa|torsion", name.lower()):
+        raise InputError(
+            f"{path}: {name!r} seems to be a curvature, which does not tell how the base turns. Export x and y, or the "
+            "tangent angle. If these are tangent angles after all, set beat.matrix: angles."
+        )
+    if axis := axis_named(name):
+        raise InputError(
+            f"{path}: {name!r} seems to be the coordinate {axis} alone. Give x as beat.path and y as beat.y_path, and "
+            "any z as beat.z_path. If these are tangent angles after all, set beat.matrix: angles."
+        )
+    if options.angle_unit == "auto":
+        warnings.warn(
+            f"{path}: nothing says what its one matrix holds, and it was TAKEN FOR TANGENT ANGLES. Confirm that with "
+            "beat.matrix: angles. If it is x, give y as beat.y_path.",
+            stacklevel=2,
+        )
+
+
+def _values(path: Path, arrays: dict[str, Array], options: ReadOptions) -> tuple[Array, list[str]]:
+    """Points (a, b, axes) or angles (a, b), and the names of the arrays that they come from."""
     matrices = {name: values for name, values in arrays.items() if values.ndim > 1}
-    angles = next((name for name in ANGLE_NAMES if name in matrices), None)
-    if "x" in matrices and "y" in matrices and matrices["x"].shape == matrices["y"].shape:
-        values = np.stack([matrices["x"], matrices["y"]], axis=-1)
+    if names := _coordinates(path, matrices):
+        values = np.stack([matrices[name] for name in names], axis=-1)
     else:
-        values = matrices[angles] if angles else next(iter(matrices.values())) if len(matrices) == 1 else np.empty(0)
-    if values.ndim == 3 and values.shape.count(2) == 1:
-        values = np.moveaxis(values, values.shape.index(2), -1)
-    elif values.ndim != 2 or min(values.shape) < MIN_POINTS:
+        names = [name for name in ANGLE_NAMES if name in matrices][:1] or list(matrices)
+        values = matrices[names[0]] if len(names) == 1 else np.empty(0)
+        sizes = [size for size in (2, 3) if values.shape.count(size) == 1]
+        if values.ndim == 3 and sizes:
+            values = np.moveaxis(values, values.shape.index(sizes[0]), -1)
+    if values.ndim == 3 and values.shape[-1] in (2, 3):
+        is_flat = values.shape[-1] == 3 and len(np.unique(values[..., 2][np.isfinite(values[..., 2])])) < 2
+        return values[..., :2] if is_flat else values, names
+    if values.ndim != 2 or min(values.shape) < MIN_POINTS:
         found = ", ".join(f"{name or 'an array'} {array.shape}" for name, array in arrays.items()) or "no arrays"
         raise InputError(
             f"{path}: holds {found[:200]}. Save matrices x and y, or psi, over frames and points; or vectors frame, x "
             "and y; or name the columns of a table in beat.columns."
         )
+    _require_angles(path, names[0] or path.stem, options)
+    return values, names
+
+
+def read_matrices(path: Path, arrays: dict[str, Array], view: str, options: ReadOptions) -> Reading:
+    """x, y and perhaps z, as matrices or as one array; or angles. Vectors may give the times and the arclengths."""
+    arrays = {name: np.where(np.abs(values) < 1e15, values, np.nan) for name, values in arrays.items()}
+    values, names = _values(path, arrays, options)
     frames, along = _vector(arrays, FRAME_NAMES, values.shape[:2]), _vector(arrays, ("s",), values.shape[:2])
     upright = _stated_rows(values.shape, frames, along, options)
     if upright is None and values.ndim == 3:
@@ -142,8 +204,12 @@ def read_matrices(path: Path, arrays: dict[str, Array], view: str, options: Read
     ):
         raise InputError(f"{path}: the times or arclengths do not fit the matrix. Check them, and beat.rows.")
     if values.ndim == 3:
-        return Reading(by_frame(path, frames, view, values))
-    return from_angles(path, values, frames, along, options.angle_unit, view)
+        reading = Reading(by_frame(path, frames, view, values), ", ".join("xyz"[: values.shape[-1]]))
+    else:
+        reading = from_angles(path, values, frames, along, options.angle_unit, view)
+    source = ", ".join(map(repr, names)) if any(names) else "the matrix"
+    taken = f"{source} as {reading.taken}, with a frame in each {'row' if upright else 'column'}"
+    return replace(reading, taken=taken, unread=[name for name in arrays if name not in (*names, *FRAME_NAMES, "s")])
 
 
 def _counts_up(values: Array) -> bool:
@@ -167,6 +233,8 @@ def bare_matrix(sheet: Sheet, name: str = "") -> dict[str, Array]:
     rows = sheet.body(0)
     first = next((index for index, (_, cells) in enumerate(rows) if _holds_values(cells)), len(rows))
     corner, rows = column_name(rows[first - 1][1][0]) if first else "", rows[first:]
+    while rows and not any(map(is_number, rows[-1][1][:1])) and sum(map(is_number, rows[-1][1])) < 2:
+        rows.pop()  # a footer, such as the version of the program
     width = max((len(cells) for _, cells in rows), default=0)
     if min(width, len(rows)) < MIN_POINTS:
         return {}

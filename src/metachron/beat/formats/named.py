@@ -55,7 +55,7 @@ def read_wpd_table(sheet: Sheet, header: int, view: str) -> Reading:
         ]
         what = f"a coordinate of {names[-1]!r}"
         lines.append(np.array([[sheet.number(line, cell, what, gaps=True) for cell in pair] for line, pair in pairs]))
-    return Reading(_filed(sheet.path, names, lines, view))
+    return Reading(_filed(sheet.path, names, lines, view), "WebPlotDigitizer's datasets, one for each frame")
 
 
 def read_wpd_project(path: Path, view: str) -> Reading:
@@ -74,7 +74,11 @@ def read_wpd_project(path: Path, view: str) -> Reading:
         points = [[p["value"][:2] if calibrated else [p["x"], p["y"]] for p in dataset["data"]] for dataset in datasets]
         lines = [np.array(line, dtype=float).reshape(len(line), 2) for line in points]
         names = [str(dataset["name"]) for dataset in datasets]
-    return Reading(_filed(path, names, lines, view), y_down=not calibrated)
+    return Reading(
+        _filed(path, names, lines, view),
+        f"WebPlotDigitizer's datasets, {'calibrated' if calibrated else 'in pixels'}",
+        y_down=not calibrated,
+    )
 
 
 def read_rois(path: Path, view: str) -> Reading:
@@ -95,7 +99,7 @@ def read_rois(path: Path, view: str) -> Reading:
     if len(defaults) == len(names):
         places += [[float(match[1] or 0) for match in defaults], [float(n + 1) for n in range(len(names))]]
     frames = next((values for values in places if all(values) and len(set(values)) > 1), None)
-    return Reading(_filed(path, names, lines, view, frames), y_down=True)
+    return Reading(_filed(path, names, lines, view, frames), "ImageJ's line selections", y_down=True)
 
 
 def read_authors(folder: Path) -> Reading:
@@ -109,4 +113,4 @@ def read_authors(folder: Path) -> Reading:
             if len(x) != len(y):
                 raise InputError(f"{sheets[0].path} has {len(x)} values, {sheets[1].path.name} {len(y)}. Match them.")
             curves[float(frame), view] = np.column_stack([x, y])
-    return Reading(curves)
+    return Reading(curves, "the authors' folder, with a side and a top view")

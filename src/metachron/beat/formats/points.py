@@ -1,5 +1,7 @@
 """Tables with a row for each point: our tidy format and ImageJ's results. The points are positions or angles."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from metachron.base.arrays import Array
@@ -52,20 +54,29 @@ def _grouped(table: Table, view: str, values: Array) -> Curves:
     return {key: values[chosen] for key, chosen in rows.items()}
 
 
+def _unread(table: Table, *read: str | None) -> list[str]:
+    along = table.first_of("point", "s", "s_um")
+    known = (*read, along, "view", *FRAME_NAMES, table.first_of(*_CILIUM_NAMES))
+    return [name for name in table.names if name and name not in known]
+
+
 def read_points(table: Table, axes: tuple[str, str], view: str, options: ReadOptions) -> Reading:
     table = _one_cilium(table, options)
-    if (depth := table.first_of("z", "z_um")) and len(set(table.cells(depth)) - {"", "nan", "NaN"}) > 1:
-        heights = table.numbers(depth, gaps=True)
-        if np.nanmax(heights) > np.nanmin(heights):
-            raise InputError(
-                f"{table.sheet.path}: z varies, but traces are flat. For 3D points, set beat.source: centrelines and "
-                "name the columns phase, s_um, x_um, y_um, z_um."
-            )
-    points = np.column_stack([table.numbers(axis, gaps=True) for axis in axes])
+    read = list(axes)
+    if depth := table.first_of("z", "z_um", "z_px", "z_pixels"):
+        depths = table.numbers(depth, gaps=True)
+        if len(np.unique(depths[np.isfinite(depths)])) > 1:
+            if depth[1:] != axes[0][1:]:
+                raise InputError(
+                    f"{table.sheet.path}: {depth} differs from {axes[0]} in its unit. Give all axes in one."
+                )
+            read.append(depth)
+    points = np.column_stack([table.numbers(axis, gaps=True) for axis in read])
     if score := table.first_of("likelihood", "score", "confidence"):
         points = likely(points, table.numbers(score, gaps=True), options)
     from_imagej = "slice" in table.names or (table.names[0] == "" and {"area", "mean"} <= set(table.names))
-    return Reading(_grouped(table, view, points), y_down=from_imagej)
+    taken = f"a point in each row, from the columns {', '.join(read)}"
+    return Reading(_grouped(table, view, points), taken, from_imagej, _unread(table, *read, score))
 
 
 def read_angle_rows(table: Table, name: str, view: str, options: ReadOptions) -> Reading:
@@ -80,7 +91,8 @@ def read_angle_rows(table: Table, name: str, view: str, options: ReadOptions) ->
         )
     stacked = np.array(list(curves.values()))
     frames, unit = np.array([frame for frame, _ in curves]), name.partition("_")[2] or options.angle_unit
-    return from_angles(table.sheet.path, stacked[..., 0], frames, stacked[0, :, 1] if along else None, unit, view)
+    reading = from_angles(table.sheet.path, stacked[..., 0], frames, stacked[0, :, 1] if along else None, unit, view)
+    return replace(reading, taken=f"the column {name} as {reading.taken}", unread=_unread(table, name))
 
 
 ANGLE_COLUMNS = [f"{name}{unit}" for name in ANGLE_NAMES for unit in ("", "_rad", "_deg")]

@@ -1,12 +1,19 @@
-"""Tables with a row for each frame, from the pose trackers DeepLabCut and SLEAP. Their y axis points down."""
+"""Tables of trackers: with a row for each frame, from DeepLabCut and SLEAP, or for each spot, from TrackMate. Their y axis points down."""
+
+import warnings
 
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.beat.formats.reading import Reading, by_frame, choose_cilium, likely
+from metachron.beat.formats.reading import Reading, by_frame, choose_cilium, in_numbered_order, likely
 from metachron.beat.options import ReadOptions
 from metachron.errors import InputError
-from metachron.files.tabular import Row, Sheet, column_name, is_number
+from metachron.files.account import listed
+from metachron.files.lines import Row
+from metachron.files.numbers import is_number
+from metachron.files.tabular import Sheet, column_name
+
+_MOST_TRACKS = 200
 
 
 def _points(sheet: Sheet, rows: list[Row], nodes: list[list[int]], options: ReadOptions) -> Array:
@@ -30,6 +37,8 @@ def read_deeplabcut(sheet: Sheet, header: int, view: str, options: ReadOptions) 
         if column_name(cells[0]) == "individuals" and len(cells) >= len(coords):
             chosen = choose_cilium(sheet.path, [cells[column] for column in starts], options)
             starts = [column for column in starts if cells[column] == chosen]
+    bodyparts = sheet.rows[header - 1][1] + [""] * len(coords)
+    starts = [starts[place] for place in in_numbered_order([bodyparts[start] for start in starts])]
     parts = ["x", "y", "likelihood"] if "likelihood" in coords else ["x", "y"]
     if any(coords[start : start + len(parts)] != parts for start in starts):
         raise InputError(f"{sheet.path}: each point needs the columns {', '.join(parts)}, in order. Export it again.")
@@ -38,7 +47,11 @@ def read_deeplabcut(sheet: Sheet, header: int, view: str, options: ReadOptions) 
     names = [(line, cells[coords.index("x") - 1]) for line, cells in rows]
     names = [(line, name if is_number(name) else name.rsplit("img", 1)[-1].split(".")[0]) for line, name in names]
     frames = np.array([sheet.number(line, name, "the frame") for line, name in names])
-    return Reading(by_frame(sheet.path, frames, view, points), y_down=True)
+    return Reading(
+        by_frame(sheet.path, frames, view, points),
+        f"DeepLabCut's points {listed(bodyparts[start] for start in starts)}",
+        y_down=True,
+    )
 
 
 def read_sleap(sheet: Sheet, view: str, options: ReadOptions) -> Reading:
@@ -46,9 +59,47 @@ def read_sleap(sheet: Sheet, view: str, options: ReadOptions) -> Reading:
     tracks = table.cells("track") if "track" in table.names else np.full(len(table.rows), "")
     chosen = tracks == choose_cilium(sheet.path, list(tracks), options)
     nodes = [name.removesuffix("_x") for name in table.names if name.endswith("_x")]
+    nodes = [nodes[place] for place in in_numbered_order(nodes)]
     parts = ["x", "y", "score"] if all(f"{node}_score" in table.names for node in nodes) else ["x", "y"]
     if missing := [node for node in nodes if f"{node}_y" not in table.names]:
         raise InputError(f"{sheet.path}: the node {missing[0]} has no column for y. Export it again.")
     columns = [[table.names.index(f"{node}_{part}") for part in parts] for node in nodes]
     points = _points(sheet, table.rows, columns, options)
-    return Reading(by_frame(sheet.path, table.numbers("frame_idx")[chosen], view, points[chosen]), y_down=True)
+    return Reading(
+        by_frame(sheet.path, table.numbers("frame_idx")[chosen], view, points[chosen]),
+        f"SLEAP's nodes {listed(nodes)}",
+        y_down=True,
+    )
+
+
+def _along_the_cilium(points: Array) -> list[int]:
+    """The order of tracks (frames, tracks, axes): from the one that moves least, each time to the nearest left."""
+    apart = np.nanmean(np.linalg.norm(points[:200, :, None] - points[:200, None], axis=-1), axis=0)
+    order = [int(np.argmin(np.nanvar(points, axis=0).sum(axis=-1)))]
+    while left := [track for track in range(len(apart)) if track not in order]:
+        order.append(min(left, key=lambda track: np.nan_to_num(apart[order[-1], track], nan=np.inf)))
+    return order
+
+
+def read_trackmate(sheet: Sheet, view: str) -> Reading:
+    """Each track is one point of the cilium."""
+    table = sheet.table(["track_id", "position_x", "position_y", "frame"])
+    axes = [name for name in ("position_x", "position_y", "position_z") if name in table.names]
+    tracks, values = table.numbers("track_id", gaps=True), np.column_stack([table.numbers(axis) for axis in axes])
+    is_tracked = np.isfinite(tracks)
+    names, track = np.unique(tracks[is_tracked], return_inverse=True)
+    frames, frame = np.unique(table.numbers("frame")[is_tracked], return_inverse=True)
+    if not 3 <= len(names) <= _MOST_TRACKS or len(set(zip(track, frame, strict=True))) < len(track):
+        raise InputError(
+            f"{sheet.path}: has {len(names)} tracks, but each should be one of 3 to {_MOST_TRACKS} points on one cilium, "
+            "with one spot in a frame. Correct the tracks."
+        )
+    if np.ptp(values[:, -1]) == 0 and len(axes) == 3:
+        values, axes = values[:, :2], axes[:2]
+    points = np.full((len(frames), len(names), len(axes)), np.nan)
+    points[frame, track] = values[is_tracked]
+    with warnings.catch_warnings(action="ignore"):  # of tracks that never meet
+        order = _along_the_cilium(points)
+    taken = f"TrackMate's tracks {', '.join(f'{name:g}' for name in names[order])} as points from the base to the tip"
+    unread = [name for name in table.names if name not in (*axes, "track_id", "frame")]
+    return Reading(by_frame(sheet.path, frames, view, points[:, order]), taken, y_down=True, unread=unread)

@@ -1,5 +1,6 @@
 """What every reader of traces gives, and the choices that they share."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,15 +15,17 @@ MAX_FRAMES = 20_000
 VIEWS = ("side", "top")
 FRAME_NAMES = ("frame", "frame_idx", "frames", "slice", "time", "t", "time_s", "time_ms", "t_s", "t_ms")
 
-Curves = dict[tuple[float, str], Array]  # (frame, view) to points (n, 2); a point that cannot be used is NaN
+Curves = dict[tuple[float, str], Array]  # (frame, view) to points (n, 2 or 3); a point that cannot be used is NaN
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`y_down` is set if the format says so."""
+    """`taken` says what was read as what, and `unread` names the rest. `y_down` is set if the format says so."""
 
     curves: Curves
+    taken: str
     y_down: bool = False
+    unread: Sequence[str] = ()
 
 
 def choose_cilium(path: Path, names: Sequence[str], options: ReadOptions) -> str:
@@ -36,13 +39,29 @@ def choose_cilium(path: Path, names: Sequence[str], options: ReadOptions) -> str
     return chosen[0]
 
 
+def in_numbered_order(names: Sequence[str]) -> list[int]:
+    """The order of a tracker's nodes. Where they were sorted as text, as in p1, p10, p2, they sort as numbers."""
+    numbered = {place: found for place, name in enumerate(names) if (found := re.fullmatch(r"(\D*)(\d+)(\D*)", name))}
+    order, places = list(range(len(names))), list(numbered)
+    by_number = sorted(places, key=lambda place: int(numbered[place][2]))
+    is_one_series = len({(found[1], found[3]) for found in numbered.values()}) == 1
+    if is_one_series and by_number[::-1] != places:
+        for place, source in zip(places, by_number, strict=True):
+            order[place] = source
+    # Sorting as text also takes the two ends from their places.
+    ends = {"base": -1, "root": -1, "tip": 1}
+    if is_one_series and list(names) == sorted(names):
+        order.sort(key=lambda place: ends.get(names[place].lower(), 0))
+    return order
+
+
 def likely(points: Array, likelihood: Array, options: ReadOptions) -> Array:
     """The points, with NaN for the unlikely. One with no likelihood was placed by a person, and stays."""
     return np.where((likelihood < options.min_likelihood)[..., None], np.nan, points)
 
 
 def by_frame(path: Path, frames: Array, view: str, points: Array) -> Curves:
-    """From points (frames, n, 2)."""
+    """From points (frames, n, axes)."""
     values, counts = np.unique(frames, return_counts=True)
     if counts.max(initial=0) > 1:
         raise InputError(

@@ -1,0 +1,39 @@
+"""A second rhythm in a track, beside the beat and its harmonics, such as that of a cell that rolls."""
+
+from pathlib import Path
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.beat.report import say
+from metachron.beat.shapes import leading_modes
+
+_NEARLY_AS_STRONG = 0.3  # in power
+_MOST_FRAMES = 1000
+_HARMONICS = 8
+
+
+def warn_of_second_rhythm(path: Path, times: Array, shapes: Array) -> None:
+    times, shapes = times[:_MOST_FRAMES], shapes[:_MOST_FRAMES]
+    if len(times) < 24:
+        return
+    span, sampling = np.ptp(times), 1 / np.median(np.diff(times))
+    rates = np.linspace(1.5 / span, sampling / 2, 2 * len(times))
+    windowed = leading_modes(shapes, 4) * np.sin(np.pi * (times - times[0]) / span)[:, None]
+    power = np.sum(np.abs(np.exp(2j * np.pi * np.outer(rates, times)) @ windowed) ** 2, axis=1)
+    strongest = rates[power.argmax()]
+
+    # A peak is as wide as the track is short, or as its tempo wanders.
+    harmonics = strongest * np.arange(1, _HARMONICS + 1)
+    folded = np.abs((harmonics + sampling / 2) % sampling - sampling / 2)
+    widths = 1.5 / span + np.where(harmonics == strongest, 0.15, 0.05) * strongest
+    is_apart = np.all(np.abs(rates[:, None] - folded) > widths, axis=1)
+    is_peak = np.r_[False, (power[1:-1] > power[:-2]) & (power[1:-1] > power[2:]), False]
+    others = np.where(is_apart & is_peak, power, 0)
+    if strongest * span > 2.5 and others.max() > _NEARLY_AS_STRONG * power.max():
+        say(
+            path,
+            f"beside the period {1 / strongest:.3g} the shapes have a second spectral peak, at the period "
+            f"{1 / rates[others.argmax()]:.3g}, with {others.max() / power.max():.0%} of the power. If the cell rolls or "
+            "the beat changes, no one beat describes it: use a stretch in which it does not.",
+        )
