@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: all install test test-slow lint bench report
+.PHONY: all install test test-slow lint bench report config
 
 all: $(READY)
 	$(BIN)/metachron run $(ARGS)
@@ -39,5 +39,7 @@ bench: $(READY)
 report: all
 	$(BIN)/metachron run $(ARGS) --report report.html
 
-workflow/schemas/config.schema.json: src/metachron/pipeline/config.py | $(READY)
-	$(BIN)/python -c 'import json, metachron.pipeline.config as c; print(json.dumps(c.Config.model_json_schema(), indent=1))' > $@
+# Writes what follows from the keys' declarations.
+config: $(READY)
+	$(BIN)/python -c 'import json, metachron.pipeline.config as c; print(json.dumps(c.Config.model_json_schema(), indent=1))' > workflow/schemas/config.schema.json
+	$(BIN)/python -X utf8 -c 'import metachron.pipeline.config as c, metachron.pipeline.declare as d; print(d.commented(c.Config()), end="")' > config/config.yaml

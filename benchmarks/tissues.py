@@ -7,12 +7,12 @@ from functools import partial
 import dynamics
 import numba
 import numpy as np
+from metachron.carpet.filaments.beads import bead_matrix
+from metachron.carpet.filaments.mobility import Mobility
 from threadpoolctl import threadpool_limits
 from timing import Result, matmul_flops, seconds
 
 from metachron import Carpet, Lattice, ManyBody, Tissue
-from metachron.carpet.filaments.beads import bead_matrix
-from metachron.carpet.filaments.mobility import Mobility
 from metachron.geometry.tissue_file import bundle
 
 _FLOPS = 115  # for one pair of beads, both ways, as counted in the kernel

@@ -1,42 +1,54 @@
 # Every key with its default. Edit this file, or put only the keys you change in one of your own and pass it with
 # --configfile. Paths start from the folder you run in. Lengths are in µm and times in ms; ω0 is the beat's own
-# angular frequency.
+# angular frequency. A chunk is the number of trajectories in one job, and a sweep's cycles are multiples of 25.
 
 run: default              # outputs go to results/<run>/
 seed: 1                   # fixes every random number, whatever the cores and chunks
-shortcuts: on             # on | off: stop trajectories whose fate is certain, and skip starts that agree
+shortcuts: on             # on | off: stop trajectories whose fate is certain
 
 beat:
   source: traces          # traces | centrelines | fourier
   path: null              # a file or folder; null: the bundled example
   example: paramecium     # paramecium | fulford-blake
   length_um: 10
-  frequency_hz: 32
+  frequency_hz: 32        # of a lone cilium in water
   top_path: null          # the top view, if it is in a file of its own
+  y_path: null            # the matrix of y, if path holds that of x alone
+  z_path: null            # and that of z, for a beat in three dimensions
   columns: null           # names for a table without a header, such as [frame, x, y]
   cilium: null            # which one, if the file holds several: its id, track or sheet
   min_likelihood: 0.5     # points with a lower likelihood or score are dropped
   rows: auto              # auto | frames | points: what the rows of a matrix are
+  matrix: auto            # auto | angles: a lone matrix holds tangent angles, whatever its name
+  axes: null              # of points in space: the file's axes that are our x, y and z, such as [y, -x, z]
   angle_unit: auto        # auto | rad | deg: of tangent angles, or of the phase of centrelines
   period: null            # one beat in the units of the frame numbers; null: work it out
   order: auto             # auto | base_first | tip_first
-  y_axis: auto            # auto | up | down: which way the image's y grows; auto: as the format or the image tells
-  wall_angle_deg: 0       # the wall in the side view, anticlockwise from horizontal, cilium on its left; or auto
+  y_axis: auto            # up | down: which way the image's y grows; auto: as the file tells
+  wall_angle_deg: 0.0     # the wall in the side view, anticlockwise from horizontal, cilium on its left; or auto
   harmonics: 4            # of the tangent in phase
   modes: 9                # of the tangent along the cilium
 
 lattice:
-  type: triangular        # triangular | square | custom | chain | cubic (Kuramoto only)
-  size: [16, 16]          # cilia along each basis vector; one number for a chain, three for cubic
+  type: triangular        # triangular | square | custom | chain | cubic (off the wall)
+  size: [16, 16]          # cilia along each basis vector: one, two or three numbers
   spacing_um: 18
-  rotation_deg: 0         # turns the lattice anticlockwise; the effective stroke stays along +y
+  rotation_deg: 0         # turns the lattice anticlockwise; the stroke stays along +y
   boundary: periodic      # periodic | open
-  basis: null             # for custom: two vectors in units of spacing_um, such as [[1, 0], [0.3, 0.9]]
+  basis: null             # for custom: two vectors in spacings, as [[1, 0], [0.3, 0.9]]
 
-tissue:                   # the target `tissue`, with coupling.model: many-body
+tissue:                   # the target `tissue`
   path: null              # a table of cilia or cells; null: the lattice
   um_per_unit: null       # for a table in pixels
   y_axis: auto            # up | down: which way the table's y grows; auto is up for x_um, y_um
+  columns: null           # its headers as ours, such as {Theta: angle, Z: ignore}
+  image: null             # which one, if the table holds several images
+  angle_unit: auto        # auto | rad | deg
+  angle_zero_deg: null    # where an angle of 0 points, anticlockwise from +x
+  angle_sense: auto       # anticlockwise | clockwise, as seen in the picture
+  stroke_towards_deg: null  # roughly where strokes point, if the angles are axes; as-given if they are directions
+  decimal_mark: auto      # auto | point | comma
+  encoding: null          # of a table that is not Unicode, such as cp1250
   cilia_per_cell: 1       # more than 1: each row of the table is a cell with so many
   spacing_um: 0.7         # of the cilia within a cell
   jitter_um: 0            # standard deviation added to each x and y
@@ -47,55 +59,71 @@ tissue:                   # the target `tissue`, with coupling.model: many-body
   checks: auto            # which of [smoothing, size, edges] to vary; auto: all three on a lattice of up to 64 cilia
 
 coupling:
-  model: hydrodynamic     # hydrodynamic (the paper's pair tables) | many-body (no cut-off) | kuramoto
-  tolerance: 0.01         # of the many-body phase speeds, relative to their change by the coupling
-  smoothing_um: auto      # many-body, where cilia can touch or stand irregularly; auto: a twentieth of the length
-  steps: auto             # time steps in a cycle, if more are wanted than the model takes; a multiple of 4
-  strength: 0.02          # Kuramoto only: the total coupling K, in ω0
-  phase_shift_rad: 0      # Kuramoto only: δ; other than 0 gives the Sakaguchi-Kuramoto model
+  model: hydrodynamic     # hydrodynamic (the paper's pair tables) | many-body (no cut-off) | kuramoto (a sine coupling)
+  tolerance: 0.01         # of phase speeds without a cut-off, over their change by coupling
+  smoothing_um: auto      # of cilia that can touch; auto: a twentieth of the length
+  steps: auto             # in a cycle, if more are wanted; a multiple of 4
+  strength: 0.02          # of a sine coupling: the total K, in ω0
+  phase_shift_rad: 0      # and its δ, as in Sakaguchi's model
 
-mechanics:                # the defaults are the paper's cilium: rigid, in water, with no friction but the fluid's
-  efficiency: 1           # the share of a lone cilium's power that goes into water; the rest is lost within it
+mechanics:                # the defaults are the paper's cilium: rigid, and in water
+  efficiency: 1           # the share of a lone cilium's power that goes into water
   viscosity_mpa_s: 1      # the drive stays as it is in water
-  stiffness_pn_um2: null  # the bending stiffness EI; needs many-body, and an efficiency below 1
+  stiffness_pn_um2: null  # the bending stiffness EI; needs an efficiency below 1
   modes: 2                # of bending, in each of two planes
-  contact_um: null        # the range within which cilia repel each other; needs a stiffness
+  contact_um: null        # the range within which cilia repel; needs a stiffness
+
+video:                    # the target `video`
+  path: null              # a file, or a folder of frames; null: the film of the tissue
+  fps: null               # frames a second; null: from the file
+  um_per_pixel: null      # null: from the file
+  channel: null           # which one, from 1, if there are several; or a .mat file's variable
+  band_hz: null           # where to look for the beat, such as [3, 40]; null: everywhere
+  block_um: 1             # phases are averaged over squares of this side
+  cilia_per_um2: null     # for a prediction: the density where the video beats
+  stroke_deg: null        # and the effective stroke, anticlockwise from +x as seen
+
+film:                     # the target `film`: the tissue as a microscope would record it
+  fps: 300                # a prediction is filmed at the video's own rate and pixel size
+  um_per_pixel: 0.3
+  blur_um: 1              # standard deviation of the optics' blur
+  noise: 0.01             # of each pixel, over the brightness of the background
+  cycles: 40              # after the end of the first start
 
 mesh:
   radius_um: 0.125
   along: 60               # panels along a cilium
   around: 8               # panels around it; even
   lift_um: 0.25           # the gap between the base and the wall
-  panels: inscribed       # inscribed (the paper's) | matched: widened to drag like the round tube
+  panels: inscribed       # inscribed (the paper's) | matched to the tube's drag
 
 friction:
-  tables: null            # a folder of ready tables (ours or the published layout) skips the Stokes stages
+  tables: null            # a folder of ready tables (ours or the published) skips the solves
   background: ring        # ring | none: resting cilia around the pair
-  neighbours: auto        # auto | offsets in lattice vectors, such as [[1, 0], [0, 1], [-1, 1]]
+  neighbours: auto        # auto | offsets such as [[1, 0], [0, 1]]
   wall: exact             # exact (Blake's images) | disk (the paper's meshed wall; slower)
   wall_refinement: 1      # divides the edge lengths of the disk
   phases: 20              # in the grid; a multiple of 4
-  order: auto             # of the Fourier tables; auto: 4, or more if Γii needs it, as for planar beats
-  quadrature: 4           # order of the rules for touching panels; the others are graded with it
-  tolerance: 1.0e-3       # of the low-rank coupling, relative to the largest Γij
+  order: auto             # of the Fourier tables; auto: 4, or more if Γii needs it
+  quadrature: 4           # order of the rules for touching panels
+  tolerance: 0.001        # of the low-rank coupling, over the largest Γij
   pairwise_draws: 20      # many-cilium solves that test the pairwise approximation
   compare_with: null      # a folder of tables to compare ours with
 
-# Cycles are multiples of 25. A chunk is the number of trajectories in one job.
 basins:
   trajectories: 400
   max_cycles: 4000
   chunk: 200
 
 slice:                    # off-lattice starts, Fig. 3(b)
-  points: 28              # along each side of the zone; an odd number puts starts on mirror lines, which they never leave
+  points: 28              # along each side of the zone; an odd number puts starts on mirror lines
   inset_points: 16
   max_cycles: 10000
   chunk: 520
 
 chimera:                  # Fig. S4
   start: [-0.05128205128205128, -0.5773502691896257]  # m·a/2π; the paper's (-2/39, -√3/3)
-  near: [-0.182, 0.218]   # if that gives none, search here first: where the paper's carpet has chimeras with our tables
+  near: [-0.182, 0.218]   # if that gives none, search here first: where our tables have chimeras
   cycles: 10000
 
 disorder:                 # Fig. 3(c)
@@ -107,7 +135,7 @@ disorder:                 # Fig. 3(c)
 
 scaling:                  # Figs. 2(c) and S3
   sizes: [8, 12, 16, 20, 24, 32, 48, 64]  # cilia along each side
-  cells: [[16, 8], [8, 16], [32, 16], [16, 32], [64, 16], [16, 64]]  # non-square cells
+  cells: [[16, 8], [8, 16], [32, 16], [16, 32], [64, 16], [16, 64]]  # not square
   maps: [8, 16, 20]       # sizes of Fig. S3
   sampled_cilia: 400      # up to this many cilia, the dominant wave is found from basins
   trajectories: 32
@@ -116,7 +144,7 @@ scaling:                  # Figs. 2(c) and S3
 infinite:
   resolution: 30          # wave vectors along each side of the zone
 
-reach:                    # the target `reach`: the cut-off beside no cut-off, from the same starts
+reach:                    # the target `reach`: the cut-off beside no cut-off
   trajectories: 64
   max_cycles: 8000
   chunk: 16
@@ -133,10 +161,11 @@ noise:                    # the target `noise`
   cycles: 4000            # the first half is discarded
 
 scan:                     # the target `scan`
-  key: lattice.spacing_um # any numeric key of beat, lattice, tissue, coupling, mesh, friction or basins, or seed
   values: [14, 16, 18, 20]
   cycles: null            # for a tissue: tissue.cycles at each of the values
+  series: []              # a curve for each change, such as [{lattice.boundary: open}]
   measured: []            # points to draw, such as [{label: mine, value: 3, wavelength_um: 11, direction_deg: 90}]
+  key: lattice.spacing_um  # what is scanned: any numeric key that the wave or the tissue depends on
 
 animation:                # the target `animation`
   frames: 96

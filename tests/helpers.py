@@ -9,7 +9,9 @@ import trimesh
 import yaml
 from hypothesis import strategies as st
 
+from metachron.carpet.state import State
 from metachron.mesh.surface import Surface
+from metachron.stokes.beads.tensor import bead_matrix
 
 ROOT = Path(__file__).parents[1]
 TABLES = ROOT / "tests" / "data" / "tables"
@@ -23,6 +25,39 @@ def fitted_order(spacings, errors):
 def ellipsoid(subdivisions, axes=(1, 1, 1), centre=(0, 0, 0)):
     mesh = trimesh.creation.icosphere(subdivisions)
     return Surface(np.array(mesh.vertices) * axes + centre, np.array(mesh.faces))
+
+
+def plain_terms(coupling, state):
+    """The dense mobility A, and K = ∂x/∂q (3·beads, coordinates) by finite differences of the beads' places."""
+    q, beads = state.coordinates(coupling.filament.modes), coupling.beads(state)
+    motions = np.zeros((len(q), beads.points[0].size, *q.shape))
+    for coordinate, step in enumerate(0.02 * np.eye(q.shape[1])):
+        ahead, behind = (coupling.beads(State.from_coordinates(q + sign * step)).points for sign in (1, -1))
+        motions[range(len(q)), :, range(len(q)), coordinate] = (ahead - behind).reshape(len(q), -1) / 0.04
+    tangents, slips = beads.tangents.reshape(-1, 3), np.repeat(beads.slip, coupling.filament.beads)
+    mobility = bead_matrix(beads.points.reshape(-1, 3), coupling.filament.smoothing_um)
+    for n, (tangent, slip) in enumerate(zip(tangents, slips, strict=True)):
+        mobility[3 * n : 3 * n + 3, 3 * n : 3 * n + 3] += slip * (np.eye(3) + np.outer(tangent, tangent))
+    return mobility, motions.reshape(len(mobility), -1)
+
+
+def plain_loads(coupling, state):
+    """The drive, the springs' constants and the inner frictions (N, coordinates), as docs/mechanics.md has them."""
+    mechanics, beads = coupling.mechanics, coupling.beads(state)
+    drive, springs = coupling.tissue.frequencies[:, None] * beads.drag, np.zeros_like(beads.drag)
+    drive[:, 0] /= mechanics.efficiency
+    springs[:, 1:] = (mechanics.stiffness_pn_um2 or 0) / 10 / (2e-3 * np.pi * mechanics.frequency_hz)
+    inner = 0.16 * springs
+    inner[:, 0] = (1 / mechanics.efficiency - 1) * beads.own
+    return drive, springs, inner
+
+
+def plain_rates(coupling, state):
+    """q' from (μ KᵀA⁻¹K + C) q' = Q − k a, in float64."""
+    (mobility, motions), (drive, springs, inner) = plain_terms(coupling, state), plain_loads(coupling, state)
+    friction = coupling.mechanics.viscosity_mpa_s * motions.T @ np.linalg.solve(mobility, motions)
+    load = drive - springs * state.coordinates(coupling.filament.modes)
+    return np.linalg.solve(friction + np.diag(inner.ravel()), load.ravel()).reshape(load.shape)
 
 
 def command(*arguments, root=ROOT):

@@ -14,6 +14,8 @@ from metachron.pipeline.job import Job
 
 def main(job: Job) -> None:
     fit = fitted_beat(job.config, *job.files.get("traces", []))
+    if job.config.beat.path:
+        job.tell(fit.beat.account)
     write_beat(job["beat"], fit.beat, residual=fit.residual, handedness=fit.beat.handedness, **fit.notes)
     write_csv(job["centrelines"], centreline_rows(fit.beat))
     write_csv(job["traced"], view_rows(fit.phases, fit.side, fit.top).rename(columns={"frame": "phase"}))

@@ -9,4 +9,6 @@ from metachron.pipeline.job import Job
 
 
 def main(job: Job) -> None:
-    write_friction(ready_table(job.config), job["table"].parent)
+    table = ready_table(job.config)
+    job.tell(table.account)
+    write_friction(table, job["table"].parent)

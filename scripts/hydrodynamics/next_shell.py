@@ -13,5 +13,6 @@ from metachron.pipeline.job import Job
 
 def main(job: Job) -> None:
     waves = job.table("waves")[["n1", "n2", "omega", "max_exponent", "stable"]]
-    wider = find_waves(Carpet(build.lattice(job.config), read_friction(job["candidates"].parent)))
+    table = read_friction(job["candidates"].parent)
+    wider = find_waves(Carpet(build.lattice(job.config), table, mechanics=build.mechanics(job.config)))
     write_csv(job["next_shell"], waves.join(wider[["omega", "max_exponent", "stable"]].add_suffix("_next_shell")))

@@ -9,11 +9,12 @@ from metachron.files.stored import write_json
 from metachron.mesh.contact import closest_neighbours, require_clear_of_wall, require_clearance
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
+from metachron.pipeline.models import MODELS
 
 
 def main(job: Job) -> None:
     beat, mesh, lattice = job.load("beat"), build.tube_mesh(job.config), build.bravais(job.config)
-    if job.config.coupling.model == "many-body":
+    if MODELS[job.config.coupling.model].may_touch:
         wall, neighbour = require_clear_of_wall(beat, mesh), closest_neighbours(beat, mesh, lattice)
     else:
         wall, neighbour = require_clearance(beat, mesh, lattice)

@@ -29,7 +29,8 @@ def main(job: Job) -> None:
     try:
         if not len(wave_vectors):
             raise InputError("no wave dominates.")
-        found = check_wave(Carpet(checked_cell(build.lattice(job.config)), _model(job)), wave_vectors[0])
+        carpet = Carpet(checked_cell(build.lattice(job.config)), _model(job), mechanics=build.mechanics(job.config))
+        found = check_wave(carpet, wave_vectors[0])
     except InputError as reason:  # the run's own results stand without the check
         found = {"not_checked": str(reason)}
     write_json(job["check"], found)

@@ -9,8 +9,9 @@ import pandas as pd
 from metachron.analysis.reach import reach_row
 from metachron.files.stored import write_csv
 from metachron.pipeline.job import Job
+from metachron.pipeline.models import RANGES
 
-MODELS = ("hydrodynamic", "many-body")
+MODELS = [model.name for model in RANGES.values()]
 
 
 def main(job: Job) -> None:

@@ -5,11 +5,11 @@ Files: model (in); trajectory (out)
 
 from metachron.analysis.tissue.follow import follow
 from metachron.geometry.tissue import Tissue
-from metachron.pipeline.inputs import layout, tissue_start
+from metachron.pipeline.inputs import tissue_start
 from metachron.pipeline.job import Job
 
 
 def main(job: Job) -> None:
-    where = layout(job.config)
+    where = job.layout()
     start = tissue_start(job.config, Tissue.of(where), int(job.item))
     follow(job.carpet(where), start, job.config.tissue.cycles, job["trajectory"], job.identity)

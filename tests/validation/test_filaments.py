@@ -5,12 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import tolerances
-from helpers import fitted_order
+from helpers import fitted_order, plain_rates
 from hypothesis import given
 from hypothesis import strategies as st
-from metachron.carpet.filaments.beads import bead_matrix, bead_tensor
-from metachron.carpet.filaments.filament import slip_matrix
-from metachron.carpet.filaments.mobility import Mobility, Split
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from metachron import (
@@ -25,16 +22,22 @@ from metachron import (
     simulate,
 )
 from metachron.analysis.basins import random_start
-from metachron.analysis.tissue.beating import touching, within_a_cycle
+from metachron.analysis.tissue.beating import within_a_cycle
+from metachron.analysis.tissue.encounters import crossings, overlapping
 from metachron.base.arrays import integer_grid, rms
 from metachron.beat.sources import BUNDLED, fit_shapes
+from metachron.carpet.filaments.shape import slip_matrix
 from metachron.carpet.state import State
+from metachron.geometry.tissue_file import bundle
 from metachron.mesh.tube import Tube
+from metachron.stokes.beads.islands import Islands
+from metachron.stokes.beads.patch import Patch, PlacedPatch
+from metachron.stokes.beads.split import Split, candidates
+from metachron.stokes.beads.tensor import bead_matrix, bead_tensor
 from metachron.stokes.green import green
 from metachron.stokes.many import dense_friction_matrix
 
 pytestmark = pytest.mark.xdist_group("many-body")
-SWEPT = np.array([[-8, -8, 0], [8, 8, 10.3]])
 
 
 @pytest.fixture(scope="module")
@@ -49,8 +52,8 @@ def relative_miss(found, exact):
 
 def beads_and_forces(many_body, layout):
     coupling = many_body.as_filaments(layout)
-    _, points, forces = coupling.solve(np.random.default_rng(0).uniform(0, 7, layout.count))
-    return points.reshape(-1, 3), forces.reshape(-1, 3)
+    motion = coupling.solve(State.unbent(np.random.default_rng(0).uniform(0, 7, layout.count)))
+    return coupling.region, motion.beads.points.reshape(-1, 3), motion.forces.reshape(-1, 3)
 
 
 def test_the_bead_tensor_is_blakes_flow_averaged_over_both_spheres():
@@ -90,25 +93,27 @@ def test_a_chain_of_beads_has_the_friction_that_the_keaveny_groups_code_gives():
     mobility = bead_matrix(beat.positions(0.0, places)[0] + [0, 0, 1.3], 1)
     assert 2 * np.pi * velocities @ np.linalg.solve(mobility, velocities) == pytest.approx(433_164, rel=0.05)
 
+    phases = np.arange(60) * np.pi / 30
+    velocities = beat.velocities(phases, places).reshape(60, -1, 1)
+    forces = np.linalg.solve(bead_matrix(beat.positions(phases, places) + [0, 0, 1.3], 1), velocities)
+    assert np.sum(velocities * forces) / 60 / 49.4**3 == pytest.approx(0.336, rel=0.05)
+
 
 def test_the_compiled_sum_is_its_twins(many_body):
     tissue = Tissue.of(Lattice(size=(5, 3), spacing_um=1, boundary="open"))
-    points, forces = beads_and_forces(many_body, tissue)
-    exact, direct = (bead_matrix(points, 0.5) @ forces.ravel()).reshape(-1, 3), Mobility(tissue, SWEPT, 0.5, None)
-    direct.place(points)
-    whole, first, again = direct.flows(forces), direct.flows(forces, rough=True), direct.flows(forces, rough=True)
-    assert max(rms(whole - exact), rms(first - exact)) < 1e-5 * rms(exact)
-    assert 1e-5 < rms(again - exact) / rms(exact) < 2e-3
+    region, points, forces = beads_and_forces(many_body, tissue)
+    exact, direct = (bead_matrix(points, 0.5) @ forces.ravel()).reshape(-1, 3), Patch(region, None).at(points)
+    assert rms(direct.flows(forces) - exact) < 1e-5 * rms(exact)
+    assert 1e-5 < rms(direct.rough_flows(forces) - exact) / rms(exact) < 2e-3
 
 
 @pytest.mark.slow
 def test_the_fast_sum_converges_to_the_direct_one(many_body):
     tissue = Tissue.of(Lattice(size=(9, 7), spacing_um=3, boundary="open"))
-    points, forces = beads_and_forces(many_body, tissue)
+    region, points, forces = beads_and_forces(many_body, tissue)
     exact, errors = (bead_matrix(points, 0.5) @ forces.ravel()).reshape(-1, 3), []
-    for spacings in (4, 6):
-        fast = Mobility(tissue, SWEPT, 0.5, Split(2, 2 * spacings))
-        fast.place(points)
+    for spacings in (4, 7):
+        fast = Patch(region, Split(2, 2 * spacings, 2)).at(points)
         errors.append(rms(fast.flows(forces) - exact) / rms(exact))
     assert errors[0] < 0.005
     assert errors[1] < errors[0] / 3
@@ -118,7 +123,7 @@ def test_the_fast_sum_converges_to_the_direct_one(many_body):
 def test_the_periodic_fast_sum_is_a_brute_force_sum_of_images(many_body):
     """Sums over squares of images converge as 1/side, so two of them give the limit."""
     tissue = Tissue([[0, 0], [3, 4]], [90, 40], periods_um=[[14, 0], [3, 12]])
-    points, forces = beads_and_forces(many_body, tissue)
+    region, points, forces = beads_and_forces(many_body, tissue)
     sums = []
     for side in (10, 20):
         shifts = np.pad(integer_grid(*[range(-side, side + 1)] * 2) @ tissue.periods_um, ((0, 0), (0, 1)))
@@ -128,8 +133,7 @@ def test_the_periodic_fast_sum_is_a_brute_force_sum_of_images(many_body):
         )
         sums.append(np.einsum("ijab,jb->ia", tensors, forces) / (4 * np.pi))
     exact = sums[1] + (sums[1] - sums[0]) * 10.5 / 10
-    fast = Mobility(tissue, SWEPT, 0.5, Split(1.5, 8))
-    fast.place(points)
+    fast = Patch(region, Split(1.5, 8, 2)).at(points)
     assert points[:, 2].min() > 0.5
     assert rms(fast.flows(forces) - exact) < 0.005 * rms(exact)
 
@@ -187,10 +191,10 @@ def test_the_flow_over_a_periodic_carpet_is_the_moment_of_its_forces(many_body):
     """Above all forces, the mean flow is Σ z f / (μ · area). A dense carpet in phase has next to no other."""
     lattice = Lattice(type="square", size=2, spacing_um=3)
     coupling, grid = Carpet(lattice, many_body.with_smoothing(1)).coupling, np.arange(40) * np.pi / 20
-    states = [coupling.solve(np.full(4, phase)) for phase in grid]
-    moments = [np.einsum("nb,nba->a", points[..., 2], forces)[:2] / 36 for _, points, forces in states]
-    flows, shares = within_a_cycle(coupling, np.zeros(4))
-    exact = np.average(moments, axis=0, weights=[1 / speeds[0] for speeds, _, _ in states])
+    motions = [coupling.solve(State.unbent(np.full(4, phase))) for phase in grid]
+    moments = [np.einsum("nb,nba->a", one.beads.points[..., 2], one.forces)[:2] / 36 for one in motions]
+    flows, shares = within_a_cycle(coupling, State.unbent(np.zeros(4)))
+    exact = np.average(moments, axis=0, weights=[1 / one.rates[0, 0] for one in motions])
     assert np.linalg.norm(flows.mean(axis=0)[:2] - exact) < 0.02 * np.linalg.norm(exact)
     assert shares["backwards"] == 0
 
@@ -198,8 +202,36 @@ def test_the_flow_over_a_periodic_carpet_is_the_moment_of_its_forces(many_body):
 def test_cilia_overlap_where_their_centrelines_meet(many_body):
     tip, other_tip = many_body.beat.positions([4.4, 4.4], [1.0])[:, 0, :2]
     facing = many_body.as_filaments(Tissue([[0, 0], tip + other_tip, [50, 0]], [90, 270, 90]))
-    assert list(touching(facing, np.full(3, 4.4))) == [True, True, False]
-    assert not touching(facing, np.array([4.4, 1.5, 0])).any()
+    assert list(overlapping(facing, facing.beads(State.unbent(np.full(3, 4.4))))) == [True, True, False]
+    assert not overlapping(facing, facing.beads(State.unbent(np.array([4.4, 1.5, 0])))).any()
+
+
+def test_a_line_that_passes_through_another_is_counted_once():
+    upright, across = np.linspace([0, 0, 0], [0, 0, 9], 7), np.linspace([-4, 0.3, 5], [5, 0.3, 5], 7)
+    tissue, before = Tissue([[0, 0], [-4, 0]]), np.array([upright, across])
+    assert crossings(tissue, before, np.array([upright, across - [0, 0.6, 0]])) == 1
+    assert crossings(tissue, before, np.array([upright, across - [0, 0.2, 0]])) == 0
+
+
+LAYOUTS = {
+    "cells": lambda: Tissue((bundle(7, 14)[:, None] + bundle(19, 0.7)).reshape(-1, 2)),
+    "rows": lambda: Tissue(integer_grid(range(32), range(4)) * [0.8, 5]),
+    "scattered": lambda: jitter(Lattice(size=11, spacing_um=5, boundary="open"), 0.9, 60),
+    "two patches": lambda: Tissue((bundle(2, 400)[:, None] + bundle(64, 3.4)).reshape(-1, 2)),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_the_fast_sums_give_the_speeds_of_a_plain_dense_solve(many_body, name):
+    """So few cilia would be summed directly, so the grid that many would have is forced on them."""
+    coupling = many_body.as_filaments(LAYOUTS[name]())
+    region, state = coupling.region, State.unbent(np.random.default_rng(0).uniform(0, 7, coupling.tissue.count))
+    if name == "two patches":
+        vars(coupling)["mobility"] = Islands(region, np.split(np.arange(128), 2), 0.01)
+    else:
+        vars(coupling)["mobility"] = Patch(region, next(one for one in candidates(region, 0.01) if one.pieces == 1))
+    assert relative_miss(coupling.solve(state).rates, plain_rates(coupling, state)) < tolerances.MANY_BODY
 
 
 def test_what_needs_exact_waves_is_refused_by_name(patch, many_body, table):
@@ -219,8 +251,8 @@ def test_blas_leaves_the_cores_to_the_kernel_and_gets_them_back(many_body, monke
         during.update(blas_threads())
         return flows(*arguments)
 
-    during, flows = set(), Mobility.flows
-    monkeypatch.setattr(Mobility, "flows", watched)
+    during, flows = set(), PlacedPatch.flows
+    monkeypatch.setattr(PlacedPatch, "flows", watched)
     carpet = Carpet(Lattice(size=2, spacing_um=3, boundary="open"), many_body)
     with threadpool_limits(2, user_api="blas"):
         phase_speeds(carpet, np.arange(4.0))

@@ -38,10 +38,13 @@ FIGURES = {
         },
         [],
     ),
+    "video": ({"maps": (rules.measure_video if plan.config.video.path else rules.measure_film).output.maps}, []),
     "packing": ({"table": rules.map_packing.output.packing}, GEOMETRY),
     "scan": ({"table": rules.gather_scan.output.scan}, ["scan.measured"]),
 }
-if plan.many_body:
+if plan.predicts:
+    FIGURES["prediction"] = ({"video": rules.measure_video.output.maps, "film": rules.measure_film.output.maps}, [])
+if not plan.makes("infinite"):
     del FIGURES["infinite"]
 if plan.periodic:
     FIGURES["fig2"] = (
@@ -53,7 +56,7 @@ if plan.periodic:
     FIGURES["figS4"] = ({"found": rules.chimera.output.chimera}, ["lattice"])
 else:
     FIGURES["local_waves"] = ({"rows": rules.local_waves.output.local}, ["lattice"])
-if plan.pumps:
+if plan.makes("pumping"):
     FIGURES["pumping"] = (
         {**BASINS, "waves": rules.map_pumping.output.pumping, "random": rules.map_pumping.output.random},
         ["lattice"],
@@ -73,7 +76,7 @@ if plan.solves_stokes:
         {**rules.convergence.output, **rules.pairwise.output, "walls": rules.wall.output.walls},
         [],
     )
-elif plan.hydrodynamic:
+elif plan.makes("friction"):
     FIGURES["fig1"] = FIGURES["figS1"] = ({"table": TABLE}, [])
 
 

@@ -60,7 +60,6 @@ else:
             "{run}/logs/compare.log",
 
 
-TABLE = [f"{{run}}/friction/{name}" for name in ("table.json", "self.csv", "pairs.csv")]
-RESPONSE_FILES = ["{run}/friction/responses.npz", "{run}/beat/beat.json"]
-# The files that the configured model is made from. A Kuramoto model needs none.
-MODEL = plan.shared("model", *(TABLE if plan.hydrodynamic else RESPONSE_FILES if plan.many_body else []))
+FILES_OF = {name: [f"{{run}}/{file}" for file in model.files] for name, model in RANGES.items()}
+TABLE = FILES_OF["cutoff"]
+MODEL = plan.shared("model", *[f"{{run}}/{file}" for file in plan.model.files])

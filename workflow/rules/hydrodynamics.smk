@@ -55,7 +55,7 @@ use rule stage as next_shell with:
         candidates=rules.fit.output.candidates,
         candidate_rows=rules.fit.output.candidate_rows,
         waves=rules.find_waves.output.waves,
-        settings=plan.settings("hydrodynamics/next_shell", "lattice"),
+        settings=plan.settings("hydrodynamics/next_shell", *CARPET),
     output:
         next_shell="{run}/hydrodynamics/next_shell.csv",
     log:

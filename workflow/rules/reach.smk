@@ -1,13 +1,13 @@
-# The wildcard `range` is cutoff for the pair tables, and full for the many-body model.
-EITHER_MODEL = lambda wildcards: expand(TABLE if wildcards.range == "cutoff" else RESPONSE_FILES, run=wildcards.run)
+# The wildcard `range` is cutoff for the pair tables, and full for the model without one.
+EITHER_MODEL = lambda wildcards: expand(FILES_OF[wildcards.range], run=wildcards.run)
 
 
 use rule stage as check_reach with:
     input:
         table=TABLE[:1],
-        model=RESPONSE_FILES if plan.solves_stokes else [],
+        model=FILES_OF["full"] if plan.solves_stokes else [],
         basins=rules.count_basins.output.basins,
-        settings=plan.settings("reach/check", "lattice", "friction.wall", *MANY_BODY),
+        settings=plan.settings("reach/check", *CARPET, "friction.wall", *NO_CUTOFF),
     output:
         check="{run}/reach/check.json",
     log:
@@ -19,9 +19,8 @@ use rule stage as reach_chunk with:
         model=EITHER_MODEL,
         settings=plan.settings(
             "reach/reach_chunk",
-            "lattice",
-            *MANY_BODY,
-            "coupling.steps",
+            *CARPET,
+            *NO_CUTOFF,
             "seed",
             "reach.trajectories",
             "reach.max_cycles",
@@ -38,7 +37,7 @@ use rule stage as reach_waves with:
     input:
         model=EITHER_MODEL,
         chunks=plan.chunks("reach", rules.reach_chunk.output.ends),
-        settings=plan.settings("reach/reach_waves", "lattice", *MANY_BODY, "coupling.steps", "reach.sizes"),
+        settings=plan.settings("reach/reach_waves", *CARPET, *NO_CUTOFF, "reach.sizes"),
     output:
         waves="{run}/reach/{range}/waves.csv",
         basins="{run}/reach/{range}/basins.csv",

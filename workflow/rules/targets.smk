@@ -1,9 +1,9 @@
-ON_REQUEST = {"noise", "scan", "reach", "tissue", "packing", "beat_fit"}
+ON_REQUEST = {"noise", "scan", "reach", "tissue", "video", "prediction", "packing", "beat_fit"}
 # Every target of a run that digitises a beat shows the fit.
-ALWAYS = ["figures/beat_fit.png"] if plan.solves_stokes or plan.many_body else []
+ALWAYS = ["figures/beat_fit.png"] if plan.model.uses_beat(plan.config) else []
 # Every target that finds the dominant wave from pair tables checks it without their cut-off.
-CHECK = ["reach/check.json"] if plan.hydrodynamic else []
-FRICTION = ["friction/pairs.csv"] if plan.hydrodynamic else []
+CHECK = ["reach/check.json"] if plan.makes("friction") else []
+FRICTION = ["friction/pairs.csv"] if plan.makes("friction") else []
 FRICTION += ["mesh/cilium_00.vtu"] if plan.solves_stokes else []
 FRICTION += ["friction/comparison.csv"] if plan.config.friction.compare_with else []
 NEXT_SHELL = ["hydrodynamics/next_shell.csv"] if plan.solves_stokes and plan.periodic else []
@@ -21,7 +21,9 @@ TARGETS = {
     "pumping": ["figures/pumping.png", *CHECK],
     "infinite": ["figures/infinite.png"],
     "reach": ["figures/reach.png"],
-    "tissue": ["figures/tissue.png", "figures/tissue.gif"],
+    "tissue": ["figures/layout.png", "figures/tissue.png", "figures/tissue.gif"],
+    "video": ["figures/video.png"],
+    "film": ["figures/layout.png", "film/film.tif"],
     "packing": ["figures/packing.png"],
     "noise": ["figures/noise.png"],
     "scan": ["figures/scan.png"],
@@ -29,7 +31,13 @@ TARGETS = {
 }
 if plan.tissue_only:
     TARGETS["all"] = TARGETS["tissue"]
+if plan.predicts:
+    TARGETS["video"] += ["figures/prediction.png", *TARGETS["tissue"]]
+if plan.config.video.path:
+    TARGETS["all"] = TARGETS["video"]
 FILES = {target: [f"{plan.folder}/{name}" for name in [*ALWAYS, *names]] for target, names in TARGETS.items()}
+if plan.config.video.path and not plan.predicts:
+    FILES["all"] = FILES["video"] = [f"{plan.folder}/figures/video.png"]  # a video alone needs no beat
 RECORD = [f"{plan.folder}/provenance.json"] if command.reports else []
 
 

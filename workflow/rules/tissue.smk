@@ -1,7 +1,23 @@
+PLACED = "{run}/video/tissue.npz" if plan.predicts else []
+
+
+use rule stage as show_tissue with:
+    input:
+        placed=PLACED,
+        settings=plan.settings("tissue/show", "lattice", *LAYOUT, "beat.length_um"),
+    output:
+        png="{run}/figures/layout.png",
+        pdf="{run}/figures/layout.pdf",
+    log:
+        "{run}/logs/show.log",
+    priority: 10
+
+
 use rule stage as follow_tissue with:
     input:
         model=MODEL,
-        settings=plan.settings("tissue/follow", *CARPET, *TISSUE, "tissue.cycles", "tissue.start"),
+        placed=PLACED,
+        settings=plan.settings("tissue/follow", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
     output:
         trajectory="{run}/tissue/starts/{start}.npz",
     log:
@@ -12,8 +28,9 @@ use rule stage as follow_tissue with:
 use rule stage as halve_smoothing with:
     input:
         model=MODEL,
+        placed=PLACED,
         first="{run}/tissue/starts/0.npz",
-        settings=plan.settings("tissue/halve", *CARPET, *TISSUE, "tissue.cycles"),
+        settings=plan.settings("tissue/halve", *CARPET, *LAYOUT, "tissue.cycles"),
     output:
         trajectory="{run}/tissue/starts/half.npz",
         smoothing="{run}/tissue/smoothing.json",
@@ -25,7 +42,8 @@ use rule stage as halve_smoothing with:
 use rule stage as vary_lattice with:
     input:
         model=MODEL,
-        settings=plan.settings("tissue/vary", *CARPET, *TISSUE, "tissue.cycles", "tissue.start"),
+        placed=PLACED,
+        settings=plan.settings("tissue/vary", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
     output:
         trajectory="{run}/tissue/starts/{check}.npz",
     log:
@@ -36,11 +54,12 @@ use rule stage as vary_lattice with:
 use rule stage as measure_tissue with:
     input:
         model=MODEL,
+        placed=PLACED,
         starts=plan.for_each_start(rules.follow_tissue.output.trajectory),
         half_smoothing=plan.for_each_check(rules.halve_smoothing.output.trajectory, "smoothing"),
         other_size=plan.for_each_check(rules.vary_lattice.output.trajectory, "size"),
         other_edges=plan.for_each_check(rules.vary_lattice.output.trajectory, "edges"),
-        settings=plan.settings("tissue/measure", *CARPET, *TISSUE, "tissue.starts", "tissue.cycles", "tissue.checks"),
+        settings=plan.settings("tissue/measure", *CARPET, *LAYOUT, "tissue.starts", "tissue.cycles", "tissue.checks"),
     output:
         results="{run}/tissue/tissue.csv",
         each_start="{run}/tissue/starts.csv",
@@ -56,8 +75,9 @@ use rule stage as measure_tissue with:
 use rule stage as film_tissue with:
     input:
         model=MODEL,
+        placed=PLACED,
         first="{run}/tissue/starts/0.npz",
-        settings=plan.settings("tissue/film", *CARPET, *TISSUE, "animation.frames"),
+        settings=plan.settings("tissue/film", *CARPET, *LAYOUT, "animation.frames"),
     output:
         animation="{run}/figures/tissue.gif",
     log:

@@ -1,14 +1,14 @@
 use rule stage as validate with:
     input:
-        table=TABLE[:1] if plan.hydrodynamic else [],
+        table=TABLE[:1] if plan.makes("friction") else [],
         basins=rules.count_basins.output.basins,
         ends=rules.count_basins.output.ends,
         threshold=rules.count_disorder.output.threshold,
         summary=rules.find_waves.output.summary if plan.periodic else [],
         fit=rules.relaxation.output.fit if plan.periodic else [],
-        pumping=rules.map_pumping.output.pumping if plan.pumps else [],
-        random=rules.map_pumping.output.random if plan.pumps else [],
-        settings=plan.settings("validation/validation", *CARPET, "beat.frequency_hz"),
+        pumping=rules.map_pumping.output.pumping if plan.makes("pumping") else [],
+        random=rules.map_pumping.output.random if plan.makes("pumping") else [],
+        settings=plan.settings("validation/validation", *CARPET),
     output:
         validation="{run}/validation/validation.csv",
         markdown="{run}/validation/validation.md",

@@ -15,13 +15,13 @@ def random_flux(carpet: Carpet, omega0: float) -> pd.DataFrame:
 
 
 def wave_pumping(carpet: Carpet, omega0: float, length_um: float) -> pd.DataFrame:
-    """For each wave: the flux Q, the power P, and the efficiency μQ²/(L³P)."""
+    """For each wave: the flux Q, the power P that goes into the fluid, and the efficiency μQ²/(L³P)."""
     solver, scales = carpet.coupling.waves, np.array([omega0, omega0, omega0**2])
     qx, qy, power = np.array([scales * solver.pumping(solver.wave(k)) for k in carpet.zone.k]).T
     columns = dict(zip(FLUX_COLUMNS, (qx, qy), strict=True)) | {
         "rate_um3_per_ms": np.hypot(qx, qy),
         "flow_direction_deg": np.degrees(np.arctan2(-qx, qy)),
         "power_fw": power,  # 1 pN·µm/ms is 1 fW
-        "efficiency": (qx**2 + qy**2) / (length_um**3 * power),
+        "efficiency": carpet.mechanics.viscosity_mpa_s * (qx**2 + qy**2) / (length_um**3 * power),
     }
     return pd.DataFrame(carpet.zone.columns() | columns | {"kind": describe(carpet.zone.k)["kind"]})

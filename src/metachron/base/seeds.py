@@ -12,6 +12,7 @@ STREAMS = {
     "jitter": 6,
     "chimera": 7,
     "chance": 8,
+    "camera": 9,
 }
 
 

@@ -34,6 +34,7 @@ def warn_of_second_rhythm(path: Path, times: Array, shapes: Array) -> None:
         say(
             path,
             f"beside the period {1 / strongest:.3g} the shapes have a second spectral peak, at the period "
-            f"{1 / rates[others.argmax()]:.3g}, with {others.max() / power.max():.0%} of the power. If the cell rolls or "
+            f"{1 / rates[others.argmax()]:.3g}, with {others.max() / power.max():.0%} of the power. If the cell "
+            "rolls or "
             "the beat changes, no one beat describes it: use a stretch in which it does not.",
         )

@@ -27,6 +27,8 @@ def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
     starts = f"{table['trajectories'].min()} starts at each value"
     without = table.loc[table["waves" if of_tissue else "fraction"] == 0, "value"]
     missing = f"; none reached a wave at {', '.join(f'{value:g}' for value in without)}" if len(without) else ""
+    if missing and "series" in table:
+        missing = "; a gap is a point without a wave"
     return (f"Mean and spread of {starts}" if of_tissue else f"The dominant wave of {starts}") + missing
 
 
@@ -37,10 +39,10 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = ()) -> Figure:
     drawing = style.figure(1.05 * len(shown))
     axes = drawing.subplots(len(shown) // 2, 2, sharex=True)
     for ax, letter, column in zip(axes.ravel(), "abcdef", shown, strict=False):
-        values = table[column].where(np.isfinite(table[column]))
-        ax.errorbar(
-            table["value"], values, table.get("error" if column == "fraction" else f"{column}_spread"), marker="o"
-        )
+        for name, rows in table.groupby("series", sort=False) if "series" in table else [("", table)]:
+            values = rows[column].where(np.isfinite(rows[column]))
+            errors = rows.get("error" if column == "fraction" else f"{column}_spread")
+            ax.errorbar(rows["value"], values, errors, marker="o", label=name.replace("$", r"\$"))
         if column in ("direction_deg", "wavelength_um"):
             for point, marker in zip(measured, "*D^vs" * 2, strict=False):
                 label = point.label.replace("$", r"\$")
@@ -54,7 +56,7 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = ()) -> Figure:
         if 0 < 6 * table["value"].min() < table["value"].max():
             ax.set_xscale("log")
             panels.plain_log_ticks(ax.xaxis)
-    if measured:
-        axes[0, 1].legend()
+    if measured or "series" in table:
+        drawing.legend(*axes[0, 1].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     drawing.suptitle(_caption(table, of_tissue))
     return drawing

@@ -51,7 +51,10 @@ def read_csv(path: Path) -> "pd.DataFrame":
     """One of our own tables. Columns that hold users' labels stay text, even if they read like 007 or NA."""
     import pandas as pd
 
-    return pd.read_csv(path, float_precision="round_trip", converters=dict.fromkeys(_USERS_TEXT, as_typed))
+    table = pd.read_csv(path, float_precision="round_trip", dtype=dict.fromkeys(_USERS_TEXT, str))
+    if labels := [name for name in _USERS_TEXT if name in table]:
+        table[labels] = pd.read_csv(path, usecols=labels, dtype=str, keep_default_na=False)[labels].map(as_typed)
+    return table
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:

@@ -57,7 +57,7 @@ def read_text(path: Path) -> str:
 
 
 def decode_table(path: Path, encoding: str | None = None) -> tuple[str, bool]:
-    """The same, or else text in a code page, and whether that was guessed to be Windows-1252. Digits are alike in all."""
+    """The same, or else text in a code page, and whether that was guessed to be Windows-1252."""
     data = read_bytes(path)
     try:
         return _plain(path, data.decode(encoding or _encoding(data))), False

@@ -12,6 +12,7 @@ from metachron.base.arrays import Array, rms
 from metachron.base.fourier import order_of, phase_grid, series
 from metachron.base.values import Positive, check, checked
 from metachron.errors import InputError
+from metachron.files.account import Account
 from metachron.files.stored import read_json, write_csv, write_json
 from metachron.files.tabular import Table, read_table
 from metachron.friction.table import MAX_ORDER, FrictionTable
@@ -74,8 +75,8 @@ def _read_ours(folder: Path) -> dict[str, Any]:
     offsets, group = np.unique(steps, axis=0, return_inverse=True)
     if len(offsets) > MAX_OFFSETS:
         raise InputError(f"{folder / 'pairs.csv'}: over the limit of {MAX_OFFSETS} offsets. Keep the strongest.")
-    own = _coefficients(own_rows, ["n"], ["coeff"] + ["qx", "qy"] * fluxes)[:, 0]
-    pairs = _coefficients(pair_rows, ["n1", "n2"], ["coeff"] + _FLUXES * fluxes, group.ravel())
+    own = _coefficients(own_rows, ["n"], ["coeff", "qx", "qy"] if fluxes else ["coeff"])[:, 0]
+    pairs = _coefficients(pair_rows, ["n1", "n2"], ["coeff", *_FLUXES] if fluxes else ["coeff"], group.ravel())
     parts = {"own": own[0], "offsets_um": offsets, "pairs": pairs[0], "paper_beat": stamp.get("paper_beat") is True}
     parts["nearest_um"] = check(f"{folder / 'table.json'}: nearest_um", stamp.get("nearest_um"), Positive | None)
     if fluxes:
@@ -132,6 +133,15 @@ def _read_published(folder: Path, lattice: Bravais | None) -> dict[str, Any]:
     }
 
 
+def _account(folder: Path, parts: dict[str, Any], ours: bool) -> Account:
+    layout = "self.csv and pairs.csv" if ours else "the published layout, g11_ft.dat and g12_ft.dat"
+    size = f"{len(parts['pairs'])} offsets in µm and their opposites, to the order {order_of(parts['own'])}"
+    account = Account(folder, taken=[f"friction in pN·µm·ms, from {layout}", size])
+    if "own_flux" not in parts:
+        account.defaults.append("no flux, and so no pumping")
+    return account
+
+
 @checked
 def read_friction(folder: str | Path, *, lattice: Bravais | None = None) -> FrictionTable:
     """The table in a folder of our layout or the published one. Of the latter, `lattice` picks its own offsets."""
@@ -139,7 +149,8 @@ def read_friction(folder: str | Path, *, lattice: Bravais | None = None) -> Fric
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder of friction tables. Check the path.")
     ours = (folder / "self.csv").exists() or (folder / "pairs.csv").exists()
-    table = FrictionTable(**(_read_ours(folder) if ours else _read_published(folder, lattice)))
+    parts = _read_ours(folder) if ours else _read_published(folder, lattice)
+    table = FrictionTable(**parts, account=_account(folder, parts, ours))
     if table.pairs.shape[-1] != len(table.own) or table.order == 0:
         raise InputError(f"{folder}: self and pair friction need the same order, at least 1. Pad with zeros.")
     if series(table.own, phase_grid(256)).min() <= 0:

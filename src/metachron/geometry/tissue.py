@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from metachron.base.seeds import generator
 from metachron.base.values import NotNegative, Seed, checked, one_each
 from metachron.errors import InputError
 from metachron.files.account import Account
+from metachron.files.stored import write_arrays
 from metachron.geometry.lattice import Lattice
 
 MAX_CILIA = 50_000
@@ -130,6 +132,13 @@ class Tissue:
         turn = np.exp(1j * np.radians(self.stroke_deg - 90)).reshape(-1, *[1] * (points.ndim - 2))
         flat = (points[..., 0] + 1j * points[..., 1]) * turn
         return np.stack([flat.real, flat.imag, points[..., 2]], axis=-1)
+
+    def write(self, path: Path) -> None:
+        """All but its cells."""
+        periods = {"periods_um": self.periods_um} if self.periodic else {}
+        write_arrays(
+            path, positions_um=self.positions, stroke_deg=self.stroke_deg, frequencies=self.frequencies, **periods
+        )
 
     @classmethod
     def of(cls, layout: "Lattice | Tissue") -> "Tissue":

@@ -85,7 +85,7 @@ def _frequency_column(header: Header, account: Account) -> Column | None:
     if len(chosen) > 1 or (alike and not chosen):
         name = (chosen or alike)[0].name
         raise InputError(
-            f"{account.path}: {listed(column.name for column in chosen or alike)} could be the beat's frequency. If one "
+            f"{account.path}: {listed(column.name for column in chosen or alike)} could be the frequency. If one "
             f"is that, in Hz, set tissue.columns: {{{name!r}: frequency_hz}}. If none is, set {{{name!r}: ignore}} for "
             "each."
         )

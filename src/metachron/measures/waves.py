@@ -51,22 +51,20 @@ class _Level:
     within: WithinCells | None = None
 
 
-def _checked(tissue: Tissue, times: ArrayLike, phases: ArrayLike) -> tuple[Array, Array]:
+def checked_records(caller: str, tissue: Tissue, times: ArrayLike, phases: ArrayLike) -> tuple[Array, Array]:
     try:
         times, phases = np.atleast_1d(np.asarray(times, dtype=float)), np.atleast_2d(np.asarray(phases, dtype=float))
     except (TypeError, ValueError):
-        raise InputError("measure_waves: times and phases should be arrays of numbers, as simulate gives.") from None
+        raise InputError(f"{caller}: times and phases should be arrays of numbers, as simulate gives.") from None
     if times.ndim != 1 or phases.shape != (len(times), tissue.count) or not len(times):
         raise InputError(
-            f"measure_waves: phases needs a row for each of the {len(times)} times and a column for each of the "
+            f"{caller}: phases needs a row for each of the {len(times)} times and a column for each of the "
             f"{tissue.count} cilia, but has the shape {phases.shape}. Correct it."
         )
     if not (np.isfinite(times).all() and np.isfinite(phases).all()):
-        raise InputError("measure_waves: times and phases must be finite. Leave out the records or cilia with gaps.")
+        raise InputError(f"{caller}: times and phases must be finite. Leave out the records or cilia with gaps.")
     if np.any(np.diff(times) <= 0):
-        raise InputError("measure_waves: times must rise from each record to the next. Sort the records.")
-    if tissue.count < 2:
-        raise InputError("measure_waves: a wave needs at least two cilia. Add some.")
+        raise InputError(f"{caller}: times must rise from each record to the next. Sort the records.")
     return times, phases
 
 
@@ -168,7 +166,9 @@ def measure_waves(layout: Lattice | Tissue, times: ArrayLike, phases: ArrayLike)
     if not isinstance(layout, Lattice | Tissue):
         raise InputError("measure_waves: give the Lattice or Tissue first, then the times and the phases.")
     tissue = Tissue.of(layout)
-    times, phases = _checked(tissue, times, phases)
+    times, phases = checked_records("measure_waves", tissue, times, phases)
+    if tissue.count < 2:
+        raise InputError("measure_waves: a wave needs at least two cilia. Add some.")
     signals = np.exp(1j * phases)
 
     # Everything is measured with the mean stroke along +y, so that turning the picture changes nothing.

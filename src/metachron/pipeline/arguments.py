@@ -11,16 +11,16 @@ from typing import Any
 
 from metachron.errors import InputError
 from metachron.files.text import read_bytes
-from metachron.pipeline.loading import parse_yaml, read_config
+from metachron.pipeline.loading import nested, parse_yaml, read_config
+
+_FILE_FLAGS, _ENTRY_FLAGS = ("--configfile", "--configfiles"), ("--config", "-C")
 
 
 def _layer(entry: str) -> dict[str, Any]:
     key, equals, text = entry.partition("=")
     if not equals:
         raise InputError(f"--config {entry}: should be KEY=VALUE. Name targets before --config.")
-    value = parse_yaml(text, f"--config {key}")
-    block, dot, inner = key.partition(".")
-    return {block: {inner: value} if dot else value}
+    return nested(key, parse_yaml(text, f"--config {key}"))
 
 
 @dataclass
@@ -33,16 +33,19 @@ class Arguments:
 
     @classmethod
     def split(cls, given: Sequence[str]) -> "Arguments":
-        words = [part for word in given for part in (word.split("=", 1) if word.startswith("--") else [word])]
+        words = []
+        for word in given:
+            words += word.split("=", 1) if word.startswith("--") else [word]
         found, flag = cls(), ""
         for word in words:
-            flag = word if word.startswith("-") else flag
-            if flag in ("--configfile", "--configfiles"):
-                found.files += [] if word == flag else [Path(word)]
-            elif flag in ("--config", "-C"):
-                found.entries += [] if word == flag else [word]
-            else:
+            if word.startswith("-"):
+                flag = word
+            if flag not in _FILE_FLAGS + _ENTRY_FLAGS:
                 found.others.append(word)
+            elif word != flag and flag in _FILE_FLAGS:
+                found.files.append(Path(word))
+            elif word != flag:
+                found.entries.append(word)
         return found
 
     def layers(self) -> list[dict[str, Any]]:
@@ -57,9 +60,9 @@ def refuse_what_snakemake_cannot_read() -> None:
         for key, _, value in (entry.partition("=") for entry in arguments.entries):
             if "." in key:
                 block, inner = key.split(".", 1)
-                nested = f"--config '{block}={{{inner}: {value}}}'"
+                remedy = f"--config '{block}={{{inner}: {value}}}'"
                 raise InputError(
-                    f"Plain snakemake takes no dot in --config {key}. Write {nested}, or use metachron run."
+                    f"Plain snakemake takes no dot in --config {key}. Write {remedy}, or use metachron run."
                 )
         for file in arguments.files:
             if b"\0" in read_bytes(file):

@@ -79,13 +79,13 @@ def sampled_sides(config: Config) -> list[int]:
     return [n for n in sides if (n,) * len(own) != own]
 
 
-def tissue_checks(config: Config) -> list[str]:
+def tissue_checks(config: Config, on_lattice: bool) -> list[str]:
     """What a tissue run varies. A table has no other size or edges, and on a large lattice those cost too much."""
     keys = config.tissue
     if keys.checks == "auto":
-        is_affordable = not keys.path and math.prod(config.lattice.size) <= _CHECKED_CILIA
+        is_affordable = on_lattice and math.prod(config.lattice.size) <= _CHECKED_CILIA
         return ["smoothing", "size", "edges"] if is_affordable else ["smoothing"]
-    return [check for check in dict.fromkeys(keys.checks) if check == "smoothing" or not keys.path]
+    return [check for check in dict.fromkeys(keys.checks) if check == "smoothing" or on_lattice]
 
 
 def larger_size(size: list[int]) -> list[int]:
@@ -103,6 +103,18 @@ def varied_lattice(config: Config, check: str) -> Lattice:
     return own
 
 
+def scanned_values(config: Config) -> list[float]:
+    return sorted(set(config.scan.values))
+
+
+def scan_rows(config: Config) -> list[dict[str, Any]]:
+    """The key, the value and the name of the series at each point of the scan."""
+    series = [changes if isinstance(changes, dict) else vars(changes) for changes in config.scan.series]
+    names = [", ".join(f"{key} {value}" for key, value in changes.items()) or "as configured" for changes in series]
+    rows = [{"key": config.scan.key, "value": value} for value in scanned_values(config)]
+    return [row | {"series": name} for name in names for row in rows] if names else rows
+
+
 def sweep_length(config: Config, sweep: str) -> int:
     if sweep == "slice":
         return config.slice.points**2 + config.slice.inset_points**2
@@ -116,7 +128,8 @@ def chunks(config: Config, sweep: str) -> list[list[int]]:
 
     The starts of one set of frequencies stay together.
     """
-    total, together = sweep_length(config, sweep), config.disorder.starts if sweep == "disorder" else 1
+    total = sweep_length(config, sweep)
+    together = config.disorder.starts if sweep == "disorder" else 1
     count = min(math.ceil(total / getattr(config, sweep).chunk), total // together)
     firsts = range(0, total, together)
     return [[first + n for first in firsts[job::count] for n in range(together)] for job in range(count)]
@@ -125,15 +138,11 @@ def chunks(config: Config, sweep: str) -> list[list[int]]:
 def unlike_paper(config: Config, paper_beat: bool) -> dict[str, str]:
     """For each need of the paper's claims that the config does not meet, the reason."""
     keys = config.lattice
-    same_lattice = (keys.type, keys.spacing_um, keys.rotation_deg % 60, keys.boundary) == (
-        "triangular",
-        18,
-        0,
-        "periodic",
-    )
+    same_grid = keys.type == "triangular" and keys.spacing_um == 18 and keys.rotation_deg % 60 == 0
     checks = [
         ("cilia", paper_beat, "another beat or coupling"),
-        ("cilia", same_lattice, "another lattice"),
+        ("cilia", same_grid and keys.boundary == "periodic", "another lattice"),
+        ("cilia", mechanics(config) == Mechanics(frequency_hz=config.beat.frequency_hz), "other mechanics"),
         ("size", keys.size == [16, 16] and keys.rotation_deg % 180 == 0, "another cell"),
         ("frequency", config.beat.frequency_hz == 32, "another frequency"),
     ]

@@ -12,7 +12,7 @@ import yaml
 from metachron.errors import InputError
 from metachron.files.stored import write_text
 from metachron.pipeline.arguments import Arguments
-from metachron.pipeline.fingerprints import digest, workflow_root
+from metachron.pipeline.fingerprints import SCRATCH, digest, workflow_root
 from metachron.pipeline.loading import load_config, overlay
 from metachron.pipeline.stage import by_hand
 
@@ -25,7 +25,8 @@ USAGE = """usage: metachron init [FILE]       write a commented config (default:
 Without --configfile, `run` uses ./config.yaml if there is one. Without --cores it uses them all.
 --verbose shows every job.
 Targets: beat, friction, hydrodynamics, waves, basins, disorder, validation, pumping, infinite,
-and on request only: reach, tissue, packing, noise, scan, animation. With no target, every figure but those."""
+and on request only: reach, tissue, video, film, packing, noise, scan, animation.
+With no target: the paper's figures, or those of the tissue or the video that the config names."""
 
 
 def _init(path: Path) -> None:
@@ -36,7 +37,8 @@ def _init(path: Path) -> None:
         path.write_bytes((workflow_root() / "config" / "config.yaml").read_bytes())
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Name a file in a folder that you can write to.") from None
-    print(f"Wrote {path}. Edit it, then: metachron run" + f" --configfile {path}" * (path != Path("config.yaml")))
+    flag = "" if path == Path("config.yaml") else f" --configfile {path}"
+    print(f"Wrote {path}. Edit it, then: metachron run{flag}")
 
 
 def _merged_copy(arguments: Arguments) -> str:
@@ -46,7 +48,7 @@ def _merged_copy(arguments: Arguments) -> str:
         load_config(layer)
         merged = overlay(merged, layer)
     text = yaml.safe_dump(merged)
-    copy = Path(".snakemake", "metachron", f"{digest(text.encode())}.yaml").absolute()
+    copy = (SCRATCH / f"{digest(text.encode())}.yaml").absolute()
     write_text(copy, text)
     return str(copy)
 

@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
@@ -16,12 +16,13 @@ import yaml
 
 from metachron.base.seeds import STREAMS
 from metachron.errors import InputError
-from metachron.files.stored import write_json, write_text
+from metachron.files.stored import read_json, write_json, write_text
+from metachron.files.text import read_text
 from metachron.pipeline import costs, fingerprints, keys, screen
 from metachron.pipeline.arguments import Arguments
 from metachron.pipeline.config import Config
 from metachron.pipeline.loading import load_config, read_config
-from metachron.pipeline.plan import ORDERS, Plan, order_file
+from metachron.pipeline.plan import Plan, order_file
 from metachron.pipeline.preflight import check_target, preflight
 from metachron.pipeline.records import Ledger
 from metachron.pipeline.summary import summary
@@ -55,11 +56,11 @@ class Command:
                 preflight(config, Path("results", config.run))
                 os.environ[FROZEN] = order_file(config.model_dump()).name
             elif FROZEN in os.environ:
-                config = load_config(json.loads((ORDERS / os.environ[FROZEN]).read_text(encoding="utf-8")))
+                config = load_config(json.loads(read_text(fingerprints.SCRATCH / os.environ[FROZEN])))
             else:
                 raise InputError(f"This job was started without {FROZEN}. Let the cluster pass on the environment.")
             self.plan = Plan(config, remote=not workflow.is_main_process)
-            _ = self.plan.tissue_only  # may fit the beat, and so may refuse it
+            _ = self.plan.beat  # may fit it, and so may refuse it
 
     def check(self, targets: Mapping[str, list[str]]) -> None:
         """Refuse what cannot be made, or reported, of the `targets` and their files. Then take over the screen."""
@@ -130,12 +131,15 @@ class Command:
                 screen.say(self._workflow, f"\n{text}")
 
     def _idle(self) -> None:
-        """With nothing to do, the results stand as they were made, and so does their description."""
-        if all(Path(self.plan.folder, name).exists() for name in ("summary.md", "provenance.json", "config.yaml")):
-            recorded = Path(self.plan.folder, "config.yaml")
-            if keys.effective(load_config(read_config(recorded))) == self.plan.config:
-                return screen.say(self._workflow, f"\n{summary(self.plan, self.plan.ledger, True)}")
-        if self.plan.ledger.records:
+        """With nothing to do, the folder's description stands as it was written, if it is still true."""
+        folder, ledger = Path(self.plan.folder), self.plan.ledger
+        text = summary(self.plan, ledger, True)
+        with suppress(InputError):  # a missing or damaged file is written again
+            same_config = keys.effective(load_config(read_config(folder / "config.yaml"))) == self.plan.config
+            same_files = read_json(folder / "provenance.json").get("outdated") == ledger.outdated(folder)
+            if same_config and same_files and read_text(folder / "summary.md") == text:
+                return screen.say(self._workflow, f"\n{text}")
+        if ledger.records:
             self.start()
             self.finish(True)
 
@@ -149,7 +153,7 @@ class Command:
             "seed": config["seed"],
             "seed_streams": STREAMS,
             "config": config,
-            "outdated": [file.relative_to(folder).as_posix() for file in ledger.outdated(folder)],
+            "outdated": ledger.outdated(folder),
             "versions": dict(sorted((package.name, package.version) for package in distributions())),
         }
         text = summary(self.plan, ledger, succeeded)

@@ -1,91 +1,82 @@
-"""The config: one model, from which the schema comes. `config/config.yaml` explains each key.
+"""Every config key, declared once. `make config` writes config/config.yaml and the schema from this.
 
-A key that the library takes has the library's own annotation, and so the same check. Limits added here are those of
-what a run can afford.
+A key that the library takes has the name and the type of the library's argument, and so the same check. Its groups
+say which stages read it. Those in the group "files" name the user's files, whose content is then watched.
 """
 
-import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import Field, field_validator
 
 from metachron.base.values import Count, Finite, NotNegative, Pair, Positive, Seed
-from metachron.beat.options import AngleUnit, Likelihood, PointOrder, Rows, WallAngle, YAxis
+from metachron.beat.options import AngleUnit, Axes, Likelihood, MatrixKind, PointOrder, Rows, WallAngle, YAxis
 from metachron.carpet.manybody.options import TOLERANCE, Smoothing, Tolerance
 from metachron.carpet.mechanics import Efficiency, Modes, Stiffness, Viscosity
 from metachron.carpet.model import Steps
+from metachron.files.numbers import DecimalMark
 from metachron.friction.method import Background, Phases, Wall
 from metachron.geometry.bravais import Basis, LatticeType
 from metachron.geometry.lattice import Boundary
-from metachron.geometry.tissue_file import CiliaPerCell
+from metachron.geometry.table.strokes import AngleSense, Towards
+from metachron.geometry.tissue_file import CiliaPerCell, ColumnRoles, ImageChoice
 from metachron.mesh.tube import PanelCount, PanelKind
+from metachron.pipeline.declare import Section, Text, key
+from metachron.pipeline.models import DEFAULT_MODEL, MODELS
+from metachron.video.options import Band, Channel, FrameRate, PixelSize
 
 Cycles = Annotated[int, Field(ge=25, le=10**7, multiple_of=25)]
 Samples = Annotated[Count, Field(le=10**6)]
 Side = Annotated[int, Field(ge=2, le=2048)]
-Integers = Annotated[list[Annotated[int, Field(ge=-8, le=8)]], Field(min_length=1, max_length=2)]
-Text = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
-
-_NUMBER = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+\s*")
-_TEXT_KEYS = {"run", "path", "top_path", "tables", "compare_with", "columns", "cilium", "label"}
-
-
-def _coerced(value: Any, text: bool, depth: int = 0) -> Any:
-    """Values arrive as the text that was typed. Pydantic reads all but null, and 1e3 as a whole number."""
-    if isinstance(value, bool):
-        raise ValueError("takes no yes/no value (put text in quotes)")
-    if isinstance(value, list) and depth < 2:
-        return [_coerced(item, text, depth + 1) for item in value]
-    if isinstance(value, str) and value in ("null", "None", "~"):
-        return None
-    return float(value) if isinstance(value, str) and not text and _NUMBER.fullmatch(value) else value
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
-
-    @field_validator("*", mode="before")
-    @classmethod
-    def _coerce(cls, value: Any, info: Any) -> Any:
-        return _coerced(value, info.field_name in _TEXT_KEYS)
+Sides = Annotated[list[Side], Field(min_length=1, max_length=100)]
+Cell = Annotated[list[Side], Field(min_length=2, max_length=2)]
+Offset = Annotated[list[Annotated[int, Field(ge=-8, le=8)]], Field(min_length=1, max_length=2)]
+Offsets = Annotated[list[Offset], Field(min_length=1, max_length=100)]
+Names = Annotated[list[Text], Field(min_length=1, max_length=100)]
+Order = Annotated[int, Field(ge=1, le=16)]
+Spreads = Annotated[list[Annotated[float, Field(ge=0, le=0.1)]], Field(min_length=1, max_length=200)]
+Qualities = Annotated[list[Annotated[float, Field(ge=1, le=1e9)]], Field(min_length=1, max_length=200)]
+ModelName = Literal[tuple(MODELS)]  # type: ignore[valid-type]
 
 
 class BeatConfig(Section):
-    source: Literal["traces", "centrelines", "fourier"] = "traces"
-    path: Text | None = None
-    example: Literal["paramecium", "fulford-blake"] = "paramecium"
-    length_um: Positive = 10
-    frequency_hz: Positive = 32
-    top_path: Text | None = None
-    columns: Annotated[list[Text], Field(min_length=1, max_length=100)] | None = None
-    cilium: Text | None = None
-    min_likelihood: Likelihood = 0.5
-    rows: Rows = "auto"
-    angle_unit: AngleUnit = "auto"
-    period: Positive | None = None
-    order: PointOrder = "auto"
-    y_axis: YAxis = "auto"
-    wall_angle_deg: WallAngle = 0.0
-    harmonics: int = Field(default=4, ge=1, le=16)
-    modes: int = Field(default=9, ge=2, le=24)
+    source: Literal["traces", "centrelines", "fourier"] = key("traces", "traces | centrelines | fourier", "beat")
+    path: Text | None = key(None, "a file or folder; null: the bundled example", "beat", "files")
+    example: Literal["paramecium", "fulford-blake"] = key("paramecium", "paramecium | fulford-blake", "beat")
+    length_um: Positive = key(10, "", "beat")
+    frequency_hz: Positive = key(32, "of a lone cilium in water", "carpet", "layout")
+    top_path: Text | None = key(None, "the top view, if it is in a file of its own", "beat/traces", "files")
+    y_path: Text | None = key(None, "the matrix of y, if path holds that of x alone", "beat/traces", "files")
+    z_path: Text | None = key(None, "and that of z, for a beat in three dimensions", "beat/traces", "files")
+    columns: Names | None = key(None, "names for a table without a header, such as [frame, x, y]", "beat")
+    cilium: Text | None = key(None, "which one, if the file holds several: its id, track or sheet", "beat/traces")
+    min_likelihood: Likelihood = key(0.5, "points with a lower likelihood or score are dropped", "beat/traces")
+    rows: Rows = key("auto", "auto | frames | points: what the rows of a matrix are", "beat/traces")
+    matrix: MatrixKind = key(
+        "auto", "auto | angles: a lone matrix holds tangent angles, whatever its name", "beat/traces"
+    )
+    axes: Axes | None = key(
+        None, "of points in space: the file's axes that are our x, y and z, such as [y, -x, z]", "beat/traces"
+    )
+    angle_unit: AngleUnit = key("auto", "auto | rad | deg: of tangent angles, or of the phase of centrelines", "beat")
+    period: Positive | None = key(None, "one beat in the units of the frame numbers; null: work it out", "beat/traces")
+    order: PointOrder = key("auto", "auto | base_first | tip_first", "beat/traces")
+    y_axis: YAxis = key("auto", "up | down: which way the image's y grows; auto: as the file tells", "beat/traces")
+    wall_angle_deg: WallAngle = key(
+        0.0, "the wall in the side view, anticlockwise from horizontal, cilium on its left; or auto", "beat/traces"
+    )
+    harmonics: int = key(4, "of the tangent in phase", "beat", ge=1, le=16)
+    modes: int = key(9, "of the tangent along the cilium", "beat", ge=2, le=24)
 
 
 class LatticeConfig(Section):
-    type: LatticeType = "triangular"
-    size: list[Samples] = Field(default=[16, 16], min_length=1, max_length=3)
-    spacing_um: Positive = 18
-    rotation_deg: Finite = 0
-    boundary: Boundary = "periodic"
-    basis: Basis | None = None
-
-
-class CouplingConfig(Section):
-    model: Literal["hydrodynamic", "many-body", "kuramoto"] = "hydrodynamic"
-    tolerance: Tolerance = TOLERANCE
-    smoothing_um: Smoothing = "auto"
-    steps: Literal["auto"] | Steps = "auto"
-    strength: Finite = Field(default=0.02, ge=-0.5, le=0.5)
-    phase_shift_rad: Finite = 0
+    type: LatticeType = key("triangular", "triangular | square | custom | chain | cubic (off the wall)", "lattice/grid")
+    size: list[Samples] = key(
+        [16, 16], "cilia along each basis vector: one, two or three numbers", "lattice", min_length=1, max_length=3
+    )
+    spacing_um: Positive = key(18, "", "lattice/grid")
+    rotation_deg: Finite = key(0, "turns the lattice anticlockwise; the stroke stays along +y", "lattice/grid")
+    boundary: Boundary = key("periodic", "periodic | open", "lattice")
+    basis: Basis | None = key(None, "for custom: two vectors in spacings, as [[1, 0], [0.3, 0.9]]", "lattice/grid")
 
 
 class StartWave(Section):
@@ -94,51 +85,89 @@ class StartWave(Section):
 
 
 class TissueConfig(Section):
-    path: Text | None = None
-    um_per_unit: Positive | None = None
-    y_axis: YAxis = "auto"
-    cilia_per_cell: CiliaPerCell = 1
-    spacing_um: Positive = 0.7
-    jitter_um: NotNegative = 0
-    jitter_deg: NotNegative = 0
-    starts: int = Field(default=3, ge=1, le=1000)
-    cycles: int = Field(default=200, ge=4, le=100_000)
-    start: Literal["random", "in-phase"] | StartWave = "random"
-    checks: Literal["auto"] | list[Literal["smoothing", "size", "edges"]] = "auto"
+    path: Text | None = key(None, "a table of cilia or cells; null: the lattice", "layout", "files")
+    um_per_unit: Positive | None = key(None, "for a table in pixels", "layout/table")
+    y_axis: YAxis = key("auto", "up | down: which way the table's y grows; auto is up for x_um, y_um", "layout/table")
+    columns: ColumnRoles | None = key(None, "its headers as ours, such as {Theta: angle, Z: ignore}", "layout/table")
+    image: ImageChoice | None = key(None, "which one, if the table holds several images", "layout/table")
+    angle_unit: AngleUnit = key("auto", "auto | rad | deg", "layout/table")
+    angle_zero_deg: Finite | None = key(None, "where an angle of 0 points, anticlockwise from +x", "layout/table")
+    angle_sense: AngleSense = key("auto", "anticlockwise | clockwise, as seen in the picture", "layout/table")
+    stroke_towards_deg: Towards | None = key(
+        None, "roughly where strokes point, if the angles are axes; as-given if they are directions", "layout/table"
+    )
+    decimal_mark: DecimalMark = key("auto", "auto | point | comma", "layout/table")
+    encoding: Text | None = key(None, "of a table that is not Unicode, such as cp1250", "layout/table")
+    cilia_per_cell: CiliaPerCell = key(1, "more than 1: each row of the table is a cell with so many", "layout/table")
+    spacing_um: Positive = key(0.7, "of the cilia within a cell", "layout/table")
+    jitter_um: NotNegative = key(0, "standard deviation added to each x and y", "layout")
+    jitter_deg: NotNegative = key(0, "and to each stroke direction", "layout")
+    starts: int = key(3, "", ge=1, le=1000)
+    cycles: int = key(200, "the second half is measured", ge=4, le=100_000)
+    start: Literal["random", "in-phase"] | StartWave = key(
+        "random", "random | in-phase | a wave, such as {wavelength_um: 10.7, direction_deg: 90}"
+    )
+    checks: Literal["auto"] | list[Literal["smoothing", "size", "edges"]] = key(
+        "auto", "which of [smoothing, size, edges] to vary; auto: all three on a lattice of up to 64 cilia"
+    )
+
+
+class CouplingConfig(Section):
+    model: ModelName = key(DEFAULT_MODEL, " | ".join(f"{n} ({one.summary})" for n, one in MODELS.items()), "carpet")
+    tolerance: Tolerance = key(TOLERANCE, "of phase speeds without a cut-off, over their change by coupling", "sums")
+    smoothing_um: Smoothing = key("auto", "of cilia that can touch; auto: a twentieth of the length", "beads")
+    steps: Literal["auto"] | Steps = key("auto", "in a cycle, if more are wanted; a multiple of 4", "carpet")
+    strength: Finite = key(0.02, "of a sine coupling: the total K, in ω0", "sine", ge=-0.5, le=0.5)
+    phase_shift_rad: Finite = key(0, "and its δ, as in Sakaguchi's model", "sine")
 
 
 class MechanicsConfig(Section):
-    efficiency: Efficiency = 1
-    viscosity_mpa_s: Viscosity = 1
-    stiffness_pn_um2: Stiffness | None = None
-    modes: Modes = 2
-    contact_um: Positive | None = None
+    efficiency: Efficiency = key(1, "the share of a lone cilium's power that goes into water", "carpet")
+    viscosity_mpa_s: Viscosity = key(1, "the drive stays as it is in water", "carpet")
+    stiffness_pn_um2: Stiffness | None = key(None, "the bending stiffness EI; needs an efficiency below 1", "carpet")
+    modes: Modes = key(2, "of bending, in each of two planes", "carpet")
+    contact_um: Positive | None = key(None, "the range within which cilia repel; needs a stiffness", "carpet")
 
 
-class PackingConfig(Section):
-    resolution: int = Field(default=24, ge=4, le=120, multiple_of=2)
+class VideoConfig(Section):
+    path: Text | None = key(None, "a file, or a folder of frames; null: the film of the tissue", "video", "files")
+    fps: FrameRate | None = key(None, "frames a second; null: from the file", "video")
+    um_per_pixel: PixelSize | None = key(None, "null: from the file", "video")
+    channel: Channel | None = key(None, "which one, from 1, if there are several; or a .mat file's variable", "video")
+    band_hz: Band | None = key(None, "where to look for the beat, such as [3, 40]; null: everywhere", "estimator")
+    block_um: Positive = key(1, "phases are averaged over squares of this side", "estimator")
+    cilia_per_um2: Positive | None = key(None, "for a prediction: the density where the video beats", "placing")
+    stroke_deg: Finite | None = key(None, "and the effective stroke, anticlockwise from +x as seen", "placing")
+
+
+class FilmConfig(Section):
+    fps: FrameRate = key(300, "a prediction is filmed at the video's own rate and pixel size")
+    um_per_pixel: PixelSize = 0.3
+    blur_um: NotNegative = key(1, "standard deviation of the optics' blur")
+    noise: NotNegative = key(0.01, "of each pixel, over the brightness of the background")
+    cycles: int = key(40, "after the end of the first start", ge=10, le=10_000)
 
 
 class MeshConfig(Section):
-    radius_um: Positive = 0.125
-    along: PanelCount = Field(default=60, ge=8, le=512)
-    around: PanelCount = Field(default=8, ge=4, le=64, multiple_of=2)
-    lift_um: Positive = 0.25
-    panels: PanelKind = "inscribed"
+    radius_um: Positive = key(0.125, "", "stokes/cilium/mesh")
+    along: PanelCount = key(60, "panels along a cilium", "stokes/cilium/mesh", ge=8, le=512)
+    around: PanelCount = key(8, "panels around it; even", "stokes/cilium/mesh", ge=4, le=64, multiple_of=2)
+    lift_um: Positive = key(0.25, "the gap between the base and the wall", "stokes/cilium/mesh", "beat")
+    panels: PanelKind = key("inscribed", "inscribed (the paper's) | matched to the tube's drag", "stokes/cilium/mesh")
 
 
 class FrictionConfig(Section):
-    tables: Text | None = None
-    background: Background = "ring"
-    neighbours: Literal["auto"] | Annotated[list[Integers], Field(min_length=1, max_length=100)] = "auto"
-    wall: Wall = "exact"
-    wall_refinement: float = Field(default=1, ge=0.4, le=2)
-    phases: Phases = Field(default=20, le=64)
-    order: Literal["auto"] | Annotated[int, Field(ge=1, le=16)] = "auto"
-    quadrature: int = Field(default=4, ge=3, le=8)
-    tolerance: float = Field(default=1e-3, ge=1e-6, le=0.1)
-    pairwise_draws: int = Field(default=20, ge=1, le=10_000)
-    compare_with: Text | None = None
+    tables: Text | None = key(None, "a folder of ready tables (ours or the published) skips the solves", "files")
+    background: Background = key("ring", "ring | none: resting cilia around the pair", "stokes/pairs")
+    neighbours: Literal["auto"] | Offsets = key("auto", "auto | offsets such as [[1, 0], [0, 1]]", "neighbours")
+    wall: Wall = key("exact", "exact (Blake's images) | disk (the paper's meshed wall; slower)", "stokes/cilium")
+    wall_refinement: float = key(1, "divides the edge lengths of the disk", "stokes", ge=0.4, le=2)
+    phases: Phases = key(20, "in the grid; a multiple of 4", "stokes/cilium", le=64)
+    order: Literal["auto"] | Order = key("auto", "of the Fourier tables; auto: 4, or more if Γii needs it", "stokes")
+    quadrature: int = key(4, "order of the rules for touching panels", "stokes/cilium", ge=3, le=8)
+    tolerance: float = key(1e-3, "of the low-rank coupling, over the largest Γij", "stokes/pairs", ge=1e-6, le=0.1)
+    pairwise_draws: int = key(20, "many-cilium solves that test the pairwise approximation", "stokes", ge=1, le=10_000)
+    compare_with: Text | None = key(None, "a folder of tables to compare ours with", "files")
 
 
 class BasinsConfig(Section):
@@ -148,63 +177,63 @@ class BasinsConfig(Section):
 
 
 class SliceConfig(Section):
-    points: int = Field(default=28, ge=2, le=1000)
-    inset_points: int = Field(default=16, ge=2, le=1000)
+    points: int = key(28, "along each side of the zone; an odd number puts starts on mirror lines", ge=2, le=1000)
+    inset_points: int = key(16, ge=2, le=1000)
     max_cycles: Cycles = 10_000
     chunk: Samples = 520
 
 
 class ChimeraConfig(Section):
-    start: Pair = [-2 / 39, -(3**-0.5)]
-    near: Pair = [-0.182, 0.218]
+    start: Pair = key([-2 / 39, -(3**-0.5)], "m·a/2π; the paper's (-2/39, -√3/3)")
+    near: Pair = key([-0.182, 0.218], "if that gives none, search here first: where our tables have chimeras")
     cycles: Cycles = 10_000
 
 
 class DisorderConfig(Section):
-    spreads: list[Annotated[float, Field(ge=0, le=0.1)]] = Field(
-        default=[1e-3, 1.5e-3, 2e-3, 2.25e-3, 2.5e-3, 2.75e-3, 3e-3, 3.25e-3], min_length=1, max_length=200
-    )
-    sets: int = Field(default=16, ge=1, le=10_000)
-    starts: int = Field(default=1, ge=1, le=10_000)
+    spreads: Spreads = key([1e-3, 1.5e-3, 2e-3, 2.25e-3, 2.5e-3, 2.75e-3, 3e-3, 3.25e-3], "Δω/ω0")
+    sets: int = key(16, "frequency sets for each spread", ge=1, le=10_000)
+    starts: int = key(1, "starts for each set", ge=1, le=10_000)
     max_cycles: Cycles = 16_000
     chunk: Samples = 128
 
 
 class ScalingConfig(Section):
-    sizes: list[Side] = Field(default=[8, 12, 16, 20, 24, 32, 48, 64], min_length=1, max_length=100)
-    cells: list[Annotated[list[Side], Field(min_length=2, max_length=2)]] = Field(
-        default=[[16, 8], [8, 16], [32, 16], [16, 32], [64, 16], [16, 64]], max_length=100
-    )
-    maps: list[Side] = Field(default=[8, 16, 20], min_length=1, max_length=6)
-    sampled_cilia: int = Field(default=400, ge=0, le=10**6)
+    sizes: Sides = key([8, 12, 16, 20, 24, 32, 48, 64], "cilia along each side")
+    cells: list[Cell] = key([[16, 8], [8, 16], [32, 16], [16, 32], [64, 16], [16, 64]], "not square", max_length=100)
+    maps: Sides = key([8, 16, 20], "sizes of Fig. S3", max_length=6)
+    sampled_cilia: int = key(400, "up to this many cilia, the dominant wave is found from basins", ge=0, le=10**6)
     trajectories: Samples = 32
     max_cycles: Cycles = 6000
 
 
 class InfiniteConfig(Section):
-    resolution: int = Field(default=30, ge=4, le=300)
+    resolution: int = key(30, "wave vectors along each side of the zone", ge=4, le=300)
 
 
 class ReachConfig(Section):
     trajectories: Samples = 64
     max_cycles: Cycles = 8000
     chunk: Samples = 16
-    sizes: list[Side] = Field(default=[8, 16, 24, 32, 48, 64, 96, 128], min_length=1, max_length=100)
+    sizes: Sides = key([8, 16, 24, 32, 48, 64, 96, 128], "cilia along each side, for the relaxation time")
+
+
+class PackingConfig(Section):
+    resolution: int = key(24, "wave vectors along each side of the zone", ge=4, le=120, multiple_of=2)
 
 
 class NoiseConfig(Section):
-    quality_factor: list[Annotated[float, Field(ge=1, le=1e9)]] = Field(
-        default=[10_000, 2000, 1000, 700, 600, 500, 400, 250], min_length=1, max_length=200
+    quality_factor: Qualities = key([10_000, 2000, 1000, 700, 600, 500, 400, 250], "ω0/2D", "noise")
+    diffusion_per_ms: Annotated[list[Positive], Field(min_length=1, max_length=200)] | None = key(
+        None, "or the levels as D in rad²/ms, which then replace quality_factor", "noise"
     )
-    diffusion_per_ms: Annotated[list[Positive], Field(min_length=1, max_length=200)] | None = None
-    sizes: list[Side] = Field(default=[8, 16, 32], min_length=1, max_length=20)
-    replicas: int = Field(default=4, ge=2, le=1000)
-    cycles: Annotated[Cycles, Field(ge=100)] = 4000
+    sizes: Sides = key([8, 16, 32], max_length=20)
+    replicas: int = key(4, "", "noise", ge=2, le=1000)
+    cycles: Cycles = key(4000, "the first half is discarded", "noise", ge=100)
 
     @field_validator("quality_factor", "diffusion_per_ms", mode="before")
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
-        return value if isinstance(value, list) or _coerced(value, False) is None else [value]
+        return value if isinstance(value, list) or value in (None, "null", "None", "~") else [value]
 
 
 class MeasuredPoint(Section):
@@ -215,36 +244,41 @@ class MeasuredPoint(Section):
 
 
 class ScanConfig(Section):
-    key: Text = "lattice.spacing_um"
-    values: list[float] = Field(default=[14, 16, 18, 20], min_length=1, max_length=100)
-    cycles: Annotated[list[Count], Field(max_length=100)] | None = None
-    measured: list[MeasuredPoint] = Field(default=[], max_length=10)
+    values: list[float] = key([14, 16, 18, 20], min_length=1, max_length=100)
+    cycles: list[Count] | None = key(None, "for a tissue: tissue.cycles at each of the values", max_length=100)
+    series: list[dict[Text, Any]] = key([], "a curve for each change, such as [{lattice.boundary: open}]", max_length=8)
+    measured: list[MeasuredPoint] = key(
+        [], "points to draw, such as [{label: mine, value: 3, wavelength_um: 11, direction_deg: 90}]", max_length=10
+    )
+    key: Text = key("lattice.spacing_um", "what is scanned: any numeric key that the wave or the tissue depends on")
 
 
 class AnimationConfig(Section):
-    frames: int = Field(default=96, ge=2, le=2000)
+    frames: int = key(96, ge=2, le=2000)
     cycles: Cycles = 2400
 
 
 class Config(Section):
-    run: str = Field(default="default", pattern=r"^\w([\w. -]{0,62}\w)?$")
-    seed: Seed = Field(default=1, lt=2**63)
-    shortcuts: Literal["on", "off"] = "on"
+    run: str = key("default", "outputs go to results/<run>/", pattern=r"^\w([\w. -]{0,62}\w)?$")
+    seed: Seed = key(1, "fixes every random number, whatever the cores and chunks", "layout", lt=2**63)
+    shortcuts: Literal["on", "off"] = key("on", "on | off: stop trajectories whose fate is certain")
     beat: BeatConfig = BeatConfig()
     lattice: LatticeConfig = LatticeConfig()
-    tissue: TissueConfig = TissueConfig()
+    tissue: TissueConfig = key(TissueConfig(), "the target `tissue`")
     coupling: CouplingConfig = CouplingConfig()
-    mechanics: MechanicsConfig = MechanicsConfig()
+    mechanics: MechanicsConfig = key(MechanicsConfig(), "the defaults are the paper's cilium: rigid, and in water")
+    video: VideoConfig = key(VideoConfig(), "the target `video`")
+    film: FilmConfig = key(FilmConfig(), "the target `film`: the tissue as a microscope would record it")
     mesh: MeshConfig = MeshConfig()
     friction: FrictionConfig = FrictionConfig()
     basins: BasinsConfig = BasinsConfig()
-    slice: SliceConfig = SliceConfig()
-    chimera: ChimeraConfig = ChimeraConfig()
-    disorder: DisorderConfig = DisorderConfig()
-    scaling: ScalingConfig = ScalingConfig()
+    slice: SliceConfig = key(SliceConfig(), "off-lattice starts, Fig. 3(b)")
+    chimera: ChimeraConfig = key(ChimeraConfig(), "Fig. S4")
+    disorder: DisorderConfig = key(DisorderConfig(), "Fig. 3(c)")
+    scaling: ScalingConfig = key(ScalingConfig(), "Figs. 2(c) and S3")
     infinite: InfiniteConfig = InfiniteConfig()
-    reach: ReachConfig = ReachConfig()
-    packing: PackingConfig = PackingConfig()
-    noise: NoiseConfig = NoiseConfig()
-    scan: ScanConfig = ScanConfig()
-    animation: AnimationConfig = AnimationConfig()
+    reach: ReachConfig = key(ReachConfig(), "the target `reach`: the cut-off beside no cut-off")
+    packing: PackingConfig = key(PackingConfig(), "the target `packing`")
+    noise: NoiseConfig = key(NoiseConfig(), "the target `noise`")
+    scan: ScanConfig = key(ScanConfig(), "the target `scan`")
+    animation: AnimationConfig = key(AnimationConfig(), "the target `animation`")

@@ -4,12 +4,18 @@ The constants are those of one core of docs/performance.md.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from metachron.beat.series import Beat
+from metachron.beat.sources import read_beat
+from metachron.carpet.manybody.options import auto_smoothing
+from metachron.geometry.lattice import Lattice
+from metachron.geometry.tissue import MAX_CILIA, Tissue
 from metachron.pipeline import build
 from metachron.pipeline.config import Config
+from metachron.pipeline.inputs import layout, user_video, without_warnings
 from metachron.pipeline.loading import load_config
+from metachron.pipeline.models import MODELS, RANGES
 
 MAX_SECONDS = 7 * 86400
 _WITH_SHORTCUTS = {"basins": 0.7, "slice": 0.25, "disorder": 0.7, "reach": 1}  # of the work, on the paper's carpet
@@ -27,7 +33,7 @@ class Cost:
 
     @property
     def minutes_to_request(self) -> int:
-        """With room for a slower node, a planar beat, or a carpet on which the shortcuts save little."""
+        """With room for a slower node, or a carpet on which the shortcuts save little."""
         return 60 + math.ceil(6 * self.seconds / self.threads**0.5 / 60)
 
 
@@ -38,150 +44,148 @@ def duration(seconds: float) -> str:
     return f"{seconds:.0f} s"
 
 
-def _cilia(config: Config, side: int | str = "") -> int:
-    return int(side) ** len(config.lattice.size) if side else math.prod(config.lattice.size)
+class _Jobs:
+    """The costs of one config's jobs. A script that is not listed is taken to be quick."""
 
+    def __init__(self, config: Config, beat: Beat | None) -> None:
+        self._config, self._beat = config, beat
+        self._rates = MODELS[config.coupling.model].rates(config, beat)
 
-@dataclass(frozen=True)
-class _Rates:
-    """Seconds to set a model up; for a cilium and cycle; for a wave, and for each of its modes. Megabytes a cilium."""
+    def _cilia(self, side: int | str = "") -> int:
+        size = self._config.lattice.size
+        return int(side) ** len(size) if side else math.prod(size)
 
-    start: float
-    cycle: float
-    wave: float
-    mode: float
-    memory: float
+    def _on_carpet(self, cilia: int, seconds: float, keys: str, threads: int = 1) -> Cost:
+        return Cost(self._rates.start + seconds, 1000 + round(cilia * self._rates.memory), threads, f"Lower {keys}.")
 
+    def _dynamics(self, trajectories: int, cycles: float, keys: str, side: str = "") -> Cost:
+        cilia = self._cilia(side)
+        seconds = self._rates.cycle * cilia * trajectories * cycles
+        return self._on_carpet(cilia, seconds, f"{keys} or lattice.size", 8 if cilia >= _THREADED_CILIA else 1)
 
-_RATES = {
-    "hydrodynamic": _Rates(2, 3e-7, 8e-3, 3.4e-7, 0.002),
-    "kuramoto": _Rates(2, 0.8e-7, 8e-3, 3.4e-7, 0.002),
-    "many-body": _Rates(8, 8e-6, 1e-2, 2e-4, 0.04),
-}
-
-
-def _on_carpet(config: Config, cilia: int, seconds: float, keys: str, threads: int = 1) -> Cost:
-    rates = _RATES[config.coupling.model]
-    return Cost(rates.start + seconds, 1000 + round(cilia * rates.memory), threads, f"Lower {keys}.")
-
-
-def _dynamics(config: Config, trajectories: int, cycles: int, keys: str, side: str = "") -> Cost:
-    cilia = _cilia(config, side)
-    seconds = _RATES[config.coupling.model].cycle * cilia * trajectories * cycles
-    if config.coupling.model == "many-body" and config.lattice.boundary == "open":
-        seconds *= 4  # its grid is padded
-    return _on_carpet(config, cilia, seconds, f"{keys} or lattice.size", 8 if cilia >= _THREADED_CILIA else 1)
-
-
-def _sweep(sweep: str) -> Callable[[Config, str], Cost]:
-    def cost(config: Config, chunk: str) -> Cost:
+    def _sweep(self, sweep: str, chunk: str) -> Cost:
+        config = self._config
         trajectories = len(build.chunks(config, sweep)[int(chunk.split("_")[-1])])
-        keys = f"{sweep}.chunk, {sweep}.max_cycles"
         share = _WITH_SHORTCUTS[sweep] if config.shortcuts == "on" else 1
         if sweep == "disorder" and config.shortcuts == "on":
             share *= min(1, 3 / config.disorder.starts)
-        return _dynamics(config, trajectories, round(share * getattr(config, sweep).max_cycles), keys)
+        cycles = share * getattr(config, sweep).max_cycles
+        return self._dynamics(trajectories, cycles, f"{sweep}.chunk, {sweep}.max_cycles")
 
-    return cost
+    def _spectra(self, cilia: int, waves: int, keys: str) -> Cost:
+        return self._on_carpet(cilia, waves * (self._rates.wave + self._rates.mode * cilia), keys)
+
+    def _stokes(self, solves: float, seconds: float = 0, disk: bool = False) -> Cost:
+        """`solves` of one tube, further `seconds`, and room for the largest dense matrix: a tube's or the disk's."""
+        tube = 6 * self._config.mesh.along * self._config.mesh.around
+        wall = 8000 * self._config.friction.wall_refinement**2 if disk else 0
+        solve = 0.5 * (tube / 2880) + 0.5 * (tube / 2880) ** 3
+        memory = round(2000 + 1.2e-5 * max(tube, wall) ** 2)
+        return Cost(3 + seconds + solves * solve, memory, 1, "Lower mesh.along or mesh.around.")
+
+    @without_warnings()
+    def _tissue(self, cycles: float, check: str = "") -> Cost:
+        from metachron.carpet.filaments.cost import cycle_cost
+
+        config, keys = self._config, self._config.coupling
+        tissue = _whole_frame(config) if config.video.path else Tissue.of(layout(config, check))
+        beat = replace(self._beat or read_beat("paramecium"), length_um=config.beat.length_um)
+        smoothing = keys.smoothing_um
+        if smoothing == "auto":
+            smoothing = auto_smoothing(beat.length_um, config.mesh.radius_um)
+        if check == "smoothing":
+            smoothing /= 2
+        steps = 0 if keys.steps == "auto" else keys.steps
+        each = cycle_cost(tissue, beat, smoothing, build.mechanics(config), keys.tolerance, steps)
+        memory = 500 + round(each.megabytes + each.record_megabytes * config.tissue.cycles)
+        threads = 8 if tissue.count >= 200 else 1
+        return Cost(6 + each.seconds * cycles, memory, threads, "Lower tissue.cycles, or take fewer cilia.")
+
+    def _in_range(self, item: str) -> "_Jobs":
+        """With the model of a job of the target reach."""
+        model = RANGES[item.split("_")[0]]
+        return _Jobs(load_config(self._config.model_dump(), {"coupling": {"model": model.name}}), self._beat)
+
+    def _waves(self) -> Cost:
+        cost = self._spectra(self._cilia(), self._cilia(), "lattice.size")
+        return replace(cost, remedy=cost.remedy + " With pair tables, the target infinite stands for a large carpet.")
+
+    def _reach_waves(self) -> Cost:
+        own, largest = self._waves(), self._spectra(self._cilia(max(self._config.reach.sizes)), 4, "reach.sizes")
+        return replace(max(own, largest, key=lambda cost: cost.seconds), seconds=own.seconds + largest.seconds)
+
+    def of(self, script: str, item: str) -> Cost:
+        config, friction, cycles = self._config, self._config.friction, self._config.tissue.cycles
+        match script:
+            case "responses":
+                return self._stokes(friction.phases)
+            case "samples":
+                on_disk = friction.wall == "disk"
+                return self._stokes(0, (200 if on_disk else 20) * (friction.phases / 20) ** 2, on_disk)
+            case "flow":
+                return self._stokes(2)
+            case "wall":
+                return self._stokes(4, 10, disk=True)
+            case "convergence":
+                return self._stokes(30, 20, disk=True)
+            case "pairwise":
+                return self._stokes(0, 0.2 * friction.pairwise_draws)
+            case "waves" | "next_shell":
+                return self._waves()
+            case "pumping":
+                return self._on_carpet(self._cilia(), 5e-3 * self._cilia(), "lattice.size")
+            case "infinite":
+                return self._spectra(4096, config.infinite.resolution**2, "infinite.resolution")
+            case "relaxation" | "prefactor":
+                sizes = build.scaling_sizes(config)
+                return self._spectra(max(map(math.prod, sizes)), len(sizes), "scaling.sizes")
+            case "stability_maps":
+                cilia = [self._cilia(side) for side in config.scaling.maps]
+                return self._spectra(max(cilia), sum(cilia), "scaling.maps")
+            case "basin_chunk":
+                return self._sweep("basins", item)
+            case "slice_chunk" | "disorder_chunk":
+                return self._sweep(script.removesuffix("_chunk"), item)
+            case "local_waves":
+                return self._dynamics(16, config.basins.max_cycles, "basins.max_cycles")
+            case "chimera":
+                return self._dynamics(32, config.chimera.cycles, "chimera.cycles")
+            case "size_basins":
+                keys = config.scaling
+                return self._dynamics(keys.trajectories, keys.max_cycles, "scaling.sampled_cilia", item)
+            case "noise_size":
+                runs = len(build.diffusions(config)) * config.noise.replicas
+                return self._dynamics(3 * runs, config.noise.cycles, "noise.sizes, noise.cycles", item)
+            case "animation":
+                return self._dynamics(2, config.animation.cycles, "animation.cycles")
+            case "reach_chunk":
+                return self._in_range(item)._sweep("reach", item)
+            case "reach_waves":
+                return self._in_range(item)._reach_waves()
+            case "follow" | "place":
+                return self._tissue(cycles)
+            case "vary":
+                return self._tissue(cycles, item)
+            case "halve":
+                return self._tissue(cycles / 2, "smoothing")
+            case "measure":
+                return self._tissue(4 * config.tissue.starts + 20)
+            case "render":
+                return self._tissue(2 * config.film.cycles)
+            case "measure_video" | "measure_film":
+                return Cost(30, 2000, 2)
+            case "check" | "packing":
+                return Cost(15)
+        return Cost(memory_mb=1000 + self._cilia() // 500)
 
 
-def _spectra(config: Config, cilia: int, waves: int, keys: str) -> Cost:
-    rates = _RATES[config.coupling.model]
-    return _on_carpet(config, cilia, waves * (rates.wave + rates.mode * cilia), keys)
+def _whole_frame(config: Config) -> Tissue:
+    """Cilia all over the video, since its mask is not known yet."""
+    video, density = user_video(config), config.video.cilia_per_um2 or 1
+    count = min(math.prod(video.shape) * video.um_per_pixel**2 * density, MAX_CILIA)
+    side = max(2, math.isqrt(round(count)))
+    return Tissue.of(Lattice(type="square", size=[side, side], spacing_um=density**-0.5, boundary="open"))
 
 
-def _all_waves(config: Config, _: str) -> Cost:
-    cost = _spectra(config, _cilia(config), _cilia(config), "lattice.size")
-    return replace(cost, remedy=cost.remedy + " With pair tables, the target infinite stands for a large carpet.")
-
-
-def _in_range(config: Config, item: str) -> Config:
-    """The config with the model of a job of the target reach."""
-    return load_config(config.model_dump(), {"coupling": {"model": "many-body" if "full" in item else "hydrodynamic"}})
-
-
-def _reach_waves(config: Config, item: str) -> Cost:
-    config = _in_range(config, item)
-    own, largest = _all_waves(config, ""), _spectra(config, _cilia(config, max(config.reach.sizes)), 4, "reach.sizes")
-    return replace(max(own, largest, key=lambda cost: cost.seconds), seconds=own.seconds + largest.seconds)
-
-
-def _stokes(config: Config, solves: float, seconds: float = 0, disk: bool = False) -> Cost:
-    """`solves` of one tube, further `seconds`, and room for the largest dense matrix: a tube's or the disk's."""
-    tube = 6 * config.mesh.along * config.mesh.around
-    wall = 8000 * config.friction.wall_refinement**2 if disk else 0
-    solve = 0.5 * (tube / 2880) + 0.5 * (tube / 2880) ** 3
-    memory = round(2000 + 1.2e-5 * max(tube, wall) ** 2)
-    return Cost(3 + seconds + solves * solve, memory, 1, "Lower mesh.along or mesh.around.")
-
-
-def _samples(config: Config, _: str) -> Cost:
-    disk = config.friction.wall == "disk"
-    return _stokes(config, 0, (200 if disk else 20) * (config.friction.phases / 20) ** 2, disk)
-
-
-def _noise(config: Config, side: str) -> Cost:
-    runs = len(build.diffusions(config)) * config.noise.replicas
-    return _dynamics(config, 3 * runs, config.noise.cycles, "noise.sizes, noise.cycles", side)
-
-
-def _relaxation(config: Config, _: str) -> Cost:
-    sizes = build.scaling_sizes(config)
-    return _spectra(config, max(map(math.prod, sizes)), len(sizes), "scaling.sizes")
-
-
-def _maps(config: Config, _: str) -> Cost:
-    cilia = [_cilia(config, side) for side in config.scaling.maps]
-    return _spectra(config, max(cilia), sum(cilia), "scaling.maps")
-
-
-def _tissue(config: Config, cycles: float, finer: float = 1) -> Cost:
-    """The cost of the direct sum, or of the grid where that is less. `finer` divides the smoothing."""
-    from metachron.pipeline.inputs import layout
-
-    keys, cilia = config.coupling, layout(config).count
-    finer *= 1 if keys.smoothing_um == "auto" else config.beat.length_um / 20 / keys.smoothing_um
-    beads = 10 * finer * cilia
-    cycle = min(2e-7 * beads**2, 7e-4 * finer * beads) * (1 if keys.steps == "auto" else max(1, keys.steps / 40))
-    memory = 1000 + round(0.03 * beads + 4e-5 * cilia * config.tissue.cycles)
-    return Cost(10 + cycle * cycles, memory, 8 if beads >= 2000 else 1, "Lower tissue.cycles, or take fewer cilia.")
-
-
-_COSTS: dict[str, Callable[[Config, str], Cost]] = {
-    "responses": lambda config, _: _stokes(config, config.friction.phases),
-    "samples": _samples,
-    "flow": lambda config, _: _stokes(config, 2),
-    "wall": lambda config, _: _stokes(config, 4, 10, disk=True),
-    "convergence": lambda config, _: _stokes(config, 30, 20, disk=True),
-    "pairwise": lambda config, _: _stokes(config, 0, 0.2 * config.friction.pairwise_draws),
-    "waves": _all_waves,
-    "next_shell": _all_waves,
-    "pumping": lambda config, _: _on_carpet(config, _cilia(config), 5e-3 * _cilia(config), "lattice.size"),
-    "infinite": lambda config, _: _spectra(config, 4096, config.infinite.resolution**2, "infinite.resolution"),
-    "relaxation": _relaxation,
-    "prefactor": _relaxation,
-    "stability_maps": _maps,
-    "basin_chunk": _sweep("basins"),
-    "slice_chunk": _sweep("slice"),
-    "disorder_chunk": _sweep("disorder"),
-    "local_waves": lambda config, _: _dynamics(config, 16, config.basins.max_cycles, "basins.max_cycles"),
-    "chimera": lambda config, _: _dynamics(config, 32, config.chimera.cycles, "chimera.cycles"),
-    "size_basins": lambda config, side: _dynamics(
-        config, config.scaling.trajectories, config.scaling.max_cycles, "scaling.sampled_cilia", side
-    ),
-    "check": lambda config, _: Cost(10),
-    "reach_chunk": lambda config, item: _sweep("reach")(_in_range(config, item), item),
-    "reach_waves": _reach_waves,
-    "follow": lambda config, _: _tissue(config, config.tissue.cycles),
-    "vary": lambda config, check: _tissue(config, config.tissue.cycles * (2.25 if check == "size" else 1)),
-    "halve": lambda config, _: _tissue(config, config.tissue.cycles / 2, finer=2),
-    "measure": lambda config, _: _tissue(config, 3 + config.tissue.starts, finer=2),
-    "packing": lambda config, _: Cost(config.packing.resolution),
-    "noise_size": _noise,
-    "animation": lambda config, _: _dynamics(config, 2, config.animation.cycles, "animation.cycles"),
-}
-
-
-def cost(config: Config, script: str, item: str) -> Cost:
-    """A script that is not listed is taken to be quick."""
-    return _COSTS[script](config, item) if script in _COSTS else Cost(memory_mb=1000 + _cilia(config) // 500)
+def cost(config: Config, script: str, item: str, beat: Beat | None = None) -> Cost:
+    return _Jobs(config, beat).of(script, item)

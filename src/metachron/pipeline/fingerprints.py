@@ -2,11 +2,17 @@
 
 import ast
 import hashlib
+import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
-from typing import Any
+
+from metachron.files.stored import write_text
 
 PACKAGE = Path(__file__).parents[1]
+SCRATCH = Path(".snakemake", "metachron")
+_LARGE_BYTES = 4e6
+_READ_IN_FOLDERS = re.compile(r"self\.csv|pairs\.csv|table\.json|.*\.(dat|tiff?|png|bmp|jpe?g|pgm)", re.IGNORECASE)
 
 
 def workflow_root() -> Path:
@@ -22,9 +28,24 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
 
 
-def of_file(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+def _hashed(files: Iterable[Path]) -> str:
+    hashes = []
+    for file in files:
+        with file.open("rb") as stream:
+            hashes.append(hashlib.file_digest(stream, "sha256").hexdigest()[:16])
+    return hashes[0] if len(hashes) == 1 else digest("".join(hashes).encode())
+
+
+def of_file(*files: Path) -> str:
+    """Of their content. Large files, such as videos, are read again only if their size or their times have changed."""
+    states = [(str(file.resolve()), file.stat()) for file in files]
+    if sum(state.st_size for _, state in states) < _LARGE_BYTES:
+        return _hashed(files)
+    marks = [(name, state.st_size, state.st_mtime_ns, state.st_ctime_ns) for name, state in states]
+    note = SCRATCH / f"{digest(repr(marks).encode())}.hash"
+    if not note.exists():
+        write_text(note, _hashed(files))
+    return note.read_text(encoding="utf-8")
 
 
 @cache
@@ -48,17 +69,17 @@ def of_code(name: str) -> str:
     return digest(ast.dump(tree).encode())
 
 
-def of_user_data(settings: dict[str, Any]) -> str:
-    """The content of the files and folders that the settings name, with the names within the folders.
+def of_user_data(paths: Iterable[str]) -> str:
+    """The content of the user's files and folders, with the names within the folders.
 
     They are no inputs of a rule, so that Snakemake never reads a user's text as a pattern.
     """
-    named = [settings.get("beat", {}).get(key) for key in ("path", "top_path")]
-    named += [settings.get("friction", {}).get(key) for key in ("tables", "compare_with")]
-    named.append(settings.get("tissue", {}).get("path"))
     found = []
-    for path in map(user_path, filter(None, named)):
-        read = ("*.dat", "t=*/*.dat", "self.csv", "pairs.csv", "table.json")
-        files = sorted(file for pattern in read for file in path.glob(pattern)) if path.is_dir() else [path]
-        found += [(file.relative_to(path).as_posix(), of_file(file)) for file in files if file.is_file()]
+    for path in map(user_path, paths):
+        files = [path]
+        if path.is_dir():
+            within = [*path.iterdir(), *path.glob("t=*/*.dat")]
+            files = sorted(file for file in within if _READ_IN_FOLDERS.fullmatch(file.name))
+        files = [file for file in files if file.is_file()]
+        found.append(([file.relative_to(path).as_posix() for file in files], of_file(*files)))
     return digest(repr(found).encode())

@@ -1,14 +1,20 @@
 """The user's own files, read as the config says."""
 
+import inspect
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.carpet.state import State
 from metachron.errors import InputError
+from metachron.files.stored import read_arrays
 from metachron.friction.storage import read_friction
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
@@ -21,6 +27,14 @@ if TYPE_CHECKING:
     from metachron.beat.fit import Fit
     from metachron.beat.traces import Traces
     from metachron.pipeline.config import Config
+    from metachron.video.reading import Video
+
+
+@contextmanager
+def without_warnings() -> Iterator[None]:
+    """For a look at the files ahead of the jobs, which will give the warnings."""
+    with warnings.catch_warnings(action="ignore"):
+        yield
 
 
 def ready_table(config: "Config") -> FrictionTable:
@@ -40,14 +54,28 @@ def ready_table(config: "Config") -> FrictionTable:
     return replace(table.select(found.any(axis=1)), nearest_um=table.nearest_um or lattice.nearest_um)
 
 
+def arguments_for(function: Callable[..., Any], block: object) -> dict[str, Any]:
+    """The keys of a block of the config that the function takes by the same names."""
+    taken = inspect.signature(function).parameters
+    arguments = {name: value for name, value in vars(block).items() if name in taken}
+    for name, value in arguments.items():
+        if name.endswith("path") and value:
+            arguments[name] = user_path(value)
+        elif isinstance(value, SimpleNamespace):  # a mapping, as a job gets it
+            arguments[name] = vars(value)
+    return arguments
+
+
 def user_traces(config: "Config") -> "Traces":
     from metachron.beat.traces import read_traces
 
-    keys = config.beat
-    options = {name: getattr(keys, name) for name in ("columns", "cilium", "min_likelihood", "rows", "angle_unit")}
-    return read_traces(
-        user_path(keys.path or ""), top_path=user_path(keys.top_path) if keys.top_path else None, **options
-    )
+    return read_traces(**arguments_for(read_traces, config.beat))
+
+
+def user_video(config: "Config") -> "Video":
+    from metachron.video.reading import read_video
+
+    return read_video(**arguments_for(read_video, config.video))
 
 
 def check_beat(config: "Config") -> None:
@@ -78,25 +106,29 @@ def fitted_beat(config: "Config", drawn: Path | None = None) -> "Fit":
     from metachron.beat.sources import BUNDLED, fit_shapes
     from metachron.beat.traces import read_traces
 
-    keys = config.beat
+    keys, lift_um = config.beat, config.mesh.lift_um
     if keys.source == "traces" and (keys.path or drawn):
-        options = {
-            name: getattr(keys, name) for name in ("period", "order", "y_axis", "wall_angle_deg", "harmonics", "modes")
-        }
-        return fit_traces(read_traces(drawn) if drawn else user_traces(config), keys.length_um, **options)
-    path, source = (user_path(keys.path), keys.source) if keys.path else (BUNDLED[keys.example], "fourier")
-    return fit_shapes(path, source, keys.length_um, keys.columns, keys.harmonics, keys.modes, keys.angle_unit)
+        traces = read_traces(drawn) if drawn else user_traces(config)
+        return fit_traces(traces, lift_um=lift_um, **arguments_for(fit_traces, keys))
+    arguments = arguments_for(fit_shapes, keys)
+    if not keys.path:
+        arguments |= {"path": BUNDLED[keys.example], "source": "fourier"}
+    return fit_shapes(lift_um=lift_um, **arguments)
 
 
-def layout(config: "Config", check: str = "") -> Lattice | Tissue:
-    """Where the cilia stand: the table at tissue.path or else the lattice, as a `check` varies it, with any jitter."""
-    keys = config.tissue
-    if keys.path:
-        options = {name: getattr(keys, name) for name in ("um_per_unit", "y_axis", "cilia_per_cell", "spacing_um")}
-        found: Lattice | Tissue = read_tissue(user_path(keys.path), frequency_hz=config.beat.frequency_hz, **options)
+def layout(config: "Config", check: str = "", placed: Path | None = None) -> Lattice | Tissue:
+    """The cilia `placed` on a video, those of tissue.path, or the lattice as a `check` varies it; with any jitter."""
+    keys, frequency_hz = config.tissue, config.beat.frequency_hz
+    found: Lattice | Tissue
+    if placed is not None:
+        found = Tissue(**read_arrays(placed))
+    elif keys.path:
+        found = read_tissue(frequency_hz=frequency_hz, **arguments_for(read_tissue, keys))
     else:
         found = build.varied_lattice(config, check)
-    return jitter(found, keys.jitter_um, keys.jitter_deg, config.seed) if keys.jitter_um or keys.jitter_deg else found
+    if keys.jitter_um or keys.jitter_deg:
+        return jitter(found, keys.jitter_um, keys.jitter_deg, config.seed)
+    return found
 
 
 def tissue_start(config: "Config", tissue: Tissue, number: int) -> State:

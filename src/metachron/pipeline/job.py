@@ -1,19 +1,22 @@
 """What every script is handed: its settings and its named files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from metachron.errors import InputError
 from metachron.files.stored import read_arrays, read_csv, read_json
 from metachron.pipeline import build
+from metachron.pipeline.models import MODELS
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from metachron.carpet.carpet import Carpet
     from metachron.carpet.manybody.model import ManyBody
+    from metachron.carpet.model import Layout
+    from metachron.files.account import Account
     from metachron.pipeline.config import Config
 
 
@@ -28,6 +31,7 @@ class Job:
     files: dict[str, list[Path]]
     item: str
     identity: str
+    accounts: list[str] = field(default_factory=list)
 
     def __contains__(self, name: str) -> bool:
         return name in self.files
@@ -43,8 +47,7 @@ class Job:
         return [read_csv(path) for path in self.files.get(name, [])]
 
     def table(self, name: str) -> "pd.DataFrame":
-        self[name]
-        return self.tables(name)[0]
+        return read_csv(self[name])
 
     def optional_table(self, name: str) -> "pd.DataFrame | None":
         return self.table(name) if name in self else None
@@ -59,17 +62,14 @@ class Job:
             return read_friction(path.parent)
         if name == "beat":
             return load_beat(path)
-        return (
-            self.table(name) if path.suffix == ".csv" else (read_arrays if path.suffix == ".npz" else read_json)(path)
-        )
+        readers = {".csv": read_csv, ".npz": read_arrays}
+        return readers.get(path.suffix, read_json)(path)
 
     def chunk(self, sweep: str) -> Sequence[int]:
         """This job's trajectories; all of them if no item is given."""
-        return (
-            build.chunks(self.config, sweep)[int(self.item.split("_")[-1])]
-            if self.item
-            else range(build.sweep_length(self.config, sweep))
-        )
+        if not self.item:
+            return range(build.sweep_length(self.config, sweep))
+        return build.chunks(self.config, sweep)[int(self.item.split("_")[-1])]
 
     def many_body(self) -> "ManyBody":
         """The files `model` are the cilium's responses and its beat."""
@@ -82,19 +82,29 @@ class Job:
         keys = self.config.coupling
         return ManyBody.from_responses(solved, tolerance=keys.tolerance, smoothing_um=keys.smoothing_um)
 
-    def carpet(self, layout: object = None) -> "Carpet":
-        """The `layout`, or the lattice, with the model that the files `model` hold, or else with the Kuramoto model."""
-        from metachron.carpet.carpet import Carpet
-        from metachron.carpet.pairs.coupling import Kuramoto
+    def layout(self, check: str = "") -> "Layout":
+        """Where the cilia stand: in the file `placed`, or as the config says and a `check` varies it."""
+        from metachron.pipeline.inputs import layout
 
-        if "model" not in self and self.config.coupling.model == "kuramoto":
-            model: object = Kuramoto(self.config.coupling.strength, self.config.coupling.phase_shift_rad)
-        else:
-            model = self.many_body() if self["model"].suffix == ".npz" else self.load("model")
+        return layout(self.config, check, self.files.get("placed", [None])[0])
+
+    def carpet(self, layout: "Layout | None" = None) -> "Carpet":
+        """The `layout`, or the lattice, with the configured model; or with the one that the files `model` are of."""
+        from metachron.carpet.carpet import Carpet
+
+        choice = MODELS[self.config.coupling.model]
+        if "model" in self:
+            candidates = [one for one in (choice, *MODELS.values()) if one.files]
+            choice = next((one for one in candidates if Path(one.files[0]).suffix == self["model"].suffix), choice)
         steps = self.config.coupling.steps
         return Carpet(
             layout or build.lattice(self.config),
-            model,
+            choice.build(self),
             steps=None if steps == "auto" else steps,
             mechanics=build.mechanics(self.config),
         )
+
+    def tell(self, account: "Account | None") -> None:
+        """Have the summary say how a user's file was read."""
+        if account is not None:
+            self.accounts.extend(account.lines())

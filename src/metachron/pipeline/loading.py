@@ -3,16 +3,20 @@
 import difflib
 import reprlib
 from collections.abc import Iterable, Mapping
+from functools import cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, ClassVar
 
 import yaml
 from pydantic import ValidationError
+from pydantic.fields import FieldInfo
 
 from metachron.base.values import explain
 from metachron.errors import InputError
 from metachron.files.text import read_text
-from metachron.pipeline.config import Config, Section
+from metachron.pipeline.config import Config
+from metachron.pipeline.declare import Groups, Section
 
 
 class _Loader(yaml.SafeLoader):
@@ -64,11 +68,39 @@ def overlay(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
     return merged
 
 
+def _fields() -> dict[str, FieldInfo]:
+    fields = dict(Config.model_fields)
+    for block, field in Config.model_fields.items():
+        if isinstance(field.default, Section):
+            fields |= {f"{block}.{name}": inner for name, inner in type(field.default).model_fields.items()}
+    return fields
+
+
 def all_keys() -> list[str]:
     """Every key and block, with dots."""
-    blocks = {name: type(field.default) for name, field in Config.model_fields.items()}
-    inner = [f"{name}.{key}" for name, kind in blocks.items() if issubclass(kind, Section) for key in kind.model_fields]
-    return [*blocks, *inner]
+    return list(_fields())
+
+
+@cache
+def group(*wanted: str) -> tuple[str, ...]:
+    """The keys of these groups, and of the groups within them."""
+    within = tuple(f"{name}/" for name in wanted)
+    found = []
+    for key, field in _fields().items():
+        own = [name for note in field.metadata if isinstance(note, Groups) for name in note.names]
+        if any(f"{name}/".startswith(within) for name in own):
+            found.append(key)
+    return tuple(found)
+
+
+def value_of(config: Config, key: str) -> Any:
+    return attrgetter(key)(config)
+
+
+def nested(key: str, value: Any) -> dict[str, Any]:
+    """A layer that sets one key, which is written with a dot."""
+    block, dot, inner = key.partition(".")
+    return {block: {inner: value} if dot else value}
 
 
 def suggestion(key: str) -> str:

@@ -10,22 +10,23 @@ from typing import Any
 
 from snakemake.io import ancient, expand, is_flagged
 
+from metachron.beat.series import Beat, load_beat
 from metachron.files.stored import write_text
 from metachron.pipeline import build, costs, fingerprints, keys, scans
 from metachron.pipeline.config import Config
 from metachron.pipeline.loading import all_keys, subset
+from metachron.pipeline.models import MODELS, NEEDS
 from metachron.pipeline.records import Ledger, record_path
-
-ORDERS = Path(".snakemake", "metachron")
 
 
 def named_files(wildcards: Any, input: Any, output: Any) -> list[str]:
     """A job's inputs and outputs as the NAME=PATH arguments of its script."""
 
     def named(files: Any) -> list[str]:
-        return [
-            f"{name}={path}" for name, paths in files.items() for path in ([paths] if isinstance(paths, str) else paths)
-        ]
+        entries = []
+        for name, paths in files.items():
+            entries += [f"{name}={paths}"] if isinstance(paths, str) else [f"{name}={path}" for path in paths]
+        return entries
 
     return ["--inputs", *named(input), "--outputs", *named(output)]
 
@@ -33,7 +34,7 @@ def named_files(wildcards: Any, input: Any, output: Any) -> list[str]:
 def order_file(content: dict[str, Any]) -> Path:
     """A file named after its content, which therefore never changes while a job waits."""
     text = json.dumps(content, sort_keys=True)
-    path = ORDERS / f"{fingerprints.digest(text.encode())}.json"
+    path = fingerprints.SCRATCH / f"{fingerprints.digest(text.encode())}.json"
     if not path.exists():
         write_text(path, text)
     return path
@@ -48,52 +49,55 @@ class Plan:
     def __init__(self, given: Config, remote: bool = False) -> None:
         self.given, self.config, self.remote = given, keys.effective(given), remote
         self.folder = f"results/{given.run}"
-        self.hydrodynamic = given.coupling.model == "hydrodynamic"
-        self.many_body = given.coupling.model == "many-body"
-        self.solves_stokes = self.hydrodynamic and not given.friction.tables
+        self.model = MODELS[given.coupling.model]
         self.periodic = given.lattice.boundary == "periodic"
+        self._targets = self.model.targets(self.config)
+        self.solves_stokes = self.makes("hydrodynamics")
+        self.predicts = bool(given.video.path) and self.makes("tissue")
+        self.on_lattice = not given.tissue.path and not self.predicts
         points = scans.scan_points(given).items()
-        self.scan = {f"{self.folder}/scan/{given.scan.key}/{value:.12g}": keys.effective(at) for value, at in points}
+        self.scan = {f"{self.folder}/scan/{given.scan.key}/{name}": keys.effective(at) for name, at in points}
         self._configs = {self.folder: self.config} | self.scan
         self._costs: dict[str, costs.Cost] = {}
         self.due: dict[str, costs.Cost] = {}  # the jobs met so far whose results are missing or out of date
 
-    @cached_property
-    def pumps(self) -> bool:
-        if self.config.friction.tables:
-            from metachron.pipeline.inputs import ready_table
-
-            with warnings.catch_warnings(action="ignore"):  # its job will give them
-                return ready_table(self.config).own_flux is not None
-        return self.hydrodynamic or self.many_body
+    def makes(self, target: str) -> bool:
+        """Whether the model has the target."""
+        return target in self._targets or target not in NEEDS
 
     @cached_property
-    def _beat(self) -> Any:
-        from metachron.beat.series import load_beat
+    def beat(self) -> Beat | None:
+        """The fitted beat, if the model uses one."""
         from metachron.pipeline.inputs import fitted_beat
 
         stored = Path(self.folder, "beat", "beat.json")
+        if not self.model.uses_beat(self.config):
+            return None
         with warnings.catch_warnings(action="ignore"):  # its job will give them
             return load_beat(stored) if self.ledger.is_current(stored) else fitted_beat(self.config).beat
 
     def _is_tissue(self, config: Config) -> bool:
         from metachron.mesh.contact import can_touch
 
-        if config.tissue.path or config.tissue.jitter_um or config.tissue.jitter_deg:
+        if not self.on_lattice or config.tissue.jitter_um or config.tissue.jitter_deg:
             return True
-        beat = replace(self._beat, length_um=config.beat.length_um)
+        if config.mechanics.stiffness_pn_um2 is not None or self.beat is None:
+            return True
+        beat = replace(self.beat, length_um=config.beat.length_um)
         return can_touch(beat, build.tube_mesh(config), build.bravais(config))
 
     @cached_property
     def tissue_only(self) -> bool:
-        """Whether the cilia stand irregularly or can touch, so that the carpet has no exact waves."""
-        return self.many_body and self._is_tissue(self.config)
+        """Whether the cilia stand irregularly, bend or can touch, so that the carpet has no exact waves."""
+        return self.makes("tissue") and self._is_tissue(self.config)
 
     @cached_property
     def scans_tissue(self) -> bool:
         """Whether a scan gathers the measures of a tissue, rather than the dominant wave."""
+        if not self.makes("tissue"):
+            return False
         by_key = self.config.scan.key.startswith("tissue.")
-        return self.many_body and (by_key or self.tissue_only or any(map(self._is_tissue, self.scan.values())))
+        return by_key or self.tissue_only or any(map(self._is_tissue, self.scan.values()))
 
     def for_each_start(self, pattern: str) -> Callable[[Any], list[str]]:
         return lambda wildcards: expand(
@@ -104,16 +108,14 @@ class Plan:
         """The files of those of the `checks` that the run makes."""
 
         def for_job(wildcards: Any) -> list[str]:
-            made = build.tissue_checks(self._configs[wildcards.run])
+            made = build.tissue_checks(self._configs[wildcards.run], self.on_lattice)
             return [pattern.format(run=wildcards.run, check=check) for check in checks if check in made]
 
         return for_job
 
     def read_ledger(self) -> Ledger:
-        known = set(all_keys())
-        return Ledger(
-            self._configs, lambda folder, names: subset(self._configs[folder], filter(known.__contains__, names))
-        )
+        known = set(all_keys())  # a record of another version may name other keys
+        return Ledger(self._configs, lambda folder, names: subset(self._configs[folder], sorted(known & set(names))))
 
     @cached_property
     def ledger(self) -> Ledger:
@@ -135,9 +137,11 @@ class Plan:
             which = "_".join(value for name, value in wildcards.items() if name != "run")
             job = f"{script}_{which}" if which else script
             wanted = sorted(set(names))
-            order = {"stage": stage, "item": which, "job": job, "folder": folder, "keys": wanted}
-            path = order_file(order | {"settings": subset(config, wanted)})
-            cost = self._costs[str(path)] = costs.cost(config, script, which)
+            order: dict[str, Any] = {"stage": stage, "item": which, "job": job, "folder": folder, "keys": wanted}
+            order |= {"settings": subset(config, wanted), "files": list(keys.user_files(config, wanted).values())}
+            path = order_file(order)
+            cost = costs.cost(config, script, which, self.beat)
+            self._costs[str(path)] = cost
             record = record_path(folder, job)
             if self.remote or (self.ledger.holds(record) and self.ledger.records[record].keys == wanted):
                 return ancient(str(path))

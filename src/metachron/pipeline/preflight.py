@@ -1,14 +1,17 @@
 """Checks that span several keys or open the user's files. They run before any job does."""
 
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from metachron.carpet.manybody.options import MAX_CILIA, require_smoothing
+from metachron.carpet.manybody.options import require_smoothing
 from metachron.errors import InputError
-from metachron.pipeline import build
+from metachron.friction.storage import read_friction
+from metachron.geometry.tissue import Tissue
+from metachron.pipeline import build, inputs
 from metachron.pipeline.config import Config
 from metachron.pipeline.fingerprints import user_path
+from metachron.pipeline.keys import group, user_files
+from metachron.pipeline.models import MODELS, NEEDS
 from metachron.pipeline.plan import Plan
 from metachron.pipeline.scans import require_effect
 
@@ -30,20 +33,11 @@ def _check_keys(config: Config) -> None:
             replace(lattice, size=side)
         except InputError as error:
             raise InputError(f"scaling or noise: the size {side} is too large. {error}") from None
-    hydrodynamic = config.coupling.model == "hydrodynamic"
-    if config.coupling.model != "kuramoto":
-        lattice.require_wall()
-    if config.coupling.model == "many-body":
-        _require(
-            friction.wall == "exact", "friction.wall: the many-body model has the exact wall only. Remove the key."
-        )
-        _require(
-            max(lattice.count, max(config.scaling.sizes + config.noise.sizes) ** lattice.dimension) <= MAX_CILIA,
-            f"lattice.size, scaling or noise: the many-body model takes at most {MAX_CILIA:,} cilia. Lower the size.",
-        )
+    model = MODELS[config.coupling.model]
+    model.check(config)
     _require(
-        hydrodynamic or not friction.tables,
-        f"friction.tables: unused by coupling.model: {config.coupling.model}. Remove one.",
+        not friction.tables or model.stage == "tables",
+        f"friction.tables: unused by coupling.model: {model.name}. Remove one.",
     )
     _require(
         mesh.along * mesh.around <= MAX_PANELS,
@@ -66,7 +60,8 @@ def _check_keys(config: Config) -> None:
     _require(
         max(build.diffusions(config)) <= 0.5, "noise.diffusion_per_ms: over ω0/2, where no beat is left. Lower it."
     )
-    _require(config.beat.path or not config.beat.top_path, "beat.top_path: needs the side view in beat.path. Set it.")
+    for key in user_files(config, group("beat")):
+        _require(config.beat.path, f"{key}: needs the side view, or x, in beat.path. Set it.")
     for sweep in ("basins", "slice", "disorder", "reach"):
         total = build.sweep_length(config, sweep)
         _require(
@@ -79,61 +74,55 @@ def _check_keys(config: Config) -> None:
 
 
 def _check_files(config: Config, folder: Path) -> None:
-    beat, friction = config.beat, config.friction
-    paths = {"beat.path": beat.path, "beat.top_path": beat.top_path}
-    paths |= {
-        "tissue.path": config.tissue.path,
-        "friction.tables": friction.tables,
-        "friction.compare_with": friction.compare_with,
-    }
-    for key, text in paths.items():
+    for key, text in user_files(config).items():
         _require(
-            not text or not user_path(text).resolve().is_relative_to(folder.resolve()),
+            not user_path(text).resolve().is_relative_to(folder.resolve()),
             f"{key}: lies in {folder}, which this run overwrites. Copy it elsewhere, or choose another `run` name.",
         )
-    tissue = config.tissue
+    tissue, friction = config.tissue, config.friction
+    targets = MODELS[config.coupling.model].targets(config)
     if tissue.path or tissue.jitter_um or tissue.jitter_deg:
-        from metachron.pipeline.inputs import layout
-
-        _require(
-            config.coupling.model == "many-body",
-            "tissue: a table or jitter leaves no lattice for pair couplings. Set coupling.model: many-body.",
-        )
-        layout(config)
-    if not any(paths.values()):
-        return
-    from metachron.carpet.carpet import Carpet
-    from metachron.friction.storage import read_friction
-    from metachron.pipeline.inputs import check_beat, ready_table
-
-    if beat.path:
-        check_beat(config)
+        _require("tissue" in targets, f"tissue: a table or jitter leaves no lattice. Set {NEEDS['tissue']}.")
+        inputs.layout(config)
+    if config.video.path:
+        _check_video(config, predicts="tissue" in targets)
+    if config.beat.path:
+        inputs.check_beat(config)
     if friction.tables:
-        Carpet(build.lattice(config), ready_table(config))
+        from metachron.carpet.carpet import Carpet
+
+        Carpet(build.lattice(config), inputs.ready_table(config))
     if friction.compare_with:
         _require(
-            not friction.tables and config.coupling.model == "hydrodynamic",
+            "hydrodynamics" in targets,
             "friction.compare_with: this config computes no tables of its own to compare. Remove it.",
         )
         lattice = build.bravais(config)
         lattice.offsets_of(read_friction(user_path(friction.compare_with), lattice=lattice).offsets_um)
 
 
+def _check_video(config: Config, predicts: bool) -> None:
+    inputs.user_video(config)  # reads its header
+    if predicts:
+        _require(not config.tissue.path, "tissue.path: with video.path, the cilia are placed on the video. Remove one.")
+        _require(
+            config.video.cilia_per_um2 is not None and config.video.stroke_deg is not None,
+            "video: a prediction needs what a video does not show. Set video.cilia_per_um2 and video.stroke_deg; or "
+            "remove coupling.model, to measure only.",
+        )
+
+
+@inputs.without_warnings()
 def preflight(config: Config, folder: Path) -> None:
     """Refuse a config that cannot run. `folder` is where its results go."""
     _check_keys(config)
-    with warnings.catch_warnings(action="ignore"):  # the jobs that read the files will give them
-        _check_files(config, folder)
+    _check_files(config, folder)
 
 
 def _check_tissue(config: Config) -> None:
-    from metachron.geometry.tissue import Tissue
-    from metachron.pipeline.inputs import layout, start_wave
-
-    tissue = Tissue.of(layout(config))
+    tissue = Tissue.of(inputs.layout(config))
     count = tissue.count
-    with warnings.catch_warnings(action="ignore"):  # its jobs will give them
-        start_wave(config, tissue)
+    inputs.start_wave(config, tissue)
     _require(count >= 3, "tissue: local waves need at least three cilia. Add some.")
     _require(
         count * config.tissue.cycles <= MAX_RECORDED,
@@ -143,30 +132,27 @@ def _check_tissue(config: Config) -> None:
         require_smoothing(config.coupling.smoothing_um, config.beat.length_um, config.mesh.radius_um, halved=True)
 
 
+@inputs.without_warnings()
 def check_target(plan: Plan, target: str) -> None:
     """Refuse a target that this config cannot make."""
-    needs = {
-        "friction": (plan.hydrodynamic, "coupling.model: hydrodynamic"),
-        "pumping": (plan.pumps, "flux tables, which only our own Stokes solves give (friction.tables: null)"),
-        "hydrodynamics": (plan.solves_stokes, "the Stokes stages (friction.tables: null, a hydrodynamic coupling)"),
-        "infinite": (not plan.many_body, "pair couplings: without a cut-off, phase diffusion is no tensor (see reach)"),
-        "reach": (
-            (plan.solves_stokes or plan.many_body) and plan.periodic and plan.config.friction.wall == "exact",
-            "a beat (friction.tables: null), a hydrodynamic or many-body coupling, periodic edges and the exact wall",
-        ),
-        "packing": (plan.config.lattice.type != "cubic", "cilia on a wall, not a cubic lattice"),
-        "animation": (plan.config.lattice.type != "cubic", "cilia on a wall, not a cubic lattice"),
-    }
-    met, need = needs.get(target, (True, ""))
-    if plan.tissue_only and target not in ("all", "beat", "tissue", "packing", "scan"):
+    config = plan.config
+    if plan.tissue_only and target not in ("all", "beat", "tissue", "video", "film", "packing", "scan"):
         raise InputError(
-            f"The target {target} needs a regular lattice on which cilia cannot touch. Use the target tissue."
+            f"The target {target} needs a regular lattice of rigid cilia that cannot touch. Use the target tissue."
         )
+    if target == "film" or (target == "video" and not config.video.path):
+        _require(plan.makes("tissue"), f"The target {target} needs video.path, or {NEEDS['tissue']} to film a tissue.")
+        target = "tissue"
+    is_made = plan.makes(target)
+    if target == "reach":
+        is_made = is_made and plan.periodic and config.friction.wall == "exact"
+    _require(is_made, f"The target {target} needs {NEEDS.get(target)}. Change the config or the target.")
+    if target in ("packing", "animation"):
+        _require(config.lattice.type != "cubic", f"The target {target} needs cilia on a wall, not a cubic lattice.")
     if target == "tissue" or (target == "all" and plan.tissue_only):
-        _require(plan.many_body, "The target tissue needs coupling.model: many-body. Set it.")
-        _check_tissue(plan.config)
-    _require(met, f"The target {target} needs {need}. Change the config or the target.")
+        _check_tissue(config)
     if target == "scan":  # the default scan need not suit every config, so it is checked only now
+        _require(not plan.predicts, "The target scan takes no video. Remove video.path.")
         require_effect(plan.given, "tissue" if plan.scans_tissue else "basins")
         for folder, point in plan.scan.items():
             try:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,10 @@ from metachron.pipeline import fingerprints
 
 @dataclass(frozen=True)
 class Record:
-    """A job's config `keys` with their `settings`, and fingerprints of the rest. Files are named from its folder."""
+    """A job's config `keys` with their `settings`, and fingerprints of the rest. Results are named from its folder.
+
+    `data` is the fingerprint of the user's `files`, and the `accounts` say how those were read.
+    """
 
     keys: list[str]
     settings: dict[str, Any]
@@ -25,6 +28,8 @@ class Record:
     outputs: dict[str, str]
     warnings: list[str]
     seconds: float
+    files: list[str] = field(default_factory=list)
+    accounts: list[str] = field(default_factory=list)
 
     def write(self, path: Path) -> None:
         write_json(path, asdict(self))
@@ -68,7 +73,7 @@ class Ledger:
         inputs, outputs = _located(path, record.inputs), _located(path, record.outputs)
         return (
             record.settings == self._settings(path.parents[1].as_posix(), record.keys)
-            and record.data == fingerprints.of_user_data(record.settings)
+            and record.data == fingerprints.of_user_data(record.files)
             and all(fingerprints.of_code(name) == value for name, value in record.code.items())
             and all(self._of_file(file) == value for file, value in (inputs | outputs).items() if file.exists())
             and all(value in self._vouched(file) for file, value in inputs.items() if file in self._makers)
@@ -80,10 +85,11 @@ class Ledger:
     def is_current(self, file: Path) -> bool:
         return file.exists() and bool(self._vouched(file))
 
-    def outdated(self, folder: Path) -> list[Path]:
-        """The results in a folder that another config, input file or version of the code left."""
+    def outdated(self, folder: Path) -> list[str]:
+        """The results in a folder that are damaged, or that another config, input file or version of the code left."""
         results = [file for file in folder.glob("*/[!.]*") if file.parent.name not in ("logs", "records")]
-        return sorted(file for file in results if file.is_file() and not self.is_current(file))
+        stale = [file for file in results if file.is_file() and not self.is_current(file)]
+        return sorted(file.relative_to(folder).as_posix() for file in stale)
 
     def order_times(self) -> None:
         """Snakemake reruns what is older than its inputs, and copying a folder shuffles its files' times."""

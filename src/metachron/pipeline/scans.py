@@ -1,49 +1,47 @@
 """The points of a scan: their configs, their folders, and the stages that they share with the main run."""
 
-from typing import Any
-
 from metachron.errors import InputError
-from metachron.pipeline import keys
+from metachron.pipeline import build, keys
 from metachron.pipeline.config import Config
-from metachron.pipeline.loading import all_keys, load_config, subset, suggestion
+from metachron.pipeline.loading import all_keys, load_config, nested, subset, suggestion
+from metachron.pipeline.models import MODELS
 
 
-def scan_points(config: Config) -> dict[float, Config]:
-    """The config at each value of the scan. A value of lattice.size stands for every axis."""
-    key = config.scan.key
-    if key not in all_keys():
-        raise InputError(f"scan.key: {key!r} is no config key. {suggestion(key)}")
-    block, _, inner = key.partition(".")
-    if key != "seed" and (
-        block not in ("beat", "lattice", "tissue", "coupling", "mesh", "friction", "basins") or not inner
-    ):
-        raise InputError(f"scan.key: {key} has no effect on waves or basins. Scan a key such as lattice.spacing_um.")
-    cycles = config.scan.cycles
-    if cycles is not None and len(cycles) != len(config.scan.values):
-        raise InputError(f"scan.cycles: needs one number for each of the {len(config.scan.values)} values. Correct it.")
+def scan_points(config: Config) -> dict[str, Config]:
+    """The config at each point of the scan, by the name of its folder. A lattice.size stands for every axis."""
+    scan = config.scan
+    if scan.key not in all_keys():
+        raise InputError(f"scan.key: {scan.key!r} is no config key. {suggestion(scan.key)}")
+    if scan.cycles is not None and len(scan.cycles) != len(scan.values):
+        raise InputError(f"scan.cycles: needs one number for each of the {len(scan.values)} values. Correct it.")
+    for changed in (name for series in scan.series for name in series):
+        if changed not in _upstream(config, "tissue") + _upstream(config, "basins") or changed == "coupling.model":
+            raise InputError(f"scan.series: {changed!r} is no key that a series can change, such as lattice.boundary.")
     points = {}
-    for value in sorted(set(config.scan.values)):
-        setting = [value] * len(config.lattice.size) if key == "lattice.size" else value
-        own: dict[str, Any] = {"checks": ["smoothing"]} if config.tissue.checks == "auto" else {}
-        if cycles is not None:
-            own["cycles"] = cycles[config.scan.values.index(value)]
-        try:
-            scanned = {block: {inner: setting} if inner else setting}
-            points[value] = load_config(config.model_dump(), {"tissue": own}, scanned)
-        except InputError as error:
-            raise InputError(f"scan.values: {value:g} cannot be used. {error}") from None
+    for number, series in enumerate(scan.series or [{}], 1):
+        for value in build.scanned_values(config):
+            changes = {"tissue.checks": ["smoothing"]} if config.tissue.checks == "auto" else {}
+            layers = [nested(name, setting) for name, setting in (changes | series).items()]
+            if scan.cycles is not None:
+                layers.append(nested("tissue.cycles", scan.cycles[scan.values.index(value)]))
+            layers.append(nested(scan.key, [value] * len(config.lattice.size) if scan.key == "lattice.size" else value))
+            name = f"{value:.12g}_series{number}" if scan.series else f"{value:.12g}"
+            try:
+                points[name] = load_config(config.model_dump(), *layers)
+            except InputError as error:
+                raise InputError(f"scan.values: {name} cannot be used. {error}") from None
     return points
 
 
 def _upstream(config: Config, stage: str) -> tuple[str, ...]:
     """All the keys that a stage's files depend on."""
-    samples = (*keys.BEAT, *keys.samples(config))
-    responses = (*keys.BEAT, *keys.RESPONSES)
-    model = responses if config.coupling.model == "many-body" else (*samples, "friction.order")
-    waves = (*model, "lattice", *keys.coupling(config))
-    basins = (*waves, "seed", "shortcuts", "basins.trajectories", "basins.max_cycles")
-    stages = {"beat": keys.BEAT, "responses": responses, "samples": samples, "model": model, "waves": waves}
-    return (stages | {"basins": basins, "tissue": (*waves, *keys.TISSUE, "tissue")})[stage]
+    of = {"beat": keys.BEAT, "responses": keys.BEAT + keys.RESPONSES, "samples": keys.BEAT + keys.samples(config)}
+    of["tables"] = (*of["samples"], "friction.order")
+    of["model"] = of[MODELS[config.coupling.model].stage]
+    of["waves"] = (*of["model"], *keys.group("lattice"), *keys.coupling(config))
+    of["basins"] = (*of["waves"], "seed", "shortcuts", "basins.trajectories", "basins.max_cycles")
+    of["tissue"] = (*of["waves"], *keys.LAYOUT, "tissue.starts", "tissue.cycles", "tissue.start")
+    return of[stage]
 
 
 def shares(point: Config, main: Config, stage: str) -> bool:
@@ -54,7 +52,7 @@ def shares(point: Config, main: Config, stage: str) -> bool:
 
 def require_effect(config: Config, stage: str) -> None:
     """`stage` is what the scan gathers: basins or tissue."""
-    key, upstream = config.scan.key, _upstream(config, stage)
+    key = config.scan.key
     reason = keys.without_effect(config).get(key)
-    if reason or not (key in upstream or key.split(".")[0] in upstream):
+    if reason or key not in _upstream(config, stage):
         raise InputError(f"scan.key: {key} has no effect {reason or 'on the ' + stage}. Scan another key.")

@@ -1,6 +1,6 @@
 """Runs one script, for the workflow or by hand, and records what made its results.
 
-Nothing numerical is imported at the top, since numba reads its number of threads when it is imported.
+Nothing that uses numba is imported at the top, since numba reads its number of threads when it is imported.
 """
 
 import argparse
@@ -33,12 +33,14 @@ def _named(entries: list[str]) -> dict[str, list[Path]]:
     return files
 
 
-def _run_script(stage: str, config: Any, files: dict[str, list[Path]], item: str, identity: str) -> None:
+def _run_script(stage: str, config: Any, files: dict[str, list[Path]], item: str, identity: str) -> list[str]:
+    """Gives the job's accounts of the user's files."""
     from metachron.pipeline.job import Job
 
-    runpy.run_path(str(fingerprints.workflow_root() / "scripts" / f"{stage}.py"))["main"](
-        Job(config, files, item, identity)
-    )
+    job = Job(config, files, item, identity)
+    script = runpy.run_path(str(fingerprints.workflow_root() / "scripts" / f"{stage}.py"))
+    script["main"](job)
+    return job.accounts
 
 
 def _code_used(stage: str) -> dict[str, str]:
@@ -56,14 +58,15 @@ def _run_ordered(
 
     start, folder = time.perf_counter(), order["folder"]
     code = fingerprints.digest(b"".join(fingerprints.sources().values()))
-    data = fingerprints.of_user_data(order["settings"])
+    data = fingerprints.of_user_data(order["files"])
     read = fingerprinted(folder, (path for paths in inputs.values() for path in paths))
     identity = fingerprints.digest(json.dumps([order, data, read, code]).encode())
     config = json.loads(json.dumps(order["settings"]), object_hook=lambda keys: _Declared(**keys))
-    _run_script(order["stage"], config, inputs | outputs, order["item"], identity)
+    accounts = _run_script(order["stage"], config, inputs | outputs, order["item"], identity)
     made = fingerprinted(folder, (path for paths in outputs.values() for path in paths))
     seconds = round(time.perf_counter() - start, 1)
-    record = Record(order["keys"], order["settings"], data, _code_used(order["stage"]), read, made, said, seconds)
+    used = _code_used(order["stage"])
+    record = Record(order["keys"], order["settings"], data, used, read, made, said, seconds, order["files"], accounts)
     record.write(record_path(folder, order["job"]))
 
 
@@ -111,7 +114,8 @@ def by_hand(words: list[str]) -> None:
     args = parser.parse_intermixed_args(words)
     if args.files:
         config = load_config(read_config(args.configfile) if args.configfile else {})
-        _run_script(args.stage, config, _named(args.files), args.item, str(time.time()))
+        for line in _run_script(args.stage, config, _named(args.files), args.item, str(time.time())):
+            print(line)
     else:
         print(runpy.run_path(str(scripts / f"{args.stage}.py"))["__doc__"])
 

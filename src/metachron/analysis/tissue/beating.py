@@ -68,13 +68,11 @@ def within_a_cycle(coupling: Filaments, state: State) -> tuple[Array, dict[str, 
     return np.average(flows, axis=0, weights=durations), found
 
 
-def moments(coupling: Filaments, state: State, count: int, each_cycle: int) -> Iterator[tuple[float, State]]:
-    """So many states after the given one, with their times in T0. They are evenly spaced, `each_cycle` to a cycle."""
+def moments(coupling: Filaments, state: State, count: int, gap: float) -> Iterator[tuple[float, State]]:
+    """So many states after the given one, with their times in T0. They lie the `gap` apart."""
     stepper = coupling.integrator()
     stepper.load([0], state[None])
-    with serial_blas():
-        stepper.advance(1)
-    gap = stepper.last_period / each_cycle
+    stepper.advance(1)  # past the short steps of a start
     for time in stepper.times[0] + gap * np.arange(count):
         yield time, stepper.state_at(time)
 

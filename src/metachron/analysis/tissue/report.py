@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metachron.analysis.tissue.starts import is_same_wave
 from metachron.base.arrays import Array
+from metachron.geometry.tissue import Tissue
 from metachron.measures.words import travelling, with_error
 
 
@@ -85,7 +87,8 @@ def tissue_in_words(
     yield f"The transport speed is {stated('transport_um_per_s', 0, ' µm/s')}."
     yield f"A cilium overlaps another {table.loc['overlap', 'mean']:.0%} of the time."
     if "contact" in table.index:
-        yield f"It is in contact {table.loc['contact', 'mean']:.0%} of the time, and passes through another {stated('crossings', 1)} times a cycle."
+        share, crossings = table.loc["contact", "mean"], stated("crossings", 1)
+        yield f"It is in contact {share:.0%} of the time, and passes through another {crossings} times a cycle."
     if table.loc["backwards", "mean"] > 0.001 or table.loc["stalled", "mean"] > 0:
         backwards, stalled = table.loc[["backwards", "stalled"], "mean"]
         yield f"Cilia run backwards {backwards:.1%} of the time, and {stalled:.1%} of them have stalled."
@@ -98,8 +101,16 @@ def tissue_in_words(
         )
 
 
+def fate_of_start(tissue: Tissue, k: Array, starts: pd.DataFrame) -> str:
+    kept = sum(is_same_wave(tissue, k, row) for row in starts.to_dict("records"))
+    verdict = "stable over this time" if kept == len(starts) else "not stable"
+    return f"The wave of tissue.start is {verdict}: {kept} of {len(starts)} starts kept it, to within a tenth."
+
+
 def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
     for row in table.to_dict("records"):
         wave = _wave(row, row["wavelength_um_spread"], row["direction_deg_spread"])
         share = f", in {row['waves']} of {row['trajectories']} starts" if row["waves"] else ""
-        yield f"At {row['key']} {row['value']:g}: {wave}{share}; order {row['order']:.2f}."
+        series = f" ({row['series']})" if "series" in row else ""
+        beating = f"order {row['order']:.2f}; {row['frequency_hz']:.1f} Hz"
+        yield f"At {row['key']} {row['value']:g}{series}: {wave}{share}; {beating}."

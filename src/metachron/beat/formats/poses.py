@@ -1,4 +1,4 @@
-"""Tables of trackers: with a row for each frame, from DeepLabCut and SLEAP, or for each spot, from TrackMate. Their y axis points down."""
+"""Tables of trackers: DeepLabCut, SLEAP and TrackMate. Their y axis points down."""
 
 import warnings
 
@@ -91,7 +91,8 @@ def read_trackmate(sheet: Sheet, view: str) -> Reading:
     frames, frame = np.unique(table.numbers("frame")[is_tracked], return_inverse=True)
     if not 3 <= len(names) <= _MOST_TRACKS or len(set(zip(track, frame, strict=True))) < len(track):
         raise InputError(
-            f"{sheet.path}: has {len(names)} tracks, but each should be one of 3 to {_MOST_TRACKS} points on one cilium, "
+            f"{sheet.path}: has {len(names)} tracks, but each should be one of 3 to {_MOST_TRACKS} points on "
+            "one cilium, "
             "with one spot in a frame. Correct the tracks."
         )
     if np.ptp(values[:, -1]) == 0 and len(axes) == 3:

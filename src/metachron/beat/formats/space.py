@@ -38,7 +38,8 @@ def _guess_axes(path: Path, lines: list[Array]) -> list[str]:
     mirrored = f"[{_name(-_VECTORS[axes[0]])}, {axes[1]}, {axes[2]}]"
     remedy = (
         "Set beat.axes to the file's axes that are across the stroke, along it, and up from the wall. If they are "
-        f"right-handed, that may be [{', '.join(axes)}]; if left-handed, as when only an image's y is reversed, {mirrored}."
+        f"right-handed, that may be [{', '.join(axes)}]; if left-handed, as when only an image's y is "
+        f"reversed, {mirrored}."
     )
     if leaning[up] < 1.5 * abs(leaning[second]):
         raise InputError(f"{path}: the cilium points along no axis's plus side, so the height is not known. {remedy}")

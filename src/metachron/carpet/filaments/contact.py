@@ -54,17 +54,9 @@ class Contact:
         self._room, each = near.room, len(self._below)
         pushes, springs = np.zeros((len(points), 3), np.float32), np.zeros((len(points), 3, 3), np.float32)
         repel(
-            near.points,
-            near.order,
-            near.tiles,
-            near.counts,
-            self._shifts,
-            each,
-            self.range_um,
-            self._spring,
-            pushes,
-            springs,
-        )
+            near.points, near.order, near.tiles, near.counts, self._shifts, each, self.range_um, self._spring,
+            pushes, springs,
+        )  # fmt: skip
 
         pushes, springs = pushes.reshape(-1, each, 3), springs.reshape(-1, each, 3, 3)
         depths = self._floors - points[:, 2].reshape(-1, each)

@@ -90,10 +90,8 @@ class Filaments:
 
     def warn_if_unstable_alone(self) -> None:
         """Follow a lone cilium with and without a small bend, and see whether the two part."""
-        lone, ends = (
-            replace(self, tissue=Tissue(np.zeros((1, 2))), mechanics=replace(self.mechanics, contact_um=None)),
-            [],
-        )
+        lone = replace(self, tissue=Tissue(np.zeros((1, 2))), mechanics=replace(self.mechanics, contact_um=None))
+        ends = []
         for nudge in (0.0, 0.02):
             stepper = lone.integrator()
             stepper.load([0], State(np.zeros((1, 1)), np.full((1, 1, self.filament.modes), nudge)))
@@ -131,9 +129,8 @@ class _Dynamics:
 
         alone = beads.lone * loads.lone_speeds.astype(np.float32)[:, None, None]
         guess = alone.copy()
-        for weight, departure in zip(
-            lagrange_weights(list(self._departures), time), self._departures.values(), strict=True
-        ):
+        weights = lagrange_weights(list(self._departures), time)
+        for weight, departure in zip(weights, self._departures.values(), strict=True):
             guess += float(weight) * departure
         motion = Equation(beads, self._operator, loads, self._tolerance).solve(guess, self._rates)
 

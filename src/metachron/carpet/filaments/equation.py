@@ -54,7 +54,8 @@ class Equation:
 
     def _dissipating(self, x: Array, rough: bool) -> Array:
         """(A f, C q')"""
-        (forces, rates), gradient = self._parts(x), np.empty_like(x)
+        forces, rates = self._parts(x)
+        gradient = np.empty_like(x)
         flows, losses = self._parts(gradient)
         product = self._mobility.rough_flows if rough else self._mobility.flows
         shared = product(forces.reshape(-1, 3)).reshape(forces.shape)
@@ -71,11 +72,9 @@ class Equation:
 
     def correction(self, x: Array, gradient: Array) -> Correction:
         beads, loads, step = self._beads, self._loads, np.empty_like(x)
-        (_, rates), (flows, losses), (force_steps, rate_steps) = (
-            self._parts(x),
-            self._parts(gradient),
-            self._parts(step),
-        )
+        _, rates = self._parts(x)
+        flows, losses = self._parts(gradient)
+        force_steps, rate_steps = self._parts(step)
         error, effect = kernel.answer_alone(
             beads.resistances, beads.resistance_rows, beads.turns, self._motions, loads.friction, self._answers,
             self._inverses, loads.lone_speeds, loads.sensitivity, rates, flows, losses, force_steps, rate_steps,

@@ -138,10 +138,8 @@ def _roles(mapping: Mapping[str, str | None]) -> dict[str, str]:
 def _is_named(column: Column, header: str) -> bool:
     """A * in the header stands for any text."""
     pattern = "*".join(column_name(part) for part in header.split("*"))
-    return (
-        header == column.title
-        or (bool(pattern)
-        and any(fnmatchcase(column_name(name), pattern) for name in (column.title, column.name)))
+    return header == column.title or (
+        bool(pattern) and any(fnmatchcase(column_name(name), pattern) for name in (column.title, column.name))
     )
 
 

@@ -55,7 +55,7 @@ def stroke_columns(header: Header, account: Account) -> list[Column]:
     if chosen and roles != ["stroke_x", "stroke_y"] and (len(chosen) > 1 or roles[0] in ("stroke_x", "stroke_y")):
         raise InputError(
             f"{account.path}: the stroke needs one column of angles, or stroke_x and stroke_y, not "
-            f"{listed(column.name for column in chosen)}. Correct tissue.columns, or remove a column that appears twice."
+            f"{listed(column.name for column in chosen)}. Correct tissue.columns, or remove a repeated column."
         )
     if others := [column.name for column in alike if column not in chosen]:
         account.warn(
@@ -121,7 +121,7 @@ def read_strokes(
         along_x, along_y = (rows.numbers(column) for column in columns)
         if not (lengths := np.hypot(along_x, along_y)).all():
             raise InputError(
-                f"{account.path}, line {rows.lines[lengths.argmin()]}: the stroke's vector is zero. Correct or delete the row."
+                f"{account.path}, line {rows.lines[lengths.argmin()]}: the stroke's vector is zero. Correct the row."
             )
         account.taken.append(f"the stroke from the vector {columns[0].name!r}, {columns[1].name!r}")
         strokes = np.degrees(np.arctan2(y_sign * along_y, along_x))

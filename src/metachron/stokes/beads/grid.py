@@ -105,7 +105,7 @@ class FarGrid:
         entries, size = (np.tile(sites, 2), np.append(below, below + 1)), (self._shape.prod(), _DISTANCES)
 
         def transformed(coefficient: Array, factor: Array | float) -> Array:
-            """Of the coefficient times a factor for each offset, as (half the columns, row, flow's profile, force's)."""
+            """Of the coefficient times a factor for each offset, as (half the columns, row, two profiles)."""
             shares = sparse.csr_array((np.tile(weights * factor, 2) * np.append(1 - above, above), entries), size)
             kernel = shares.astype(np.float32) @ coefficient.reshape(_DISTANCES, -1).astype(np.float32)
             return fft.rfft2(kernel.reshape(*self._shape, count, count), axes=(0, 1)).swapaxes(0, 1)

@@ -1,7 +1,7 @@
 """The compiled product on the grid: spread the forces, transform, multiply, transform back, and gather the flows.
 
-A vector holds one *piece* of a site: x, y and z for five profiles in height, and a spare lane. The grid's rows run along its second
-axis, and each thread takes whole rows or whole columns.
+A vector holds one *piece* of a site: x, y and z for five profiles in height, and a spare lane. The grid's rows run
+along its second axis, and each thread takes whole rows or whole columns.
 """
 
 from typing import Any

@@ -19,7 +19,8 @@ def half_of_the_shifts(tissue: Tissue, cut_off_um: float) -> Array:
 class Neighbours:
     """For float32 `points` (n, 3) within the periodic cell. `blocks` describes the arrays.
 
-    `tiles` has `counts` tiles for each block, in which `close` of its points come within the distance `close` of another block.
+    `tiles` has `counts` tiles for each block, in which `close` of its points come within the distance `close` of
+    another block.
     """
 
     def __init__(self, points: Array, shifts: Array, cut_off: float, close: float, room: int = 8) -> None:

@@ -24,7 +24,7 @@ class Split:
     pieces: int
 
 
-def _candidates(region: Region, tolerance: float) -> Iterator[Split]:
+def candidates(region: Region, tolerance: float) -> Iterator[Split]:
     """The error falls as the fourth power of the cut-off over the grid's spacing, in the plane and in height."""
     finer = (0.01 / tolerance) ** (1 / 4)
     sparseness = np.clip(region.tissue.nearest_um / (0.4 * region.top_um), 1, 5)
@@ -59,7 +59,7 @@ def _costs(region: Region, tolerance: float) -> dict[Split | None, float]:
     beads, tree = tissue.count * region.beads, KDTree(tissue.positions)
     if not tissue.periodic:
         costs[None] = _DIRECT_COST * beads * (1 + beads / 32)
-    for split in _candidates(region, tolerance):
+    for split in candidates(region, tolerance):
         sites = np.prod(grid_shape(region.sides_um, split.spacing_um, tissue.periodic)[1], dtype=float)
         far = split.pieces * (beads * _BEAD_COST + sites * (_SITE_COST[0] + _SITE_COST[1] * split.pieces))
         near = _entries(region, tree, split.cut_off_um)

@@ -1,0 +1,19 @@
+"""Draw the tissue as it was read, so that a misreading shows before anything slow has run.
+
+Files: png, pdf (out)
+"""
+
+import matplotlib as mpl
+
+from metachron.figures.layout import draw
+from metachron.geometry.tissue import Tissue
+from metachron.pipeline.job import Job
+from metachron.plot import style
+
+
+def main(job: Job) -> None:
+    tissue = Tissue.of(job.layout())
+    if "placed" not in job:
+        job.tell(tissue.account)
+    with mpl.rc_context(style.RC):
+        style.save(draw(tissue, job.config.beat.frequency_hz, job.config.beat.length_um), job["png"], job["pdf"])

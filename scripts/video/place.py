@@ -1,0 +1,23 @@
+"""Place cilia where the video beats, and find their intrinsic frequencies in a trial run.
+
+Files: model, maps (in); tissue, calibration (out)
+"""
+
+import json
+
+from metachron.analysis.tissue.placing import place_cilia, with_intrinsic_frequencies
+from metachron.files.stored import write_json
+from metachron.pipeline.job import Job
+
+
+def main(job: Job) -> None:
+    config, maps = job.config, job.load("maps")
+    pixel_um, beat_hz = json.loads(str(maps["summary"]))["um_per_pixel"], config.beat.frequency_hz
+    density, stroke_deg = config.video.cilia_per_um2 or 0, config.video.stroke_deg or 0
+    measured = place_cilia(maps["frequency_hz"], pixel_um, density, stroke_deg, beat_hz)
+    length_um, cycles = job.many_body().beat.length_um, max(4, config.tissue.cycles // 2)
+    tissue = with_intrinsic_frequencies(job.carpet(measured), length_um, cycles, config.seed)
+    tissue.write(job["tissue"])
+    intrinsic = tissue.frequencies.mean()
+    notes = {"intrinsic_hz": intrinsic * beat_hz, "shift": measured.frequencies.mean() / intrinsic - 1}
+    write_json(job["calibration"], notes | {"cilia": tissue.count, "periodic": tissue.periodic})

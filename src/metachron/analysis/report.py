@@ -1,0 +1,79 @@
+"""The tables of a run on a lattice, in words."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from metachron.analysis.basins import dominant_row
+
+
+def _wave(row: Any) -> str:
+    label = f"({int(row['n1'])}, {int(row['n2'])})"
+    if row["kind"] == "in-phase":
+        return f"{label}, in-phase beating"
+    side = "left" if row["direction_deg"] > 0 else "right"
+    return (
+        f"{label}, {row['kind']}, with a wavelength of {row['wavelength_um']:.1f} µm, travelling "
+        f"{abs(row['direction_deg']):.0f}° to the {side} of the effective stroke"
+    )
+
+
+def beat_in_words(beat: Mapping[str, Any], is_users: bool) -> Iterator[str]:
+    yield f"The beat is {beat['handedness']}, and fits its input to {beat['residual']:.1%} of its length."
+    if is_users and "period" in beat:
+        quality = f"; its quality factor is about {beat['quality_factor']:.0f}" if beat["quality_factor"] else ""
+        yield f"Its mean period is {beat['period']:.4g}, in the units of the frame numbers{quality}."
+
+
+def basins_in_words(basins: pd.DataFrame, waves: pd.DataFrame | None, starts: int, beat_hz: float) -> Iterator[str]:
+    row = dominant_row(basins, starts, waves)
+    if not row["fraction"]:
+        yield f"No wave dominates: none of {starts} random starts reached one."
+        return
+    yield f"The dominant wave is {_wave(row)}."
+    share = f"{row['fraction']:.0%} ± {row['error']:.0%} of {starts} random starts reach it."
+    if math.isfinite(row.get("tau", math.inf)):
+        share += f" Its relaxation time is {row['tau']:.0f} beats ({row['tau'] / beat_hz:.3g} s)."
+    yield share
+
+
+def check_in_words(check: Mapping[str, Any], size: list[int], periodic: bool) -> str:
+    """Of the dominant wave without the cut-off, for a run of this size."""
+    if "not_checked" in check:
+        return f"Nothing was checked without the cut-off: {check['not_checked']}"
+    wave, nearest, where = check["wave"], check["nearest_stable"], "Without the cut-off"
+    if check["size"] != size or not periodic:
+        where += f", on a periodic {' × '.join(map(str, check['size']))} cell,"
+    if wave["stable"]:
+        return f"{where} this wave stays stable, and relaxes in {wave['tau']:.0f} beats."
+    others = f"The nearest stable wave is {_wave(nearest)}." if nearest else f"So are the {check['searched']} nearest."
+    growth = f"it grows by {wave['max_exponent']:.2g} a beat"
+    return f"{where} this wave is unstable: {growth}. {others} The target reach tells more."
+
+
+def reach_in_words(table: pd.DataFrame) -> Iterator[str]:
+    for name, row in zip(("With the cut-off", "Without it"), table.to_dict("records"), strict=True):
+        winner = "none reaches one"
+        if row["fraction"]:
+            winner = f"{row['fraction']:.0%} ± {row['error']:.0%} reach {_wave(row)}"
+        line = f"{name}, {row['stable']} waves are stable, and of {row['trajectories']} starts {winner}."
+        if not math.isnan(row["exponent_large"]):
+            line += f" At the largest sizes τ grows as L^{row['exponent_large']:.2f}."
+        yield line
+
+
+def packing_in_words(table: pd.DataFrame) -> str:
+    best = table.loc[table["spacing_um"].idxmin()]
+    return f"The plane wave that packs cilia most densely, {best['spacing_um']:.1f} µm apart, is {best['kind']}."
+
+
+def claims_in_words(claims: pd.DataFrame) -> Iterator[str]:
+    verdicts = claims["holds"].astype(str)
+    held, failed = claims[verdicts == "True"], claims[verdicts == "False"]
+    if len(held) + len(failed):
+        yield f"{len(held)} of the {len(held) + len(failed)} published claims that apply hold."
+    for _, claim in failed.iterrows():
+        ours = "no value" if math.isnan(claim["ours"]) else f"{claim['ours']:.4g}"
+        yield f"Does not hold: {claim['claim']}: {ours}, against {claim['published']:g}."

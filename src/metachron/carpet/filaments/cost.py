@@ -1,0 +1,52 @@
+"""What a cycle of filaments will cost, from the work in one product of their mobility."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metachron.base.fourier import phase_grid
+from metachron.beat.series import Beat
+from metachron.carpet.filaments.coupling import steps_for
+from metachron.carpet.manybody.options import bead_count
+from metachron.carpet.mechanics import Mechanics
+from metachron.geometry.tissue import Tissue
+from metachron.stokes.beads.islands import find_islands, part_of
+from metachron.stokes.beads.region import Region, swept_box
+from metachron.stokes.beads.split import product_cost
+
+# Measured on one core of docs/performance.md.
+_ENTRY_SECONDS, _BEAD_SECONDS, _STEP_SECONDS = 4e-8, 1e-7, 5e-4
+_ENTRY_BYTES, _BEAD_BYTES = 150, 1000
+
+
+@dataclass(frozen=True)
+class CycleCost:
+    """`seconds` on one core, the `megabytes` in use meanwhile, and those that each record adds."""
+
+    seconds: float
+    megabytes: float
+    record_megabytes: float
+
+
+def _products(tissue: Tissue, length_um: float, mechanics: Mechanics) -> float:
+    """In a step. Conjugate gradients take longer where cilia stand closer, and where they cannot give way."""
+    crowding = length_um / tissue.nearest_um
+    return max(2, 3.7 * (crowding * mechanics.fluid_share**0.5) ** 0.55)
+
+
+def cycle_cost(
+    tissue: Tissue, beat: Beat, smoothing_um: float, mechanics: Mechanics, tolerance: float, steps: int = 0
+) -> CycleCost:
+    points = beat.positions(phase_grid(16), np.linspace(0, 1, 8)).reshape(-1, 3)
+    swept = swept_box(beat.length_um) if mechanics.bends else np.array([points.min(axis=0), points.max(axis=0)])
+    region = Region(tissue, bead_count(beat.length_um, smoothing_um), smoothing_um, swept)
+    islands = find_islands(region, tolerance)
+    parts = [region] if islands is None else [part_of(region, cilia) for cilia in islands]
+    entries, beads = sum(product_cost(part, tolerance) for part in parts), tissue.count * region.beads
+
+    coordinates = 1 + 2 * mechanics.modes if mechanics.bends else 1
+    product = _ENTRY_SECONDS * entries + _BEAD_SECONDS * beads * coordinates**0.5
+    step = _STEP_SECONDS * coordinates**0.5 + (1 + _products(tissue, beat.length_um, mechanics)) * product
+    seconds = step * max(steps, steps_for(beat.length_um, mechanics.contact_um))
+    megabytes = (_ENTRY_BYTES * entries + _BEAD_BYTES * beads) / 1e6
+    return CycleCost(seconds, megabytes, 4e-5 * tissue.count * coordinates)

@@ -1,0 +1,1 @@
+"""Videos: read, measured as a tissue is, and rendered from a simulated one."""

@@ -1,0 +1,1 @@
+"""A reader for each kind of video file. Each gives a `Source`."""

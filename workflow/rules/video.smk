@@ -1,0 +1,49 @@
+use rule stage as measure_video with:
+    input:
+        settings=plan.settings("video/measure_video", *group("video", "estimator")),
+    output:
+        maps="{run}/video/maps.npz",
+        summary="{run}/video/summary.json",
+        patches="{run}/video/patches.csv",
+        coherence="{run}/video/coherence.csv",
+    log:
+        "{run}/logs/measure_video.log",
+    priority: 10
+
+
+use rule stage as place_cilia with:
+    input:
+        model=MODEL,
+        maps=rules.measure_video.output.maps,
+        settings=plan.settings("video/place", *COUPLING, *group("placing"), "seed", "tissue.cycles"),
+    output:
+        tissue="{run}/video/tissue.npz",
+        calibration="{run}/video/calibration.json",
+    log:
+        "{run}/logs/place.log",
+
+
+use rule stage as render_film with:
+    input:
+        model=MODEL,
+        placed=PLACED,
+        like=rules.measure_video.output.maps if plan.predicts else [],
+        first="{run}/tissue/starts/0.npz",
+        settings=plan.settings("video/render", *CARPET, *LAYOUT, "film"),
+    output:
+        film="{run}/film/film.tif",
+    log:
+        "{run}/logs/render.log",
+
+
+use rule stage as measure_film with:
+    input:
+        film=rules.render_film.output.film,
+        settings=plan.settings("video/measure_film", *group("estimator")),
+    output:
+        maps="{run}/film/maps.npz",
+        summary="{run}/film/summary.json",
+        patches="{run}/film/patches.csv",
+        coherence="{run}/film/coherence.csv",
+    log:
+        "{run}/logs/measure_film.log",
