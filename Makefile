@@ -34,6 +34,7 @@ lint: $(READY)
 	$(BIN)/python -m snakemake --lint
 
 bench: $(READY)
+	@$(BIN)/python -m pip install --quiet --requirement benchmarks/requirements.txt || echo "The peers are left out."
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 report: all

@@ -5,7 +5,8 @@ It uses only what every release since 70ed763 has, so that another release can b
 
 import sys
 import time
-from functools import cache
+import tracemalloc
+from functools import cache, lru_cache
 
 import numba
 import numpy as np
@@ -37,38 +38,42 @@ LAYOUTS = {
 }
 
 
+CASES = [*LAYOUTS, "yielding_16", "planar_16"]
+
+
 @cache
-def model() -> ManyBody:
-    return ManyBody(read_beat(), panels=(16, 4))
+def model(beat: str = "paramecium") -> ManyBody:
+    return ManyBody(read_beat(beat), panels=(16, 4))
 
 
 def carpet(case: str) -> Carpet:
     if case == "yielding_16":
         mechanics = metachron.Mechanics(efficiency=0.2, stiffness_pn_um2=800, contact_um=1)
         return Carpet(LAYOUTS["periodic_16"](), model(), mechanics=mechanics)
+    if case == "planar_16":
+        return Carpet(LAYOUTS["periodic_16"](), model("fulford-blake"))
     return Carpet(LAYOUTS[case](), model())
 
 
-@cache
+@lru_cache(1)
 def running(case: str):
-    """An integrator one cycle after a random start."""
+    """An integrator one cycle after a random start, and the most megabytes that arrays took on the way there."""
+    simulate(carpet("planar_16" if case == "planar_16" else "periodic_16").resized(2), np.arange(4.0), 1)  # loads code
+    tracemalloc.start()
     timed = carpet(case)
-    start = np.random.default_rng(0).uniform(0, 2 * np.pi, timed.lattice.count)
-    integrators, make = [], timed.integrator
-    object.__setattr__(timed, "integrator", lambda **options: integrators.append(make(**options)) or integrators[0])
-    simulate(timed, start, 1)
-    return integrators[0], max(1, 1000 // timed.lattice.count)
-
-
-def seconds_a_cycle(case: str, threads: int) -> float:
-    numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
-    integrator, cycles = running(case)
-    start = time.perf_counter()
-    integrator.advance(cycles)
-    return (time.perf_counter() - start) / cycles
+    integrator = timed.integrator(single=True)
+    object.__setattr__(timed, "integrator", lambda **_: integrator)  # releases differ in how one is loaded
+    simulate(timed, np.random.default_rng(0).uniform(0, 2 * np.pi, timed.lattice.count), 1)
+    megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    return integrator, max(1, 600 // timed.lattice.count), megabytes
 
 
 if __name__ == "__main__":
     for line in sys.stdin:
-        name, count = line.split()
-        print(seconds_a_cycle(name, int(count)), flush=True)
+        name, threads = line.split()
+        numba.set_num_threads(min(int(threads), numba.config.NUMBA_NUM_THREADS))
+        integrator, cycles, megabytes = running(name)
+        start = time.perf_counter()
+        integrator.advance(cycles)
+        print((time.perf_counter() - start) / cycles, megabytes, flush=True)

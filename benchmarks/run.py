@@ -10,9 +10,11 @@ import dynamics
 import friction
 import many_body
 import pandas as pd
+import peers
 import runs
 import tissues
 import tracks
+import videos
 from threadpoolctl import threadpool_limits
 from timing import Result
 
@@ -31,17 +33,17 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
         yield from many_body.dilute(carpet, model)
         yield from tracks.videos()
         yield from friction.grid_point(read_beat())
-    yield from tissues.dense(model)  # with the threads that a user has
+    yield from peers.peers()
+    yield from tissues.dense()
+    yield from videos.recordings()
     yield from runs.warm_runs(folder)
     if paper:
-        yield from runs.paper_runs(folder)
+        yield from runs.paper_run(folder)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--paper", action="store_true", help="also time config/paper.yaml, today and at the first release"
-    )
+    parser.add_argument("--paper", action="store_true", help="also time config/paper.yaml")
     parser.add_argument("--keep", type=Path, help="a new folder for the runs, which is kept")
     args, rows = parser.parse_args(), []
     if args.keep:
@@ -50,7 +52,7 @@ def main() -> None:
         for name, value, target in measure(Path(folder), args.paper):
             sign, _, bound = target.partition(" ")
             missed = target and (value < float(bound) if sign == ">=" else value > float(bound))
-            print(f"{name:30} {value:10.4g}  {target:9} {'missed' if missed else ''}", flush=True)
+            print(f"{name:36} {value:10.4g}  {target:9} {'missed' if missed else ''}", flush=True)
             rows.append((name, value, float(bound) if bound else None, sign))
     table = pd.DataFrame(rows, columns=["name", "value", "target", "relation"])
     table.to_csv(Path(__file__).with_name("results.csv"), index=False)

@@ -11,12 +11,11 @@ import pandas as pd
 from timing import Result, seconds
 
 ROOT = Path(__file__).resolve().parents[1]
-FIRST_RELEASE = "097d815"
 
 
-def _snakemake(folder: Path, *arguments: str, cores: int = 2, root: Path = ROOT, **environment: str) -> float:
-    command = [sys.executable, "-m", "snakemake", "-s", str(root / "Snakefile"), "--cores", str(cores), *arguments]
-    command += ["--workflow-profile", str(root / "workflow" / "profiles" / "default")]
+def _snakemake(folder: Path, *arguments: str, cores: int = 2, **environment: str) -> float:
+    command = [sys.executable, "-m", "snakemake", "-s", str(ROOT / "Snakefile"), "--cores", str(cores), *arguments]
+    command += ["--workflow-profile", str(ROOT / "workflow" / "profiles" / "default")]
     settings = os.environ | {"NUMBA_CACHE_DIR": str(folder / "numba")} | environment
     with (folder / "benchmark.log").open("a") as log:
         return seconds(lambda: subprocess.run(command, cwd=folder, env=settings, stdout=log, stderr=log, check=True))
@@ -45,17 +44,7 @@ def warm_runs(folder: Path) -> Iterator[Result]:
     yield "two_core_speedup", one / two, ">= 1.8"
 
 
-def paper_runs(folder: Path) -> Iterator[Result]:
-    """Today's code against the first release, which is taken from git. Both start from an empty compiler cache."""
-    release = folder / "release"
-    subprocess.run(["git", "clone", "--quiet", "--no-checkout", str(ROOT), str(release)], check=True)
-    subprocess.run(["git", "-C", str(release), "checkout", "--quiet", FIRST_RELEASE], check=True)
-
-    def minutes(root: Path, work: Path) -> float:
-        work.mkdir()
-        config = str(root / "config" / "paper.yaml")
-        return _snakemake(work, "--configfile", config, root=root, PYTHONPATH=str(root / "src")) / 60
-
-    today = minutes(ROOT, folder / "paper")
-    yield "paper_run_minutes", today, ""
-    yield "paper_over_first_release", today / minutes(release, folder / "paper-release"), "<= 0.5"
+def paper_run(folder: Path) -> Iterator[Result]:
+    """From an empty compiler cache."""
+    (work := folder / "paper").mkdir()
+    yield "paper_run_minutes", _snakemake(work, "--configfile", str(ROOT / "config" / "paper.yaml")) / 60, ""

@@ -1,53 +1,79 @@
-"""Dense tissues on two cores."""
+"""Dense tissues. `python benchmarks/tissues.py OTHER/src` also times another checkout, turn and turn about."""
 
-import tracemalloc
+import os
+import statistics
+import subprocess
+import sys
 from collections.abc import Iterator
-from functools import partial
+from pathlib import Path
 
-import dynamics
-import numba
-import numpy as np
-from metachron.carpet.filaments.beads import bead_matrix
-from metachron.carpet.filaments.mobility import Mobility
-from threadpoolctl import threadpool_limits
-from timing import Result, matmul_flops, seconds
+import dense_cases
+from timing import Result
 
-from metachron import Carpet, Lattice, ManyBody, Tissue
-from metachron.geometry.tissue_file import bundle
+from metachron import Tissue
+from metachron.carpet.filaments.cost import cycle_cost
 
-_FLOPS = 115  # for one pair of beads, both ways, as counted in the kernel
+HERE = Path(__file__).resolve().parent
+CASES = [name for name in dense_cases.CASES if name != "nose_24000"]
+BESIDE = ["open_10", "periodic_16", "periodic_32", "nose_2400"]
 
 
-def _nose(cells: int) -> Tissue:
-    """Cells 14 µm apart, each with 48 cilia 0.7 µm apart."""
-    return Tissue((bundle(cells, 14)[:, None] + bundle(48, 0.7)).reshape(-1, 2))
+class Worker:
+    """A process with the library in `source`, which keeps its carpets between timings."""
+
+    def __init__(self, source: Path) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, HERE / "dense_cases.py"],
+            env=os.environ | {"PYTHONPATH": str(source)},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+
+    def measure(self, case: str, threads: int = 2) -> tuple[float, float]:
+        """Seconds a cycle, and the megabytes of the carpet's arrays."""
+        print(case, threads, file=self._process.stdin, flush=True)
+        seconds, megabytes = map(float, self._process.stdout.readline().split())
+        return seconds, megabytes
+
+    def close(self) -> None:
+        self._process.communicate()
 
 
-def _cycle(carpet: Carpet, cycles: int, repeats: int) -> float:
-    return seconds(partial(dynamics.loaded(carpet).advance, cycles), repeats) / cycles
+def _estimate(case: str) -> tuple[float, float]:
+    carpet = dense_cases.carpet(case)
+    cost = cycle_cost(Tissue.of(carpet.lattice), carpet.friction.beat, 0.5, carpet.mechanics, 0.01)
+    return cost.seconds, cost.megabytes
 
 
-def _kernel() -> Iterator[Result]:
-    points, forces = np.random.default_rng(1).uniform(1, 30, (2, 4000, 3))
-    direct = Mobility(Tissue(points[:2, :2]), np.zeros((2, 3)), 0.5, None)
-    direct.place(points)
-    rate = len(points) ** 2 / seconds(partial(direct.flows, forces.astype(np.float32)), 30)
-    twin = 500**2 / seconds(lambda: bead_matrix(points[:500], 0.5) @ forces[:500].ravel(), 3)
-    yield "bead_pairs_per_second", rate, ""
-    yield "bead_kernel_over_numpy", rate / twin, ""
-    with threadpool_limits(2, user_api="blas"):
-        yield "bead_kernel_matmul_share", rate / 2 * _FLOPS / matmul_flops(), ""
+def dense(rounds: int = 2) -> Iterator[Result]:
+    worker, seconds, megabytes = Worker(HERE.parent / "src"), {}, {}
+    for case in CASES:
+        seconds[case], megabytes[case] = min(worker.measure(case) for _ in range(rounds))
+        alone, estimate = worker.measure(case, threads=1)[0], _estimate(case)
+        yield f"{case}_seconds", seconds[case], ""
+        yield f"{case}_megabytes", megabytes[case], ""
+        yield f"{case}_two_threads", alone / seconds[case], ">= 1.6" if case == "periodic_16" else ""
+        yield f"{case}_estimated_time", estimate[0] / alone, ""
+        yield f"{case}_estimated_memory", estimate[1] / megabytes[case], ""
+    seconds["nose_24000"], megabytes["nose_24000"] = worker.measure("nose_24000")
+    worker.close()
+    ratios = [("patch_and_stray", "patch_1600", 1.3), ("two_patches", "patch_1600", 1.3)]
+    ratios += [("yielding_16", "periodic_16", 3), ("nose_24000", "nose_2400", 12)]
+    for case, other, most in ratios:
+        yield f"{case}_time_ratio", seconds[case] / seconds[other], f"<= {most}"
+        yield f"{case}_memory_ratio", megabytes[case] / megabytes[other], f"<= {most}"
 
 
-def dense(model: ManyBody) -> Iterator[Result]:
-    numba.set_num_threads(min(2, numba.config.NUMBA_NUM_THREADS))
-    yield from _kernel()
-    patch = Carpet(Lattice(size=10, spacing_um=3, boundary="open"), model)
-    yield "patch_100_seconds_per_cycle", _cycle(patch, 2, 10), "<= 0.1"
-    nose = _cycle(Carpet(_nose(50), model), 1, 2)
-    yield "nose_2400_seconds_per_cycle", nose, "<= 10"
-    tracemalloc.start()
-    dynamics.loaded(Carpet(_nose(50), model))
-    yield "nose_2400_gb", tracemalloc.get_traced_memory()[1] / 1e9, "<= 4"
-    tracemalloc.stop()
-    yield "nose_24000_over_2400", _cycle(Carpet(_nose(500), model), 1, 1) / nose, "<= 15"
+def beside(source: Path, rounds: int = 3) -> Iterator[Result]:
+    ours, theirs = Worker(HERE.parent / "src"), Worker(source)
+    for case in BESIDE:
+        ratios = [theirs.measure(case)[0] / ours.measure(case)[0] for _ in range(rounds)]
+        yield f"{case}_times_faster", statistics.median(ratios), ""
+    ours.close()
+    theirs.close()
+
+
+if __name__ == "__main__":
+    for name, value, _ in beside(Path(sys.argv[1])) if sys.argv[1:] else dense():
+        print(f"{name:36} {value:10.4g}", flush=True)

@@ -14,8 +14,8 @@ from metachron.pipeline.job import Job
 
 def main(job: Job) -> None:
     carpet, basins = job.carpet(), job.table("basins")
-    sizes = [(side,) * carpet.lattice.dimension for side in build.sampled_sides(job.config)]
-    sampled = dict(zip(sizes, job.tables("sized"), strict=True)) | {carpet.lattice.size: basins}
+    sizes = [(side,) * carpet.regular.dimension for side in build.sampled_sides(job.config)]
+    sampled = dict(zip(sizes, job.tables("sized"), strict=True)) | {carpet.regular.size: basins}
     k = carpet.zone.k[leading_wave(basins, job.table("waves"))]
     rows = pd.concat(
         relaxation_row(carpet.resized(size), sampled.get(size), k) for size in build.scaling_sizes(job.config)

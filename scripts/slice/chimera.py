@@ -12,5 +12,5 @@ from metachron.pipeline.job import Job
 
 def main(job: Job) -> None:
     carpet, keys = job.carpet(), job.config.chimera
-    start, near = 2 * np.pi * np.array([keys.start, keys.near]) / carpet.lattice.spacing_um
+    start, near = 2 * np.pi * np.array([keys.start, keys.near]) / carpet.regular.spacing_um
     write_arrays(job["chimera"], **follow_chimeras(carpet, start, job.table("slice"), keys.cycles, near))

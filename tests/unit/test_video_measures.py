@@ -61,6 +61,7 @@ def test_a_fault_neither_makes_a_beat_nor_hides_one(fault):
     assert not found.mask[~disc(radius=27)].any()
 
 
+@pytest.mark.filterwarnings("ignore:.*Nyquist")
 @pytest.mark.parametrize(("hertz", "harmonics"), [(11, (3, 9)), (7, (3, 2, 9)), (31, (3, 9))])
 def test_a_harmonic_stronger_than_the_beat_is_not_taken_for_it(hertz, harmonics):
     found = measured(texture() + disc() * wave(hertz, harmonics=harmonics))
@@ -104,6 +105,8 @@ def test_too_few_cycles_and_the_nyquist_rate_are_named():
         measured(texture() + disc() * wave(53.8))
     with pytest.warns(UserWarning, match="Nyquist"):
         assert_wave(measured(texture() + disc() * wave(49)), 49)
+    with pytest.warns(UserWarning, match="48 Hz, is near the Nyquist"):  # its second harmonic shows at a quarter of it
+        measured(texture() + disc() * wave(48, harmonics=(8, 4)))
 
 
 def test_the_squared_coherence_is_scipys():

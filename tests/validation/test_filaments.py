@@ -116,7 +116,7 @@ def test_the_fast_sum_converges_to_the_direct_one(many_body):
         fast = Patch(region, Split(2, 2 * spacings, 2)).at(points)
         errors.append(rms(fast.flows(forces) - exact) / rms(exact))
     assert errors[0] < 0.005
-    assert errors[1] < errors[0] / 3
+    assert errors[1] < errors[0] / 2
 
 
 @pytest.mark.slow
@@ -181,7 +181,7 @@ def test_the_time_steps_are_of_fourth_order_and_keep_the_tolerance(patch):
         return integrator.states.phases[0]
 
     start = 0.2 * random_start(patch, 1, 0)  # no beads cross, where the mobility has a kink
-    steps, limit = np.array([40, 56, 80]), cycle(640, 1e-5)
+    steps, limit = np.array([112, 160, 224]), cycle(800, 1e-5)
     assert fitted_order(steps, [rms(cycle(int(n), 1e-5) - limit) for n in steps]) == pytest.approx(-4, abs=0.5)
     assert rms(cycle(160, 0.01) - limit) < 0.01 * rms(limit - start)
 

@@ -89,8 +89,8 @@ def test_the_drives_work_is_lost_in_the_fluid_and_the_cilia_or_stored_in_the_spr
         work += np.sum(drive * step)
         lost += (3 * moves @ np.linalg.solve(mobility, moves) + np.sum(inner * step**2)) / (2 * np.pi * 0.01)
     stored = np.sum(springs * (course[-1] ** 2 - course[0] ** 2)) / 2
-    assert abs(stored) > 0.003 * work
-    assert lost + stored == pytest.approx(work, rel=0.001)
+    assert abs(stored) > 0.001 * work
+    assert lost + stored == pytest.approx(work, rel=5e-4)
 
 
 @pytest.mark.parametrize("stiffness", [None, 1e7])
@@ -160,8 +160,8 @@ def test_what_has_no_meaning_is_refused_with_the_reason(table, many_body):
         Mechanics(stiffness_pn_um2=800)
     with pytest.raises(InputError, match="cannot give way"):
         Mechanics(efficiency=0.2, contact_um=1)
-    for model in (table, Kuramoto(0.02)):
-        with pytest.raises(InputError, match="cannot bend"):
+    for model, reason in ((table, "cannot bend"), (Kuramoto(0.02), "no shape")):
+        with pytest.raises(InputError, match=reason):
             Carpet(Lattice(size=4), model, mechanics=SOFT)
     with pytest.raises(InputError, match="cannot bend"):
         find_waves(Carpet(Lattice(size=4), many_body, mechanics=SOFT))

@@ -1,7 +1,9 @@
 """The run folder tells the truth about what made its results."""
 
+import hashlib
 import json
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -28,6 +30,23 @@ def checkout(tmp_path):
 
 def append(path, text):
     path.write_text(path.read_text() + text)
+
+
+def insert(path, after, text):
+    assert after in path.read_text()
+    path.write_text(path.read_text().replace(after, after + text))
+
+
+def test_a_large_file_is_hashed_again_only_when_it_has_changed(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    reads, plain = [], hashlib.file_digest
+    monkeypatch.setattr(hashlib, "file_digest", lambda *arguments: reads.append(1) or plain(*arguments))
+    (video := tmp_path / "v.tif").write_bytes(bytes(5_000_000))
+    first, written = of_user_data(["v.tif"]), video.stat()
+    assert of_user_data(["v.tif"]) == first and len(reads) == 1
+    video.write_bytes(b"1" + bytes(4_999_999))
+    os.utime(video, ns=(written.st_atime_ns, written.st_mtime_ns))
+    assert of_user_data(["v.tif"]) != first
 
 
 def test_a_copied_folder_is_kept_for_the_same_config_and_remade_for_another(tmp_path, stored):
@@ -70,18 +89,27 @@ def test_a_change_in_the_code_or_the_users_file_reruns_what_uses_it(tmp_path, st
 def test_renaming_an_offsets_folder_changes_the_fingerprint(tmp_path):
     (folder := tmp_path / "t=18_0_0.0 a=0_0").mkdir()
     (folder / "g12_ft.dat").write_text("n1 n2 coeff")
-    before = of_user_data({"friction": {"tables": str(tmp_path)}})
+    before = of_user_data([str(tmp_path)])
     folder.rename(tmp_path / "t=36_0_0.0 a=0_0")
-    assert of_user_data({"friction": {"tables": str(tmp_path)}}) != before
+    assert of_user_data([str(tmp_path)]) != before
 
 
-def test_a_stage_is_one_rule_and_one_script(tmp_path, stored, checkout):
+def test_a_stage_a_key_and_a_model_can_be_added_as_the_docs_say(tmp_path, checkout):
     copy, workflow = checkout
-    rule, script = (ROOT / "docs" / "development.md").read_text().split("```python\n")[1:3]
-    append(copy / "workflow" / "rules" / "waves.smk", "\n\n" + rule.split("```")[0])
-    (copy / "scripts" / "waves" / "speeds.py").write_text(script.split("```")[0])
-    workflow("results/default/waves/speeds.csv", *configured(tmp_path, stored / "friction"))
-    assert len(pd.read_csv(tmp_path / "results" / "default" / "waves" / "speeds.csv")) == 64
+    library, text = copy / "src" / "metachron" / "pipeline", (ROOT / "docs" / "development.md").read_text()
+    rule, script, key, model, entry = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    append(copy / "workflow" / "rules" / "waves.smk", "\n\n" + rule)
+    (copy / "scripts" / "waves" / "speeds.py").write_text(script)
+    insert(library / "config.py", "class CouplingConfig(Section):\n", "    " + key)
+    (library / "models" / "repulsive.py").write_text(model)
+    insert(library / "models" / "__init__.py", "KuramotoChoice()]\n", entry)
+
+    def spread(repulsion):
+        keys = f"coupling={{model: repulsive, repulsion: {repulsion}}}"
+        workflow("results/default/waves/speeds.csv", "--config", keys)
+        return pd.read_csv(tmp_path / "results" / "default" / "waves" / "speeds.csv")["speed"].std()
+
+    assert spread(0.2) == pytest.approx(2 * spread(0.1))
 
 
 @pytest.mark.slow

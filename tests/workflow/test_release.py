@@ -1,6 +1,7 @@
-"""What users wrote and stored with the first release keeps working, and gives the same numbers."""
+"""What users wrote and stored with earlier releases keeps working, and gives the same numbers."""
 
 import json
+import runpy
 import shutil
 import sys
 
@@ -9,7 +10,12 @@ import pandas as pd
 import pytest
 from helpers import ROOT, run, snakemake
 
+from metachron import Carpet, read_tissue
+from metachron.analysis.tissue.follow import follow
+from metachron.carpet.state import Trajectory
+
 RELEASE = ROOT / "tests" / "data" / "release1"
+SECOND = ROOT / "tests" / "data" / "release2"
 
 
 def test_a_program_of_the_first_release_prints_the_same_numbers(tmp_path):
@@ -31,3 +37,37 @@ def test_a_config_of_the_first_release_runs_in_its_old_folder_and_gives_the_same
     for path in RELEASE.glob("kept/**/*.json"):
         new = json.loads((folder / path.relative_to(RELEASE / "kept")).read_text())
         assert json.loads(path.read_text()).keys() <= new.keys()
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("many-body")
+def test_a_program_of_the_second_release_prints_the_same_numbers(capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["program.py", str(SECOND)])
+    runpy.run_path(SECOND / "program.py")
+    found = json.loads(capsys.readouterr().out)
+    for name, expected in json.loads((SECOND / "program.json").read_text()).items():
+        np.testing.assert_allclose(found[name], expected, atol=2e-3, err_msg=name)
+
+
+@pytest.mark.xdist_group("many-body")
+def test_a_checkpoint_of_the_second_release_is_taken_up(tmp_path, many_body):
+    saved = Trajectory.read(shutil.copy(SECOND / "0.checkpoint.npz", tmp_path / "0.checkpoint.npz"))
+    follow(Carpet(read_tissue(SECOND / "cilia.csv"), many_body), saved.states[-1], 22, tmp_path / "0.npz", "kept")
+    whole = Trajectory.read(tmp_path / "0.npz")
+    np.testing.assert_array_equal(whole.states.phases[:21], saved.states.phases)
+    assert np.diff(whole.times)[20] == pytest.approx(np.diff(saved.times)[-1], rel=0.05)
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("many-body")
+def test_a_tissue_of_the_second_release_runs_in_its_old_folder_and_keeps_its_columns(tmp_path):
+    folder = shutil.copytree(SECOND / "kept", tmp_path / "results" / "kept")
+    shutil.copy(SECOND / "cilia.csv", tmp_path)
+    snakemake(tmp_path, "results/kept/tissue/tissue.csv", "--configfile", SECOND / "config.yaml")
+    for path in SECOND.glob("kept/tissue/*.csv"):
+        assert set(pd.read_csv(path)) <= set(pd.read_csv(folder / "tissue" / path.name))
+    old, new = (pd.read_csv(one / "tissue" / "tissue.csv", index_col="measure") for one in (SECOND / "kept", folder))
+    assert set(old.index) <= set(new.index)
+    assert new["mean"]["frequency_hz"] == pytest.approx(old["mean"]["frequency_hz"], rel=1e-3)
+    old, new = (Trajectory.read(one / "tissue" / "starts" / "0.npz") for one in (SECOND / "kept", folder))
+    np.testing.assert_allclose(new.states.phases, old.states.phases, atol=0.03)

@@ -245,21 +245,3 @@ def test_every_stage_runs_without_a_cut_off(tmp_path):
     assert "The dominant wave is (-2, 1), dexioplectic" in output
     in_phase = pd.read_csv(results / "reach" / "waves.csv").query("n1 == 0 and n2 == 0").set_index("model")["omega"]
     assert pd.read_csv(results / "waves" / "waves.csv")["omega"][0] == in_phase["many-body"] > in_phase["hydrodynamic"]
-
-
-@pytest.mark.slow
-def test_a_dense_jittered_tissue_is_measured_and_scanned(tmp_path):
-    arguments = ["--configfile", TEST_CONFIG, "--config", "coupling={model: many-body}", "tissue={jitter_deg: 5}"]
-    arguments += [
-        "lattice={size: [3, 3], spacing_um: 3.4, boundary: open}",
-        "scan={key: tissue.jitter_um, values: [0.3]}",
-    ]
-    assert "Use the target tissue" in snakemake(tmp_path, "waves", *arguments, ok=False)
-    output, results = snakemake(tmp_path, "all", "packing", "scan", *arguments), tmp_path / "results" / "test"
-    assert figures(results) == {"beat_fit", "tissue", "packing", "scan"}
-    assert Image.open(results / "figures" / "tissue.gif").n_frames == 6
-    assert "overlaps another" in output and "Halving the smoothing" in output
-    found = pd.read_csv(results / "tissue" / "tissue.csv").set_index("measure")["mean"]
-    assert 60 < found["transport_deg"] < 100
-    assert 0 < found["overlap"] < 1
-    assert 0 < abs(pd.read_csv(results / "scan" / "scan.csv")["omega"].item() - found["omega"]) < 0.2

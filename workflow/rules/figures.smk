@@ -33,7 +33,10 @@ FIGURES = {
     "reach": ({**rules.gather_reach.output}, ["lattice"]),
     "tissue": (
         {
-            **{name: rules.measure_tissue.output[name] for name in ("cilia", "maps", "coherence", "results", "structure")},
+            **{
+                name: rules.measure_tissue.output[name]
+                for name in ("cilia", "maps", "coherence", "results", "structure")
+            },
             "starts": rules.measure_tissue.output.each_start,
         },
         [],

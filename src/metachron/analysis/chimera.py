@@ -31,7 +31,7 @@ def _follow(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> li
         times.append(integrator.times[: len(m)])
         orders.append(carpet.zone.order_parameters(phases).astype(np.float32))
         snapshots += [phases] * [0, records // 2, records].count(record)
-    domains = np.array([ordered_domains(carpet.lattice, end) for end in snapshots[-1]])
+    domains = np.array([ordered_domains(carpet.regular, end) for end in snapshots[-1]])
     chimera = (domains >= 2) & (orders[-1].max(axis=1) < CONVERGED_ORDER)
     series = {"times": times, "orders": orders, "snapshots": snapshots}
     result = {name: np.swapaxes(np.array(values), 0, 1) for name, values in series.items()}
@@ -53,7 +53,7 @@ def follow_chimeras(
     unsettled = slice_ends[~slice_ends["converged"]].sort_values("order", kind="stable")
     around = np.empty((0, 2))
     if near is not None:
-        reach = _NEAR * 2 * np.pi / carpet.lattice.length_um
+        reach = _NEAR * 2 * np.pi / carpet.regular.length_um
         around = near + generator(0, "chimera").uniform(-reach, reach, (integrator.capacity - 1, 2))
     m = np.vstack([start, around, unsettled[["mx_per_um", "my_per_um"]].to_numpy()])[: _BATCHES * integrator.capacity]
     shown: list[dict[str, Array]] = []

@@ -13,7 +13,7 @@ from metachron.measures.naming import describe
 
 def zone_grid(carpet: Carpet, resolution: int) -> Array:
     """Wave vectors spread evenly over the zone, resolution² of them; for a cubic lattice over its kz = 0 section."""
-    k = Zone.periodic(carpet.lattice, resolution**2 if carpet.lattice.dimension == 1 else resolution).k
+    k = Zone.periodic(carpet.regular, resolution**2 if carpet.regular.dimension == 1 else resolution).k
     return k[np.all(k[:, 2:] == 0, axis=1)]
 
 
@@ -23,7 +23,7 @@ def infinite_waves(carpet: Carpet, wave_vectors: Array) -> pd.DataFrame:
     A wave is stable if D is positive definite and no shorter mode grows. A cell whose longest modes are q then
     relaxes in τ = 1/min(q·D·q), which is the law τ ~ L² with its prefactor.
     """
-    solver, lattice, rows = carpet.coupling.waves, carpet.lattice, []
+    solver, lattice, rows = carpet.coupling.waves, carpet.regular, []
     span = np.linalg.qr(lattice.vectors.T)[0]  # a chain diffuses along itself only
     for k in progress(wave_vectors, "wave vectors"):
         wave = solver.wave(k)

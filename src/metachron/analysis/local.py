@@ -69,7 +69,7 @@ def defect_density(lattice: Lattice, phases: Array, k: Array) -> Array:
 def local_rows(carpet: Carpet, phases: Array) -> pd.DataFrame:
     """Each cilium's wave vector, and its frequency in ω0 over 200 further cycles."""
     times, (start, end) = simulate(carpet, phases, _AVERAGED_CYCLES, every=_AVERAGED_CYCLES)
-    k, coherence = local_waves(carpet.lattice, end)
+    k, coherence = local_waves(carpet.regular, end)
     x = carpet.lattice.positions
     columns = {f"{axis}_um": part for axis, part in zip("xyz", x.T, strict=False)} | {"phase": end % (2 * np.pi)}
     columns |= {f"k{axis}_per_um": part for axis, part in zip("xyz", k.T, strict=False)}

@@ -20,7 +20,7 @@ def _observe(carpet: Carpet, k: Array, phases: Array, partners: Array) -> Array:
     """Order, defect density, then the complex ⟨exp i(φi − φj)⟩ at each distance along the first basis vector."""
     products = np.exp(1j * (phases - phases[partners])) * (partners >= 0)
     correlation = products.sum(axis=1) / np.sum(partners >= 0, axis=1)
-    return np.array([classify(carpet, phases)[1], defect_density(carpet.lattice, phases, k), *correlation])
+    return np.array([classify(carpet, phases)[1], defect_density(carpet.regular, phases, k), *correlation])
 
 
 def noise_statistics(
@@ -30,7 +30,7 @@ def noise_statistics(
 
     `diffusions` are in ω0. Returns one row for each, with standard errors over the replicas, and the correlations.
     """
-    lattice, integrator = carpet.lattice, carpet.integrator()
+    lattice, integrator = carpet.regular, carpet.integrator()
     distances = np.arange(lattice.size[0] // 2 + 1)
     partners = np.array([lattice.neighbour(n * np.eye(lattice.dimension, dtype=int)[0]) for n in distances])
     cases, means = [(diffusion, replica) for diffusion in diffusions for replica in range(replicas)], []

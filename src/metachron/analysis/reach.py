@@ -36,7 +36,7 @@ def check_wave(carpet: Carpet, k: Array) -> dict[str, Any]:
         return {str(name): None if value == np.inf else value for name, value in row.items()}
 
     found = described(nearest) if nearest["stable"].item() else None
-    return {"size": carpet.lattice.size, "wave": described(wave), "nearest_stable": found, "searched": searched}
+    return {"size": carpet.regular.size, "wave": described(wave), "nearest_stable": found, "searched": searched}
 
 
 def reach_row(

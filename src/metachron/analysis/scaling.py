@@ -24,7 +24,7 @@ def nearest_stable(carpet: Carpet, k: Array, candidates: int = _CANDIDATES) -> p
 
 def relaxation_row(carpet: Carpet, basins: pd.DataFrame | None, k: Array) -> pd.DataFrame:
     """The dominant wave of `basins` where they were sampled and reached one; else the stable wave nearest to k."""
-    lattice, sampled = carpet.lattice, basins is not None and len(basins) > 0
+    lattice, sampled = carpet.regular, basins is not None and len(basins) > 0
     share = 0.0
     if basins is not None and sampled:
         k, share = carpet.zone.k[basins["wave"].iloc[0]], basins["fraction"].iloc[0]

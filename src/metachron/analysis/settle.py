@@ -33,7 +33,7 @@ Start = Callable[[int], tuple[Array, Any]]  # a trajectory's number to its phase
 def classify(carpet: Carpet, phases: Array) -> tuple[int, float]:
     """The number of the nearest wave, and the order."""
     if not carpet.lattice.periodic:
-        k, coherence = mean_wave(carpet.lattice, phases)
+        k, coherence = mean_wave(carpet.regular, phases)
         return int(np.argmin(carpet.zone.distances(k))), coherence
     orders = carpet.zone.order_parameters(phases)
     return int(np.argmax(orders)), float(orders.max())

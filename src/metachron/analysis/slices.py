@@ -19,7 +19,7 @@ def slice_starts(carpet: Carpet, waves: pd.DataFrame | None, points: int, inset_
     The inset surrounds the wave that relaxes fastest, where the basins of many stable waves meet. With no stable wave
     it surrounds m = 0.
     """
-    lattice, corners = carpet.lattice, outline(carpet.lattice)
+    lattice, corners = carpet.regular, outline(carpet.regular)
     centre = np.zeros(2)
     if waves is not None and waves["stable"].any():
         centre = carpet.zone.k[waves["tau"].argmin(), :2]
@@ -42,7 +42,7 @@ def off_lattice_start(carpet: Carpet, m: Array) -> Array:
 
 def _first_alike(carpet: Carpet, m: Array) -> Array:
     """For each start, the first with the same phases: their m differ by a vector of the reciprocal lattice."""
-    turns = np.round(m @ carpet.lattice.vectors[:, :2].T / (2 * np.pi) * 1e9).astype(np.int64) % 10**9
+    turns = np.round(m @ carpet.regular.vectors[:, :2].T / (2 * np.pi) * 1e9).astype(np.int64) % 10**9
     _, first, which = np.unique(turns, axis=0, return_index=True, return_inverse=True)
     return first[which.ravel()]
 

@@ -51,7 +51,7 @@ def find_waves(carpet: Carpet) -> pd.DataFrame:
 
 def summarise_waves(carpet: Carpet, waves: pd.DataFrame) -> dict[str, float]:
     """Counts, and the least-squares β of ω_k/ω_{k=0} = 1 + β [cos(π|k|/k_max) − 1], k_max the zone's corner."""
-    corner = np.linalg.norm(outline(carpet.lattice), axis=1).max() * (1.5**0.5 if carpet.lattice.dimension == 3 else 1)
+    corner = np.linalg.norm(outline(carpet.regular), axis=1).max() * (1.5**0.5 if carpet.regular.dimension == 3 else 1)
     shape = np.cos(np.pi * np.linalg.norm(carpet.zone.k, axis=1) / corner) - 1
     omega = waves["omega"].to_numpy()
     return {

@@ -47,6 +47,12 @@ def inlined(function: Callable[..., Any]) -> Any:
     return numba.njit(forceinline=True, error_model="numpy", fastmath={"contract", "reassoc"}, **options)(function)
 
 
+def called(function: Callable[..., Any]) -> Any:
+    """Like `inlined`, for a long helper with several callers, whose copies would take long to compile."""
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(error_model="numpy", fastmath={"contract", "reassoc"}, **options)(function)
+
+
 PARTS = 8  # of threaded work. It is fixed, so that sums do not depend on the number of threads.
 
 

@@ -19,5 +19,5 @@ class _Lines:
 def progress(items: Any, name: str, total: int | None = None, done: int = 0) -> Any:
     if sys.stderr.isatty():
         return tqdm(items, name, total, initial=done, delay=3, leave=False, mininterval=0.5)
-    rarely = {"delay": 240, "mininterval": 240, "miniters": 1, "bar_format": "{desc}: {n} of {total}, {remaining} left"}
+    rarely = {"delay": 60, "mininterval": 120, "miniters": 1, "bar_format": "{desc}: {n} of {total}, {remaining} left"}
     return tqdm(items, name, total, initial=done, leave=False, file=_Lines(), **rarely)

@@ -48,6 +48,10 @@ class Mechanics:
         return self.stiffness_pn_um2 is not None
 
     @property
+    def is_papers(self) -> bool:
+        return self.efficiency == 1 and self.viscosity_mpa_s == 1
+
+    @property
     def omega0(self) -> float:
         """In rad/ms."""
         return 2e-3 * math.pi * self.frequency_hz

@@ -38,7 +38,8 @@ def _refuse_formulas_without_values(path: Path, archive: zipfile.ZipFile) -> Non
 def _filled_cells(path: Path, sheet: Any, most_rows: float, too_many: str) -> dict[int, dict[int, str]]:
     """By row number and column."""
     sheet.reset_dimensions()  # some programs write them wrongly
-    rows, seen = {}, 0
+    rows: dict[int, Any] = {}
+    seen = 0
     for number, values in enumerate(sheet.values, 1):
         seen += len(values)
         if seen > _MOST_CELLS:

@@ -142,7 +142,7 @@ def unlike_paper(config: Config, paper_beat: bool) -> dict[str, str]:
     checks = [
         ("cilia", paper_beat, "another beat or coupling"),
         ("cilia", same_grid and keys.boundary == "periodic", "another lattice"),
-        ("cilia", mechanics(config) == Mechanics(frequency_hz=config.beat.frequency_hz), "other mechanics"),
+        ("cilia", mechanics(config).is_papers, "other mechanics"),
         ("size", keys.size == [16, 16] and keys.rotation_deg % 180 == 0, "another cell"),
         ("frequency", config.beat.frequency_hz == 32, "another frequency"),
     ]

@@ -4,7 +4,7 @@ A key that the library takes has the name and the type of the library's argument
 say which stages read it. Those in the group "files" name the user's files, whose content is then watched.
 """
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field, field_validator
 
@@ -35,7 +35,7 @@ Names = Annotated[list[Text], Field(min_length=1, max_length=100)]
 Order = Annotated[int, Field(ge=1, le=16)]
 Spreads = Annotated[list[Annotated[float, Field(ge=0, le=0.1)]], Field(min_length=1, max_length=200)]
 Qualities = Annotated[list[Annotated[float, Field(ge=1, le=1e9)]], Field(min_length=1, max_length=200)]
-ModelName = Literal[tuple(MODELS)]  # type: ignore[valid-type]
+ModelName: TypeAlias = Literal[tuple(MODELS)]  # type: ignore[valid-type]
 
 
 class BeatConfig(Section):

@@ -40,7 +40,7 @@ def _upstream(config: Config, stage: str) -> tuple[str, ...]:
     of["model"] = of[MODELS[config.coupling.model].stage]
     of["waves"] = (*of["model"], *keys.group("lattice"), *keys.coupling(config))
     of["basins"] = (*of["waves"], "seed", "shortcuts", "basins.trajectories", "basins.max_cycles")
-    of["tissue"] = (*of["waves"], *keys.LAYOUT, "tissue.starts", "tissue.cycles", "tissue.start")
+    of["tissue"] = (*of["waves"], *keys.LAYOUT, "tissue.starts", "tissue.cycles", "tissue.start", "tissue.checks")
     return of[stage]
 
 

@@ -21,13 +21,14 @@ class Beating:
     """Each pixel's `frequency_hz`, NaN where nothing beats, and its peak's `height` over the noise around it.
 
     Noise alone stays below the `threshold` in 999 of 1000 pixels. `harmonic_share` of the beating pixels have a
-    harmonic as their highest peak.
+    harmonic as their highest peak, and the usual highest peak lies at `peak_hz`.
     """
 
     frequency_hz: Array
     height: Array
     threshold: float
     harmonic_share: float
+    peak_hz: float
 
 
 def _heights(power: Array) -> Array:
@@ -80,7 +81,10 @@ def _fundamentals(peaks: Array, power: Array, searched: Array) -> Array:
     peak, length = peaks[rows, columns], 2 * (len(power) - 1)
     # The second and the third harmonic may also have been folded back at the Nyquist rate.
     candidates = [(length - peak) / 3, (length - peak) / 2, *(peak / n for n in range(2, _HARMONICS + 1))]
-    fundamental, faintest = peak.copy(), _WEAKEST_FUNDAMENTAL * flat[np.rint(peak).astype(int).clip(0, len(flat) - 1), tiles]
+    fundamental, faintest = (
+        peak.copy(),
+        _WEAKEST_FUNDAMENTAL * flat[np.rint(peak).astype(int).clip(0, len(flat) - 1), tiles],
+    )
     for candidate in candidates:
         near = np.rint(candidate + np.array([[-0.2], [0.2]])).astype(int).clip(0, len(flat) - 1)
         is_shown = (strengths[near, tiles].max(axis=0) > faintest) & (candidate < peak - 2)
@@ -117,4 +121,5 @@ def find_beating(spectra: Spectra, band_hz: list[float] | None) -> Beating:
     if mask.any():
         mask = _in_regions(np.where(strengths > _FAINTEST * np.quantile(strengths[mask], 0.9), bins, np.nan))
     harmonic_share = float(np.mean(bins[mask] != peaks[mask])) if mask.any() else 0.0
-    return Beating(np.where(mask, bins * spectra.bin_hz, np.nan), heights, threshold, harmonic_share)
+    peak_hz = float(np.quantile(peaks[mask], 0.5)) * spectra.bin_hz if mask.any() else np.nan
+    return Beating(np.where(mask, bins * spectra.bin_hz, np.nan), heights, threshold, harmonic_share, peak_hz)

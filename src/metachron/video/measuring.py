@@ -85,7 +85,7 @@ def _block_frequencies(frequency_hz: Array, spectra: Spectra) -> Array:
     return np.where(np.isfinite(blocks).mean(axis=(1, 3)) >= 0.5, medians, np.nan)
 
 
-def _require_resolved(video: Video, hertz: float, bin_hz: float) -> None:
+def _require_resolved(video: Video, hertz: float, peak_hz: float, bin_hz: float) -> None:
     path, frames_a_cycle = video.account.path, video.fps / hertz
     if hertz < FEWEST_CYCLES * bin_hz:
         raise InputError(
@@ -103,6 +103,11 @@ def _require_resolved(video: Video, hertz: float, bin_hz: float) -> None:
         video.account.warn(
             f"its beat of {hertz:.3g} Hz is near the Nyquist rate, with {frames_a_cycle:.1f} frames a cycle: {alias}. "
             "Record faster to be sure."
+        )
+    elif peak_hz > video.fps / 3:
+        video.account.warn(
+            f"its strongest peak, at {peak_hz:.3g} Hz, is near the Nyquist rate. It was taken for a harmonic of "
+            f"{hertz:.3g} Hz, but that may be its alias instead. Record faster, or choose with video.band_hz."
         )
 
 
@@ -122,7 +127,7 @@ def _beat_summary(video: Video, spectra: Spectra, beating: Beating) -> dict[str,
     if not mask.any():
         return summary | dict.fromkeys(["frequency_hz", "frequency_error_hz", "frequency_spread_hz"], math.nan)
     low, median, high = np.quantile(beating.frequency_hz[mask], [0.16, 0.5, 0.84]).tolist()
-    _require_resolved(video, median, spectra.bin_hz)
+    _require_resolved(video, median, beating.peak_hz, spectra.bin_hz)
     # Pixels share their cilia, so the error is from the medians of eight parts. A peak is placed to a tenth of a bin.
     parts = [np.median(part) for part in np.array_split(beating.frequency_hz[mask], 8)]
     error = math.hypot(float(np.std(parts, ddof=1)) / 8**0.5, 0.1 * spectra.bin_hz)

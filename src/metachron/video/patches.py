@@ -60,14 +60,17 @@ def _peak_over_surroundings(region: Array, phases: Array) -> tuple[float, float]
     widths = np.sqrt(np.einsum("rca,ab,rcb->rc", k, _spread(box), k))
     ring = structure[(widths > 1) & (widths < 3.5)]
     level = np.sum(ring**2) / max(2 * ring.sum(), 1e-30)  # the mean of speckles, where their envelope is high
-    speckles = structure.sum() ** 2 / np.sum(structure**2) / 9
-    return float(structure[0, 0] / max(level, 1e-30)), math.log(1000 * max(speckles, 20))
+    # The level is itself an estimate, from a few speckles, so the ratio has Fisher's distribution.
+    everywhere, in_ring = (part.sum() ** 2 / max(np.sum(part**2), 1e-30) / 9 for part in (structure, ring))
+    in_ring = max(in_ring, 4.5)
+    chance = in_ring * ((1000 * max(everywhere, 20)) ** (1 / in_ring) - 1)
+    return float(structure[0, 0] / max(level, 1e-30)), float(chance)
 
 
-def _is_more_than_a_sweep(places_um: Array, wave: dict[str, Any], clearness: float) -> bool:
-    """A wave repeats, and a sweep does not. One that has no room to repeat must be very clear, in a wide patch."""
+def _is_more_than_a_sweep(places_um: Array, wave: dict[str, Any]) -> bool:
+    """A wave repeats, and a sweep does not. One that has no room to repeat counts only in a wide patch."""
     sides_squared = 12 * np.cov(places_um.T, bias=True)
-    if clearness > 2.5 and np.linalg.eigvalsh(sides_squared)[0] > _WIDER_THAN_A_SWEEP_UM**2:
+    if np.linalg.eigvalsh(sides_squared)[0] > _WIDER_THAN_A_SWEEP_UM**2:
         return True
     angle = np.radians(wave["direction_deg"])
     along = np.array([np.cos(angle), np.sin(angle)])
@@ -91,7 +94,7 @@ def patch_wave(region: Array, places_um: Array, times: Array, phases: Array) -> 
         return PatchWave(summary, k)
     found = measure_waves(Tissue(places_um, 0.0), times, phases)  # a stroke of 0° makes directions count from +x
     summary["order"] = found.summary["order"]
-    if not _is_more_than_a_sweep(places_um, found.summary, height / chance):
+    if not _is_more_than_a_sweep(places_um, found.summary):
         return PatchWave(summary, k)
     if found.summary["kind"] == "in-phase":
         summary["wave"] = "in-phase"

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
+from scipy.interpolate import make_interp_spline
 
 from metachron.analysis.tissue.encounters import centrelines, crossings, overlapping
 from metachron.base.arrays import Array, rms
@@ -49,23 +51,31 @@ def within_a_cycle(coupling: Filaments, state: State) -> tuple[Array, dict[str, 
     mobility, stepper = _with_probes(coupling, height_um), coupling.integrator()
     stepper.load([0], state[None])
     stepper.advance(1)  # past the short steps of a start
-    times, flows, shares, crossed, before = [], [], [], 0, None
+    times, flows, shares, crossed, before = [], [], {}, 0, None
     for number, (time, motion) in enumerate(stepper.each_step()):
+        times.append(time)
+        flows.append(_flow_above(mobility, probes, motion))
         if number % (stepper.steps // _MOMENTS) == 0:
-            times.append(time)
-            flows.append(_flow_above(mobility, probes, motion))
-            shares.append(_shares(coupling, motion))
+            shares[time] = _shares(coupling, motion)
         if coupling.contact is not None:
             lines = centrelines(coupling, motion.beads, coupling.filament.beads + 1)
             crossed += 0 if before is None else crossings(tissue, before, lines)
             before = lines
     period = 2 * np.pi * stepper.last_period
-    around = np.concatenate([[times[-1] - period], times, [times[0] + period]])
-    durations = around[2:] - around[:-2]
-    found = {name: float(np.average([one[name] for one in shares], weights=durations)) for name in shares[0]}
+    table = pd.DataFrame(shares.values())
+    found = dict(zip(table, _cycle_mean(list(shares), table.to_numpy(), period, degree=1).tolist(), strict=True))
     if coupling.contact is not None:
         found["crossings"] = 2 * crossed / tissue.count
-    return np.average(flows, axis=0, weights=durations), found
+    return _cycle_mean(times, np.array(flows), period, degree=5), found
+
+
+def _cycle_mean(times: list[float], values: Array, period: float, degree: int) -> Array:
+    """By a periodic spline. The strokes' flows nearly cancel, so their mean needs a high degree."""
+    end = times[0] + period
+    kept = np.flatnonzero(np.array(times) < end - 0.3 * (times[-1] - times[-2]))
+    closed = values[[*kept, 0]].reshape(len(kept) + 1, -1).astype(float)
+    spline = make_interp_spline([*times[: len(kept)], end], closed, degree, bc_type="periodic" if degree > 1 else None)
+    return spline.integrate(times[0], end).reshape(values.shape[1:]) / period
 
 
 def moments(coupling: Filaments, state: State, count: int, gap: float) -> Iterator[tuple[float, State]]:

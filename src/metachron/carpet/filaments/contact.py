@@ -52,13 +52,13 @@ class Contact:
         points = (self._from_beads @ beads.points).reshape(-1, 3)
         near = Neighbours(self._region.from_centre(points), self._shifts, self.range_um, 0.0, self._room)
         self._room, each = near.room, len(self._below)
-        pushes, springs = np.zeros((len(points), 3), np.float32), np.zeros((len(points), 3, 3), np.float32)
+        pushes = np.zeros((len(beads.points), each, 3), np.float32)
+        springs = np.zeros((*pushes.shape, 3), np.float32)
         repel(
             near.points, near.order, near.tiles, near.counts, self._shifts, each, self.range_um, self._spring,
-            pushes, springs,
+            pushes.reshape(-1, 3), springs.reshape(-1, 3, 3),
         )  # fmt: skip
 
-        pushes, springs = pushes.reshape(-1, each, 3), springs.reshape(-1, each, 3, 3)
         depths = self._floors - points[:, 2].reshape(-1, each)
         cilium, point = np.nonzero(depths > 0)
         pushes[cilium, point, 2] += self._wall_spring * depths[cilium, point]

@@ -55,7 +55,8 @@ class Convolution:
     """
 
     def __init__(self, shape: tuple[int, int], symbols: Array) -> None:
-        (first, second), rank, half = shape, symbols.shape[-1], shape[0] // 2 + 1
+        first, second = shape
+        rank, half = symbols.shape[-1], first // 2 + 1
         self._shape, self._by_matrices = (first, second, rank), first + second <= _BY_MATRICES
         in_pieces = symbols[:half].reshape(half * second, -1, lanes_for(rank), rank).swapaxes(2, 3)
         self._symbols = aligned_zeros(*in_pieces.shape[:3], 2, lanes_for(rank))
@@ -74,7 +75,8 @@ class Convolution:
         return self._with_matrices() if self._by_matrices else self._with_fft()
 
     def _with_matrices(self) -> Array:
-        (first, second, rank), (along, across, back_across, back_along) = self._shape, self._matrices
+        first, second, rank = self._shape
+        along, across, back_across, back_along = self._matrices
         spectrum = across @ (along @ self.forces.reshape(first, -1)).reshape(-1, 2 * second, rank)
         self._multiply(self._symbols, spectrum.reshape(-1, 2, rank), self._product)
         halfway = back_across @ self._product.reshape(-1, 2 * second, rank)
@@ -89,6 +91,5 @@ class Convolution:
         parts = spectrum.view(np.float32).reshape(-1, rank, 2)
         self._multiply(self._symbols, parts.swapaxes(1, 2), self._product)
         parts[..., 0], parts[..., 1] = self._product[:, 0], self._product[:, 1]
-        return fft.irfftn(spectrum, (second, first), axes=(1, 0), overwrite_x=True, workers=self._threads()).reshape(
-            -1, rank
-        )
+        flows = fft.irfftn(spectrum, (second, first), axes=(1, 0), overwrite_x=True, workers=self._threads())
+        return flows.reshape(-1, rank)

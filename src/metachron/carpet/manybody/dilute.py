@@ -1,5 +1,6 @@
 """Cilia on a lattice that never touch: boundary elements for each, and a convolution between them."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -61,8 +62,11 @@ class Dilute:
         own, drive, resistance = self.cilium.at(phases)
         flows = np.zeros_like(drive)
         for _ in range(_MAX_REFLECTIONS):
-            speeds = frequencies + (np.sum(drive * flows, axis=1) / own if free else 0 * own)
-            before, flows = flows, self._flows(drive * speeds[:, None] - np.einsum("nab,nb->na", resistance, flows))
+            speeds = np.broadcast_to(frequencies, own.shape).astype(float)
+            if free:
+                speeds += np.sum(drive * flows, axis=1) / own
+            forces = drive * speeds[:, None] - np.einsum("nab,nb->na", resistance, flows)
+            before, flows = flows, self._flows(forces)
             if rms(flows - before) <= 1e-11 * rms(flows):
                 return speeds, flows
         raise InputError(_UNRESOLVED)
@@ -98,7 +102,7 @@ class Dilute:
     def random_flux(self) -> Array:
         """Averaged over about 4,000 cilia, whose phases are an even grid in random order."""
         count, fluxes = self.lattice.count, []
-        draws = -(-4096 // count)
+        draws = math.ceil(4096 / count)
         for phases in generator(0, "basis", 4).permutation(phase_grid(draws * count)).reshape(draws, count):
             fluxes.append(self.cilium.flux(phases, *self.solve(phases, free=False)))
         return np.mean(fluxes, axis=(0, 1))
@@ -111,11 +115,12 @@ class _Reflections:
     """
 
     def __init__(self, coupling: Dilute, steps: int) -> None:
-        (torus, symbols), cilium, count = coupling.grid, coupling.cilium, coupling.lattice.count
+        torus, symbols = coupling.grid
+        cilium, count = coupling.cilium, coupling.lattice.count
         self._convolution = Convolution(torus.shape, symbols.reshape(*torus.shape, cilium.rank, cilium.rank))
         self._exert, self._feel = local.kernels(cilium.rank)
-        own, drive, self._resistance = map(local.table, cilium.at(phase_grid(local.ROWS)))
-        self._shared = coupling.sites, own, drive
+        self._own, self._drive, self._resistance = map(local.table, cilium.at(phase_grid(local.ROWS)))
+        self._sites = coupling.sites
         self._guesses, self._last = np.zeros((2, steps, count, cilium.rank), dtype=np.float32)
         self._speeds = np.zeros(count)
         # With one reflection the extrapolation is stable only while the strongest, about four typical ones, is weak.
@@ -127,13 +132,15 @@ class _Reflections:
         self._guesses[0] = 0
 
     def speeds(self, turns: Array, frequencies: Array, step: int | None) -> Array:
-        convolution, slot = self._convolution, (step or 0) % len(self._last)
-        flows, first_cycle = self._guesses[slot], step is None or step == slot
+        convolution, sites, own, drive = self._convolution, self._sites, self._own, self._drive
+        slot = 0 if step is None else step % len(self._last)  # the step's place in the cycle
+        first_cycle = step is None or step < len(self._last)
+        flows = self._guesses[slot]
         if first_cycle and slot:
             flows[:] = self._guesses[slot - 1]
         for done in range(1, _MAX_REFLECTIONS):
-            self._exert(turns, frequencies, flows, *self._shared, self._resistance, convolution.forces)
-            change = self._feel(turns, frequencies, flows, *self._shared, convolution.flows(), self._speeds)
+            self._exert(turns, frequencies, flows, sites, own, drive, self._resistance, convolution.forces)
+            change = self._feel(turns, frequencies, flows, sites, own, drive, convolution.flows(), self._speeds)
             if change < self._enough and done >= self._fewest:
                 local.extrapolate(flows.ravel(), self._last[slot].ravel(), 0.0 if first_cycle else 1.0)
                 return self._speeds

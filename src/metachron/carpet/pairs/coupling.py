@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from metachron.carpet.slowed import in_real_time
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Kuramoto:
         check_fields(self, "coupling")
 
     def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
-        if mechanics != Mechanics(frequency_hz=mechanics.frequency_hz, modes=mechanics.modes):
+        if not mechanics.is_papers:
             raise InputError("mechanics: Kuramoto oscillators have no friction and no shape. Remove it, or use cilia.")
         lattice = _lattice(layout)
         offsets = np.vstack([lattice.nearest, -lattice.nearest])
@@ -52,7 +55,7 @@ class PairCoupling(PairTerms):
         pairs = np.sum((b @ self.tables) * b[self.neighbours], axis=-1)
         return b @ self.own, pairs * (self.neighbours >= 0)
 
-    def friction_matrix(self, phases: Array) -> Any:
+    def friction_matrix(self, phases: Array) -> "csc_array":
         """The sparse Γ(Φ). Entries add up where a small cell makes two offsets reach the same cilium."""
         from scipy.sparse import csc_array
 
@@ -98,8 +101,8 @@ class PairTables:
 
     def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
         mechanics.require_rigid("pair tables")
-        table, lattice, fluxes = self.table, _lattice(layout), None
-        offsets = table.offsets_on(lattice)
+        table, lattice = self.table, _lattice(layout)
+        offsets, fluxes = table.offsets_on(lattice), None
         if table.own_flux is not None and table.pair_flux is not None:
             by_mover = [table.pair_flux[:, 0], table.pair_flux[:, 1].swapaxes(-1, -2)]
             fluxes = table.own_flux, np.concatenate(by_mover)

@@ -7,7 +7,7 @@ and Γ·φ' = Q is solved by Jacobi sweeps. Lanes never mix, so a trajectory doe
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,11 +66,49 @@ def step_count(coupling: PairTerms) -> int:
         return DEPTH * math.ceil(max(32, 8 * coupling.order, steps) / DEPTH)
 
     # The method is stable for |λ|·h < 0.3.
-    fewest, most = (whole(TURN * rate / 0.25) for rate in (coupling.stiffness.mean(), coupling.stiffness.max()))
+    fewest = whole(TURN * coupling.stiffness.mean() / 0.25)
+    most = whole(TURN * coupling.stiffness.max() / 0.25)
     if most < 2 * fewest:
         return most
     trial = whole(most / 2)
-    return min(most, max(fewest, whole(trial * (_step_error(coupling, trial, 2 * most) / STEP_ERROR) ** (1 / 4))))
+    too_large = _step_error(coupling, trial, 2 * most) / STEP_ERROR
+    accurate = whole(trial * too_large ** (1 / 4))
+    return min(most, max(fewest, accurate))
+
+
+class _Tables(NamedTuple):
+    """What the kernel knows of the model. As in the next two, the fields are in the order of its arguments."""
+
+    own: Array
+    pairs: Array
+    neighbours: Array
+    ghosts: Array
+    present: Array
+
+
+class _Course(NamedTuple):
+    """Each cilium's `lead` in turns; its last steps' `excess` over the speed 1, and their `means`; and the `time`."""
+
+    lead: Array
+    excess: Array
+    means: Array
+    time: Array
+
+    @classmethod
+    def empty(cls, sites: int) -> "_Course":
+        return cls(_rows(sites, dtype=np.float64), _rows(DEPTH, sites), _rows(DEPTH), _rows(1, dtype=np.float64))
+
+
+class _Room(NamedTuple):
+    """For the kernel to work in."""
+
+    waves: Array
+    features: Array
+    mobility: Array
+    pairs: Array
+    rates: Array
+    weights: Array
+    sums: Array
 
 
 class PairIntegrator:
@@ -86,30 +124,38 @@ class PairIntegrator:
         layout = (tiled_layout if self._tiled else batch_layout)(coupling)
         self._real, self._order = layout.cilia >= 0, layout.cilia
         sites, links, order = len(layout.cilia), len(coupling.offsets), coupling.order
-        count, rows = links // 2 if coupling.implicit else links, sites + 1 + len(layout.ghosts)
-        parts = -(-sites // _PART) if self._tiled else 1
+        rows = sites + 1 + len(layout.ghosts)
+        count = links // 2 if coupling.implicit else links  # of tables: Γji is the transpose of Γij
+        parts = math.ceil(sites / _PART) if self._tiled else 1
 
         present = _rows(rows)
         present[:sites] = self._real
         present[sites + 1 :] = present.ravel()[layout.ghosts]
-        terms = order + np.array([0] + [sign * n for n in range(1, order + 1) for sign in (-1, 1)])
-        features, tables = coupling.compressed or (np.empty((0, len(terms))), coupling.tables[:, terms][:, :, terms])
+        terms = [order]  # in the kernel's order: the constant, then the cosine and the sine of each harmonic
+        for harmonic in range(1, order + 1):
+            terms += [order - harmonic, order + harmonic]
+        if coupling.compressed is None:
+            features, tables = np.empty((0, len(terms))), coupling.tables[:, terms][:, :, terms]
+        else:
+            features, tables = coupling.compressed
         self._kernel = stepper(order, len(features), count, links, parts > 1)
-        self._model = (
+        self._model = _Tables(
             np.vstack([coupling.own, features])[:, terms].astype(np.float32).ravel(),
             tables[:count].astype(np.float32).ravel(),
             layout.neighbours.astype(np.uint32).ravel(),
             np.ascontiguousarray(layout.ghosts, dtype=np.uint32),
             present,
         )
-        self._work = (
-            _rows(rows * 2 * order), _rows(rows * len(features)), _rows(sites), _rows(rows * count),
-            _rows(2, rows), _rows(DEPTH + 2), _rows(parts)
-        )  # fmt: skip
-        self._state, self._trial = (
-            (_rows(sites, dtype=np.float64), _rows(DEPTH, sites), _rows(DEPTH), _rows(1, dtype=np.float64))
-            for _ in range(2)
+        self._room = _Room(
+            waves=_rows(rows * 2 * order),
+            features=_rows(rows * len(features)),
+            mobility=_rows(sites),
+            pairs=_rows(rows * count),
+            rates=_rows(2, rows),
+            weights=_rows(DEPTH + 2),
+            sums=_rows(parts),
         )
+        self._course, self._trial = _Course.empty(sites), _Course.empty(sites)
         self._detuning, self._quiet = _rows(sites), _rows(0, sites)
         self._noise: dict[int, tuple[float, np.random.Generator]] = {}
 
@@ -118,7 +164,9 @@ class PairIntegrator:
 
     def _packed(self, values: Array) -> Array:
         """(trajectories, N) to (sites, lanes)."""
-        return np.where(self._real, values[0][self._order], 0) if self._tiled else values.T
+        if self._tiled:
+            return np.where(self._real, values[0][self._order], 0)
+        return values.T
 
     def _unpacked(self, rows: Array) -> Array:
         if not self._tiled:
@@ -127,20 +175,22 @@ class PairIntegrator:
         values[0, self._order[self._real]] = rows[self._real]
         return values
 
-    def _run(self, state: Any, steps: int, stride: float, clock: float, kicks: Array) -> None:
-        scalars = (steps, stride, clock, 0, self._sweeps, self._cilia, self._tiled)
-        self._kernel(*scalars, *self._model, *state, self._detuning, kicks, *self._work)
+    def _run(self, course: _Course, steps: int, stride: float, clock: float, kicks: Array) -> None:
+        self._kernel(
+            steps, stride, clock, 0, self._sweeps, self._cilia, self._tiled,
+            *self._model, *course, self._detuning, kicks, *self._room,
+        )  # fmt: skip
 
     def _evaluate(self, lead: Array, clock: float) -> tuple[Array, Array, Array]:
         """The excess rates, their mean, and d(lead)/dφ̄: a step of length zero."""
-        self._trial[0][:] = lead
+        self._trial.lead[:] = lead
         self._run(self._trial, 1, 0.0, clock, self._quiet)
-        excess, mean = self._trial[1][1], self._trial[2][1]
+        excess, mean = self._trial.excess[1], self._trial.means[1]
         return excess, mean, (excess - mean).astype(float) / (1 + mean)
 
     def load(self, slots: Slots, states: State, frequencies: Frequencies = 1.0) -> None:
         lanes, phases = self._lanes(slots), states.phases
-        lead, excess, means, time = self._state
+        lead, excess, means, time = self._course
         lead[:, lanes], time[:, lanes] = self._packed(phases) / TURN, 0
         self._detuning[:, lanes] = self._packed(np.broadcast_to(frequencies, phases.shape) - 1.0)
         # The multistep method needs a past: make one by Runge–Kutta steps backwards.
@@ -164,10 +214,10 @@ class PairIntegrator:
                 for slot, (size, random) in self._noise.items():
                     target = kicks[..., self._lanes(slot)]
                     target[:] = size * random.standard_normal(target.shape, dtype=np.float32)
-                self._run(self._state, self.steps, 1 / self.steps, 0.0, kicks)
+                self._run(self._course, self.steps, 1 / self.steps, 0.0, kicks)
         else:
-            self._run(self._state, cycles * self.steps, 1 / self.steps, 0.0, self._quiet)
-        if not np.all(np.abs(self._state[2]) < 0.9):
+            self._run(self._course, cycles * self.steps, 1 / self.steps, 0.0, self._quiet)
+        if not np.all(np.abs(self._course.means) < 0.9):
             raise InputError(
                 "The carpet's mean phase speed left the range 0.1 to 1.9 ω0 that the integrator can follow. "
                 "Weaken the coupling or the frequency spread."
@@ -175,13 +225,13 @@ class PairIntegrator:
 
     @property
     def states(self) -> State:
-        return State.unbent(self._unpacked(self._state[0]) * TURN)
+        return State.unbent(self._unpacked(self._course.lead) * TURN)
 
     @property
     def rates(self) -> Array:
         """Phase speeds in ω0, (capacity, N)."""
-        return 1 + self._unpacked(self._state[1][0]).astype(float)
+        return 1 + self._unpacked(self._course.excess[0]).astype(float)
 
     @property
     def times(self) -> Array:
-        return self._state[3][0, : self.capacity].copy()
+        return self._course.time[0, : self.capacity].copy()

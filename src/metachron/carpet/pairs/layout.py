@@ -34,10 +34,13 @@ def _tiles(size: Array) -> Array:
     tiles = np.ones_like(size)
     while tiles.prod() < LANES:
         tiles[np.argmax(size / tiles)] *= 2
-    extent = -(-size // tiles)
-    extent[1:] += extent[1:] % 2 * (tiles[1:] > 1)  # staggered rows repeat in twos
+    extent = np.ceil(size / tiles).astype(int)
+    for axis in range(1, len(size)):
+        if tiles[axis] > 1 and extent[axis] % 2:  # staggered rows repeat in twos
+            extent[axis] += 1
     place = integer_grid(*map(range, extent))[:, None] + integer_grid(*map(range, tiles)) * extent
-    return np.where(np.all(place < size, axis=-1), place @ np.cumprod([1, *size[:-1]]), -1)
+    numbers = place @ np.cumprod([1, *size[:-1]])
+    return np.where(np.all(place < size, axis=-1), numbers, -1)
 
 
 def tiled_layout(terms: PairTerms) -> Layout:

@@ -71,10 +71,12 @@ class PairTerms:
         sizes, shapes = np.linalg.eigh(np.sum(scaled @ scaled.swapaxes(1, 2), axis=0))
         rank = int(np.sum(np.cumsum(sizes) > _COMPRESSION**2 * sizes.sum()))
         terms, pairs = len(self.own), len(self.tables) // 2
-        if self.order <= 4 or rank == 0 or rank * (terms + pairs * (rank + 1)) > 0.8 * pairs * terms**2:
+        work, plain_work = rank * (terms + pairs * (rank + 1)), pairs * terms**2
+        if self.order <= 4 or rank == 0 or work > 0.8 * plain_work:
             return None
         shapes = shapes[:, -rank:]
-        return (projector(len(_PHASES), self.order) @ (scale[:, None] * shapes)).T, shapes.T @ scaled @ shapes
+        coefficients = projector(len(_PHASES), self.order) @ (scale[:, None] * shapes)
+        return coefficients.T, shapes.T @ scaled @ shapes
 
     @cached_property
     def stiffness(self) -> Array:

@@ -146,7 +146,7 @@ def of_one_image(rows: Rows, header: Header, chosen: Sequence[str], account: Acc
         images = _images(rows, column, column in named)
         names = [] if images is None else list(dict.fromkeys(images))
         if left and left[0].removesuffix(".0") in names and (len(names) > 1 or len(named) == 1):
-            rows = rows.where(images == left[0].removesuffix(".0"))
+            rows = rows.where(np.asarray(images) == left[0].removesuffix(".0"))
             account.taken.append(f"the rows whose {column.name!r} is {left.pop(0)!r}")
             used.append(column)
         elif len(names) > 1:

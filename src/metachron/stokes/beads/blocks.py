@@ -93,7 +93,7 @@ def _box_gap(boxes: Array, own: int, other: int, shift_x: float, shift_y: float)
     zero = np.float32(0)
     x = max(boxes[own, 0] - shift_x - boxes[other, 3], boxes[other, 0] + shift_x - boxes[own, 3], zero)
     y = max(boxes[own, 1] - shift_y - boxes[other, 4], boxes[other, 1] + shift_y - boxes[own, 4], zero)
-    return x * x + y * y
+    return x * x + y * y  # type: ignore[return-value]
 
 
 @inlined

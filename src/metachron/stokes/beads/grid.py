@@ -144,7 +144,8 @@ class FarGrid:
         else:
             sites, weights, heights, loads = spent.sites, spent.weights, spent.heights, spent.loads
         place_on_grid(points, self._to_grid, self._cells, self._top, self._to_profiles, sites, weights, heights)
-        return OnGrid(sites, weights, heights, *beads_by_row(sites, self._used_rows), loads)
+        by_row, row_starts = beads_by_row(sites, self._used_rows)
+        return OnGrid(sites, weights, heights, by_row, row_starts, loads)
 
     def add_flows(self, beads: OnGrid, scale: Array, forces: Array, flows: Array) -> None:
         """Each bead's force and flow are multiplied by its `scale`."""

@@ -138,7 +138,7 @@ def add_far_flows(
         for row in share_of(part, used):
             for piece in range(pieces):
                 _spread_row(line, columns, row, piece, beads, starts, sites, weights, loads)
-                at = transform(line, columns, column_radices, column_twiddles, 0)
+                at = transform(line, columns, column_radices, column_twiddles, np.intp(0))
                 for term in range(half):
                     place = 2 * ((term * pieces + piece) * used + row)
                     store(spectrum, place, load(line, 2 * (at + term)))
@@ -151,7 +151,7 @@ def add_far_flows(
                 line, place = own_lines[piece], 2 * (term * pieces + piece) * used
                 for n in range(2 * rows):
                     store(line, n, load(spectrum, place + n) if n < 2 * used else single(0))
-                at = transform(line, rows, row_radices, row_twiddles, 0)
+                at = transform(line, rows, row_radices, row_twiddles, np.intp(0))
             for row in range(rows):
                 _multiply(own_lines, at + row, rows - at + row, symbols, (term * rows + row) * pieces, load(masks, 2))
             for piece in range(pieces):
@@ -170,7 +170,7 @@ def add_far_flows(
                     store(line, 2 * mirror + 1, real)
                     store(line, 2 * term, imaginary)
                     store(line, 2 * term + 1, real)
-                at = transform(line, columns, column_radices, column_twiddles, 0)
+                at = transform(line, columns, column_radices, column_twiddles, np.intp(0))
                 width = grid.shape[2]
                 for n in range(width):
                     column = n if n < columns else n - columns

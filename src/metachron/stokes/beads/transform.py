@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.base.jit import inlined
+from metachron.base.jit import called, inlined
 from metachron.base.simd import load, single, store
 
 
@@ -52,7 +52,7 @@ def _stage(
                 store(line, row + 1, imaginary)
 
 
-@inlined
+@called
 def transform(line: Array, length: int, radices: Array, twiddles: Array, source: int) -> int:
     """`line` has room for two sequences of (real, imaginary) vectors, which start at 0 and at `length`.
 

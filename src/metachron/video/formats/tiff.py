@@ -22,7 +22,7 @@ _SECONDS = {"s": 1, "sec": 1, "ms": 1e-3, "msec": 1e-3, "µs": 1e-6, "us": 1e-6,
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[tifffile.TiffFile]:
+def _opened(path: Path) -> Iterator[Any]:
     """tifffile only logs that a file breaks off, and goes on with the frames before. Here that is an error."""
 
     def refuse(record: logging.LogRecord) -> bool:
