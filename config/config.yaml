@@ -41,7 +41,7 @@ tissue:                   # the target `tissue`
   path: null              # a table of cilia or cells; null: the lattice
   um_per_unit: null       # for a table in pixels
   y_axis: auto            # up | down: which way the table's y grows; auto is up for x_um, y_um
-  columns: null           # its headers as ours, such as {Theta: angle, Z: ignore}
+  columns: null           # its headers as ours, such as {Theta: stroke, Z: ignore}
   image: null             # which one, if the table holds several images
   angle_unit: auto        # auto | rad | deg
   angle_zero_deg: null    # where an angle of 0 points, anticlockwise from +x

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import forked
 import numpy as np
 import trimesh
 import yaml
@@ -77,13 +78,20 @@ def run(words, folder, ok=True, **environment):
         list(map(str, words)), cwd=folder, env=os.environ | environment, text=True,
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
     )  # fmt: skip
-    assert (done.returncode == 0) == ok, done.stdout[-4000:]
-    assert "Traceback" not in done.stdout, done.stdout[-4000:]
-    return done.stdout
+    return _checked(done.returncode, done.stdout, ok)
 
 
-def snakemake(folder, *arguments, cores=2, root=ROOT, **options):
-    return run(command("--cores", cores, *arguments, root=root), folder, **options)
+def _checked(status, output, ok):
+    assert (status == 0) == ok, output[-4000:]
+    assert "Traceback" not in output, output[-4000:]
+    return output
+
+
+def snakemake(folder, *arguments, cores=2, root=ROOT, ok=True, **environment):
+    words = command("--cores", cores, *arguments, root=root)
+    if environment:
+        return run(words, folder, ok, **environment)
+    return _checked(*forked.snakemake(words[3:], folder), ok)
 
 
 def configured(folder, tables, **keys):

@@ -36,7 +36,7 @@ def test_the_docs_name_only_keys_that_exist():
         path.read_text() for path in [ROOT / "README.md", ROOT / "config" / "README.md", *ROOT.glob("docs/*.md")]
     )
     named = set(re.findall(rf"`((?:{'|'.join(Config.model_fields)})\.\w+)[`:]", text))
-    assert {key for key in named if not key.endswith((".png", ".csv", ".json", ".npz", ".md", ".gif"))} - set(
+    assert {key for key in named if not key.endswith((".png", ".csv", ".json", ".npz", ".md", ".gif", ".tif"))} - set(
         all_keys()
     ) == set()
 

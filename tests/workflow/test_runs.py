@@ -185,14 +185,17 @@ def test_an_example_makes_its_figures_and_fails_no_claim_that_does_not_apply(tmp
     ],
 )
 def test_an_example_finds_the_waves_of_its_own_lattice_and_beat(
-    tmp_path, request, example, spacing_um, rotation_deg, planar
+    tmp_path_factory, request, example, spacing_um, rotation_deg, planar
 ):
+    folder = tmp_path_factory.getbasetemp() / "examples"
+    folder.mkdir(exist_ok=True)
     extra = ["--config", "lattice={size: [4, 4]}", "friction={background: none, neighbours: [[1, 0], [0, 1], [-1, 1]]}"]
     if example == "coral":
         extra.append(f"beat={{path: '{request.getfixturevalue('reference_data')}/coral-traces/trace_realunits_1.csv'}}")
-    table = f"results/{example}/waves/waves.csv"
-    snakemake(tmp_path, table, "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml", *extra)
-    waves = pd.read_csv(tmp_path / table).set_index(["n1", "n2"])
+    table = "results/shared/waves/waves.csv"
+    extra.append("run=shared")  # the lattices need the cilium solved only once
+    snakemake(folder, table, "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml", *extra)
+    waves = pd.read_csv(folder / table).set_index(["n1", "n2"])
     assert list(waves.loc[(1, 0), ["wavelength_um", "direction_deg"]]) == pytest.approx(
         [4 * spacing_um, rotation_deg - 90]
     )

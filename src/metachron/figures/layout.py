@@ -12,10 +12,10 @@ _ARROWS = 24  # along the longer side, at most
 def draw(tissue: Tissue, frequency_hz: float, length_um: float) -> Figure:
     drawing = style.figure(4.2, 5)
     ax, hertz = drawing.subplots(), tissue.frequencies * frequency_hz
+    scale = (0.98 * hertz.min(), 1.02 * hertz.max())
+    colours = panels.carpet_dots(ax, tissue, array=hertz, cmap="cool", clim=scale)
     if np.ptp(hertz) > 0:
-        style.colourbar(ax, panels.carpet_dots(ax, tissue, array=hertz, cmap="plasma"), "intrinsic frequency (Hz)")
-    else:
-        panels.carpet_dots(ax, tissue, fc=style.SKY)
+        style.colourbar(ax, colours, "intrinsic frequency (Hz)")
 
     bases, extent = tissue.positions, max(np.ptp(tissue.positions, axis=0).max(), length_um)
     some = np.unique(bases // (extent / _ARROWS), axis=0, return_index=True)[1]

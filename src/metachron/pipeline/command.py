@@ -18,7 +18,7 @@ from metachron.base.seeds import STREAMS
 from metachron.errors import InputError
 from metachron.files.stored import read_json, write_json, write_text
 from metachron.files.text import read_text
-from metachron.pipeline import costs, fingerprints, keys, screen
+from metachron.pipeline import costs, fingerprints, keys, screen, warm
 from metachron.pipeline.arguments import Arguments
 from metachron.pipeline.config import Config
 from metachron.pipeline.loading import load_config, read_config
@@ -60,7 +60,7 @@ class Command:
             else:
                 raise InputError(f"This job was started without {FROZEN}. Let the cluster pass on the environment.")
             self.plan = Plan(config, remote=not workflow.is_main_process)
-            _ = self.plan.beat  # may fit it, and so may refuse it
+            _ = self.plan.unusual_beat, self.plan.tissue_only  # these may fit the beat, and so may refuse it
 
     def check(self, targets: Mapping[str, list[str]]) -> None:
         """Refuse what cannot be made, or reported, of the `targets` and their files. Then take over the screen."""
@@ -119,6 +119,8 @@ class Command:
                     "METACHRON_NO_LOCK=1 if no other command will write this run."
                 )
             print(f"Warning: {folder} is not locked.", file=sys.stderr)
+        if self._workflow.local_exec and len(self.plan.due) > 1:
+            warm.start()
         if (folder / "provenance.json").exists() and not self.plan.ledger.records:
             print(f"Note: {folder} has no records of what made its results, so they are made again.", file=sys.stderr)
 
@@ -145,9 +147,8 @@ class Command:
 
     def _describe(self, ledger: Ledger, succeeded: bool) -> str:
         folder, config = Path(self.plan.folder), self.plan.given.model_dump(mode="json")
-        library = [fingerprints.of_code(name) for name in fingerprints.sources()]
         provenance = {
-            "library": fingerprints.digest("".join(library).encode()),
+            "library": fingerprints.of_library(),
             "python": platform.python_version(),
             "platform": platform.platform(),
             "seed": config["seed"],

@@ -88,7 +88,7 @@ class TissueConfig(Section):
     path: Text | None = key(None, "a table of cilia or cells; null: the lattice", "layout", "files")
     um_per_unit: Positive | None = key(None, "for a table in pixels", "layout/table")
     y_axis: YAxis = key("auto", "up | down: which way the table's y grows; auto is up for x_um, y_um", "layout/table")
-    columns: ColumnRoles | None = key(None, "its headers as ours, such as {Theta: angle, Z: ignore}", "layout/table")
+    columns: ColumnRoles | None = key(None, "its headers as ours, such as {Theta: stroke, Z: ignore}", "layout/table")
     image: ImageChoice | None = key(None, "which one, if the table holds several images", "layout/table")
     angle_unit: AngleUnit = key("auto", "auto | rad | deg", "layout/table")
     angle_zero_deg: Finite | None = key(None, "where an angle of 0 points, anticlockwise from +x", "layout/table")

@@ -7,7 +7,6 @@ import math
 from dataclasses import dataclass, replace
 
 from metachron.beat.series import Beat
-from metachron.beat.sources import read_beat
 from metachron.carpet.manybody.options import auto_smoothing
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import MAX_CILIA, Tissue
@@ -85,6 +84,7 @@ class _Jobs:
 
     @without_warnings()
     def _tissue(self, cycles: float, check: str = "") -> Cost:
+        from metachron.beat.sources import read_beat
         from metachron.carpet.filaments.cost import cycle_cost
 
         config, keys = self._config, self._config.coupling

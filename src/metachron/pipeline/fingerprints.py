@@ -3,7 +3,9 @@
 import ast
 import hashlib
 import re
+import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -56,17 +58,31 @@ def sources() -> dict[str, bytes]:
     return {path.relative_to(folder.parent).as_posix(): path.read_bytes() for folder, path in sorted(files)}
 
 
-@cache
-def of_code(name: str) -> str:
-    """A source's fingerprint, which comments, docstrings and layout do not change."""
-    content = sources().get(name, b"")
-    if not name.endswith(".py"):
-        return digest(content)
+def of_library() -> str:
+    return digest(b"".join(sources().values()))
+
+
+def _without_remarks(content: bytes) -> bytes:
     tree = ast.parse(content)
     for node in [tree, *tree.body, *(inner for outer in tree.body for inner in getattr(outer, "body", []))]:
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node) is not None:
             node.body = node.body[1:]
-    return digest(ast.dump(tree).encode())
+    return ast.dump(tree).encode()
+
+
+@cache
+def of_code(name: str) -> str:
+    """A source's fingerprint, which comments, docstrings and layout do not change. Parsing is slow, so it is kept."""
+    content = sources().get(name, b"")
+    if not name.endswith(".py"):
+        return digest(content)
+    note = PACKAGE / "__pycache__" / f"{digest(content)}.{sys.implementation.cache_tag}.fingerprint"
+    with suppress(OSError):
+        return note.read_text(encoding="utf-8")
+    found = digest(_without_remarks(content))
+    with suppress(OSError):  # the package may be read-only
+        write_text(note, found)
+    return found
 
 
 def of_user_data(paths: Iterable[str]) -> str:

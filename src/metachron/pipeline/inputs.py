@@ -15,7 +15,6 @@ from metachron.base.arrays import Array
 from metachron.carpet.state import State
 from metachron.errors import InputError
 from metachron.files.stored import read_arrays
-from metachron.friction.storage import read_friction
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import Tissue, jitter
@@ -39,6 +38,8 @@ def without_warnings() -> Iterator[None]:
 
 def ready_table(config: "Config") -> FrictionTable:
     """The table at friction.tables, cut down to friction.neighbours, with its offsets exactly on the lattice."""
+    from metachron.friction.storage import read_friction
+
     lattice, wanted = build.bravais(config), config.friction.neighbours
     table = read_friction(user_path(config.friction.tables or ""), lattice=lattice)
     offsets = lattice.offsets_of(table.offsets_um)

@@ -76,6 +76,11 @@ class Plan:
         with warnings.catch_warnings(action="ignore"):  # its job will give them
             return load_beat(stored) if self.ledger.is_current(stored) else fitted_beat(self.config).beat
 
+    @property
+    def unusual_beat(self) -> Beat | None:
+        """The beat, unless it is the default one, for which the costs are known without loading it."""
+        return self.beat if self.config.beat.path or self.config.beat.example != "paramecium" else None
+
     def _is_tissue(self, config: Config) -> bool:
         from metachron.mesh.contact import can_touch
 
@@ -140,7 +145,7 @@ class Plan:
             order: dict[str, Any] = {"stage": stage, "item": which, "job": job, "folder": folder, "keys": wanted}
             order |= {"settings": subset(config, wanted), "files": list(keys.user_files(config, wanted).values())}
             path = order_file(order)
-            cost = costs.cost(config, script, which, self.beat)
+            cost = costs.cost(config, script, which, self.unusual_beat)
             self._costs[str(path)] = cost
             record = record_path(folder, job)
             if self.remote or (self.ledger.holds(record) and self.ledger.records[record].keys == wanted):

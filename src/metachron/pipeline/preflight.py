@@ -5,7 +5,6 @@ from pathlib import Path
 
 from metachron.carpet.manybody.options import require_smoothing
 from metachron.errors import InputError
-from metachron.friction.storage import read_friction
 from metachron.geometry.tissue import Tissue
 from metachron.pipeline import build, inputs
 from metachron.pipeline.config import Config
@@ -93,6 +92,8 @@ def _check_files(config: Config, folder: Path) -> None:
 
         Carpet(build.lattice(config), inputs.ready_table(config))
     if friction.compare_with:
+        from metachron.friction.storage import read_friction
+
         _require(
             "hydrodynamics" in targets,
             "friction.compare_with: this config computes no tables of its own to compare. Remove it.",

@@ -1,7 +1,4 @@
-"""Runs one script, for the workflow or by hand, and records what made its results.
-
-Nothing that uses numba is imported at the top, since numba reads its number of threads when it is imported.
-"""
+"""Runs one script, for the workflow or by hand, and records what made its results."""
 
 import argparse
 import json
@@ -14,6 +11,8 @@ import warnings
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
+
+from threadpoolctl import threadpool_limits
 
 from metachron.errors import InputError
 from metachron.pipeline import fingerprints
@@ -57,7 +56,7 @@ def _run_ordered(
     from metachron.pipeline.records import Record, fingerprinted, record_path
 
     start, folder = time.perf_counter(), order["folder"]
-    code = fingerprints.digest(b"".join(fingerprints.sources().values()))
+    code = fingerprints.of_library()
     data = fingerprints.of_user_data(order["files"])
     read = fingerprinted(folder, (path for paths in inputs.values() for path in paths))
     identity = fingerprints.digest(json.dumps([order, data, read, code]).encode())
@@ -70,15 +69,23 @@ def _run_ordered(
     record.write(record_path(folder, order["job"]))
 
 
-def for_workflow() -> None:
-    """Warnings and errors go to the terminal and the log; only a bug shows a traceback."""
+def _limit_threads(count: int) -> None:
+    """Snakemake caps those of BLAS and OpenMP, but not numba's, and a warm job has loaded all three before that."""
+    os.environ["NUMBA_NUM_THREADS"] = str(count)
+    if "numba" in sys.modules:
+        sys.modules["numba"].core.config.reload_config()
+        threadpool_limits(count)
+
+
+def for_workflow() -> int:
+    """Gives the exit status. Warnings and errors go to the terminal and the log; only a bug shows a traceback."""
     parser = argparse.ArgumentParser()
-    parser.add_argument("--threads")
+    parser.add_argument("--threads", type=int)
     parser.add_argument("--log", type=Path)
     parser.add_argument("--inputs", nargs="+")
     parser.add_argument("--outputs", nargs="+")
     args, start = parser.parse_args(), time.perf_counter()
-    os.environ["NUMBA_NUM_THREADS"] = args.threads  # Snakemake caps only those of BLAS and OpenMP
+    _limit_threads(args.threads)
     inputs, said = _named(args.inputs), list[str]()
     inputs.pop("after", None)  # these only set the order of jobs
     order = json.loads(inputs.pop("settings")[0].read_text(encoding="utf-8"))
@@ -95,9 +102,11 @@ def for_workflow() -> None:
             _run_ordered(order, inputs, _named(args.outputs), said)
         except Exception as error:
             message = f"Error: {error}" if isinstance(error, InputError) else traceback.format_exc()
-            print(message, file=log)
-            sys.exit(message)
+            for stream in (sys.stderr, log):
+                print(message, file=stream)
+            return 1
         print(f"Done in {time.perf_counter() - start:.1f} s.", file=log)
+    return 0
 
 
 def by_hand(words: list[str]) -> None:
@@ -118,7 +127,3 @@ def by_hand(words: list[str]) -> None:
             print(line)
     else:
         print(runpy.run_path(str(scripts / f"{args.stage}.py"))["__doc__"])
-
-
-if __name__ == "__main__":
-    for_workflow()

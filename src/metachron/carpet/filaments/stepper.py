@@ -1,7 +1,8 @@
 """Filaments followed in time, by backward differences with one solve a step.
 
 The shapes at the end of a step are extrapolated, and the rates there are solved for with springs and contact taken
-implicitly. A step is as long as a typical cilium needs for its share of a cycle. Records are interpolated to the
+implicitly. A step is as long as a typical cilium needs for its share of a cycle, or shorter
+where speeds change sharply. Records are interpolated to the
 moments at which the mean phase completes a cycle.
 """
 
@@ -12,7 +13,7 @@ from typing import Protocol
 import numpy as np
 from scipy.optimize import brentq
 
-from metachron.base.arrays import Array
+from metachron.base.arrays import Array, rms
 from metachron.base.threads import serial_blas
 from metachron.carpet.filaments.equation import Motion
 from metachron.carpet.filaments.loads import Implicit
@@ -23,6 +24,7 @@ from metachron.errors import InputError
 TURN = 2 * np.pi
 _FIRST_STEP, _GROWTH = 1 / 64, 1.6  # a start has no past, so its steps begin short and grow
 _SLOWEST = 0.5  # of a lone cilium's speed: steps grow no longer than for this one
+_SURPRISE, _SHORTEST = 0.1, 1 / 4  # of a cycle's share for one step
 STALLED = 10  # lone periods, after which a record is made even though the mean phase has not gone round
 _FASTEST = 1000  # a rate in ω0 that only an unstable step gives
 
@@ -73,17 +75,27 @@ class TimeStepper:
         slopes = 1 / (now - np.array(nodes))
         weight = 1 / slopes.sum()
         step = Implicit(self._combined(weight * slopes * ahead), weight)
-        motion = self._dynamics.motion(now, self._combined(ahead), step)
+        expected = self._combined(ahead)
+        motion = self._dynamics.motion(now, expected, step)
         if not np.abs(motion.rates).max() < _FASTEST:
             raise InputError("The time steps became unstable. Raise coupling.steps.")
         self._past_times = [now, *nodes]
         self._past = np.concatenate([(step.anchor + weight * motion.rates)[None], self._past[: self._order]])
+        surprise = rms(self._past[0, :, 0] - expected[:, 0])
         if self._noise:
             diffusion, random = self._noise
             self._past[..., 0] += math.sqrt(2 * diffusion * self._step) * random.standard_normal(self._past.shape[1])
-        speed = max(float(np.abs(motion.rates[:, 0]).mean()), _SLOWEST * self._dynamics.lone_speed)
-        self._step = min(TURN / self.steps / speed, _GROWTH * self._step)
+        self._step = self._next_step(motion, surprise)
         return motion
+
+    def _next_step(self, motion: Motion, surprise: float) -> float:
+        """The `surprise` is by how much the last step's phases missed their extrapolation. It is large where cilia
+        that beat together speed up many times over, and grows with the step to the power of the order."""
+        speed = max(float(np.abs(motion.rates[:, 0]).mean()), _SLOWEST * self._dynamics.lone_speed)
+        share = TURN / self.steps
+        room = _SURPRISE * share / max(surprise, 1e-300)
+        wanted = self._step * min(room ** (1 / (2 * self._order)), _GROWTH)
+        return float(np.clip(wanted, min(_SHORTEST * share / speed, _GROWTH * self._step), share / speed))
 
     def each_step(self) -> Iterator[tuple[float, Motion]]:
         """Advance by one cycle, giving the time in 1/ω0 and the motion after each step. The last passes the record."""
