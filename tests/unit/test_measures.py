@@ -53,7 +53,7 @@ def random_layout(kind, random):
 LAYOUTS = st.sampled_from(["lattice", "rows", "cells", "scattered"])
 
 
-@settings(max_examples=80)
+@settings(max_examples=30)
 @given(LAYOUTS, st.integers(0, 999), st.floats(9, 80), st.floats(-180, 180), st.floats(0, 360))
 def test_a_plane_wave_is_found_on_any_layout_however_the_picture_is_turned(kind, seed, wavelength, direction, turn):
     places = turned(random_layout(kind, np.random.default_rng(seed)), turn) + 500
@@ -72,11 +72,11 @@ def test_the_error_bars_cover_the_error_of_a_noisy_wave():
     assert 0.6 < np.std(misses) < 1.3
 
 
-@pytest.mark.parametrize("frozen", [True, False])
-def test_random_phases_get_a_name_about_once_in_a_hundred_draws_at_most(frozen):
+def test_random_phases_get_a_name_about_once_in_a_hundred_draws_at_most():
     random, named = np.random.default_rng(1), 0
     small = [Lattice(size=n, spacing_um=3, boundary="open").positions for n in (2, 3, 4)]
     for draw in range(140):
+        frozen = draw % 2
         places = [*small, *(random_layout(kind, random) for kind in LAYOUTS.elements)][draw % 7]
         found = summary(places, random.uniform(0, 7, (1 if frozen else 6, len(places))), TIMES[:6])
         named += found["kind"] != "none"

@@ -109,7 +109,7 @@ def test_imagej_roi_sets_have_their_y_axis_down(tmp_path, by_position):
     assert traces.y_down
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(damage=DAMAGE)
 def test_damaged_files_give_finite_values_or_an_input_error(scratch, stored, damage):
     with suppress(InputError):

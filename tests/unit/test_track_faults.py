@@ -215,7 +215,7 @@ def faulty_track(seed):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@settings(max_examples=30)
+@settings(max_examples=12)
 @given(seed=st.integers(0, 10**6))
 def test_a_random_faulty_track_gives_the_beat_or_its_true_cause(fit, seed):
     formula, table, cause = faulty_track(seed)

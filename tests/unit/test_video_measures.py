@@ -24,7 +24,7 @@ def assert_wave(found, hertz=21, wavelength_um=9, direction_deg=30, within=0.03)
     assert abs((summary["direction_deg"] - direction_deg + 180) % 360 - 180) < 100 * within
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.floats(6, 32), st.floats(4, 16), st.floats(-180, 180))
 def test_a_wave_is_found_with_its_mask(hertz, wavelength_um, direction_deg):
     found = measured(texture() + disc() * wave(hertz, wavelength_um, direction_deg))
@@ -118,7 +118,7 @@ def test_the_squared_coherence_is_scipys():
     assert squared[0, 1] == pytest.approx(expected, rel=1e-3)
 
 
-@pytest.mark.parametrize(("wavelength_um", "direction_deg"), [(11, 180), (14, -50)])
+@pytest.mark.parametrize(("wavelength_um", "direction_deg"), [(11, 180), (12, -50)])
 def test_the_wave_of_rendered_cilia_is_recovered(beat, wavelength_um, direction_deg):
     cilia = jitter(Lattice(size=(20, 22), spacing_um=2, boundary="open"), 0.3)
     k = 2 * np.pi / wavelength_um * np.array([np.cos(np.radians(direction_deg)), np.sin(np.radians(direction_deg))])

@@ -14,6 +14,7 @@ from metachron.measures.waves import measure_waves
 
 _FEWEST_BLOCKS = 16
 _MOST_PATCHES = 40
+_ORDER_BY_CHANCE = 0.6  # rendered cilia at random phases reach 0.55, in a field of under three lengths
 _REPEATS, _WIDER_THAN_A_SWEEP_UM = 1.7, 15
 _WAVE_KEYS = ("wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg")
 NO_WAVE: dict[str, Any] = {"wave": "none"} | dict.fromkeys(_WAVE_KEYS, math.nan)
@@ -60,10 +61,13 @@ def _peak_over_surroundings(region: Array, phases: Array) -> tuple[float, float]
     widths = np.sqrt(np.einsum("rca,ab,rcb->rc", k, _spread(box), k))
     ring = structure[(widths > 1) & (widths < 3.5)]
     level = np.sum(ring**2) / max(2 * ring.sum(), 1e-30)  # the mean of speckles, where their envelope is high
-    # The level is itself an estimate, from a few speckles, so the ratio has Fisher's distribution.
     everywhere, in_ring = (part.sum() ** 2 / max(np.sum(part**2), 1e-30) / 9 for part in (structure, ring))
-    in_ring = max(in_ring, 4.5)
-    chance = in_ring * ((1000 * max(everywhere, 20)) ** (1 / in_ring) - 1)
+    trials, in_ring = 1000 * max(everywhere, 20), max(in_ring, 4.5)
+    order = (structure[0, 0] / structure.mean() / box.sum()) ** 0.5
+    if order > _ORDER_BY_CHANCE:
+        chance = math.log(trials)
+    else:  # the level is from a few speckles, so the ratio has Fisher's distribution; and the envelope has a peak too
+        chance = 2.5 * in_ring * (trials ** (1 / in_ring) - 1)
     return float(structure[0, 0] / max(level, 1e-30)), float(chance)
 
 
