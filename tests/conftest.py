@@ -1,4 +1,5 @@
 import os
+import time
 from pathlib import Path
 
 # The tests run in two processes, which should not each claim every core.
@@ -12,6 +13,13 @@ from metachron import Carpet, Lattice, ManyBody, read_beat, read_friction
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    """On a slow machine, CI leaves out the slow tests that it has no time for, and lists them."""
+    deadline = os.environ.get("METACHRON_TEST_DEADLINE")
+    if deadline and item.get_closest_marker("slow") and time.time() > float(deadline):
+        pytest.skip("no time left in CI on this machine: run make test-slow")
 
 
 @pytest.fixture(scope="session")

@@ -15,7 +15,7 @@ from helpers import TEST_CONFIG, command, configured, snakemake
 def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_numbers(tmp_path, stored):
     arguments = [
         "results/default/basins/basins.csv",
-        *configured(tmp_path, stored / "friction", basins={"trajectories": 64, "chunk": 16}),
+        *configured(tmp_path, stored / "friction", basins={"trajectories": 64, "chunk": 16, "max_cycles": 1000}),
     ]
     basins = tmp_path / "results" / "default" / "basins"
     with subprocess.Popen(
@@ -89,7 +89,7 @@ def test_whole_tables_can_be_made_on_the_disk(tmp_path):
     from metachron.friction.checks import distances
 
     for wall in ("exact", "disk"):
-        keys = f"friction={{wall: {wall}, neighbours: [[0, 1]]}}"
+        keys = f"friction={{wall: {wall}, neighbours: [[0, 1]], background: none}}"
         table = f"results/{wall}/friction/table.json"
         snakemake(tmp_path, table, "--configfile", TEST_CONFIG, "--config", f"run={wall}", keys)
     tables = [read_friction(tmp_path / "results" / wall / "friction") for wall in ("disk", "exact")]

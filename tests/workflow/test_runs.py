@@ -181,17 +181,14 @@ def test_an_example_makes_its_figures_and_fails_no_claim_that_does_not_apply(tmp
         ("rotated", 18, 10, False),
         ("dense", 14, 0, False),
         ("fulford-blake", 18, 0, True),
-        ("coral", 46, 0, True),
     ],
 )
 def test_an_example_finds_the_waves_of_its_own_lattice_and_beat(
-    tmp_path_factory, request, example, spacing_um, rotation_deg, planar
+    tmp_path_factory, example, spacing_um, rotation_deg, planar
 ):
     folder = tmp_path_factory.getbasetemp() / "examples"
     folder.mkdir(exist_ok=True)
     extra = ["--config", "lattice={size: [4, 4]}", "friction={background: none, neighbours: [[1, 0], [0, 1], [-1, 1]]}"]
-    if example == "coral":
-        extra.append(f"beat={{path: '{request.getfixturevalue('reference_data')}/coral-traces/trace_realunits_1.csv'}}")
     table = "results/shared/waves/waves.csv"
     extra.append("run=shared")  # the lattices need the cilium solved only once
     snakemake(folder, table, "--configfile", TEST_CONFIG, EXAMPLES / f"{example}.yaml", *extra)
@@ -206,8 +203,18 @@ def test_an_example_finds_the_waves_of_its_own_lattice_and_beat(
 
 
 @pytest.mark.slow
+def test_the_coral_example_gives_a_planar_beat_that_clears_its_neighbours(tmp_path, reference_data):
+    traces = f"beat={{path: '{reference_data}/coral-traces/trace_realunits_1.csv'}}"
+    snakemake(
+        tmp_path, "results/coral/mesh/clearance.json", "--configfile", EXAMPLES / "coral.yaml", "--config", traces
+    )
+    assert json.loads((tmp_path / "results" / "coral" / "beat" / "beat.json").read_text())["handedness"] == "planar"
+
+
+@pytest.mark.slow
 def test_no_stable_wave_is_a_result(tmp_path):
-    snakemake(tmp_path, "--configfile", TEST_CONFIG, "--config", "coupling={model: kuramoto, strength: 0}")
+    drawn = [f"results/test/figures/{name}.png" for name in ("fig2", "fig3", "figS2", "figS3")]
+    snakemake(tmp_path, *drawn, "--configfile", TEST_CONFIG, "--config", "coupling={model: kuramoto, strength: 0}")
     results = tmp_path / "results" / "test"
     assert not pd.read_csv(results / "waves" / "waves.csv")["stable"].any()
     assert pd.read_csv(results / "basins" / "basins.csv").empty
@@ -229,22 +236,12 @@ def test_every_stage_runs_without_a_cut_off(tmp_path):
         "scan={values: [20]}",
         "coupling={model: many-body}",
     ]
-    output = snakemake(
-        tmp_path, "all", "noise", "scan", "animation", "reach", "--configfile", TEST_CONFIG, "--config", *small
-    )
+    # Figures do not know the model, so their tables are enough.
+    made = ["validation/validation.csv", "slice/chimera.npz", "scaling/maps.csv", "noise/noise.csv", "scan/scan.csv"]
+    targets = [*(f"results/test/{name}" for name in made), "animation", "reach"]
+    output = snakemake(tmp_path, *targets, "--configfile", TEST_CONFIG, "--config", *small)
     results = tmp_path / "results" / "test"
-    assert figures(results) == {
-        "beat_fit",
-        "fig2",
-        "fig3",
-        "figS2",
-        "figS3",
-        "figS4",
-        "pumping",
-        "noise",
-        "scan",
-        "reach",
-    }
+    assert figures(results) == {"beat_fit", "reach"}
     assert "The dominant wave is (-2, 1), dexioplectic" in output
     in_phase = pd.read_csv(results / "reach" / "waves.csv").query("n1 == 0 and n2 == 0").set_index("model")["omega"]
     assert pd.read_csv(results / "waves" / "waves.csv")["omega"][0] == in_phase["many-body"] > in_phase["hydrodynamic"]

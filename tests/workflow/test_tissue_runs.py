@@ -33,13 +33,15 @@ def test_a_lattice_of_cilia_that_yield_is_measured_checked_and_scanned(folder):
         assert text in output
     found = pd.read_csv(results / "tissue" / "tissue.csv").set_index("measure")["mean"]
     assert 60 < found["transport_deg"] < 110 and 0 < found["contact"] < 1
-    assert pd.read_csv(results / "scan" / "scan.csv")["omega"].item() == pytest.approx(found["omega"] / 2, rel=0.2)
+    lone = 1 / (0.2 * 6 + 0.8)  # cilia that share their drag do no worse
+    assert 0.9 * lone < pd.read_csv(results / "scan" / "scan.csv")["omega"].item() < 0.9 * found["omega"]
 
 
 def test_a_tables_run_says_how_it_was_read_and_never_shows_an_old_answer(folder):
     table, results = shutil.copy(TABLES / "labels.csv", folder / "mine.csv"), folder / "results" / "test"
     arguments = [*DENSE, "tissue={path: mine.csv, starts: 1, checks: []}"]
-    assert "mine.csv was read as: 4 cilia" in snakemake(folder, *arguments)
+    output = snakemake(folder, *arguments)
+    assert "mine.csv was read as: 4 cilia" in output and "The transport speed" in output
     assert "=1+1" in set(read_csv(results / "tissue" / "maps.csv")["cell"])
     assert ",=1+1" not in (results / "tissue" / "maps.csv").read_text()
 

@@ -1,6 +1,8 @@
 ON_REQUEST = {"noise", "scan", "reach", "tissue", "video", "prediction", "packing", "beat_fit"}
 # Every target of a run that digitises a beat shows the fit.
 ALWAYS = ["figures/beat_fit.png"] if plan.model.uses_beat(plan.config) else []
+# Pair tables depend on the clearance, but a model whose cilia may touch only reports it.
+CLEARANCE = ["mesh/clearance.json"] if plan.model.may_touch else []
 # Every target that finds the dominant wave from pair tables checks it without their cut-off.
 CHECK = ["reach/check.json"] if plan.makes("friction") else []
 FRICTION = ["friction/pairs.csv"] if plan.makes("friction") else []
@@ -35,7 +37,7 @@ if plan.predicts:
     TARGETS["video"] += ["figures/prediction.png", *TARGETS["tissue"]]
 if plan.config.video.path:
     TARGETS["all"] = TARGETS["video"]
-FILES = {target: [f"{plan.folder}/{name}" for name in [*ALWAYS, *names]] for target, names in TARGETS.items()}
+FILES = {target: [f"{plan.folder}/{name}" for name in [*ALWAYS, *CLEARANCE, *names]] for target, names in TARGETS.items()}
 if plan.config.video.path and not plan.predicts:
     FILES["all"] = FILES["video"] = [f"{plan.folder}/figures/video.png"]  # a video alone needs no beat
 RECORD = [f"{plan.folder}/provenance.json"] if command.reports else []

@@ -159,13 +159,13 @@ class Plan:
     def settings_after(self, check: str, stage: str, *names: str) -> dict[str, Callable[[Any], Any]]:
         """`settings` for a job that waits for the file `check`, but is not repeated when only that is.
 
-        The file is not always ancient, since Snakemake then overlooks a job's own reasons to run.
+        A current job does not name the file at all. Were it `ancient`, Snakemake would overlook stale jobs after it.
         """
         settings = self.settings(stage, *names)
 
-        def after(wildcards: Any) -> Any:
-            file = check.format(run=wildcards.run)
-            return ancient(file) if is_flagged(settings(wildcards), "ancient") else file
+        def after(wildcards: Any) -> list[str]:
+            is_current = is_flagged(settings(wildcards), "ancient")
+            return [] if is_current else [check.format(run=wildcards.run)]
 
         return {"settings": settings, "after": after}
 

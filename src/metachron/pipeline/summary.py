@@ -99,6 +99,9 @@ def _video(results: _Results) -> Iterator[str]:
             yield from video_in_words(found, name)
     if (calibration := results.get("video/calibration.json")) is not None:
         yield calibration_in_words(calibration)
+    starts = results.get("tissue/starts.csv")
+    if film is not None and film["wave"] == "travelling" and starts is not None and starts["kind"].iloc[0] == "none":
+        yield "The filmed cilia's own phases show no wave, so take the film's for the sweep of a few cilia."
     if video is not None and film is not None:
         yield comparison_in_words(video, film)
 

@@ -17,6 +17,7 @@ from metachron.carpet.state import State
 from metachron.stokes.beads.mobility import Mobility, above_wall
 
 FLOW_HEIGHT = 1.2  # in cilium lengths
+_FLOW_STEPS = 80  # the net flow is a small difference between the strokes
 _MOMENTS = 20  # that are sampled in a cycle, about
 
 
@@ -48,7 +49,7 @@ def within_a_cycle(coupling: Filaments, state: State) -> tuple[Array, dict[str, 
     which a cilium overlaps another, runs backwards and is in contact. With contact, also its crossings."""
     tissue, height_um = coupling.tissue, FLOW_HEIGHT * coupling.filament.beat.length_um
     probes = np.column_stack([tissue.positions, np.full(tissue.count, height_um)])
-    mobility, stepper = _with_probes(coupling, height_um), coupling.integrator()
+    mobility, stepper = _with_probes(coupling, height_um), coupling.integrator(steps=_FLOW_STEPS)
     stepper.load([0], state[None])
     stepper.advance(1)  # past the short steps of a start
     times, flows, shares, crossed, before = [], [], {}, 0, None
