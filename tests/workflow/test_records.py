@@ -14,6 +14,8 @@ from helpers import ROOT, configured, planned, run, snakemake
 
 from metachron.pipeline.fingerprints import of_user_data
 
+KEEPS_TO_ONE_THREAD = "import numba\nassert numba.get_num_threads() == 1\n"
+
 
 def rows(folder, name="default"):
     return len(pd.read_csv(folder / "results" / name / "waves" / "waves.csv"))
@@ -99,14 +101,16 @@ def test_a_stage_a_key_and_a_model_can_be_added_as_the_docs_say(tmp_path, checko
     library, text = copy / "src" / "metachron" / "pipeline", (ROOT / "docs" / "development.md").read_text()
     rule, script, key, model, entry = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
     append(copy / "workflow" / "rules" / "waves.smk", "\n\n" + rule)
-    (copy / "scripts" / "waves" / "speeds.py").write_text(script)
+    (copy / "scripts" / "waves" / "speeds.py").write_text(script + KEEPS_TO_ONE_THREAD)
     insert(library / "config.py", "class CouplingConfig(Section):\n", "    " + key)
     (library / "models" / "repulsive.py").write_text(model)
     insert(library / "models" / "__init__.py", "KuramotoChoice()]\n", entry)
 
+    small = "lattice={size: [4, 4]}"  # and two jobs, so that they start warm
+
     def spread(repulsion):
         keys = f"coupling={{model: repulsive, repulsion: {repulsion}}}"
-        workflow("results/default/waves/speeds.csv", "--config", keys)
+        workflow("results/default/waves/speeds.csv", "results/default/waves/waves.csv", "--config", keys, small)
         return pd.read_csv(tmp_path / "results" / "default" / "waves" / "speeds.csv")["speed"].std()
 
     assert spread(0.2) == pytest.approx(2 * spread(0.1))

@@ -70,11 +70,9 @@ def _run_ordered(
 
 
 def _limit_threads(count: int) -> None:
-    """Snakemake caps those of BLAS and OpenMP, but not numba's, and a warm job has loaded all three before that."""
+    """Snakemake caps those of BLAS, but not numba's, and a warm job has loaded BLAS before that."""
     os.environ["NUMBA_NUM_THREADS"] = str(count)
-    if "numba" in sys.modules:
-        sys.modules["numba"].core.config.reload_config()
-        threadpool_limits(count)
+    threadpool_limits(count)
 
 
 def for_workflow() -> int:

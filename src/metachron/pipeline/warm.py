@@ -20,7 +20,8 @@ from importlib import import_module
 from pathlib import Path
 
 _ADDRESS = "METACHRON_WARM"
-_LIBRARIES = ("numpy", "pandas", "pydantic", "numba", "scipy.fft", "scipy.interpolate", "matplotlib.figure")
+# Not numba, which reads its number of threads when it is imported.
+_LIBRARIES = ("numpy", "pandas", "pydantic", "scipy.fft", "scipy.interpolate", "matplotlib.figure")
 
 
 def start() -> None:

@@ -64,9 +64,9 @@ def _peak_over_surroundings(region: Array, phases: Array) -> tuple[float, float]
     everywhere, in_ring = (part.sum() ** 2 / max(np.sum(part**2), 1e-30) / 9 for part in (structure, ring))
     trials, in_ring = 1000 * max(everywhere, 20), max(in_ring, 4.5)
     order = (structure[0, 0] / structure.mean() / box.sum()) ** 0.5
-    if order > _ORDER_BY_CHANCE:
-        chance = math.log(trials)
-    else:  # the level is from a few speckles, so the ratio has Fisher's distribution; and the envelope has a peak too
+    chance = math.log(trials)
+    if order < _ORDER_BY_CHANCE:
+        # The level is from a few speckles, so the ratio has Fisher's distribution; and the envelope has a peak too.
         chance = 2.5 * in_ring * (trials ** (1 / in_ring) - 1)
     return float(structure[0, 0] / max(level, 1e-30)), float(chance)
 
