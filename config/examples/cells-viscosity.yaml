@@ -3,7 +3,7 @@
 run: cells-viscosity
 coupling: {model: many-body}
 mechanics: {efficiency: 0.2}
-tissue: {path: config/examples/cells.csv, cilia_per_cell: 12, spacing_um: 1, starts: 2, cycles: 120, checks: []}
+tissue: {path: config/examples/cells.csv, cilia_per_cell: 12, spacing_um: 1, starts: 3, cycles: 200, checks: []}
 scan:
   key: mechanics.viscosity_mpa_s
   values: [1, 1.9, 5, 15]

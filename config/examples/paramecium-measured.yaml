@@ -5,4 +5,4 @@ run: paramecium-measured
 beat: {length_um: 14.2}
 lattice: {size: [16, 16], spacing_um: 3.38}
 coupling: {model: many-body}
-tissue: {starts: 2, cycles: 200, checks: []}
+tissue: {starts: 3, cycles: 300, checks: []}

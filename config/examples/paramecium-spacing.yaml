@@ -2,7 +2,7 @@
 run: paramecium-spacing
 lattice: {size: [12, 12], spacing_um: 3.4}
 coupling: {model: many-body}
-tissue: {starts: 2, checks: []}
+tissue: {starts: 3, checks: []}
 scan:
   key: lattice.spacing_um
   values: [2, 2.4, 3.4, 5, 7, 10, 14, 18]

@@ -3,7 +3,7 @@ run: yielding-map
 lattice: {size: [8, 8], spacing_um: 3.4}
 coupling: {model: many-body}
 mechanics: {efficiency: 0.2, stiffness_pn_um2: 800, contact_um: 1}
-tissue: {starts: 1, cycles: 160, checks: []}
+tissue: {starts: 3, cycles: 240, checks: []}
 scan:
   key: mechanics.stiffness_pn_um2
   values: [200, 800, 3200]

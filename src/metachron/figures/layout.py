@@ -29,6 +29,6 @@ def draw(tissue: Tissue, frequency_hz: float, length_um: float) -> Figure:
     beating = f"{hertz.min():.3g} to {hertz.max():.3g}" if np.ptp(hertz) > 0 else f"{hertz[0]:.3g}"
     drawing.suptitle(
         f"{tissue.count:,} cilia at {beating} Hz, seen from the fluid. Arrows are effective strokes.\n"
-        f"The red bar is one cilium's length, {length_um:g} µm. If this is not your picture, stop the run."
+        f"The thick bar is one cilium's length, {length_um:g} µm. If this is not your picture, stop the run."
     )
     return drawing

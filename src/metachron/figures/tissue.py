@@ -15,6 +15,7 @@ from metachron.measures.words import with_error
 from metachron.plot import panels, style
 
 _ARROWS = 16  # along the longer side, at most
+_SHOWN_ORDER = 0.2  # a local wave of less order is mostly chance, and gets no arrow
 
 
 def _stated(results: pd.DataFrame, name: str, digits: int, unit: str) -> str:
@@ -63,8 +64,8 @@ def draw(
         spectrum, "c", "Structure factor: " + (wave if has_length else usual_kind(starts).replace("none", "no wave"))
     )
     colours = panels.carpet_dots(direction, tissue, array=first["local_order"], cmap="Blues", norm=Normalize(0, 1.3))
-    angles = np.arctan2(first["ky_per_um"], first["kx_per_um"])
-    _arrows(direction, first, np.cos(angles), np.sin(angles))
+    angles = np.arctan2(first["ky_per_um"], first["kx_per_um"]).where(first["local_order"] >= _SHOWN_ORDER)
+    _arrows(direction, first, np.cos(angles), np.sin(angles), scale=20)
     style.colourbar(direction, colours, "local order").ax.set_ylim(0, 1)
     style.title(direction, "d", "Local waves; local order " + _stated(results, "local_order", 2, ""))
     _coherence(decay, coherence, starts)

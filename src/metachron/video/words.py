@@ -17,7 +17,8 @@ def wave_in_words(found: Summary) -> str:
     if found["wave"] in others:
         return others[found["wave"]]
     length = with_error(found["wavelength_um"], found["wavelength_error_um"], " µm")
-    return f"a wave of {length} towards {with_error(found['direction_deg'], found['direction_error_deg'], '°', 0)}"
+    direction = with_error(round(found["direction_deg"]) % 360, found["direction_error_deg"], "°", 0)
+    return f"a wave of {length} towards {direction}"
 
 
 def coherence_in_words(found: Summary) -> str:
