@@ -1,15 +1,17 @@
 """Tissues from files, and each measure on phase fields whose answer is known."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from metachron import Carpet, InputError, Kuramoto, Lattice, Tissue, jitter, measure_waves, read_tissue
 from metachron.analysis.basins import settle_random
 from metachron.analysis.packing import closest_packing
+from metachron.analysis.scan import tissue_scan_table
 from metachron.analysis.tissue import follow
-from metachron.analysis.tissue.report import coherence_in_words
+from metachron.analysis.tissue.report import coherence_in_words, scan_in_words
 from metachron.analysis.tissue.starts import fitting_wave, is_same_wave, starting_phases
-from metachron.analysis.tissue.tables import frequencies, mean_and_spread
+from metachron.analysis.tissue.tables import frequencies, main_results, mean_and_spread
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import NODES, fit_beat
 from metachron.carpet.state import State
@@ -143,3 +145,30 @@ def test_just_inside_the_closest_spacing_of_a_wave_cilia_touch_and_outside_they_
 
     row = closest_packing(beat, 0.125, Lattice(), 6).iloc[8]
     assert gap(row, row["spacing_um"] - 0.05) < 0 < gap(row, row["spacing_um"] + 0.05)
+
+
+@pytest.mark.parametrize(
+    "waves, expected",
+    [
+        (
+            [("laeoplectic", 30, -112), ("dexioplectic", 16, 100), ("dexioplectic", 18, 110), ("none", None, None)],
+            "dexioplectic, 17.0 ± 1.4 µm long, travelling 105 ± 7° to the left of the effective stroke, in 2 of 4 "
+            "starts (also 1 laeoplectic)",
+        ),
+        (
+            [("dexioplectic", 27, 90), ("in-phase", None, None), ("in-phase", None, None)],
+            "beating in phase, in 2 of 3 starts (also 1 dexioplectic)",
+        ),
+        (
+            [("dexioplectic", 20, 130), ("antiplectic", 20, 140)],
+            "135 ± 7° to the left of the effective stroke, in 2 of 2",
+        ),
+        ([("none", None, None)], ": no wave; order"),
+    ],
+)
+def test_unlike_waves_of_several_starts_are_counted_apart_and_not_averaged(waves, expected):
+    starts = pd.DataFrame(waves, columns=["kind", "wavelength_um", "direction_deg"])
+    starts = starts.astype({"wavelength_um": float, "direction_deg": float})
+    starts = starts.assign(start=range(len(waves)), state="locked", order=0.9, frequency_hz=30.0)
+    table = tissue_scan_table([{"key": "seed", "value": 1}], [main_results(starts, {})], [starts])
+    assert expected in next(scan_in_words(table))

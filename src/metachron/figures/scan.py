@@ -1,6 +1,7 @@
 """The dominant wave against the scanned key."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,9 @@ def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
     without = table.loc[table["waves" if of_tissue else "fraction"] == 0, "value"]
     missing = f"; none reached a wave at {', '.join(f'{value:g}' for value in without)}" if len(without) else ""
     if missing and "series" in table:
-        missing = "; a gap is a point without a wave"
+        missing = "; a gap has no travelling wave"
+    if "other_waves" in table and table["other_waves"].fillna("").astype(bool).any():
+        missing += ".\nWhere starts reach unlike waves, (a) and (b) show the commonest."
     return (f"Mean and spread of {starts}" if of_tissue else f"The dominant wave of {starts}") + missing
 
 
@@ -38,11 +41,14 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = ()) -> Figure:
     shown = TISSUE_PANELS if of_tissue else PANELS
     drawing = style.figure(1.05 * len(shown))
     axes = drawing.subplots(len(shown) // 2, 2, sharex=True)
+    curves = list(table.groupby("series", sort=False)) if "series" in table else [("", table)]
     for ax, letter, column in zip(axes.ravel(), "abcdef", shown, strict=False):
-        for name, rows in table.groupby("series", sort=False) if "series" in table else [("", table)]:
+        for (name, rows), marker in zip(curves, cycle("os^vDP")):
             values = rows[column].where(np.isfinite(rows[column]))
             errors = rows.get("error" if column == "fraction" else f"{column}_spread")
-            ax.errorbar(rows["value"], values, errors, marker="o", label=name.replace("$", r"\$"))
+            line = "none" if of_tissue and column == "direction_deg" else "-"  # one wave does not turn into another
+            look = {"marker": marker, "ls": line, "mfc": "none" if len(curves) > 1 else None}
+            ax.errorbar(rows["value"], values, errors, label=name.replace("$", r"\$"), **look)
         if column in ("direction_deg", "wavelength_um"):
             for point, marker in zip(measured, "*D^vs" * 2, strict=False):
                 label = point.label.replace("$", r"\$")

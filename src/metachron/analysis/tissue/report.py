@@ -7,15 +7,21 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.tissue.starts import is_same_wave
+from metachron.analysis.tissue.tables import has_usual_wave
 from metachron.base.arrays import Array
 from metachron.geometry.tissue import Tissue
 from metachron.measures.words import travelling, with_error
 
 
 def usual_kind(starts: pd.DataFrame) -> str:
-    """The kind of most of the starts that have a wave."""
-    kinds = starts.loc[starts["kind"] != "none", "kind"]
+    """The kind of the commonest wave."""
+    kinds = starts.loc[has_usual_wave(starts), "kind"]
     return kinds.value_counts().index[0] if len(kinds) else "none"
+
+
+def other_waves(starts: pd.DataFrame) -> str:
+    """Those of the starts that reached another wave than the commonest, such as "1 laeoplectic"; or nothing."""
+    return _counted(starts.loc[~has_usual_wave(starts) & (starts["kind"] != "none"), "kind"])
 
 
 def coherence_in_words(lengths: Array) -> str:
@@ -34,7 +40,7 @@ def _wave(row: Mapping[str, Any], length_error: float = np.nan, direction_error:
     if row["kind"] == "none":
         return "no steady wave" if row.get("state") == "unsteady" else "no wave"
     if row["kind"] == "in-phase":
-        return "beating in phase"
+        return "beating in phase" if row["order"] > 0.5 else "in phase between neighbours only"
     length = with_error(row["wavelength_um"], length_error, " µm")
     return f"{row['kind']}, {length} long, {travelling(row['direction_deg'], direction_error)}"
 
@@ -44,7 +50,7 @@ def _counted(column: pd.Series) -> str:
 
 
 def _main_wave(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
-    mean, with_wave = table["mean"], starts[starts["kind"] != "none"]
+    mean, with_wave = table["mean"], starts[has_usual_wave(starts)]
     where = " from cell to cell" if starts["between"].iloc[0] == "cells" else ""
     if with_wave.empty:
         yield f"No start has a steady wave{where} that stands out from chance."
@@ -54,8 +60,8 @@ def _main_wave(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
         direction_error = np.fmax(table["spread"]["direction_deg"], mean["direction_error_deg"])
         wave = _wave({**mean, "kind": usual_kind(starts)}, length_error, direction_error)
         yield f"The wave{where} is {wave}, in {len(with_wave)} of {len(starts)} starts."
-        if with_wave["kind"].nunique() > 1:
-            yield f"That is a mean over unlike waves ({_counted(with_wave['kind'])}): see tissue/starts.csv."
+        if others := other_waves(starts):
+            yield f"Other starts reach other waves ({others}): see tissue/starts.csv."
         if (with_wave["known"] != "in the plane").any():
             yield "The wave is known along the row only."
     yield f"States over the second half of each start: {_counted(starts['state'])}."
@@ -111,6 +117,8 @@ def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
     for row in table.to_dict("records"):
         wave = _wave(row, row["wavelength_um_spread"], row["direction_deg_spread"])
         share = f", in {row['waves']} of {row['trajectories']} starts" if row["waves"] else ""
+        if isinstance(row.get("other_waves"), str) and row["other_waves"]:
+            share += f" (also {row['other_waves']})"
         series = f" ({row['series']})" if "series" in row else ""
         beating = f"order {row['order']:.2f}; {row['frequency_hz']:.1f} Hz"
         yield f"At {row['key']} {row['value']:g}{series}: {wave}{share}; {beating}."

@@ -14,6 +14,8 @@ from metachron.carpet.state import Trajectory
 from metachron.measures.waves import MeasuredWaves, measure_waves
 
 _STALLED = 0.1  # of a lone cilium's frequency
+_ALIKE_DEG = 45
+_OF_THE_WAVE = ("wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg")
 CHECK_COLUMNS = {"smoothing": "half_smoothing", "size": "other_size", "edges": "other_edges"}
 
 
@@ -73,11 +75,22 @@ def over_starts(tables: Sequence[pd.DataFrame], fixed: Sequence[str]) -> pd.Data
     return pd.DataFrame(columns)
 
 
+def has_usual_wave(starts: pd.DataFrame) -> Array:
+    """Which starts reached the commonest wave: all in phase, or all travelling about the same way."""
+    in_phase, angles = (starts["kind"] == "in-phase").to_numpy(), np.radians(starts["direction_deg"].to_numpy(float))
+    same_way = np.abs(wrap(angles[:, None] - angles)) <= np.radians(_ALIKE_DEG)
+    alike = same_way | (in_phase[:, None] & in_phase) | np.diag(starts["kind"] != "none")
+    return alike[alike.sum(axis=1).argmax()]
+
+
 def main_results(starts: pd.DataFrame, checks: dict[str, dict[str, Any]]) -> pd.DataFrame:
-    """A row for each measure: its mean and spread over the starts, the first start, and that start in each check."""
-    rows = []
+    """A row for each measure: its mean and spread over the starts, the first start, and that start in each check.
+
+    A mean of unlike waves is no wave at all, so the wavelength and the direction are those of the commonest one.
+    """
+    rows, usual = [], starts[has_usual_wave(starts)]
     for name in starts.select_dtypes("number").columns.drop("start"):
-        mean, spread = mean_and_spread(starts[name].to_numpy(), name)
+        mean, spread = mean_and_spread((usual if name in _OF_THE_WAVE else starts)[name].to_numpy(), name)
         row = {"measure": name, "mean": float(mean), "spread": float(spread), "first_start": starts[name].iloc[0]}
         rows.append(row | {column: checks.get(check, {}).get(name) for check, column in CHECK_COLUMNS.items()})
     return pd.DataFrame(rows)
