@@ -3,10 +3,10 @@ run: yielding-checks
 lattice: {size: [8, 8], spacing_um: 3.4}
 coupling: {model: many-body}
 mechanics: {efficiency: 0.2, stiffness_pn_um2: 800, contact_um: 1}
-tissue: {starts: 2, cycles: 160, checks: []}
+tissue: {starts: 2, cycles: 160, checks: [smoothing]}
 scan:
   key: coupling.smoothing_um
-  values: [0.25, 0.5]
+  values: [0.5, 1]
   series:
     - {mechanics.contact_um: 1}
     - {mechanics.contact_um: null}

@@ -161,7 +161,7 @@ def test_just_inside_the_closest_spacing_of_a_wave_cilia_touch_and_outside_they_
         ),
         (
             [("dexioplectic", 20, 130), ("antiplectic", 20, 140)],
-            "135 ± 7° to the left of the effective stroke, in 2 of 2",
+            "135 ± 7° to the left",
         ),
         ([("none", None, None)], ": no wave; order"),
     ],

@@ -45,6 +45,8 @@ FIGURES = {
     "packing": ({"table": rules.map_packing.output.packing}, GEOMETRY),
     "scan": ({"table": rules.gather_scan.output.scan}, ["scan.measured"]),
 }
+if plan.scans_tissue:
+    FIGURES["scan"][0]["starts"] = rules.gather_scan.output.each_start
 if plan.predicts:
     FIGURES["prediction"] = ({"video": rules.measure_video.output.maps, "film": rules.measure_film.output.maps}, [])
 if not plan.makes("infinite"):

@@ -7,6 +7,7 @@ if plan.scans_tissue:
             settings=plan.settings("scan/scan_tissue", "scan"),
         output:
             scan="{run}/scan/scan.csv",
+            each_start="{run}/scan/starts.csv",
         log:
             "{run}/logs/scan_tissue.log",
 

@@ -37,7 +37,9 @@ if plan.predicts:
     TARGETS["video"] += ["figures/prediction.png", *TARGETS["tissue"]]
 if plan.config.video.path:
     TARGETS["all"] = TARGETS["video"]
-FILES = {target: [f"{plan.folder}/{name}" for name in [*ALWAYS, *CLEARANCE, *names]] for target, names in TARGETS.items()}
+FILES = {
+    target: [f"{plan.folder}/{name}" for name in [*ALWAYS, *CLEARANCE, *names]] for target, names in TARGETS.items()
+}
 if plan.config.video.path and not plan.predicts:
     FILES["all"] = FILES["video"] = [f"{plan.folder}/figures/video.png"]  # a video alone needs no beat
 RECORD = [f"{plan.folder}/provenance.json"] if command.reports else []

@@ -30,3 +30,10 @@ def tissue_scan_table(points: Points, results: Tables, starts: Tables) -> pd.Dat
             row |= {name: mean, f"{name}_spread": spread}
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def every_start(points: Points, starts: Tables) -> pd.DataFrame:
+    """A row for each start of each point."""
+    return pd.DataFrame(
+        [point | start for point, each in zip(points, starts, strict=True) for start in each.to_dict("records")]
+    )

@@ -30,13 +30,16 @@ def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
     missing = f"; none reached a wave at {', '.join(f'{value:g}' for value in without)}" if len(without) else ""
     if missing and "series" in table:
         missing = "; a gap has no travelling wave"
-    if "other_waves" in table and table["other_waves"].fillna("").astype(bool).any():
-        missing += ".\nWhere starts reach unlike waves, (a) and (b) show the commonest."
-    return (f"Mean and spread of {starts}" if of_tissue else f"The dominant wave of {starts}") + missing
+    if of_tissue:
+        return f"{starts}{missing}.\n(a) and (b) show each start, and the others their mean and spread."
+    return f"The dominant wave of {starts}{missing}"
 
 
-def draw(table: pd.DataFrame, measured: Sequence[Any] = ()) -> Figure:
-    """Each of the `measured` points has a label, a value, a wavelength_um and a direction_deg."""
+def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame | None = None) -> Figure:
+    """Each of the `measured` points has a label, a value, a wavelength_um and a direction_deg.
+
+    A tissue's `starts` may reach unlike waves, so each is drawn.
+    """
     of_tissue = "local_order" in table
     shown = TISSUE_PANELS if of_tissue else PANELS
     drawing = style.figure(1.05 * len(shown))
@@ -44,11 +47,14 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = ()) -> Figure:
     curves = list(table.groupby("series", sort=False)) if "series" in table else [("", table)]
     for ax, letter, column in zip(axes.ravel(), "abcdef", shown, strict=False):
         for (name, rows), marker in zip(curves, cycle("os^vDP")):
-            values = rows[column].where(np.isfinite(rows[column]))
-            errors = rows.get("error" if column == "fraction" else f"{column}_spread")
-            line = "none" if of_tissue and column == "direction_deg" else "-"  # one wave does not turn into another
-            look = {"marker": marker, "ls": line, "mfc": "none" if len(curves) > 1 else None}
-            ax.errorbar(rows["value"], values, errors, label=name.replace("$", r"\$"), **look)
+            label = name.replace("$", r"\$")
+            look = {"marker": marker, "mfc": "none" if len(curves) > 1 else None, "label": label}
+            if starts is not None and column in ("direction_deg", "wavelength_um"):
+                each = starts[starts["series"] == name] if "series" in starts else starts
+                ax.plot(each["value"], each[column], ls="none", **look)
+            else:
+                errors = rows.get("error" if column == "fraction" else f"{column}_spread")
+                ax.errorbar(rows["value"], rows[column].where(np.isfinite(rows[column])), errors, **look)
         if column in ("direction_deg", "wavelength_um"):
             for point, marker in zip(measured, "*D^vs" * 2, strict=False):
                 label = point.label.replace("$", r"\$")

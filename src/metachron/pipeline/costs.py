@@ -164,6 +164,8 @@ class _Jobs:
                 return self._in_range(item)._reach_waves()
             case "follow" | "place":
                 return self._tissue(cycles)
+            case "follow_apart":
+                return self._dynamics(1, cycles, "tissue.cycles")
             case "vary":
                 return self._tissue(cycles, item)
             case "halve":

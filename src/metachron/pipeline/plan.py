@@ -58,6 +58,7 @@ class Plan:
         points = scans.scan_points(given).items()
         self.scan = {f"{self.folder}/scan/{given.scan.key}/{name}": keys.effective(at) for name, at in points}
         self._configs = {self.folder: self.config} | self.scan
+        self._can_touch: dict[str, bool] = {}
         self._costs: dict[str, costs.Cost] = {}
         self.due: dict[str, costs.Cost] = {}  # the jobs met so far whose results are missing or out of date
 
@@ -81,20 +82,23 @@ class Plan:
         """The beat, unless it is the default one, for which the costs are known without loading it."""
         return self.beat if self.config.beat.path or self.config.beat.example != "paramecium" else None
 
-    def _is_tissue(self, config: Config) -> bool:
+    def _is_tissue(self, folder: str) -> bool:
         from metachron.mesh.contact import can_touch
 
+        config = self._configs[folder]
         if not self.on_lattice or config.tissue.jitter_um or config.tissue.jitter_deg:
             return True
         if config.mechanics.stiffness_pn_um2 is not None or self.beat is None:
             return True
-        beat = replace(self.beat, length_um=config.beat.length_um)
-        return can_touch(beat, build.tube_mesh(config), build.bravais(config))
+        if folder not in self._can_touch:
+            beat = replace(self.beat, length_um=config.beat.length_um)
+            self._can_touch[folder] = can_touch(beat, build.tube_mesh(config), build.bravais(config))
+        return self._can_touch[folder]
 
     @cached_property
     def tissue_only(self) -> bool:
         """Whether the cilia stand irregularly, bend or can touch, so that the carpet has no exact waves."""
-        return self.makes("tissue") and self._is_tissue(self.config)
+        return self.makes("tissue") and self._is_tissue(self.folder)
 
     @cached_property
     def scans_tissue(self) -> bool:
@@ -102,7 +106,7 @@ class Plan:
         if not self.makes("tissue"):
             return False
         by_key = self.config.scan.key.startswith("tissue.")
-        return by_key or self.tissue_only or any(map(self._is_tissue, self.scan.values()))
+        return by_key or self.tissue_only or any(map(self._is_tissue, self.scan))
 
     def for_each_start(self, pattern: str) -> Callable[[Any], list[str]]:
         return lambda wildcards: expand(
@@ -145,7 +149,8 @@ class Plan:
             order: dict[str, Any] = {"stage": stage, "item": which, "job": job, "folder": folder, "keys": wanted}
             order |= {"settings": subset(config, wanted), "files": list(keys.user_files(config, wanted).values())}
             path = order_file(order)
-            cost = costs.cost(config, script, which, self.unusual_beat)
+            apart = script == "follow" and not self._is_tissue(folder)  # such cilia need no beads
+            cost = costs.cost(config, "follow_apart" if apart else script, which, self.unusual_beat)
             self._costs[str(path)] = cost
             record = record_path(folder, job)
             if self.remote or (self.ledger.holds(record) and self.ledger.records[record].keys == wanted):
