@@ -15,8 +15,8 @@ from metachron.stokes.beads.region import Region, swept_box
 from metachron.stokes.beads.split import product_cost
 
 # Measured on one core of docs/performance.md.
-_ENTRY_SECONDS, _BEAD_SECONDS, _STEP_SECONDS = 4e-8, 1e-7, 5e-4
-_ENTRY_BYTES, _BEAD_BYTES = 150, 1000
+_ENTRY_SECONDS, _BEAD_SECONDS, _STEP_SECONDS = 1.3e-8, 4e-8, 2e-4
+_ENTRY_BYTES, _BEAD_BYTES, _SET_UP_BYTES = 150, 1000, 35e6
 
 
 @dataclass(frozen=True)
@@ -48,5 +48,5 @@ def cycle_cost(
     product = _ENTRY_SECONDS * entries + _BEAD_SECONDS * beads * coordinates**0.5
     step = _STEP_SECONDS * coordinates**0.5 + (1 + _products(tissue, beat.length_um, mechanics)) * product
     seconds = step * max(steps, steps_for(beat.length_um, mechanics.contact_um))
-    megabytes = (_ENTRY_BYTES * entries + _BEAD_BYTES * beads) / 1e6
+    megabytes = max(_ENTRY_BYTES * entries + _BEAD_BYTES * beads, _SET_UP_BYTES) / 1e6
     return CycleCost(seconds, megabytes, 4e-5 * tissue.count * coordinates)
