@@ -1,6 +1,6 @@
 """A usual recording, and one ten times longer, each measured in a process of its own."""
 
-import resource
+import re
 import subprocess
 import sys
 import tempfile
@@ -23,6 +23,11 @@ def _write(path: Path, count: int) -> None:
     tifffile.imwrite(path, islice(cycle(frames), count), shape=(count, *SHAPE), dtype=np.uint8, bigtiff=True)
 
 
+def _peak_gb() -> float:
+    """On Linux. `getrusage` would give the parent's peak, if that is higher."""
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1e6
+
+
 def recordings() -> Iterator[Result]:
     for count in (3200, 32_000):
         with tempfile.TemporaryDirectory() as folder:
@@ -38,6 +43,6 @@ if __name__ == "__main__":
     if sys.argv[1:]:
         video = read_video(sys.argv[1], fps=FPS, um_per_pixel=0.15)
         taken = seconds(lambda: print(measure_video(video), file=sys.stderr))
-        print(taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6)
+        print(taken, _peak_gb())
     else:
         print(*recordings(), sep="\n")
