@@ -6,6 +6,7 @@ from typing import Any
 from metachron.measures.words import with_error
 
 Summary = Mapping[str, Any]
+_CALIBRATED = 0.05  # how far a prediction's frequency may miss without a remark
 
 
 def wave_in_words(found: Summary) -> str:
@@ -67,6 +68,8 @@ def comparison_in_words(video: Summary, film: Summary) -> str:
     if not film["beating_share"]:
         return "Nothing beats in the film of the prediction. Lower film.noise or film.blur_um."
     line = f"Measured: {wave_in_words(video)}. Predicted: {wave_in_words(film)}."
-    return (
-        f"{line} The predicted frequency is {film['frequency_hz'] / video['frequency_hz'] - 1:+.1%} off the measured."
-    )
+    miss = film["frequency_hz"] / video["frequency_hz"] - 1
+    line += f" The predicted frequency is {miss:+.1%} off the measured."
+    if abs(miss) > _CALIBRATED:
+        line += " The trial that set it may have ended in another state: try more tissue.cycles."
+    return line

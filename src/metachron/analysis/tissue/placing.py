@@ -57,8 +57,10 @@ def with_intrinsic_frequencies(carpet: Carpet, length_um: float, cycles: int, se
     """The carpet's tissue has the measured frequencies, which coupling has already shifted.
 
     A trial run shows by what factor it shifts them. Each is divided by that factor, averaged over a cilium's length.
+    The factor changes as a wave forms, so it is taken from the last quarter of the `cycles`.
     """
     tissue = Tissue.of(carpet.lattice)
     times, phases = simulate(carpet, starting_phases(tissue, seed, 0, None), cycles)
-    factors = frequencies(times[cycles // 2 :], phases[cycles // 2 :]) / tissue.frequencies
+    late = slice(3 * cycles // 4, None)
+    factors = frequencies(times[late], phases[late]) / tissue.frequencies
     return replace(tissue, frequencies=(tissue.frequencies / _smoothed(tissue, factors, length_um)).clip(0.1, 10))
