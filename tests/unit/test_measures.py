@@ -192,3 +192,15 @@ def test_phases_that_wander_in_space_have_a_known_coherence_length():
 def test_records_that_do_not_fit_are_refused(times, phases, message):
     with pytest.raises(InputError, match=message):
         measure_waves(Tissue(PATCH), times, phases)
+
+
+@pytest.mark.parametrize("boundary", ["periodic", "open"])
+def test_a_noisy_wave_on_the_zones_edge_keeps_one_name_and_says_that_another_fits(boundary):
+    lattice = Lattice(size=12, spacing_um=18, boundary=boundary)
+    for seed in range(8):
+        noise = np.random.default_rng(seed).normal(0, 0.3, lattice.count)
+        found = summary(lattice, noise - lattice.positions @ wave_vector(18 * 3**0.5, -120))
+        assert_wave(found, 18 * 3**0.5, 60, rel=0.02)
+        assert found["known"] == "up to an alias"
+        inside = summary(lattice, noise - lattice.positions @ wave_vector(18 * 3**0.5 * 6 / 5, -120))
+        assert (inside["kind"], inside["known"]) == ("laeoplectic", "in the plane")

@@ -13,6 +13,7 @@ FINEST = 4.5  # the largest k·spacing that is searched: just beyond the corner 
 SHARP_ORDER = 0.5  # from this order on, one plane wave holds across all places
 FAINT = 0.25  # below this agreement of neighbours with the wave, it is noise with a slight bias
 _RECORDS = 32  # that the search uses
+_TIED = 1e-4, 0.05  # the least and the most by which aliases may differ in length, and count as equally short
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,7 @@ class PlaneWave:
     """`k` with its `covariance`. `order` is √S(k), and `agreement` the mean cosine between the bonds' lags and k·d.
 
     `axis` is set if k is known along that direction only. `width` is that of a broad peak, and 0 for a sharp one.
+    A wave `is_on_edge` of the zone if another k, equally short, gives the same phases.
     """
 
     k: Array
@@ -30,6 +32,7 @@ class PlaneWave:
     structure: StructureFactor
     axis: Array | None = None
     width: float = 0.0
+    is_on_edge: bool = False
 
     @property
     def is_in_phase(self) -> bool:
@@ -57,6 +60,17 @@ def _is_within_error(difference: Array, covariance: Array, places: Array) -> boo
     return bool((covariance.any() and distance < 3) or np.std(places @ difference) < 0.01)
 
 
+def _equally_short(search: Search, aliases: Array, covariance: Array) -> Array:
+    """The shortest of the aliases, within the error. One grows by as much as the other shrinks, hence 2 · 3 errors.
+
+    The first is that furthest to the left of the stroke, as in the paper's labels.
+    """
+    lengths = np.linalg.norm(aliases - search.centre, axis=1)
+    slack = np.clip(6 * np.sqrt(abs(np.trace(covariance)) / 2), *(lengths[0] * np.array(_TIED)))
+    tied = aliases[lengths <= lengths[0] + slack]
+    return tied[np.argsort(tied[:, 0] - 0.05 * tied[:, 1])]
+
+
 def find_plane_wave(
     mesh: Mesh, signals: Array, groups: Groups | None = None, periods: Array | None = None, near: Array | None = None
 ) -> PlaneWave:
@@ -78,7 +92,10 @@ def find_plane_wave(
         return float(np.mean(lags * np.exp(-1j * steps @ k)).real)
 
     structure = search.map(signals)
-    k = search.peak(signals, structure)
+    aliases = search.aliases(signals, structure)
+    height, agreement = search.value(signals, aliases[0]), agreement_with(aliases[0])
+    k, *rivals = _equally_short(search, aliases, _covariance(search, height**0.5, agreement))
+    is_on_edge = any(np.std(places @ (rival - k)) > 1 for rival in rivals)
     if axis is not None:
         k = (k @ axis) * axis
         k = _shortest_along_row(search, signals, k, mesh.nearest_um)
@@ -101,7 +118,7 @@ def find_plane_wave(
         is_wave = is_clear and (in_phase_beats_chance(at_zero, independent) or bool(width and groups is None))
         return PlaneWave(np.zeros(2), covariance, order, agreement, is_wave, structure, axis, width)
     is_wave = is_clear and search.beats_chance(signals, height, of_cells)
-    wave = PlaneWave(k, covariance, order, agreement, is_wave, structure, axis, width)
+    wave = PlaneWave(k, covariance, order, agreement, is_wave, structure, axis, width, is_on_edge)
     if is_wave and groups is not None and groups.kind == "rows" and not search.beats_chance(signals, height, groups.of):
         return _along_rows(wave, groups)
     return wave

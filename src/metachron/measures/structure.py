@@ -95,8 +95,8 @@ class Search:
                 break
         return k
 
-    def peak(self, signals: Array, found: StructureFactor) -> Array:
-        """The highest peak. On regular places several are equally high, and the one nearest the centre is taken."""
+    def aliases(self, signals: Array, found: StructureFactor) -> Array:
+        """The k of the highest peaks, the nearest to the centre first. On regular places several are equally high."""
         is_top = (found.values == maximum_filter(found.values, 3)) & (found.values >= 0.5 * found.values.max())
         tops, heights = found.vectors()[is_top.ravel()], found.values[is_top]
         highest = np.array([self.climb(signals, k) for k in tops[np.argsort(-heights)[:3]]])
@@ -106,10 +106,7 @@ class Search:
         tops = np.array([best, *(self.climb(signals, k) for k in nearest if self.value(flat, k - best) > 0.3)])
         heights = np.array([self.value(signals, k) for k in tops])
         aliases = tops[heights >= 0.97 * heights.max()]
-        distances = np.linalg.norm(aliases - self.centre, axis=1)
-        tied = aliases[distances <= distances.min() * (1 + 1e-4)]
-        # A wave on the zone's edge is also the opposite one. As in the paper's labels the lowest kx is taken.
-        return tied[np.argmin(tied[:, 0] - 1e-3 * tied[:, 1])]
+        return aliases[np.argsort(np.linalg.norm(aliases - self.centre, axis=1))]
 
     def beats_chance(self, signals: Array, height: float, groups: Array | None = None) -> bool:
         """Whether a peak is higher than any in signals whose places, or `groups` of places, are shifted in phase at

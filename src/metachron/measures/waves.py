@@ -112,6 +112,12 @@ def _state(wave: PlaneWave, course: Course, defects: float) -> str:
     return "locked" if course.duration else "one record"
 
 
+def _known(wave: PlaneWave) -> str:
+    if wave.axis is not None:
+        return "along the row only"
+    return "up to an alias" if wave.is_wave and wave.is_on_edge else "in the plane"
+
+
 def _named(wave: PlaneWave, heading: complex, strokes_agree: bool) -> dict[str, Any]:
     """The wave's name, length and direction, with their errors. `heading` is the mean direction of the local waves."""
     unknown = dict.fromkeys(["wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg"], np.nan)
@@ -193,7 +199,7 @@ def measure_waves(layout: Lattice | Tissue, times: ArrayLike, phases: ArrayLike)
     summary = _named(wave, heading, abs(mean_stroke) > 0.95) | {
         "state": state,
         "between": "cilia" if level.within is None else "cells",
-        "known": "in the plane" if wave.axis is None else "along the row only",
+        "known": _known(wave),
         "order": wave.order,
         "local_order": float(np.median(local_order)),
         "direction_agreement": abs(heading),

@@ -11,6 +11,10 @@ _STATES = {
     "fluctuating": "It fluctuates.",
     "one record": "One record cannot show whether it is steady.",
 }
+CAVEATS = {
+    "along the row only": "It is known along the row only.",
+    "up to an alias": "It is as short as the spacing allows, so another direction fits the phases as well.",
+}
 
 
 def with_error(value: float, error: float, unit: str = "", digits: int = 1) -> str:
@@ -37,8 +41,8 @@ def wave_in_words(summary: Mapping[str, Any]) -> str:
         length = with_error(summary["wavelength_um"], summary["wavelength_error_um"], " µm")
         heading = travelling(summary["direction_deg"], summary["direction_error_deg"])
         text = f"The wave{where} is {summary['kind']}, {length} long, {heading}. {_STATES[summary['state']]}"
-    if summary["kind"] != "none" and summary["known"] != "in the plane":
-        text += " It is known along the row only."
+    if summary["kind"] != "none" and summary["known"] in CAVEATS:
+        text += f" {CAVEATS[summary['known']]}"
     if where:
         text += f" Within a cell the order is {summary['within_cell_order']:.2f}."
     return text

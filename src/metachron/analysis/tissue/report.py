@@ -10,7 +10,7 @@ from metachron.analysis.tissue.starts import is_same_wave
 from metachron.analysis.tissue.tables import has_usual_wave
 from metachron.base.arrays import Array
 from metachron.geometry.tissue import Tissue
-from metachron.measures.words import travelling, with_error
+from metachron.measures.words import CAVEATS, travelling, with_error
 
 
 def usual_kind(starts: pd.DataFrame) -> str:
@@ -62,8 +62,7 @@ def _main_wave(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
         yield f"The wave{where} is {wave}, in {len(with_wave)} of {len(starts)} starts."
         if others := other_waves(starts):
             yield f"Other starts reach other waves ({others}): see tissue/starts.csv."
-        if (with_wave["known"] != "in the plane").any():
-            yield "The wave is known along the row only."
+        yield from (caveat for known, caveat in CAVEATS.items() if (with_wave["known"] == known).any())
     yield f"States over the second half of each start: {_counted(starts['state'])}."
 
 
