@@ -116,6 +116,14 @@ def test_labels_stay_text_in_our_tables_and_read_back_unchanged(tmp_path_factory
     assert list(read_csv(path)["cell"]) == list(read_tissue(path).cells) == labels
 
 
+@pytest.mark.filterwarnings("error")
+def test_numbers_in_our_tables_read_back_to_the_last_digit(tmp_path):
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=2000) * 10.0 ** rng.integers(-30, 30, 2000)
+    write_csv(tmp_path / "table.csv", pd.DataFrame({"value": values}))
+    assert np.array_equal(read_csv(tmp_path / "table.csv")["value"], values)
+
+
 LAYOUTS = {
     "CellProfiler, two header rows": (
         {

@@ -51,7 +51,10 @@ def read_csv(path: Path) -> "pd.DataFrame":
     """One of our own tables. Columns that hold users' labels stay text, even if they read like 007 or NA."""
     import pandas as pd
 
-    table = pd.read_csv(path, float_precision="round_trip", dtype=dict.fromkeys(_USERS_TEXT, str))
+    # Before 3.1, pandas loses a number's last digit unless told not to. Later ones are exact, and drop the option.
+    major, minor = map(int, pd.__version__.split(".")[:2])
+    exact: dict[str, Any] = {"float_precision": "round_trip"} if (major, minor) < (3, 1) else {}
+    table = pd.read_csv(path, dtype=dict.fromkeys(_USERS_TEXT, str), **exact)
     if labels := [name for name in _USERS_TEXT if name in table]:
         table[labels] = pd.read_csv(path, usecols=labels, dtype=str, keep_default_na=False)[labels].map(as_typed)
     return table
