@@ -40,6 +40,14 @@ def test_an_installed_package_inits_and_runs_in_any_folder(tmp_path, stored, sou
     assert (work / "results" / "default" / "figures" / "beat_fit.png").exists()
     assert "find_waves" in run([metachron, "run", "waves", "-n", "--profile", "slurm", "--config", "run=cluster"], work)
 
+    run([metachron, "examples"], work)
+    cells = work / "config" / "examples" / "cells.yaml"
+    assert "cells.csv" in cells.read_text()
+    edited = cells.read_text().replace("run: cells", "run: edited")
+    cells.write_text(edited)
+    assert "cells.yaml differs" in run([metachron, "examples"], work)
+    assert "results/edited/tissue" in run([metachron, "run", "-n", "--verbose", "--configfile", cells], work)
+
 
 def test_the_python_example_runs_as_documented(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -10,13 +10,14 @@ from typing import Any
 import yaml
 
 from metachron.errors import InputError
-from metachron.files.stored import write_text
+from metachron.files.stored import atomic, write_text
 from metachron.pipeline.arguments import Arguments
 from metachron.pipeline.fingerprints import SCRATCH, digest, workflow_root
 from metachron.pipeline.loading import load_config, overlay
 from metachron.pipeline.stage import by_hand
 
 USAGE = """usage: metachron init [FILE]       write a commented config (default: config.yaml)
+       metachron examples          copy the shipped configs to ./config, where the manual's commands expect them
        metachron run [ARGUMENTS]   run the workflow here, with Snakemake's arguments:
                                    [TARGET] [--cores N] [--configfile FILE] [--config KEY=VALUE] [--profile slurm]
        metachron stage STAGE ...   run one script by hand
@@ -39,6 +40,25 @@ def _init(path: Path) -> None:
         raise InputError(f"{path}: {error.strerror}. Name a file in a folder that you can write to.") from None
     flag = "" if path == Path("config.yaml") else f" --configfile {path}"
     print(f"Wrote {path}. Edit it, then: metachron run{flag}")
+
+
+def _copy_examples() -> None:
+    """Files that are there already may have been edited, so they stay."""
+    shipped = workflow_root() / "config"
+    examples = [shipped / "paper.yaml", shipped / "test.yaml", *sorted((shipped / "examples").iterdir())]
+    written = 0
+    for example in examples:
+        copy = Path("config") / example.relative_to(shipped)
+        try:
+            if not copy.exists():
+                with atomic(copy) as scratch:
+                    scratch.write_bytes(example.read_bytes())
+                written += 1
+            elif copy.read_bytes() != example.read_bytes():
+                print(f"{copy} differs from the shipped file and was left as it is. Move it away for a new copy.")
+        except OSError as error:
+            raise InputError(f"{copy}: {error.strerror}. Change to an empty folder that you can write to.") from None
+    print(f"Wrote {written} files to config/. Try: metachron run --configfile config/examples/paramecium-patch.yaml")
 
 
 def _merged_copy(arguments: Arguments) -> str:
@@ -86,6 +106,8 @@ def main() -> None:
             print(version("metachron"))
         elif command == "init" and len(rest) < 2:
             _init(Path(*rest or ["config.yaml"]))
+        elif command == "examples" and not rest:
+            _copy_examples()
         elif command == "run":
             _run(rest)
         else:
