@@ -1,7 +1,21 @@
-"""Every shipped config can be planned."""
+"""Every shipped config, and every command of the manual that sets keys, can be planned."""
+
+import re
+import shlex
+import sys
+from pathlib import Path
 
 import pytest
-from helpers import ROOT, snakemake
+from helpers import ROOT, run, snakemake
+
+
+def documented_commands():
+    """Those that set keys, and need neither a file of the user's nor an earlier run."""
+    for page in sorted(ROOT.glob("docs/*.md")):
+        lines = page.read_text().replace("\\\n", " ")
+        for line in re.findall(r"^metachron (run .*--config .*)$", lines, re.MULTILINE):
+            if "FILE" not in line and "results/" not in line:
+                yield pytest.param(shlex.split(line, comments=True), id=page.stem)
 
 
 @pytest.mark.parametrize("config", sorted(ROOT.glob("config/**/*.yaml")), ids=lambda path: path.stem)
@@ -9,3 +23,11 @@ def test_a_shipped_config_passes_a_dry_run_of_its_target(tmp_path, config):
     (tmp_path / "config").symlink_to(ROOT / "config")
     target = next((name for name in ("scan", "video") if f"run {name} --configfile" in config.read_text()), "all")
     assert "Estimate: " in snakemake(tmp_path, target, "--dry-run", "--configfile", config)
+
+
+@pytest.mark.parametrize("words", list(documented_commands()))
+def test_a_documented_command_passes_a_dry_run(tmp_path, words):
+    for folder in ("config", "tests"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    metachron = Path(sys.executable).with_name("metachron")
+    assert "Estimate: " in run([metachron, *words, "--dry-run"], tmp_path)
