@@ -15,6 +15,7 @@ from metachron.mesh.surface import Surface
 from metachron.stokes.beads.tensor import bead_matrix
 
 ROOT = Path(__file__).parents[1]
+METACHRON = Path(sys.executable).with_name("metachron")
 TABLES = ROOT / "tests" / "data" / "tables"
 TEST_CONFIG = ROOT / "config" / "test.yaml"
 

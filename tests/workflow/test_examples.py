@@ -2,11 +2,9 @@
 
 import re
 import shlex
-import sys
-from pathlib import Path
 
 import pytest
-from helpers import ROOT, run, snakemake
+from helpers import METACHRON, ROOT, run, snakemake
 
 
 def documented_commands():
@@ -29,5 +27,4 @@ def test_a_shipped_config_passes_a_dry_run_of_its_target(tmp_path, config):
 def test_a_documented_command_passes_a_dry_run(tmp_path, words):
     for folder in ("config", "tests"):
         (tmp_path / folder).symlink_to(ROOT / folder)
-    metachron = Path(sys.executable).with_name("metachron")
-    assert "Estimate: " in run([metachron, *words, "--dry-run"], tmp_path)
+    assert "Estimate: " in run([METACHRON, *words, "--dry-run"], tmp_path)

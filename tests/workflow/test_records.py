@@ -5,12 +5,10 @@ import json
 import os
 import re
 import shutil
-import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import ROOT, configured, planned, run, snakemake
+from helpers import METACHRON, ROOT, configured, planned, run, snakemake
 
 from metachron.pipeline.fingerprints import of_user_data
 
@@ -149,7 +147,7 @@ def test_both_commands_take_every_config_flag_as_typed(tmp_path, stored):
     snakemake(tmp_path, *arguments, "--config", "lattice={size: [010, 2]}")
     assert rows(tmp_path, "1.10") == 20
     (tmp_path / "default").mkdir()
-    run([Path(sys.executable).with_name("metachron"), "run", *arguments, "--config", "lattice.size=[2,2]"], tmp_path)
+    run([METACHRON, "run", *arguments, "--config", "lattice.size=[2,2]"], tmp_path)
     assert rows(tmp_path, "1.10") == 4
 
 
