@@ -1,4 +1,4 @@
-# make [ARGS="waves --configfile my.yaml"] | make test | make test-slow | make lint | make bench | make report
+# make [ARGS="fig2 --configfile my.yaml"] | make test | make test-slow | make lint | make bench | make report
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed

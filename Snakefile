@@ -6,3 +6,5 @@ rule everything:
     default_target: True
     input:
         rules.all.input,
+    params:
+        target=rules.all.params.target,

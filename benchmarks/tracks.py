@@ -8,8 +8,8 @@ import numpy as np
 from timing import Result, seconds
 
 from metachron import digitize, read_beat
-from metachron.beat.sources import view_rows
 from metachron.beat.spacecurve import side_view, top_view
+from metachron.beat.views import view_rows
 
 
 def _video(frames: int, both_views: bool) -> float:

@@ -170,3 +170,8 @@ scan:                     # the target `scan`
 animation:                # the target `animation`
   frames: 96
   cycles: 2400
+
+retrieve:                 # the target `retrieve`: the authors' data, as REPOSITORY@COMMIT
+  traces: https://github.com/icemtel/reconstruct3d_opt@1b9ac9498cab5e3880025a4ab0b10d6c3de69a6c
+  shapes: https://github.com/icemtel/stokes@022de2417919a18ed5b0262111e430384053137d
+  tables: https://github.com/icemtel/carpet@5905e02ab0e44822829a672955dccad3e09eea07

@@ -1,5 +1,5 @@
 import os
-import time
+import shutil
 from pathlib import Path
 
 # The tests run in two processes, which should not each claim every core.
@@ -7,6 +7,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 import pytest
+from helpers import ROOT, snakemake
 from hypothesis import settings
 
 from metachron import Carpet, Lattice, ManyBody, read_beat, read_friction
@@ -15,19 +16,24 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
-def pytest_runtest_setup(item):
-    """On a slow machine, CI leaves out the slow tests that it has no time for, and lists them."""
-    deadline = os.environ.get("METACHRON_TEST_DEADLINE")
-    if deadline and item.get_closest_marker("slow") and time.time() > float(deadline):
-        pytest.skip("no time left in CI on this machine: run make test-slow")
-
-
 @pytest.fixture(scope="session")
 def reference_data():
     folder = os.environ.get("METACHRON_REFERENCE_DATA")
     if not folder:
         pytest.skip("needs other people's data: set METACHRON_REFERENCE_DATA to their folder")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def reference(reference_data):
+    """A file of other people's data beyond those of the paper's authors, which the target `retrieve` gets."""
+
+    def find(name):
+        if not (reference_data / name).exists():
+            pytest.skip(f"needs {name} in METACHRON_REFERENCE_DATA")
+        return reference_data / name
+
+    return find
 
 
 @pytest.fixture(scope="session")
@@ -61,3 +67,12 @@ def carpet(table):
 @pytest.fixture(scope="session")
 def many_body(beat):
     return ManyBody(beat, panels=(16, 4))
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """A copy of the project that a test may edit, and a function that runs it."""
+    copy = tmp_path / "a checkout"
+    for part in ("src", "scripts", "workflow", "config", "envs"):
+        shutil.copytree(ROOT / part, copy / part)
+    return copy, lambda *words, ok=True: snakemake(tmp_path, *words, root=copy, ok=ok, PYTHONPATH=str(copy / "src"))

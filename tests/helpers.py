@@ -6,6 +6,7 @@ from pathlib import Path
 
 import forked
 import numpy as np
+import pandas as pd
 import trimesh
 import yaml
 from hypothesis import strategies as st
@@ -117,3 +118,21 @@ def damaged(path, data, damage):
         data = data[:place] + filler + data[place + length :]
     path.write_bytes(data)
     return path
+
+
+def rows(folder, name="default"):
+    return len(pd.read_csv(folder / "results" / name / "waves" / "waves.csv"))
+
+
+def append(path, text):
+    path.write_text(path.read_text() + text)
+
+
+def insert(path, after, text):
+    assert after in path.read_text()
+    path.write_text(path.read_text().replace(after, after + text))
+
+
+def replace_in(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))

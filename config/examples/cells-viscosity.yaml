@@ -1,5 +1,5 @@
 # The cells of cells.yaml in thicker fluids: metachron run scan --configfile THIS_FILE, from the top of a checkout.
-# The efficiency, stiffness and range are assumptions.
+# The efficiency is an assumption.
 run: cells-viscosity
 coupling: {model: many-body}
 mechanics: {efficiency: 0.2}
@@ -7,4 +7,3 @@ tissue: {path: config/examples/cells.csv, cilia_per_cell: 12, spacing_um: 1, sta
 scan:
   key: mechanics.viscosity_mpa_s
   values: [1, 1.9, 5, 15]
-  series: [{mechanics.stiffness_pn_um2: null}, {mechanics.stiffness_pn_um2: 800, mechanics.contact_um: 0.5}]

@@ -6,8 +6,8 @@ Files: traces (in, the authors' folder); beat (out)
 from dataclasses import replace
 
 from metachron.beat.digitize import digitize
+from metachron.beat.reading import read_traces
 from metachron.beat.series import write_beat
-from metachron.beat.traces import read_traces
 from metachron.pipeline.job import Job
 
 CREDIT = (

@@ -6,14 +6,16 @@ Files: traces (in, if beat.path is null); beat, centrelines, traced, frames (out
 import pandas as pd
 
 from metachron.beat.series import write_beat
-from metachron.beat.sources import centreline_rows, view_rows
+from metachron.beat.sources import centreline_rows
+from metachron.beat.views import drawn_traces, view_rows
 from metachron.files.stored import write_csv
 from metachron.pipeline.inputs import fitted_beat
 from metachron.pipeline.job import Job
 
 
 def main(job: Job) -> None:
-    fit = fitted_beat(job.config, *job.files.get("traces", []))
+    drawn = drawn_traces(job.table("traces"), job["traces"]) if "traces" in job else None
+    fit = fitted_beat(job.config, drawn)
     if job.config.beat.path:
         job.tell(fit.beat.account)
     write_beat(job["beat"], fit.beat, residual=fit.residual, handedness=fit.beat.handedness, **fit.notes)

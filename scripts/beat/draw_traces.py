@@ -3,7 +3,8 @@
 Files: traces (out)
 """
 
-from metachron.beat.sources import draw_views, read_beat
+from metachron.beat.sources import read_beat
+from metachron.beat.views import draw_views
 from metachron.files.stored import write_csv
 from metachron.pipeline.job import Job
 

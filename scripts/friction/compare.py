@@ -8,8 +8,8 @@ from metachron.friction.checks import compare_tables
 from metachron.friction.samples import Samples
 from metachron.friction.storage import read_friction
 from metachron.pipeline import build
-from metachron.pipeline.fingerprints import user_path
 from metachron.pipeline.job import Job
+from metachron.pipeline.places import user_path
 
 
 def main(job: Job) -> None:

@@ -9,7 +9,7 @@ from metachron.beat.series import load_beat
 from metachron.beat.sources import read_beat
 from metachron.files.stored import write_csv
 from metachron.friction.samples import Samples, fit_table, residuals
-from metachron.friction.storage import write_friction
+from metachron.friction.stored import write_friction
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
 

@@ -3,7 +3,7 @@
 Files: table (out, the table.json of a folder)
 """
 
-from metachron.friction.storage import write_friction
+from metachron.friction.stored import write_friction
 from metachron.pipeline.inputs import ready_table
 from metachron.pipeline.job import Job
 

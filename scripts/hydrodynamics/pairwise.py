@@ -9,7 +9,7 @@ from metachron.files.stored import write_csv
 from metachron.friction.checks import pairwise_error
 from metachron.friction.responses import read_responses, solve_responses
 from metachron.friction.samples import Samples
-from metachron.friction.storage import read_friction
+from metachron.friction.stored import load_friction
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
 
@@ -21,7 +21,7 @@ def main(job: Job) -> None:
         responses = solve_responses(beat, mesh, phase_grid(keys.phases), "exact", keys.quadrature)
     samples, table, lattice = (
         Samples.read(job["samples"]),
-        read_friction(job["table"].parent),
+        load_friction(job["table"].parent),
         build.bravais(job.config),
     )
     write_csv(job["pairwise"], pairwise_error(responses, samples, table, lattice, keys.pairwise_draws, job.config.seed))

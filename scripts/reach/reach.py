@@ -11,7 +11,7 @@ from metachron.files.stored import write_csv
 from metachron.pipeline.job import Job
 from metachron.pipeline.models import RANGES
 
-MODELS = [model.name for model in RANGES.values()]
+MODELS = list(RANGES.values())
 
 
 def main(job: Job) -> None:

@@ -26,12 +26,12 @@ _HOMES = {
     "read_beat": "beat.sources",
     "read_friction": "friction.storage",
     "read_tissue": "geometry.tissue_file",
-    "read_traces": "beat.traces",
+    "read_traces": "beat.reading",
     "read_video": "video.reading",
     "render_video": "video.rendering",
     "simulate": "carpet.simulate",
     "tabulate_friction": "friction.tabulate",
-    "write_friction": "friction.storage",
+    "write_friction": "friction.stored",
 }
 __all__ = [*_HOMES, "plot"]
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import metachron as m
 from metachron.base import jit
-from metachron.beat.sources import draw_views
+from metachron.beat.views import draw_views
 
 
 def test_a_table_is_refused_on_a_finer_lattice_that_holds_its_offsets(table):

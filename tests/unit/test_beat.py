@@ -11,8 +11,9 @@ from metachron.base.fourier import basis, phase_grid, projector, series
 from metachron.beat.digitize import fit_traces, recovery_start
 from metachron.beat.polyline import arclength
 from metachron.beat.series import NODES, fit_beat, load_beat
-from metachron.beat.sources import BUNDLED, centreline_rows, draw_views, view_rows
+from metachron.beat.sources import BUNDLED, centreline_rows
 from metachron.beat.spacecurve import side_view, top_view
+from metachron.beat.views import draw_views, view_rows
 
 S = np.linspace(0, 1, 25)
 

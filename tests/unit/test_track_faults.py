@@ -12,8 +12,8 @@ from tracks import Formula, diffusing, steady, tidy
 from metachron import InputError, read_beat, read_traces
 from metachron.beat.digitize import fit_traces
 from metachron.beat.series import NODES, fit_beat
-from metachron.beat.sources import view_rows
 from metachron.beat.spacecurve import side_view, top_view
+from metachron.beat.views import view_rows
 
 BEAT, SOLID = Formula(), Formula(sideways=0.35)
 pytestmark = pytest.mark.filterwarnings("ignore:.*hangs down")
@@ -157,10 +157,8 @@ def test_centrelines_are_turned_so_that_the_stroke_runs_along_y(tmp_path, formul
     assert any("turned about z" in str(warning.message) for warning in said) == (angle != 180)
 
 
-def test_the_coral_track_has_one_stroke(reference_data):
-    traces = read_traces(
-        reference_data / "coral-traces" / "trace_realunits_1.csv", columns=["point", "x", "y", "frame"]
-    )
+def test_the_coral_track_has_one_stroke(reference):
+    traces = read_traces(reference("coral-traces/trace_realunits_1.csv"), columns=["point", "x", "y", "frame"])
     assert fit_traces(traces, wall_angle_deg="auto").notes["period"] == pytest.approx(
         13 * 4, abs=2
     )  # frames count in fours

@@ -143,8 +143,8 @@ def test_cilia_are_placed_where_the_picture_beats_and_at_its_frequencies():
     assert place_cilia(hertz[:40], 0.5, 0.25, 45, 25).periodic
 
 
-def test_the_airway_recording_beats_at_its_fundamental(reference_data):
-    found = measure_video(read_video(reference_data / "videos" / "airway_side_view.tif", fps=300.6, um_per_pixel=0.2))
+def test_the_airway_recording_beats_at_its_fundamental(reference):
+    found = measure_video(read_video(reference("videos/airway_side_view.tif"), fps=300.6, um_per_pixel=0.2))
     assert found.summary["frequency_hz"] == pytest.approx(6.2, abs=0.2)
     assert np.mean(np.abs(found.frequency_hz[found.mask] - 6.2) < 1) > 0.9
     assert 0.05 < found.summary["beating_share"] < 0.8

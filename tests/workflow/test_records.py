@@ -8,33 +8,11 @@ import shutil
 
 import pandas as pd
 import pytest
-from helpers import METACHRON, ROOT, configured, planned, run, snakemake
+from helpers import METACHRON, ROOT, append, configured, insert, planned, rows, run, snakemake
 
 from metachron.pipeline.fingerprints import of_user_data
 
 KEEPS_TO_ONE_THREAD = "import numba\nassert numba.get_num_threads() == 1\n"
-
-
-def rows(folder, name="default"):
-    return len(pd.read_csv(folder / "results" / name / "waves" / "waves.csv"))
-
-
-@pytest.fixture
-def checkout(tmp_path):
-    """A copy of the project that a test may edit, and a function that runs it."""
-    copy = tmp_path / "a checkout"
-    for part in ("src", "scripts", "workflow", "config", "envs"):
-        shutil.copytree(ROOT / part, copy / part)
-    return copy, lambda *words: snakemake(tmp_path, *words, root=copy, PYTHONPATH=str(copy / "src"))
-
-
-def append(path, text):
-    path.write_text(path.read_text() + text)
-
-
-def insert(path, after, text):
-    assert after in path.read_text()
-    path.write_text(path.read_text().replace(after, after + text))
 
 
 def test_a_large_file_is_hashed_again_only_when_it_has_changed(tmp_path, monkeypatch):
@@ -102,13 +80,12 @@ def test_a_stage_a_key_and_a_model_can_be_added_as_the_docs_say(tmp_path, checko
     (copy / "scripts" / "waves" / "speeds.py").write_text(script + KEEPS_TO_ONE_THREAD)
     insert(library / "config.py", "class CouplingConfig(Section):\n", "    " + key)
     (library / "models" / "repulsive.py").write_text(model)
-    insert(library / "models" / "__init__.py", "KuramotoChoice()]\n", entry)
-
-    small = "lattice={size: [4, 4]}"  # and two jobs, so that they start warm
+    insert(library / "config.py", '"a sine coupling"}\n', entry)
+    small = "lattice={size: [4, 4]}"
 
     def spread(repulsion):
         keys = f"coupling={{model: repulsive, repulsion: {repulsion}}}"
-        workflow("results/default/waves/speeds.csv", "results/default/waves/waves.csv", "--config", keys, small)
+        workflow("results/default/waves/speeds.csv", "--config", keys, small)
         return pd.read_csv(tmp_path / "results" / "default" / "waves" / "speeds.csv")["speed"].std()
 
     assert spread(0.2) == pytest.approx(2 * spread(0.1))

@@ -13,9 +13,11 @@ from helpers import ROOT, run, snakemake
 from metachron import Carpet, read_tissue
 from metachron.analysis.tissue.follow import follow
 from metachron.carpet.state import Trajectory
+from metachron.files.stored import read_arrays, read_json
 
 RELEASE = ROOT / "tests" / "data" / "release1"
 SECOND = ROOT / "tests" / "data" / "release2"
+THIRD = ROOT / "tests" / "data" / "release3"
 
 
 def test_a_program_of_the_first_release_prints_the_same_numbers(tmp_path):
@@ -71,3 +73,34 @@ def test_a_tissue_of_the_second_release_runs_in_its_old_folder_and_keeps_its_col
     assert new["mean"]["frequency_hz"] == pytest.approx(old["mean"]["frequency_hz"], rel=1e-3)
     old, new = (Trajectory.read(one / "tissue" / "starts" / "0.npz") for one in (SECOND / "kept", folder))
     np.testing.assert_allclose(new.states.phases, old.states.phases, atol=0.03)
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("many-body")
+def test_a_program_of_the_third_release_prints_the_same_names_and_numbers(tmp_path):
+    found = json.loads(run([sys.executable, "-W", "ignore", THIRD / "program.py", THIRD], tmp_path))
+    expected = json.loads((THIRD / "program.json").read_text())
+    for name, names in expected["names"].items():
+        assert set(names) <= set(found["names"][name])
+    frequency, wavelength, direction = found["numbers"].pop("video")
+    assert (frequency, wavelength, abs(direction)) == pytest.approx(expected["numbers"]["video"], rel=0.01)
+    for name, numbers in found["numbers"].items():
+        np.testing.assert_allclose(numbers, expected["numbers"][name], atol=2e-3, err_msg=name)
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("many-body")
+def test_a_config_of_the_third_release_runs_in_its_old_folder_and_keeps_its_columns_and_keys(tmp_path):
+    kept, folder = THIRD / "kept", shutil.copytree(THIRD / "kept", tmp_path / "results" / "kept")
+    shutil.copy(THIRD / "cilia.csv", tmp_path)
+    targets = ["results/kept/tissue/tissue.csv", "results/kept/film/summary.json"]
+    assert "Estimate" in snakemake(tmp_path, *targets, "--dry-run", "--configfile", kept / "config.yaml")
+    snakemake(tmp_path, *targets, "--configfile", THIRD / "config.yaml")
+    readers = {".csv": pd.read_csv, ".json": read_json, ".npz": read_arrays}
+    for path in (path for suffix in readers for path in kept.glob(f"**/*{suffix}")):
+        read = readers[path.suffix]
+        assert set(read(path)) <= set(read(folder / path.relative_to(kept))), path
+    old, new = (Trajectory.read(one / "tissue" / "starts" / "0.npz") for one in (kept, folder))
+    np.testing.assert_allclose(new.states.phases, old.states.phases, atol=0.01)
+    old, new = (read_json(one / "film" / "summary.json")["frequency_hz"] for one in (kept, folder))
+    assert new == pytest.approx(old, rel=0.01)

@@ -60,6 +60,17 @@ def test_users_text_stays_text_in_commands_and_the_report(tmp_path, stored):
         (["scan", "--config", "scan={key: coupling.strength, values: [0.1]}"], "coupling.strength has no effect"),
         (["waves", "--config", "lattice={size: [2048, 2048]}"], "over the limit of 7 days; waves alone"),
         (["--dry-run", "--config", "lattice={size: [2048, 2048]}"], "Lower"),
+        (["--dry-run", "--config", "lattice={spacing_um: 8}"], "smallest lattice.spacing_um"),
+        (["results/default/waves/waves.csv", "--config", "lattice={spacing_um: 8}"], "smallest lattice.spacing_um"),
+        (["scan", "--dry-run", "--config", "scan={values: [9, 18]}"], "scan.values: 9 cannot be used. Cilia at"),
+        (["--dry-run", "--config", "mesh={lift_um: 0.01}"], "touches the wall"),
+        (["beat", "--dry-run", "--config", "beat={harmonics: 12}"], "harmonics"),
+        (
+            ["waves", "--workflow-profile", "none", "--quiet", "all", "--config", "lattice={size: [2048, 2048]}"],
+            "7 days",
+        ),
+        (["fig2", "--config", "lattice={boundary: open}"], "fig2 shows exact waves"),
+        (["stage"], "Target rules may not contain wildcards"),
         (["infinite", "--config", "coupling={model: many-body}"], "The target infinite needs"),
         (["pumping", "--config", "coupling={model: kuramoto}"], "The target pumping needs"),
     ],
@@ -68,13 +79,6 @@ def test_bad_input_is_refused_before_any_job(tmp_path, arguments, message):
     (tmp_path / "bad.csv").write_text("frame,x,y\n1,two,3\n")
     assert message in snakemake(tmp_path, *arguments, ok=False)
     assert not (tmp_path / "results").exists()
-
-
-@pytest.mark.slow
-def test_contact_stops_the_run_before_any_solve(tmp_path):
-    output = snakemake(tmp_path, "--configfile", TEST_CONFIG, "--config", "lattice={spacing_um: 10}", ok=False)
-    assert "smallest lattice.spacing_um" in output
-    assert not {"friction", "hydrodynamics"} & {path.parent.name for path in tmp_path.glob("results/test/*/*")}
 
 
 def test_a_second_process_is_kept_out_of_a_running_run(tmp_path, stored):

@@ -102,6 +102,20 @@ def test_a_changed_key_reruns_the_stages_it_affects(finished, change, repeated, 
 
 
 @on_the_test_run
+def test_each_figure_of_the_paper_is_a_target(finished):
+    output = snakemake(finished[0], *PAPER_FIGURES, "--force", "--dry-run", "--configfile", TEST_CONFIG)
+    assert planned(output) == {f"draw_{figure}" for figure in PAPER_FIGURES}
+
+
+@on_the_test_run
+def test_no_job_depends_on_the_costs_or_on_the_readers_of_users_tables(finished):
+    used = {name for path in finished[1].glob("records/*.json") for name in json.loads(path.read_text())["code"]}
+    assert {"metachron/stokes/kernels.py", "metachron/beat/data/paramecium.json"} <= used
+    unrelated = ("cost", "rates.py", "config.py", "tabular.py", "tissue_file.py", "geometry/table/", "beat/formats/")
+    assert [name for name in used if any(part in name for part in unrelated)] == []
+
+
+@on_the_test_run
 def test_a_changed_spread_reruns_exactly_the_disorder(finished):
     output = snakemake(finished[0], "--dry-run", "--configfile", TEST_CONFIG, "--config", "disorder={spreads: [1e-3]}")
     assert planned(output) == {"disorder_chunk", "disorder", "draw_fig3", "validation"}
@@ -203,8 +217,8 @@ def test_an_example_finds_the_waves_of_its_own_lattice_and_beat(
 
 
 @pytest.mark.slow
-def test_the_coral_example_gives_a_planar_beat_that_clears_its_neighbours(tmp_path, reference_data):
-    traces = f"beat={{path: '{reference_data}/coral-traces/trace_realunits_1.csv'}}"
+def test_the_coral_example_gives_a_planar_beat_that_clears_its_neighbours(tmp_path, reference):
+    traces = f"beat={{path: '{reference('coral-traces/trace_realunits_1.csv')}'}}"
     snakemake(
         tmp_path, "results/coral/mesh/clearance.json", "--configfile", EXAMPLES / "coral.yaml", "--config", traces
     )

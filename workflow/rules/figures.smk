@@ -100,14 +100,17 @@ use rule stage as draw with:
         "{run}/logs/draw_{figure}.log",
     wildcard_constraints:
         figure="|".join(FIGURES),
+    params:
+        settings=plan.figure_settings(FIGURES),
 
 
 use rule stage as animate with:
     input:
         model=MODEL,
         beat=plan.shared("beat", rules.digitize.output.beat),
-        settings=plan.settings("figures/animation", *CARPET, "seed", "animation"),
     output:
         animation="{run}/figures/animation.gif",
     log:
         "{run}/logs/animation.log",
+    params:
+        settings=plan.settings("figures/animation", *CARPET, "seed", "animation"),

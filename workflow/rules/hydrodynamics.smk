@@ -1,8 +1,5 @@
 use rule stage as flow with:
     input:
-        **plan.settings_after(
-            rules.clearance.output.clearance, "hydrodynamics/flow", "mesh", "friction.quadrature", "beat.frequency_hz"
-        ),
         beat=plan.shared("beat", rules.digitize.output.beat),
     output:
         plane="{run}/hydrodynamics/flow_plane.npz",
@@ -10,31 +7,35 @@ use rule stage as flow with:
         volume="{run}/hydrodynamics/flow.vtu",
     log:
         "{run}/logs/flow.log",
+    params:
+        settings=plan.settings("hydrodynamics/flow", "mesh", "friction.quadrature", "beat.frequency_hz"),
 
 
 use rule stage as wall with:
     input:
         beat=plan.shared("beat", rules.digitize.output.beat),
         clearance=rules.clearance.output.clearance,
-        settings=plan.settings("hydrodynamics/wall", *GEOMETRY, *METHOD, DISK),
     output:
         walls="{run}/hydrodynamics/walls.csv",
         scene="{run}/hydrodynamics/scene.npz",
         vtk="{run}/hydrodynamics/scene.vtu",
     log:
         "{run}/logs/wall.log",
+    params:
+        settings=plan.settings("hydrodynamics/wall", *GEOMETRY, *METHOD, DISK),
 
 
 use rule stage as convergence with:
     input:
         beat=plan.shared("beat", rules.digitize.output.beat),
         clearance=rules.clearance.output.clearance,
-        settings=plan.settings("hydrodynamics/convergence", *GEOMETRY, *METHOD, DISK, "friction.order"),
     output:
         convergence="{run}/hydrodynamics/convergence.csv",
     log:
         "{run}/logs/convergence.log",
     priority: 2
+    params:
+        settings=plan.settings("hydrodynamics/convergence", *GEOMETRY, *METHOD, DISK, "friction.order"),
 
 
 use rule stage as pairwise with:
@@ -43,11 +44,12 @@ use rule stage as pairwise with:
         table=plan.shared("model", *TABLE),
         responses=rules.responses.output.responses,
         samples=rules.samples.output.samples,
-        settings=plan.settings("hydrodynamics/pairwise", *GEOMETRY, *RESPONSES, "friction.pairwise_draws", "seed"),
     output:
         pairwise="{run}/hydrodynamics/pairwise.csv",
     log:
         "{run}/logs/pairwise.log",
+    params:
+        settings=plan.settings("hydrodynamics/pairwise", *GEOMETRY, *RESPONSES, "friction.pairwise_draws", "seed"),
 
 
 use rule stage as next_shell with:
@@ -55,8 +57,9 @@ use rule stage as next_shell with:
         candidates=rules.fit.output.candidates,
         candidate_rows=rules.fit.output.candidate_rows,
         waves=rules.find_waves.output.waves,
-        settings=plan.settings("hydrodynamics/next_shell", *CARPET),
     output:
         next_shell="{run}/hydrodynamics/next_shell.csv",
     log:
         "{run}/logs/next_shell.log",
+    params:
+        settings=plan.settings("hydrodynamics/next_shell", *CARPET),

@@ -3,12 +3,13 @@ use rule stage as noise_size with:
         model=MODEL,
         waves=WAVES,
         basins=rules.count_basins.output.basins,
-        settings=plan.settings("noise/noise_size", *CARPET, "seed", "beat.frequency_hz", *NOISE),
     output:
         noise="{run}/noise/sizes/{side}.csv",
         correlations="{run}/noise/sizes/{side}_correlations.csv",
     log:
         "{run}/logs/noise_size_{side}.log",
+    params:
+        settings=plan.settings("noise/noise_size", *CARPET, "seed", "beat.frequency_hz", *NOISE),
 
 
 use rule stage as gather_noise with:
@@ -17,9 +18,10 @@ use rule stage as gather_noise with:
         sized_correlations=expand(
             rules.noise_size.output.correlations, side=sorted(set(plan.config.noise.sizes)), allow_missing=True
         ),
-        settings=plan.settings("noise/noise", "noise.sizes"),
     output:
         noise="{run}/noise/noise.csv",
         correlations="{run}/noise/correlations.csv",
     log:
         "{run}/logs/noise.log",
+    params:
+        settings=plan.settings("noise/noise", "noise.sizes"),

@@ -7,16 +7,23 @@ use rule stage as check_reach with:
         table=TABLE[:1],
         model=FILES_OF["full"] if plan.solves_stokes else [],
         basins=rules.count_basins.output.basins,
-        settings=plan.settings("reach/check", *CARPET, "friction.wall", *NO_CUTOFF),
     output:
         check="{run}/reach/check.json",
     log:
         "{run}/logs/check.log",
+    params:
+        settings=plan.settings("reach/check", *CARPET, "friction.wall", *NO_CUTOFF),
 
 
 use rule stage as reach_chunk with:
     input:
         model=EITHER_MODEL,
+    output:
+        ends="{run}/reach/chunks/{range}_{chunk}.csv",
+    log:
+        "{run}/logs/reach_chunk_{range}_{chunk}.log",
+    priority: 4
+    params:
         settings=plan.settings(
             "reach/reach_chunk",
             *CARPET,
@@ -26,18 +33,12 @@ use rule stage as reach_chunk with:
             "reach.max_cycles",
             "reach.chunk",
         ),
-    output:
-        ends="{run}/reach/chunks/{range}_{chunk}.csv",
-    log:
-        "{run}/logs/reach_chunk_{range}_{chunk}.log",
-    priority: 4
 
 
 use rule stage as reach_waves with:
     input:
         model=EITHER_MODEL,
         chunks=plan.chunks("reach", rules.reach_chunk.output.ends),
-        settings=plan.settings("reach/reach_waves", *CARPET, *NO_CUTOFF, "reach.sizes"),
     output:
         waves="{run}/reach/{range}/waves.csv",
         basins="{run}/reach/{range}/basins.csv",
@@ -45,6 +46,8 @@ use rule stage as reach_waves with:
         relaxation="{run}/reach/{range}/relaxation.csv",
     log:
         "{run}/logs/reach_waves_{range}.log",
+    params:
+        settings=plan.settings("reach/reach_waves", *CARPET, *NO_CUTOFF, "reach.sizes"),
 
 
 use rule stage as gather_reach with:
@@ -53,7 +56,6 @@ use rule stage as gather_reach with:
             f"each_{name}": expand(path, range=["cutoff", "full"], allow_missing=True)
             for name, path in rules.reach_waves.output.items()
         },
-        settings=plan.settings("reach/reach"),
     output:
         table="{run}/reach/reach.csv",
         waves="{run}/reach/waves.csv",
@@ -61,3 +63,5 @@ use rule stage as gather_reach with:
         relaxation="{run}/reach/relaxation.csv",
     log:
         "{run}/logs/reach.log",
+    params:
+        settings=plan.settings("reach/reach"),

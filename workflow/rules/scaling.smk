@@ -1,6 +1,12 @@
 use rule stage as size_basins with:
     input:
         model=MODEL,
+    output:
+        basins="{run}/scaling/basins_{side}.csv",
+    log:
+        "{run}/logs/size_basins_{side}.log",
+    priority: 2
+    params:
         settings=plan.settings(
             "scaling/size_basins",
             *GEOMETRY,
@@ -10,11 +16,6 @@ use rule stage as size_basins with:
             "scaling.trajectories",
             "scaling.max_cycles",
         ),
-    output:
-        basins="{run}/scaling/basins_{side}.csv",
-    log:
-        "{run}/logs/size_basins_{side}.log",
-    priority: 2
 
 
 use rule stage as relaxation with:
@@ -23,6 +24,13 @@ use rule stage as relaxation with:
         waves=rules.find_waves.output.waves,
         basins=rules.count_basins.output.basins,
         sized=expand(rules.size_basins.output.basins, side=build.sampled_sides(plan.config), allow_missing=True),
+    output:
+        relaxation="{run}/scaling/relaxation.csv",
+        fit="{run}/scaling/fit.json",
+    log:
+        "{run}/logs/relaxation.log",
+    priority: 1
+    params:
         settings=plan.settings(
             "scaling/relaxation",
             *CARPET,
@@ -32,19 +40,14 @@ use rule stage as relaxation with:
             "scaling.trajectories",
             "basins.trajectories",
         ),
-    output:
-        relaxation="{run}/scaling/relaxation.csv",
-        fit="{run}/scaling/fit.json",
-    log:
-        "{run}/logs/relaxation.log",
-    priority: 1
 
 
 use rule stage as stability_maps with:
     input:
         model=MODEL,
-        settings=plan.settings("scaling/stability_maps", *GEOMETRY, *COUPLING, "scaling.maps"),
     output:
         maps="{run}/scaling/maps.csv",
     log:
         "{run}/logs/stability_maps.log",
+    params:
+        settings=plan.settings("scaling/stability_maps", *GEOMETRY, *COUPLING, "scaling.maps"),

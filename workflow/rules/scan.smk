@@ -4,12 +4,13 @@ if plan.scans_tissue:
         input:
             results=expand(rules.measure_tissue.output.results, run=plan.scan),
             starts=expand(rules.measure_tissue.output.each_start, run=plan.scan),
-            settings=plan.settings("scan/scan_tissue", "scan"),
         output:
             scan="{run}/scan/scan.csv",
             each_start="{run}/scan/starts.csv",
         log:
             "{run}/logs/scan_tissue.log",
+        params:
+            settings=plan.settings("scan/scan_tissue", "scan"),
 
 else:
 
@@ -18,8 +19,9 @@ else:
             basins=expand(rules.count_basins.output.basins, run=plan.scan),
             ends=expand(rules.count_basins.output.ends, run=plan.scan),
             waves=[f"{plan.owner(point, 'waves')}/waves/waves.csv" for point in plan.scan if plan.periodic],
-            settings=plan.settings("scan/scan", "scan"),
         output:
             scan="{run}/scan/scan.csv",
         log:
             "{run}/logs/scan.log",
+        params:
+            settings=plan.settings("scan/scan", "scan"),

@@ -1,3 +1,4 @@
+PAPER_FIGURES = ["fig1", "fig2", "fig3", "figS1", "figS2", "figS3", "figS4"]
 ON_REQUEST = {"noise", "scan", "reach", "tissue", "video", "prediction", "packing", "beat_fit"}
 # Every target of a run that digitises a beat shows the fit.
 ALWAYS = ["figures/beat_fit.png"] if plan.model.uses_beat(plan.config) else []
@@ -30,6 +31,7 @@ TARGETS = {
     "noise": ["figures/noise.png"],
     "scan": ["figures/scan.png"],
     "animation": ["figures/animation.gif"],
+    **{figure: [f"figures/{figure}.png"] for figure in PAPER_FIGURES},
 }
 if plan.tissue_only:
     TARGETS["all"] = TARGETS["tissue"]
@@ -53,6 +55,8 @@ for target in [target for target in TARGETS if target != "all"]:
         input:
             FILES[target],
             RECORD,
+        params:
+            target=Target(plan, target, TARGETS[target]),
 
 
 # The command writes this file when it ends. The rule only puts it into the report.

@@ -4,25 +4,27 @@ PLACED = "{run}/video/tissue.npz" if plan.predicts else []
 use rule stage as show_tissue with:
     input:
         placed=PLACED,
-        settings=plan.settings("tissue/show", "lattice", *LAYOUT, "beat.length_um"),
     output:
         png="{run}/figures/layout.png",
         pdf="{run}/figures/layout.pdf",
     log:
         "{run}/logs/show.log",
     priority: 10
+    params:
+        settings=plan.settings("tissue/show", "lattice", *LAYOUT, "beat.length_um"),
 
 
 use rule stage as follow_tissue with:
     input:
         model=MODEL,
         placed=PLACED,
-        settings=plan.settings("tissue/follow", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
     output:
         trajectory="{run}/tissue/starts/{start}.npz",
     log:
         "{run}/logs/follow_{start}.log",
     priority: 3
+    params:
+        settings=plan.settings("tissue/follow", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
 
 
 use rule stage as halve_smoothing with:
@@ -30,25 +32,27 @@ use rule stage as halve_smoothing with:
         model=MODEL,
         placed=PLACED,
         first="{run}/tissue/starts/0.npz",
-        settings=plan.settings("tissue/halve", *CARPET, *LAYOUT, "tissue.cycles"),
     output:
         trajectory="{run}/tissue/starts/half.npz",
         smoothing="{run}/tissue/smoothing.json",
     log:
         "{run}/logs/halve.log",
     priority: 4
+    params:
+        settings=plan.settings("tissue/halve", *CARPET, *LAYOUT, "tissue.cycles"),
 
 
 use rule stage as vary_lattice with:
     input:
         model=MODEL,
         placed=PLACED,
-        settings=plan.settings("tissue/vary", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
     output:
         trajectory="{run}/tissue/starts/{check}.npz",
     log:
         "{run}/logs/vary_{check}.log",
     priority: 4
+    params:
+        settings=plan.settings("tissue/vary", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
 
 
 use rule stage as measure_tissue with:
@@ -59,7 +63,6 @@ use rule stage as measure_tissue with:
         half_smoothing=plan.for_each_check(rules.halve_smoothing.output.trajectory, "smoothing"),
         other_size=plan.for_each_check(rules.vary_lattice.output.trajectory, "size"),
         other_edges=plan.for_each_check(rules.vary_lattice.output.trajectory, "edges"),
-        settings=plan.settings("tissue/measure", *CARPET, *LAYOUT, "tissue.starts", "tissue.cycles", "tissue.checks"),
     output:
         results="{run}/tissue/tissue.csv",
         each_start="{run}/tissue/starts.csv",
@@ -70,6 +73,8 @@ use rule stage as measure_tissue with:
         structure="{run}/tissue/structure.npz",
     log:
         "{run}/logs/measure.log",
+    params:
+        settings=plan.settings("tissue/measure", *CARPET, *LAYOUT, "tissue.starts", "tissue.cycles", "tissue.checks"),
 
 
 use rule stage as film_tissue with:
@@ -77,8 +82,9 @@ use rule stage as film_tissue with:
         model=MODEL,
         placed=PLACED,
         first="{run}/tissue/starts/0.npz",
-        settings=plan.settings("tissue/film", *CARPET, *LAYOUT, "animation.frames"),
     output:
         animation="{run}/figures/tissue.gif",
     log:
         "{run}/logs/film.log",
+    params:
+        settings=plan.settings("tissue/film", *CARPET, *LAYOUT, "animation.frames"),

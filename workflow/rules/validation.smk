@@ -8,7 +8,6 @@ use rule stage as validate with:
         fit=rules.relaxation.output.fit if plan.periodic else [],
         pumping=rules.map_pumping.output.pumping if plan.makes("pumping") else [],
         random=rules.map_pumping.output.random if plan.makes("pumping") else [],
-        settings=plan.settings("validation/validation", *CARPET),
     output:
         validation="{run}/validation/validation.csv",
         markdown="{run}/validation/validation.md",
@@ -20,3 +19,5 @@ use rule stage as validate with:
         ),
     log:
         "{run}/logs/validation.log",
+    params:
+        settings=plan.settings("validation/validation", *CARPET),

@@ -1,6 +1,4 @@
 use rule stage as measure_video with:
-    input:
-        settings=plan.settings("video/measure_video", *group("video", "estimator")),
     output:
         maps="{run}/video/maps.npz",
         summary="{run}/video/summary.json",
@@ -9,18 +7,21 @@ use rule stage as measure_video with:
     log:
         "{run}/logs/measure_video.log",
     priority: 10
+    params:
+        settings=plan.settings("video/measure_video", *group("video", "estimator")),
 
 
 use rule stage as place_cilia with:
     input:
         model=MODEL,
         maps=rules.measure_video.output.maps,
-        settings=plan.settings("video/place", *COUPLING, *group("placing"), "seed", "tissue.cycles"),
     output:
         tissue="{run}/video/tissue.npz",
         calibration="{run}/video/calibration.json",
     log:
         "{run}/logs/place.log",
+    params:
+        settings=plan.settings("video/place", *COUPLING, *group("placing"), "seed", "tissue.cycles"),
 
 
 use rule stage as render_film with:
@@ -29,17 +30,17 @@ use rule stage as render_film with:
         placed=PLACED,
         like=rules.measure_video.output.maps if plan.predicts else [],
         first="{run}/tissue/starts/0.npz",
-        settings=plan.settings("video/render", *CARPET, *LAYOUT, "film"),
     output:
         film="{run}/film/film.tif",
     log:
         "{run}/logs/render.log",
+    params:
+        settings=plan.settings("video/render", *CARPET, *LAYOUT, "film"),
 
 
 use rule stage as measure_film with:
     input:
         film=rules.render_film.output.film,
-        settings=plan.settings("video/measure_film", *group("estimator")),
     output:
         maps="{run}/film/maps.npz",
         summary="{run}/film/summary.json",
@@ -47,3 +48,5 @@ use rule stage as measure_film with:
         coherence="{run}/film/coherence.csv",
     log:
         "{run}/logs/measure_film.log",
+    params:
+        settings=plan.settings("video/measure_film", *group("estimator")),

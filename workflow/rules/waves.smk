@@ -1,7 +1,6 @@
 use rule stage as find_waves with:
     input:
         model=MODEL,
-        settings=plan.settings("waves/waves", *CARPET),
     output:
         waves="{run}/waves/waves.csv",
         spectra="{run}/waves/spectra.npz",
@@ -9,6 +8,8 @@ use rule stage as find_waves with:
     log:
         "{run}/logs/waves.log",
     priority: 4
+    params:
+        settings=plan.settings("waves/waves", *CARPET),
 
 
 # An open carpet has no exact waves, only local ones.
@@ -18,8 +19,9 @@ WAVES = rules.find_waves.output.waves if plan.periodic else []
 use rule stage as local_waves with:
     input:
         model=MODEL,
-        settings=plan.settings("waves/local_waves", *CARPET, "seed", "basins.trajectories", "basins.max_cycles"),
     output:
         local="{run}/waves/local.csv",
     log:
         "{run}/logs/local_waves.log",
+    params:
+        settings=plan.settings("waves/local_waves", *CARPET, "seed", "basins.trajectories", "basins.max_cycles"),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import isotonic_regression
+import scipy  # which loads each of its parts on first use
 
 from metachron.analysis.basins import random_start
 from metachron.analysis.settle import COHERENT_ORDER, in_order, settle
@@ -97,7 +97,7 @@ def by_wave(ends: pd.DataFrame) -> pd.DataFrame:
 
 def _crossing(spreads: Array, fractions: Array) -> float:
     """Where the best falling curve through the fractions passes ½; ∓∞ if before or after all spreads."""
-    falling = isotonic_regression(fractions, increasing=False).x
+    falling = scipy.optimize.isotonic_regression(fractions, increasing=False).x
     after = int(np.sum(falling >= 0.5))
     if after in (0, len(spreads)):
         return np.inf if after else -np.inf

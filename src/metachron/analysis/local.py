@@ -2,8 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+import scipy  # which loads each of its parts on first use
 
 from metachron.base.arrays import Array, wrap
 from metachron.carpet.carpet import Carpet
@@ -46,8 +45,8 @@ def ordered_domains(lattice: Lattice, phases: Array) -> int:
     """The number of connected regions with coherence over 0.9 that each hold a tenth of the cilia or more."""
     ordered, around = local_waves(lattice, phases)[1] > 0.9, _around(lattice)
     link, cilium = np.nonzero((around >= 0) & ordered & ordered[around])
-    graph = coo_array((np.ones(len(link)), (cilium, around[link, cilium])), shape=(lattice.count,) * 2)
-    regions = connected_components(graph, directed=False)[1][ordered]
+    graph = scipy.sparse.coo_array((np.ones(len(link)), (cilium, around[link, cilium])), shape=(lattice.count,) * 2)
+    regions = scipy.sparse.csgraph.connected_components(graph, directed=False)[1][ordered]
     return int(np.sum(np.bincount(regions) >= lattice.count / 10))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.linalg import null_space
+import scipy  # which loads each of its parts on first use
 
 from metachron.base.arrays import Array
 from metachron.carpet.carpet import Carpet
@@ -29,7 +29,7 @@ def _jacobian(advance: Map, phases: Array, plane: Array, step: float) -> Array:
 
 def fixed_point(advance: Map, guess: Array, tolerance: float = 1e-7) -> Array:
     """The fixed point near `guess` with mean phase zero, by Newton's method with Broyden's updates."""
-    phases, plane = guess - guess.mean(), null_space(np.ones((1, len(guess))))
+    phases, plane = guess - guess.mean(), scipy.linalg.null_space(np.ones((1, len(guess))))
     slope = _jacobian(advance, phases, plane, 1e-3) - np.eye(len(guess) - 1)
     miss = plane.T @ (advance(phases) - phases)
     for _ in range(100):
@@ -44,6 +44,6 @@ def fixed_point(advance: Map, guess: Array, tolerance: float = 1e-7) -> Array:
 
 def floquet_exponents(advance: Map, phases: Array, step: float = 1e-3) -> Array:
     """ln(multiplier) of the N − 1 modes within the section, the slowest to decay first."""
-    plane = null_space(np.ones((1, len(phases))))
+    plane = scipy.linalg.null_space(np.ones((1, len(phases))))
     values = np.log(np.linalg.eigvals(_jacobian(advance, phases, plane, step)).astype(complex))
     return values[np.argsort(-values.real)]

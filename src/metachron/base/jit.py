@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -11,11 +12,32 @@ import numba
 from llvmlite import binding as llvm
 from numba.core.codegen import get_host_cpu_features
 
+_PACKAGE = Path(__file__).parents[1]
+# A module of ours, and the names that are taken from it, which may be modules too.
+_IMPORT = re.compile(r"^ *(?:from|import) metachron((?:\.\w+)*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
+
 
 @cache
-def _sources(folder: Path) -> bytes:
-    texts = [path.read_bytes() for path in sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})]
-    return b"".join(text for text in texts if b"numba" in text or b".jit " in text)
+def _imported(file: Path) -> list[Path]:
+    found = []
+    for module, names in _IMPORT.findall(file.read_text(encoding="utf-8")):
+        folder = _PACKAGE.joinpath(*module.split("."))
+        found += [folder.with_suffix(".py"), folder / "__init__.py"]
+        found += [folder / f"{name}.py" for name in re.findall(r"\w+", names)]
+    return [path for path in found if path.is_file()]
+
+
+def sources_behind(file: Path) -> list[Path]:
+    """The file and all of ours that it imports, directly or not. Numba may freeze any constant or helper of theirs."""
+    found = [file]
+    for known in found:
+        found += [path for path in dict.fromkeys(_imported(known)) if path not in found]
+    return sorted(found)
+
+
+@cache
+def _sources(file: Path) -> bytes:
+    return b"".join(path.read_bytes() for path in sources_behind(file))
 
 
 def _target() -> tuple[Any, ...]:
@@ -23,17 +45,17 @@ def _target() -> tuple[Any, ...]:
     settings = vars(numba.config)
     processor = settings["CPU_NAME"] or llvm.get_host_cpu_name(), settings["CPU_FEATURES"] or get_host_cpu_features()
     switches = [settings.get(name) for name in ("OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "BOUNDSCHECK", "ENABLE_AVX")]
-    return *processor, *switches, numba.__version__
+    return *processor, *switches, numba.__version__, llvm.llvm_version_info
 
 
 def compiled(function: Callable[..., Any], variant: str = "", **options: Any) -> Any:
     """Compile an entry point and cache it on disk.
 
     Numba only watches the function's own file, and writes one index for all variants and processors without a lock.
-    So the cache is named after the variant, the processor, the options and the compiled sources that it can call.
+    So the cache is named after the variant, the processor, the options and every source that it can draw on.
     """
     target = _target()
-    build = repr((target, sorted(options.items()))).encode() + _sources(Path(inspect.getfile(function)).parent)
+    build = repr((target, sorted(options.items()))).encode() + _sources(Path(inspect.getfile(function)))
     function.__qualname__ = f"{function.__name__}_{variant}_{target[0]}_{hashlib.sha256(build).hexdigest()[:10]}"
     return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
 

@@ -1,8 +1,7 @@
 """Phases from the clock: the period of shapes that repeat regularly. Shapes are rows of numbers, one for each time."""
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.signal import find_peaks
+import scipy  # which loads each of its parts on first use
 
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import basis, phase_grid
@@ -42,7 +41,7 @@ def _spectral_peaks(times: Array, shapes: Array) -> Array:
     signal = np.zeros((8 * slots, 2))
     np.add.at(signal, np.round((times - times[0]) / span(times) * slots).astype(int), leading_modes(shapes))
     power = np.sum(np.abs(np.fft.rfft(signal, axis=0)[: int(slots / _FEWEST_FRAMES)]) ** 2, axis=1)
-    peaks = find_peaks(power)[0]
+    peaks = scipy.signal.find_peaks(power)[0]
     return peaks[np.argsort(-power[peaks])[:3]] / 8
 
 
@@ -63,10 +62,12 @@ def find_period(times: Array, shapes: Array) -> float:
     rough = np.array([misfit(rate, min(2, harmonics)) for rate in scanned])
     starts = [
         1,
-        *scanned[find_peaks(-np.pad(rough, 1, constant_values=np.inf))[0] - 1],
+        *scanned[scipy.signal.find_peaks(-np.pad(rough, 1, constant_values=np.inf))[0] - 1],
         *_spectral_peaks(times, shapes),
     ]
-    rates = [minimize_scalar(misfit, bounds=(rate - 0.1, rate + 0.1)).x for rate in starts if rate >= 0.5]
+    rates = [
+        scipy.optimize.minimize_scalar(misfit, bounds=(rate - 0.1, rate + 0.1)).x for rate in starts if rate >= 0.5
+    ]
     rates = [rate for rate in rates if strokes_a_cycle(phases(rate), shapes) == 1]
     best = min(rates, key=misfit, default=1)
     if best < 1:  # part of a longer cycle always fits, so a period that closes the track goes first

@@ -20,7 +20,7 @@ from metachron.beat.rhythms import warn_of_second_rhythm
 from metachron.beat.series import NODES, Beat, covers, fit_beat, integration_matrix, polynomials
 from metachron.beat.spacecurve import fit_frame, view_scale
 from metachron.beat.timing import find_timing
-from metachron.beat.traces import Traces, read_traces
+from metachron.beat.traces import Traces
 from metachron.errors import InputError
 
 _FRACTIONS = np.linspace(0, 1, 121)
@@ -211,6 +211,8 @@ def digitize(
 
     The options are the config keys of the same names under `beat`, and mesh.lift_um.
     """
+    from metachron.beat.reading import read_traces
+
     traces = traces if isinstance(traces, Traces) else read_traces(traces)
     return fit_traces(
         traces, length_um, period=period, order=order, y_axis=y_axis, wall_angle_deg=wall_angle_deg, lift_um=lift_um

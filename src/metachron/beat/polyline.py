@@ -1,7 +1,7 @@
 """Geometry of polylines, given as (points, dimension) arrays."""
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy  # which loads each of its parts on first use
 
 from metachron.base.arrays import Array, unit
 
@@ -25,7 +25,7 @@ def resample(points: Array, count: int) -> Array:
 def spline_tangents(points: Array, fractions: Array) -> Array:
     """Unit tangents of the spline through the points, at fractions of their length."""
     s = arclength(points)
-    return unit(make_interp_spline(s / s[-1], points, k=min(3, len(points) - 1))(fractions, nu=1))
+    return unit(scipy.interpolate.make_interp_spline(s / s[-1], points, k=min(3, len(points) - 1))(fractions, nu=1))
 
 
 def nearest(points: Array, line: Array) -> tuple[Array, Array, Array]:

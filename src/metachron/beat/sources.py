@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -11,13 +12,14 @@ from metachron.base.arrays import Array, rms
 from metachron.base.fourier import basis, phase_grid
 from metachron.base.values import Positive, checked
 from metachron.beat.fit import LIFT_UM, Fit
-from metachron.beat.formats.reading import MAX_FRAMES, VIEWS
 from metachron.beat.polyline import arclength, spline_tangents, without_repeats
 from metachron.beat.series import NODES, Beat, fit_beat, load_beat
 from metachron.beat.spacecurve import side_view, top_view
 from metachron.errors import InputError
 from metachron.files.account import Account
-from metachron.files.tabular import Sheet, read_table
+
+if TYPE_CHECKING:
+    from metachron.files.tabular import Table
 
 _DATA = Path(__file__).parent / "data"
 BUNDLED = {"paramecium": _DATA / "paramecium.json", "fulford-blake": _DATA / "fulford-blake.csv"}
@@ -25,8 +27,23 @@ _SERIES = ["axis", "m", "n", "coeff"]
 _CENTRELINE = ["phase", "s_um", "x_um", "y_um", "z_um"]
 
 
+def _read_table(path: Path, required: list[str], columns: Sequence[str] | None) -> "Table":
+    """The reader is imported here, so that what is made from a stored beat does not depend on its code."""
+    from metachron.files.tabular import read_table
+
+    return read_table(path, required, columns)
+
+
+def _is_series(path: Path) -> bool:
+    from metachron.files.tabular import Sheet
+
+    return Sheet.read(path).header("axis", "coeff") is not None
+
+
 def _centrelines(path: Path, columns: Sequence[str] | None, unit: str) -> tuple[Array, list[Array]]:
-    table = read_table(path, _CENTRELINE, columns)
+    from metachron.beat.formats.reading import MAX_FRAMES
+
+    table = _read_table(path, _CENTRELINE, columns)
     phase, s, *xyz = (table.numbers(name) for name in _CENTRELINE)
     table.refuse_repeats(phase, s)
     phases, starts = np.unique(np.sort(phase), return_index=True)
@@ -42,7 +59,7 @@ def _centrelines(path: Path, columns: Sequence[str] | None, unit: str) -> tuple[
 
 def _power_series(path: Path, columns: Sequence[str] | None) -> tuple[Array, list[Array]]:
     """Each coordinate is Σ coeff · s^m · b_n(φ) for s in [0, 1], which need not be arclength."""
-    table = read_table(path, _SERIES, columns)
+    table = _read_table(path, _SERIES, columns)
     axes = np.searchsorted(list("xyz"), table.words("axis", list("xyz")))
     m, n = table.integers("m", 0, 30), table.integers("n", -16, 16)
     table.refuse_repeats(axes, m, n)
@@ -71,7 +88,7 @@ def _account(
     if stored:
         return Account(path, ["a stored beat", scaled])
     required = _CENTRELINE if source == "centrelines" else _SERIES
-    unread = [name for name in read_table(path, required, columns).names if name and name not in required]
+    unread = [name for name in _read_table(path, required, columns).names if name and name not in required]
     turns = f"{len(phases)} centrelines over {np.ptp(phases) / (2 * np.pi):.2f} of a cycle, with z as the height"
     return Account(path, [turns if source == "centrelines" else "the coefficients of a series", scaled], unread)
 
@@ -122,7 +139,7 @@ def fit_shapes(
 def read_beat(path: str | Path = "paramecium", length_um: Positive = 10.0) -> Beat:
     """A bundled beat (paramecium, fulford-blake), a run's beat.json, or a file of centrelines or coefficients."""
     path = BUNDLED.get(str(path), Path(path))
-    is_series = path.suffix.lower() == ".json" or Sheet.read(path).header("axis", "coeff") is not None
+    is_series = path.suffix.lower() == ".json" or _is_series(path)
     return fit_shapes(path, "fourier" if is_series else "centrelines", length_um).beat
 
 
@@ -133,23 +150,3 @@ def centreline_rows(beat: Beat, phases: int = 40, points: int = 121) -> pd.DataF
     columns += [*beat.positions(grid, fractions).reshape(-1, 3).T, *beat.velocities(grid, fractions).reshape(-1, 3).T]
     names = [*_CENTRELINE, "dx_dphase_um", "dy_dphase_um", "dz_dphase_um"]
     return pd.DataFrame(np.round(np.column_stack(columns), 12) + 0.0, columns=names)
-
-
-def view_rows(frames: Array, side: Sequence[Array], top: Sequence[Array] | None) -> pd.DataFrame:
-    """Views in the tidy format of traces."""
-    rows = [
-        (frame, view, point, *xy)
-        for view, lines in zip(VIEWS, (side, top or []), strict=True)
-        for frame, line in zip(frames, lines, strict=False)
-        for point, xy in enumerate(line)
-    ]
-    return pd.DataFrame(rows, columns=["frame", "view", "point", "x", "y"])
-
-
-def draw_views(beat: Beat, frames: int = 20, points: int = 25) -> pd.DataFrame:
-    """The beat as a person would trace it: in pixels, with a top view at another magnification unless planar."""
-    curves = beat.positions(phase_grid(frames), np.linspace(0, 1, points)) / beat.length_um
-    top = None if beat.handedness == "planar" else list(160 * top_view(curves))
-    table = view_rows(np.arange(1, frames + 1), list(200 * side_view(curves)), top)
-    table[["x", "y"]] = table[["x", "y"]].round(2) + 0.0
-    return table

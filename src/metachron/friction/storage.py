@@ -1,4 +1,4 @@
-"""Friction tables on disk: our layout, and the one published with the paper."""
+"""Reading a user's friction tables: our layout, and the one published with the paper."""
 
 import re
 import warnings
@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import order_of, phase_grid, series
 from metachron.base.values import Positive, check, checked
 from metachron.errors import InputError
 from metachron.files.account import Account
-from metachron.files.stored import read_json, write_csv, write_json
+from metachron.files.stored import read_json
 from metachron.files.tabular import Table, read_table
+from metachron.friction.stored import FLUXES, flux_parts
 from metachron.friction.table import MAX_ORDER, FrictionTable
 from metachron.geometry.bravais import Bravais
 
@@ -22,29 +22,6 @@ MAX_OFFSETS = 200
 
 _PUBLISHED = re.compile(r"t=(-?\d+\.?\d*)_(-?\d+\.?\d*)_0\.0 a=0_0")
 _PARAMECIUM_OWN = (-24, -20, -205, 47, 527, -190, -82, 61, -25)  # Γii of our own default run
-_FLUXES = [f"q{axis}_{mover}" for mover in "ij" for axis in "xy"]
-
-
-def coefficient_rows(table: FrictionTable) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The contents of self.csv and pairs.csv."""
-    n = np.arange(-table.order, table.order + 1)
-    d, n1, n2 = (axis.ravel() for axis in np.meshgrid(range(len(table.pairs)), n, n, indexing="ij"))
-    dx, dy = np.round(table.offsets_um[d], 9).T + 0.0
-    own = pd.DataFrame({"n": n, "coeff": table.own})
-    pairs = pd.DataFrame({"dx_um": dx, "dy_um": dy, "n1": n1, "n2": n2, "coeff": table.pairs.ravel()})
-    if table.own_flux is not None and table.pair_flux is not None:
-        own["qx"], own["qy"] = table.own_flux
-        pairs[_FLUXES] = table.pair_flux.transpose(0, 3, 4, 1, 2).reshape(-1, 4)
-    return own, pairs
-
-
-@checked
-def write_friction(table: FrictionTable, folder: str | Path) -> None:
-    """Write self.csv, pairs.csv and table.json, which `read_friction` and `friction.tables` load."""
-    own, pairs = coefficient_rows(table)
-    write_csv(Path(folder, "self.csv"), own)
-    write_csv(Path(folder, "pairs.csv"), pairs)
-    write_json(Path(folder, "table.json"), {"paper_beat": table.paper_beat, "nearest_um": table.nearest_um})
 
 
 def _coefficients(table: Table, indices: list[str], values: list[str], group: Array | None = None) -> Array:
@@ -68,7 +45,7 @@ def _read_ours(folder: Path) -> dict[str, Any]:
     stamp = read_json(folder / "table.json") if (folder / "table.json").exists() else {}
     own_rows = read_table(folder / "self.csv", ["n", "coeff"])
     pair_rows = read_table(folder / "pairs.csv", ["dx_um", "dy_um", "n1", "n2", "coeff"])
-    fluxes = {"qx", "qy"} <= set(own_rows.names) and set(_FLUXES) <= set(pair_rows.names)
+    fluxes = {"qx", "qy"} <= set(own_rows.names) and set(FLUXES) <= set(pair_rows.names)
     steps = np.column_stack([pair_rows.numbers("dx_um"), pair_rows.numbers("dy_um")])
     upward = (steps[:, 1] > 0) | ((steps[:, 1] == 0) & (steps[:, 0] > 0))
     pair_rows.refuse(~upward, "list one of each ±offset, with dy > 0, or dy = 0 and dx > 0")
@@ -76,11 +53,11 @@ def _read_ours(folder: Path) -> dict[str, Any]:
     if len(offsets) > MAX_OFFSETS:
         raise InputError(f"{folder / 'pairs.csv'}: over the limit of {MAX_OFFSETS} offsets. Keep the strongest.")
     own = _coefficients(own_rows, ["n"], ["coeff", "qx", "qy"] if fluxes else ["coeff"])[:, 0]
-    pairs = _coefficients(pair_rows, ["n1", "n2"], ["coeff", *_FLUXES] if fluxes else ["coeff"], group.ravel())
+    pairs = _coefficients(pair_rows, ["n1", "n2"], ["coeff", *FLUXES] if fluxes else ["coeff"], group.ravel())
     parts = {"own": own[0], "offsets_um": offsets, "pairs": pairs[0], "paper_beat": stamp.get("paper_beat") is True}
     parts["nearest_um"] = check(f"{folder / 'table.json'}: nearest_um", stamp.get("nearest_um"), Positive | None)
     if fluxes:
-        parts |= {"own_flux": own[1:], "pair_flux": np.moveaxis(pairs[1:].reshape(2, 2, *pairs.shape[1:]), 2, 0)}
+        parts |= flux_parts(own[1:], pairs[1:])
     return parts
 
 

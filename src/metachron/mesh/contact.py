@@ -97,11 +97,13 @@ def require_clear_of_wall(beat: Beat, mesh: TubeMesh) -> Approach:
     return wall
 
 
-def require_clearance(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> tuple[Approach, Approach]:
-    """The closest approaches to the wall and to a neighbour; refuses contact."""
+def require_clearance(
+    beat: Beat, mesh: TubeMesh, lattice: Bravais, may_touch: bool = False
+) -> tuple[Approach, Approach]:
+    """The closest approaches to the wall and to a neighbour. Refuses contact, unless neighbours `may_touch`."""
     lattice.require_wall()
     wall, pair = require_clear_of_wall(beat, mesh), closest_neighbours(beat, mesh, lattice)
-    if pair.gap_um <= 0:
+    if pair.gap_um <= 0 and not may_touch:
         raise InputError(
             f"Cilia at the offset ({pair.offset_um[0]:.3g}, {pair.offset_um[1]:.3g}) µm touch at phases {pair.when()} "
             f"(gap {pair.gap_um:.2f} µm), which only coupling.model: many-body allows. The smallest lattice.spacing_um "

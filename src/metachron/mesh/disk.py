@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from scipy.spatial import Delaunay
+import scipy  # which loads each of its parts on first use
 
 from metachron.base.arrays import Array
 from metachron.mesh.surface import Surface
@@ -69,7 +69,7 @@ def _face(rim: Array, size: Size) -> tuple[Array, Array]:
     inner = (_with_quadtree if gmsh_problem() else _with_gmsh)(rim, size)
     clear = np.linalg.norm(rim[0]) - 0.4 * np.linalg.norm(rim[1] - rim[0])
     points = np.vstack([rim, inner[np.linalg.norm(inner, axis=1) < clear]])
-    return points, Delaunay(points).simplices
+    return points, scipy.spatial.Delaunay(points).simplices
 
 
 def disk_mesh(moving: Array, resting: Array, refinement: float = 1.0) -> Surface:

@@ -3,6 +3,7 @@
 Snakemake keeps only the last of several `--config` flags and reads run=1.10 as a number, so we read them ourselves.
 """
 
+import argparse
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,8 +13,6 @@ from typing import Any
 from metachron.errors import InputError
 from metachron.files.text import read_bytes
 from metachron.pipeline.loading import nested, parse_yaml, read_config
-
-_FILE_FLAGS, _ENTRY_FLAGS = ("--configfile", "--configfiles"), ("--config", "-C")
 
 
 def _layer(entry: str) -> dict[str, Any]:
@@ -33,23 +32,30 @@ class Arguments:
 
     @classmethod
     def split(cls, given: Sequence[str]) -> "Arguments":
-        words = []
-        for word in given:
-            words += word.split("=", 1) if word.startswith("--") else [word]
-        found, flag = cls(), ""
-        for word in words:
-            if word.startswith("-"):
-                flag = word
-            if flag not in _FILE_FLAGS + _ENTRY_FLAGS:
-                found.others.append(word)
-            elif word != flag and flag in _FILE_FLAGS:
-                found.files.append(Path(word))
-            elif word != flag:
-                found.entries.append(word)
-        return found
+        parser = argparse.ArgumentParser("metachron run", add_help=False, allow_abbrev=False)
+        parser.add_argument("--configfile", "--configfiles", nargs="+", action="extend", type=Path, default=[])
+        parser.add_argument("--config", "-C", nargs="*", action="extend", default=[])
+        end = given.index("--") if "--" in given else len(given)
+        found, others = parser.parse_known_args(given[:end])
+        return cls(found.configfile, found.config, [*others, *given[end:]])
+
+    @classmethod
+    def of_this_command(cls) -> "Arguments":
+        """None, if Snakemake was started through its Python interface by a program with arguments of its own."""
+        program = Path(sys.argv[0])
+        is_snakemake = "snakemake" in (program.stem, program.parent.name if program.stem == "__main__" else "")
+        return cls.split(sys.argv[1:]) if is_snakemake else cls()
+
+    def has(self, *flags: str) -> bool:
+        return any(word.partition("=")[0] in flags for word in self.others)
 
     def layers(self) -> list[dict[str, Any]]:
         return [*map(read_config, self.files), *map(_layer, self.entries)]
+
+
+def require_utf8(file: Path) -> None:
+    if b"\0" in read_bytes(file):
+        raise InputError(f"{file}: Snakemake reads only UTF-8. Save it as that, or give it to metachron run.")
 
 
 def refuse_what_snakemake_cannot_read() -> None:
@@ -65,7 +71,6 @@ def refuse_what_snakemake_cannot_read() -> None:
                     f"Plain snakemake takes no dot in --config {key}. Write {remedy}, or use metachron run."
                 )
         for file in arguments.files:
-            if b"\0" in read_bytes(file):
-                raise InputError(f"{file}: plain snakemake reads only UTF-8. Save it as that, or use metachron run.")
+            require_utf8(file)
     except InputError as error:
         sys.exit(f"Error: {error}")

@@ -1,8 +1,11 @@
 """The `metachron` command."""
 
+import argparse
 import os
+import runpy
 import subprocess
 import sys
+import time
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,21 +15,17 @@ import yaml
 from metachron.errors import InputError
 from metachron.files.stored import atomic, write_text
 from metachron.pipeline.arguments import Arguments
-from metachron.pipeline.fingerprints import SCRATCH, digest, workflow_root
-from metachron.pipeline.loading import load_config, overlay
-from metachron.pipeline.stage import by_hand
+from metachron.pipeline.fingerprints import digest
+from metachron.pipeline.job import Job
+from metachron.pipeline.loading import load_config, overlay, read_config
+from metachron.pipeline.places import SCRATCH, workflow_root
 
-USAGE = """usage: metachron init [FILE]       write a commented config (default: config.yaml)
-       metachron examples          copy the shipped configs to ./config, where the manual's commands expect them
-       metachron run [ARGUMENTS]   run the workflow here, with Snakemake's arguments:
-                                   [TARGET] [--cores N] [--configfile FILE] [--config KEY=VALUE] [--profile slurm]
-       metachron stage STAGE ...   run one script by hand
-       metachron --version
+_RUN_HELP = """Runs the workflow in this folder. It takes Snakemake's arguments, such as
+  metachron run [TARGET ...] [--cores N] [--configfile FILE] [--config KEY=VALUE] [--profile slurm]
 
-Without --configfile, `run` uses ./config.yaml if there is one. Without --cores it uses them all.
---verbose shows every job.
-Targets: beat, friction, hydrodynamics, waves, basins, disorder, validation, pumping, infinite,
-and on request only: reach, tissue, video, film, packing, noise, scan, animation.
+Without --configfile it uses ./config.yaml if there is one, and without --cores all cores. --verbose shows every job.
+Targets: fig1 to fig3, figS1 to figS4, beat, friction, hydrodynamics, waves, basins, disorder, validation, pumping,
+infinite, and on request only: retrieve, reach, tissue, video, film, packing, noise, scan, animation.
 With no target: the paper's figures, or those of the tissue or the video that the config names."""
 
 
@@ -74,7 +73,8 @@ def _merged_copy(arguments: Arguments) -> str:
 
 
 def snakemake_arguments(given: list[str]) -> list[str]:
-    arguments, workflow = Arguments.split(given), workflow_root() / "workflow"
+    is_checkout = Path("workflow", "Snakefile").exists() and Path("src", "metachron").is_dir()
+    arguments, workflow = Arguments.split(given), (Path.cwd() if is_checkout else workflow_root()) / "workflow"
     if not arguments.files and Path("config.yaml").exists():
         arguments.files.append(Path("config.yaml"))
     words = arguments.others
@@ -95,22 +95,59 @@ def _run(arguments: list[str]) -> None:
     os.execv(sys.executable, command)
 
 
+def _by_hand(args: argparse.Namespace) -> None:
+    """A script run by hand leaves no record, so the workflow does not take its files for its own."""
+    script, files = workflow_root() / "scripts" / f"{args.stage}.py", dict[str, list[Path]]()
+    if not args.files:
+        print(runpy.run_path(str(script))["__doc__"])
+        return
+    for name, _, path in (entry.partition("=") for entry in args.files):
+        files.setdefault(name, []).append(Path(path))
+    config = load_config(read_config(args.configfile) if args.configfile else {})
+    job = Job(config, files, args.item, identity=str(time.time()))
+    runpy.run_path(str(script))["main"](job)
+    for line in job.accounts:
+        print(line)
+
+
+def _parser() -> argparse.ArgumentParser:
+    scripts, as_written = workflow_root() / "scripts", argparse.RawDescriptionHelpFormatter
+    stages = sorted(path.relative_to(scripts).with_suffix("").as_posix() for path in scripts.glob("*/*.py"))
+    parser = argparse.ArgumentParser(
+        "metachron", allow_abbrev=False, epilog=f"metachron run: {_RUN_HELP}", formatter_class=as_written
+    )
+    parser.add_argument("--version", action="version", version=version("metachron"))
+    commands = parser.add_subparsers(dest="command", required=True)
+    init = commands.add_parser("init", help="write a commented config")
+    init.add_argument("file", nargs="?", type=Path, default=Path("config.yaml"))
+    commands.add_parser("examples", help="copy the shipped configs to ./config, where the manual expects them")
+    commands.add_parser(
+        "run", help="run the workflow here", allow_abbrev=False, description=_RUN_HELP, formatter_class=as_written
+    )
+    stage = commands.add_parser("stage", help="run one script by hand; without files, list them")
+    stage.add_argument("stage", choices=stages, metavar="STAGE", help=", ".join(stages))
+    stage.add_argument("files", nargs="*", metavar="NAME=PATH", help="inputs and outputs")
+    stage.add_argument("--configfile", type=Path, help="overlays the default config")
+    stage.add_argument("--item", default="", help="the chunk, size or figure to make")
+    return parser
+
+
 def main() -> None:
-    command, *rest = sys.argv[1:] or [""]
+    parser = _parser()
+    args, others = parser.parse_known_args()
     try:
-        if command == "stage":
-            by_hand(rest)
-        elif command in ("-h", "--help") or rest in (["-h"], ["--help"]):
-            print(USAGE)
-        elif command == "--version":
-            print(version("metachron"))
-        elif command == "init" and len(rest) < 2:
-            _init(Path(*rest or ["config.yaml"]))
-        elif command == "examples" and not rest:
-            _copy_examples()
-        elif command == "run":
-            _run(rest)
+        if args.command == "run":
+            _run(sys.argv[2:])
+        elif args.command == "stage" and not any(word.startswith("-") for word in others):
+            args.files += others  # those that follow a flag
+            _by_hand(args)
+        elif others:
+            parser.error(f"unrecognized arguments: {' '.join(others)}")
+        elif args.command == "init":
+            _init(args.file)
         else:
-            sys.exit(USAGE)
+            _copy_examples()
     except InputError as error:
         sys.exit(f"Error: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

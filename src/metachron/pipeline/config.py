@@ -21,8 +21,10 @@ from metachron.geometry.table.strokes import AngleSense, Towards
 from metachron.geometry.tissue_file import CiliaPerCell, ColumnRoles, ImageChoice
 from metachron.mesh.tube import PanelCount, PanelKind
 from metachron.pipeline.declare import Section, Text, key
-from metachron.pipeline.models import DEFAULT_MODEL, MODELS
 from metachron.video.options import Band, Channel, FrameRate, PixelSize
+
+# The values of coupling.model. Each has a file of its name in models/.
+MODELS = {"hydrodynamic": "the paper's pair tables", "many-body": "no cut-off", "kuramoto": "a sine coupling"}
 
 Cycles = Annotated[int, Field(ge=25, le=10**7, multiple_of=25)]
 Samples = Annotated[Count, Field(le=10**6)]
@@ -113,7 +115,7 @@ class TissueConfig(Section):
 
 
 class CouplingConfig(Section):
-    model: ModelName = key(DEFAULT_MODEL, " | ".join(f"{n} ({one.summary})" for n, one in MODELS.items()), "carpet")
+    model: ModelName = key("hydrodynamic", " | ".join(f"{name} ({what})" for name, what in MODELS.items()), "carpet")
     tolerance: Tolerance = key(TOLERANCE, "of phase speeds without a cut-off, over their change by coupling", "sums")
     smoothing_um: Smoothing = key("auto", "of cilia that can touch; auto: a twentieth of the length", "beads")
     steps: Literal["auto"] | Steps = key("auto", "in a cycle, if more are wanted; a multiple of 4", "carpet")
@@ -258,6 +260,12 @@ class AnimationConfig(Section):
     cycles: Cycles = 2400
 
 
+class RetrieveConfig(Section):
+    traces: Text = "https://github.com/icemtel/reconstruct3d_opt@1b9ac9498cab5e3880025a4ab0b10d6c3de69a6c"
+    shapes: Text = "https://github.com/icemtel/stokes@022de2417919a18ed5b0262111e430384053137d"
+    tables: Text = "https://github.com/icemtel/carpet@5905e02ab0e44822829a672955dccad3e09eea07"
+
+
 class Config(Section):
     run: str = key("default", "outputs go to results/<run>/", pattern=r"^\w([\w. -]{0,62}\w)?$")
     seed: Seed = key(1, "fixes every random number, whatever the cores and chunks", "layout", lt=2**63)
@@ -282,3 +290,10 @@ class Config(Section):
     noise: NoiseConfig = key(NoiseConfig(), "the target `noise`")
     scan: ScanConfig = key(ScanConfig(), "the target `scan`")
     animation: AnimationConfig = key(AnimationConfig(), "the target `animation`")
+    retrieve: RetrieveConfig = key(RetrieveConfig(), "the target `retrieve`: the authors' data, as REPOSITORY@COMMIT")
+
+    @field_validator("shortcuts", mode="wrap")
+    @classmethod
+    def _from_yaml(cls, value: Any, validate: Any) -> Any:
+        """Snakemake reads `on` and `off` as True and False."""
+        return validate({True: "on", False: "off"}[value] if isinstance(value, bool) else value)

@@ -14,7 +14,8 @@ from metachron.pipeline import build
 from metachron.pipeline.config import Config
 from metachron.pipeline.inputs import layout, user_video, without_warnings
 from metachron.pipeline.loading import load_config
-from metachron.pipeline.models import MODELS, RANGES
+from metachron.pipeline.models import RANGES
+from metachron.pipeline.rates import rates_of
 
 MAX_SECONDS = 7 * 86400
 _WITH_SHORTCUTS = {"basins": 0.7, "slice": 0.25, "disorder": 0.7, "reach": 1}  # of the work, on the paper's carpet
@@ -48,7 +49,7 @@ class _Jobs:
 
     def __init__(self, config: Config, beat: Beat | None) -> None:
         self._config, self._beat = config, beat
-        self._rates = MODELS[config.coupling.model].rates(config, beat)
+        self._rates = rates_of(config, beat)
 
     def _cilia(self, side: int | str = "") -> int:
         size = self._config.lattice.size
@@ -104,7 +105,7 @@ class _Jobs:
     def _in_range(self, item: str) -> "_Jobs":
         """With the model of a job of the target reach."""
         model = RANGES[item.split("_")[0]]
-        return _Jobs(load_config(self._config.model_dump(), {"coupling": {"model": model.name}}), self._beat)
+        return _Jobs(load_config(self._config.model_dump(), {"coupling": {"model": model}}), self._beat)
 
     def _waves(self) -> Cost:
         cost = self._spectra(self._cilia(), self._cilia(), "lattice.size")

@@ -3,27 +3,16 @@
 import ast
 import hashlib
 import re
-import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from metachron.files.stored import write_text
+from metachron.pipeline.places import PACKAGE, SCRATCH, user_path
 
-PACKAGE = Path(__file__).parents[1]
-SCRATCH = Path(".snakemake", "metachron")
 _LARGE_BYTES = 4e6
 _READ_IN_FOLDERS = re.compile(r"self\.csv|pairs\.csv|table\.json|.*\.(dat|tiff?|png|bmp|jpe?g|pgm)", re.IGNORECASE)
-
-
-def workflow_root() -> Path:
-    """The folder that holds workflow/, scripts/ and config/: inside an installed package, or the checkout."""
-    return PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parents[1]
-
-
-def user_path(text: str) -> Path:
-    return Path(text).expanduser() if text.startswith("~/") else Path(text)
 
 
 def digest(content: bytes) -> str:
@@ -50,39 +39,52 @@ def of_file(*files: Path) -> str:
     return note.read_text(encoding="utf-8")
 
 
-@cache
-def sources() -> dict[str, bytes]:
-    """The library and the scripts as they were at the first call, by names such as scripts/waves/waves.py."""
-    folders = PACKAGE, workflow_root() / "scripts"
-    files = [(folder, path) for folder in folders for glob in ("**/*.py", "*/data/*") for path in folder.glob(glob)]
-    return {path.relative_to(folder.parent).as_posix(): path.read_bytes() for folder, path in sorted(files)}
+def _plain_tree(node: object) -> object:
+    """A syntax tree without docstrings, and without the empty fields by which versions of Python differ."""
+    if isinstance(node, list):
+        return [_plain_tree(item) for item in node if not _is_remark(item)]
+    if not isinstance(node, ast.AST):
+        return ascii(node)
+    fields = {name: _plain_tree(value) for name, value in ast.iter_fields(node) if value is not None and value != []}
+    if isinstance(node, ast.JoinedStr):  # some versions put empty strings between the fields of an f-string
+        fields["values"] = _plain_tree([part for part in node.values if getattr(part, "value", None) != ""])
+    return type(node).__name__, sorted((name, value) for name, value in fields.items() if value != [])
 
 
-def of_library() -> str:
-    return digest(b"".join(sources().values()))
-
-
-def _without_remarks(content: bytes) -> bytes:
-    tree = ast.parse(content)
-    for node in [tree, *tree.body, *(inner for outer in tree.body for inner in getattr(outer, "body", []))]:
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node) is not None:
-            node.body = node.body[1:]
-    return ast.dump(tree).encode()
+def _is_remark(node: object) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
 
 
 @cache
-def of_code(name: str) -> str:
-    """A source's fingerprint, which comments, docstrings and layout do not change. Parsing is slow, so it is kept."""
-    content = sources().get(name, b"")
-    if not name.endswith(".py"):
-        return digest(content)
-    note = PACKAGE / "__pycache__" / f"{digest(content)}.{sys.implementation.cache_tag}.fingerprint"
+def of_python(content: bytes) -> str:
+    """Comments, docstrings, layout and the version of Python do not change it. Parsing is slow, so it is kept."""
+    note = PACKAGE / "__pycache__" / f"{digest(content)}.tree"
     with suppress(OSError):
         return note.read_text(encoding="utf-8")
-    found = digest(_without_remarks(content))
+    found = digest(repr(_plain_tree(ast.parse(content))).encode())
     with suppress(OSError):  # the package may be read-only
         write_text(note, found)
     return found
+
+
+def sources_in(folder: Path) -> dict[str, bytes]:
+    """The code and the bundled data in the package or the scripts, by names such as scripts/waves/waves.py."""
+    files = sorted([*folder.glob("**/*.py"), *folder.glob("*/data/*")])
+    return {path.relative_to(folder.parent).as_posix(): path.read_bytes() for path in files}
+
+
+class Code:
+    """The library and a folder of scripts, as they are at this moment."""
+
+    def __init__(self, scripts: Path) -> None:
+        self.sources = sources_in(PACKAGE) | sources_in(scripts)
+
+    def of_all(self) -> str:
+        return digest(b"".join(self.sources.values()))
+
+    def of(self, name: str) -> str:
+        content = self.sources.get(name, b"")
+        return of_python(content) if name.endswith(".py") else digest(content)
 
 
 def of_user_data(paths: Iterable[str]) -> str:

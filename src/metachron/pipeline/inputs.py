@@ -18,9 +18,8 @@ from metachron.files.stored import read_arrays
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import Tissue, jitter
-from metachron.geometry.tissue_file import read_tissue
 from metachron.pipeline import build
-from metachron.pipeline.fingerprints import user_path
+from metachron.pipeline.places import user_path
 
 if TYPE_CHECKING:
     from metachron.beat.fit import Fit
@@ -68,7 +67,7 @@ def arguments_for(function: Callable[..., Any], block: object) -> dict[str, Any]
 
 
 def user_traces(config: "Config") -> "Traces":
-    from metachron.beat.traces import read_traces
+    from metachron.beat.reading import read_traces
 
     return read_traces(**arguments_for(read_traces, config.beat))
 
@@ -101,15 +100,14 @@ def check_beat(config: "Config") -> None:
         )
 
 
-def fitted_beat(config: "Config", drawn: Path | None = None) -> "Fit":
+def fitted_beat(config: "Config", drawn: "Traces | None" = None) -> "Fit":
     """The fit of the configured beat. Without the views `drawn` of a bundled beat, that is taken as it is."""
     from metachron.beat.digitize import fit_traces
     from metachron.beat.sources import BUNDLED, fit_shapes
-    from metachron.beat.traces import read_traces
 
     keys, lift_um = config.beat, config.mesh.lift_um
     if keys.source == "traces" and (keys.path or drawn):
-        traces = read_traces(drawn) if drawn else user_traces(config)
+        traces = drawn or user_traces(config)
         return fit_traces(traces, lift_um=lift_um, **arguments_for(fit_traces, keys))
     arguments = arguments_for(fit_shapes, keys)
     if not keys.path:
@@ -124,6 +122,8 @@ def layout(config: "Config", check: str = "", placed: Path | None = None) -> Lat
     if placed is not None:
         found = Tissue(**read_arrays(placed))
     elif keys.path:
+        from metachron.geometry.tissue_file import read_tissue
+
         found = read_tissue(frequency_hz=frequency_hz, **arguments_for(read_tissue, keys))
     else:
         found = build.varied_lattice(config, check)

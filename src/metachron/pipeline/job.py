@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from metachron.errors import InputError
 from metachron.files.stored import read_arrays, read_csv, read_json
 from metachron.pipeline import build
-from metachron.pipeline.models import MODELS
+from metachron.pipeline.models import RANGES, model_named, model_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,13 +54,14 @@ class Job:
 
     def load(self, name: str) -> Any:
         """What the file holds: a friction table, a beat, a DataFrame, or a dictionary of arrays or values."""
-        from metachron.beat.series import load_beat
-        from metachron.friction.storage import read_friction
-
         path = self[name]
         if path.name == "table.json":
-            return read_friction(path.parent)
+            from metachron.friction.stored import load_friction
+
+            return load_friction(path.parent)
         if name == "beat":
+            from metachron.beat.series import load_beat
+
             return load_beat(path)
         readers = {".csv": read_csv, ".npz": read_arrays}
         return readers.get(path.suffix, read_json)(path)
@@ -73,14 +74,9 @@ class Job:
 
     def many_body(self) -> "ManyBody":
         """The files `model` are the cilium's responses and its beat."""
-        from metachron.beat.series import load_beat
-        from metachron.carpet.manybody.model import ManyBody
-        from metachron.friction.responses import read_responses
+        from metachron.pipeline.models.many_body import CHOICE
 
-        responses, beat = self.files["model"]
-        solved = read_responses(responses, load_beat(beat), build.tube_mesh(self.config))
-        keys = self.config.coupling
-        return ManyBody.from_responses(solved, tolerance=keys.tolerance, smoothing_um=keys.smoothing_um)
+        return CHOICE.build(self.config, self.files["model"])
 
     def layout(self, check: str = "") -> "Layout":
         """Where the cilia stand: in the file `placed`, or as the config says and a `check` varies it."""
@@ -92,14 +88,15 @@ class Job:
         """The `layout`, or the lattice, with the configured model; or with the one that the files `model` are of."""
         from metachron.carpet.carpet import Carpet
 
-        choice = MODELS[self.config.coupling.model]
-        if "model" in self:
-            candidates = [one for one in (choice, *MODELS.values()) if one.files]
-            choice = next((one for one in candidates if Path(one.files[0]).suffix == self["model"].suffix), choice)
+        choice, files = model_of(self.config), self.files.get("model", [])
+        if choice.files:
+            files = files or [self["model"]]  # which asks for it
+        if files and not choice.reads(files[0]):
+            choice = next((one for one in map(model_named, RANGES.values()) if one.reads(files[0])), choice)
         steps = self.config.coupling.steps
         return Carpet(
             layout or build.lattice(self.config),
-            choice.build(self),
+            choice.build(self.config, files),
             steps=None if steps == "auto" else steps,
             mechanics=build.mechanics(self.config),
         )

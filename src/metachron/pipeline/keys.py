@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 
-from metachron.pipeline.config import Config
+from metachron.pipeline.config import MODELS, Config
 from metachron.pipeline.loading import group, load_config, subset, value_of
-from metachron.pipeline.models import MODELS, RANGES
+from metachron.pipeline.models import RANGES, model_named, model_of
 
 BEAT, GEOMETRY, LAYOUT, NOISE = group("beat"), group("lattice/grid"), group("layout"), group("noise")
 RESPONSES, METHOD = group("stokes/cilium"), group("stokes/cilium", "stokes/pairs")
-NO_CUTOFF = group(*RANGES["full"].groups)
+NO_CUTOFF = group(*model_named(RANGES["full"]).groups)
 FILES = group("files")
 DISK = "friction.wall_refinement"
 
@@ -21,7 +21,7 @@ def samples(config: Config) -> tuple[str, ...]:
 
 def coupling(config: Config) -> tuple[str, ...]:
     """The keys that a job needs to make the configured model from its files."""
-    return group("carpet", *MODELS[config.coupling.model].groups)
+    return group("carpet", *model_of(config).groups)
 
 
 def user_files(config: Config, keys: Collection[str] = FILES) -> dict[str, str]:
@@ -31,9 +31,9 @@ def user_files(config: Config, keys: Collection[str] = FILES) -> dict[str, str]:
 
 def without_effect(config: Config) -> dict[str, str]:
     """Each key that changes no result of this config, and why."""
-    beat, model = config.beat, MODELS[config.coupling.model]
+    beat, model = config.beat, model_of(config)
     is_stored = beat.path.lower().endswith(".json") if beat.path else beat.example == "paramecium"
-    of_any_model = group(*(name for other in MODELS.values() for name in other.groups + other.also_reads))
+    of_any_model = group(*(name for other in map(model_named, MODELS) for name in other.groups + other.also_reads))
     of_other_models = [key for key in of_any_model if key not in group(*model.groups, *model.also_reads)]
     cases = [
         (True, of_other_models, f"with coupling.model: {model.name}"),
@@ -65,7 +65,7 @@ def notes(config: Config) -> list[str]:
     reasons = {}
     if config.friction.wall == "exact":
         reasons[DISK] = "on the tables with friction.wall: exact, only on the disk that checks them"
-    reasons |= MODELS[config.coupling.model].side_effects() | without_effect(config)
+    reasons |= model_of(config).side_effects() | without_effect(config)
     by_reason: dict[str, list[str]] = {}
     for key, reason in reasons.items():
         if value_of(config, key) != value_of(Config(), key):

@@ -1,55 +1,85 @@
 """What the rules need to know about one run, so that they hold no logic. The wildcard `run` is a results folder."""
 
-import json
-import warnings
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient, expand, is_flagged
+from snakemake.io import expand
 
 from metachron.beat.series import Beat, load_beat
-from metachron.files.stored import write_text
-from metachron.pipeline import build, costs, fingerprints, keys, scans
+from metachron.pipeline import build, costs, inputs, keys, scans
 from metachron.pipeline.config import Config
+from metachron.pipeline.fingerprints import Code
 from metachron.pipeline.loading import all_keys, subset
-from metachron.pipeline.models import MODELS, NEEDS
-from metachron.pipeline.records import Ledger, record_path
+from metachron.pipeline.models import NEEDS, model_of
+from metachron.pipeline.places import awaits_retrieval, retrieved_folder
+from metachron.pipeline.records import JobSpec, Ledger
+from metachron.pipeline.retrieve import DATASETS
 
 
-def named_files(wildcards: Any, input: Any, output: Any) -> list[str]:
-    """A job's inputs and outputs as the NAME=PATH arguments of its script."""
-
-    def named(files: Any) -> list[str]:
-        entries = []
-        for name, paths in files.items():
-            entries += [f"{name}={paths}"] if isinstance(paths, str) else [f"{name}={path}" for path in paths]
-        return entries
-
-    return ["--inputs", *named(input), "--outputs", *named(output)]
+def _by_name(files: Any) -> dict[str, list[str]]:
+    """A job's inputs or outputs. Retrieved data count as the user's files, which are watched by their content."""
+    named = {name: [str(paths)] if isinstance(paths, str) else list(map(str, paths)) for name, paths in files.items()}
+    named["unnamed"] = [str(path) for path in files if not any(path in paths for paths in named.values())]
+    return {name: paths for name, paths in named.items() if paths and name != "retrieved"}
 
 
-def order_file(content: dict[str, Any]) -> Path:
-    """A file named after its content, which therefore never changes while a job waits."""
-    text = json.dumps(content, sort_keys=True)
-    path = fingerprints.SCRATCH / f"{fingerprints.digest(text.encode())}.json"
-    if not path.exists():
-        write_text(path, text)
-    return path
+@inputs.without_warnings()
+def _expected_beat(config: Config) -> Beat:
+    """The beat that the job `digitize` will find. The bundled one stands in for the traces that it was fitted to."""
+    from metachron.beat.sources import read_beat
+    from metachron.beat.views import draw_views, drawn_traces
+
+    beat, default = config.beat, Config().beat
+    if awaits_retrieval(beat.path):
+        return read_beat("paramecium", beat.length_um)
+    drawn = None
+    if not beat.path and (beat.harmonics, beat.modes) != (default.harmonics, default.modes):
+        drawn = drawn_traces(draw_views(read_beat(beat.example)), Path(f"the bundled beat {beat.example}"))
+    return inputs.fitted_beat(config, drawn).beat
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A rule's script, scripts/<stage>.py, and the config keys that it may read."""
+
+    plan: "Plan"
+    stage: str
+    keys: Callable[[Any], tuple[str, ...]]
+
+    def _item(self, wildcards: Any) -> str:
+        return "_".join(value for name, value in wildcards.items() if name != "run")
+
+    def spec(self, wildcards: Any, input: Any, output: Any) -> JobSpec:
+        config, wanted = self.plan.configs[wildcards.run], sorted(set(self.keys(wildcards)))
+        return JobSpec(
+            stage=self.stage,
+            item=self._item(wildcards),
+            folder=wildcards.run,
+            scripts=str(self.plan.scripts),
+            keys=wanted,
+            settings=subset(config, wanted),
+            files=list(keys.user_files(config, wanted).values()),
+            inputs=_by_name(input),
+            outputs=_by_name(output),
+        )
+
+    def __call__(self, wildcards: Any, input: Any, output: Any) -> str:
+        """The file that tells the job all this. Snakemake does not track a parameter that is derived from `input`."""
+        return str(self.spec(wildcards, input, output).write())
+
+    def cost(self, wildcards: Any) -> costs.Cost:
+        return self.plan.cost(wildcards.run, self.stage.split("/")[1], self._item(wildcards))
 
 
 class Plan:
-    """`given` is the user's config, and `config` the same without the keys that have no effect.
+    """`given` is the user's config, and `config` the same without the keys that have no effect."""
 
-    A `remote` plan is the one that a cluster job makes when it reads the Snakefile again. It decides nothing.
-    """
-
-    def __init__(self, given: Config, remote: bool = False) -> None:
-        self.given, self.config, self.remote = given, keys.effective(given), remote
-        self.folder = f"results/{given.run}"
-        self.model = MODELS[given.coupling.model]
+    def __init__(self, given: Config, folder: str, scripts: Path) -> None:
+        self.given, self.config, self.folder, self.scripts = given, keys.effective(given), folder, scripts
+        self.model = model_of(given)
         self.periodic = given.lattice.boundary == "periodic"
         self._targets = self.model.targets(self.config)
         self.solves_stokes = self.makes("hydrodynamics")
@@ -57,25 +87,28 @@ class Plan:
         self.on_lattice = not given.tissue.path and not self.predicts
         points = scans.scan_points(given).items()
         self.scan = {f"{self.folder}/scan/{given.scan.key}/{name}": keys.effective(at) for name, at in points}
-        self._configs = {self.folder: self.config} | self.scan
+        self.configs = {self.folder: self.config} | self.scan
         self._can_touch: dict[str, bool] = {}
-        self._costs: dict[str, costs.Cost] = {}
-        self.due: dict[str, costs.Cost] = {}  # the jobs met so far whose results are missing or out of date
+        self._costs: dict[tuple[str, str, str], costs.Cost] = {}
+        self._beats: dict[str, Beat] = {}
 
     def makes(self, target: str) -> bool:
         """Whether the model has the target."""
         return target in self._targets or target not in NEEDS
 
-    @cached_property
+    def beat_in(self, folder: str) -> Beat:
+        """The beat of the run or of a point of its scan: the stored fit if that is up to date, or else a new one."""
+        folder = self.owner(folder, "beat")
+        if folder not in self._beats:
+            stored = Path(folder, "beat", "beat.json")
+            is_stored = self.ledger.is_current(stored)
+            self._beats[folder] = load_beat(stored) if is_stored else _expected_beat(self.configs[folder])
+        return self._beats[folder]
+
+    @property
     def beat(self) -> Beat | None:
         """The fitted beat, if the model uses one."""
-        from metachron.pipeline.inputs import fitted_beat
-
-        stored = Path(self.folder, "beat", "beat.json")
-        if not self.model.uses_beat(self.config):
-            return None
-        with warnings.catch_warnings(action="ignore"):  # its job will give them
-            return load_beat(stored) if self.ledger.is_current(stored) else fitted_beat(self.config).beat
+        return self.beat_in(self.folder) if self.model.uses_beat(self.config) else None
 
     @property
     def unusual_beat(self) -> Beat | None:
@@ -85,7 +118,7 @@ class Plan:
     def _is_tissue(self, folder: str) -> bool:
         from metachron.mesh.contact import can_touch
 
-        config = self._configs[folder]
+        config = self.configs[folder]
         if not self.on_lattice or config.tissue.jitter_um or config.tissue.jitter_deg:
             return True
         if config.mechanics.stiffness_pn_um2 is not None or self.beat is None:
@@ -110,99 +143,73 @@ class Plan:
 
     def for_each_start(self, pattern: str) -> Callable[[Any], list[str]]:
         return lambda wildcards: expand(
-            pattern, run=wildcards.run, start=range(self._configs[wildcards.run].tissue.starts)
+            pattern, run=wildcards.run, start=range(self.configs[wildcards.run].tissue.starts)
         )
 
     def for_each_check(self, pattern: str, *checks: str) -> Callable[[Any], list[str]]:
         """The files of those of the `checks` that the run makes."""
 
         def for_job(wildcards: Any) -> list[str]:
-            made = build.tissue_checks(self._configs[wildcards.run], self.on_lattice)
+            made = build.tissue_checks(self.configs[wildcards.run], self.on_lattice)
             return [pattern.format(run=wildcards.run, check=check) for check in checks if check in made]
 
         return for_job
 
+    @cached_property
+    def code(self) -> Code:
+        return Code(self.scripts)
+
     def read_ledger(self) -> Ledger:
         known = set(all_keys())  # a record of another version may name other keys
-        return Ledger(self._configs, lambda folder, names: subset(self._configs[folder], sorted(known & set(names))))
+
+        def settings(folder: str, names: list[str]) -> dict[str, Any]:
+            return subset(self.configs[folder], sorted(known & set(names)))
+
+        return Ledger(self.configs, settings, self.code)
 
     @cached_property
     def ledger(self) -> Ledger:
-        """The records as they were before this run."""
-        ledger = self.read_ledger()
-        if not self.remote:
-            ledger.order_times()
-        return ledger
+        """The records as they were before this command."""
+        return self.read_ledger()
 
-    def settings(self, stage: str, *names: str) -> Callable[[Any], Any]:
-        """The input that tells a job its script, scripts/<stage>.py, and the config keys that it may read.
+    def settings(self, stage: str, *names: str) -> Settings:
+        """The parameter that gives a rule its script, scripts/<stage>.py, and the config keys that it may read."""
+        return Settings(self, stage, lambda wildcards: names)
 
-        Unless the record beside the job's results shows that they are current, the file is newer than they are.
-        """
-
-        def for_job(wildcards: Any) -> Any:
-            folder, script = wildcards.run, stage.split("/")[1]
-            config = self._configs[folder]
-            which = "_".join(value for name, value in wildcards.items() if name != "run")
-            job = f"{script}_{which}" if which else script
-            wanted = sorted(set(names))
-            order: dict[str, Any] = {"stage": stage, "item": which, "job": job, "folder": folder, "keys": wanted}
-            order |= {"settings": subset(config, wanted), "files": list(keys.user_files(config, wanted).values())}
-            path = order_file(order)
-            apart = script == "follow" and not self._is_tissue(folder)  # such cilia need no beads
-            cost = costs.cost(config, "follow_apart" if apart else script, which, self.unusual_beat)
-            self._costs[str(path)] = cost
-            record = record_path(folder, job)
-            if self.remote or (self.ledger.holds(record) and self.ledger.records[record].keys == wanted):
-                return ancient(str(path))
-            path.touch()
-            self.due[f"{folder}/{job}"] = cost
-            return str(path)
-
-        return for_job
-
-    def settings_after(self, check: str, stage: str, *names: str) -> dict[str, Callable[[Any], Any]]:
-        """`settings` for a job that waits for the file `check`, but is not repeated when only that is.
-
-        A current job does not name the file at all. Were it `ancient`, Snakemake would overlook stale jobs after it.
-        """
-        settings = self.settings(stage, *names)
-
-        def after(wildcards: Any) -> list[str]:
-            is_current = is_flagged(settings(wildcards), "ancient")
-            return [] if is_current else [check.format(run=wildcards.run)]
-
-        return {"settings": settings, "after": after}
+    def figure_settings(self, figures: dict[str, tuple[dict[str, Any], list[str]]]) -> Settings:
+        """From a table of each figure's named files and config keys."""
+        return Settings(self, "figures/draw", lambda wildcards: tuple(figures[wildcards.figure][1]))
 
     def figure_inputs(self, figures: dict[str, tuple[dict[str, Any], list[str]]]) -> Callable[[Any], dict[str, Any]]:
-        """From a table of each figure's named files and config keys."""
-
         def for_job(wildcards: Any) -> dict[str, Any]:
-            files, names = figures[wildcards.figure]
-            inputs = {name: expand(paths, run=wildcards.run) for name, paths in files.items()}
-            return inputs | {"settings": self.settings("figures/draw", *names)(wildcards)}
+            return {name: expand(paths, run=wildcards.run) for name, paths in figures[wildcards.figure][0].items()}
 
         return for_job
 
-    def threads(self, wildcards: Any, input: Any) -> int:
-        return self._costs[input.settings].threads
+    def retrieved(self, *names: str) -> list[str]:
+        """The folders of retrieved data in which these keys name files."""
+        return [folder for path in keys.user_files(self.config, names).values() if (folder := retrieved_folder(path))]
 
-    def memory_mb(self, wildcards: Any, input: Any) -> int:
-        return self._costs[input.settings].memory_mb
+    def repository(self, wildcards: Any) -> str:
+        return getattr(self.config.retrieve, DATASETS[wildcards.dataset].key)
 
-    def minutes(self, wildcards: Any, input: Any) -> int:
-        return self._costs[input.settings].minutes_to_request
+    def cost(self, folder: str, script: str, item: str) -> costs.Cost:
+        if script == "follow" and not self._is_tissue(folder):
+            script = "follow_apart"  # such cilia need no beads
+        if (folder, script, item) not in self._costs:
+            self._costs[folder, script, item] = costs.cost(self.configs[folder], script, item, self.unusual_beat)
+        return self._costs[folder, script, item]
 
     def owner(self, folder: str, stage: str) -> str:
         """The folder that holds a stage's files: the main run's, if they would be the same there."""
-        return self.folder if scans.shares(self._configs[folder], self.config, stage) else folder
+        return self.folder if scans.shares(self.configs[folder], self.config, stage) else folder
 
     def shared(self, stage: str, *patterns: str) -> Callable[[Any], list[str]]:
         return lambda wildcards: [pattern.format(run=self.owner(wildcards.run, stage)) for pattern in patterns]
 
     def chunks(self, sweep: str, pattern: str) -> Callable[[Any], list[str]]:
         def for_job(wildcards: Any) -> list[str]:
-            count = len(build.chunks(self._configs[wildcards.run], sweep))
+            count = len(build.chunks(self.configs[wildcards.run], sweep))
             return [pattern.format(**dict(wildcards.items()), chunk=n) for n in range(count)]
 
         return for_job

@@ -8,16 +8,18 @@ from metachron.errors import InputError
 from metachron.geometry.tissue import Tissue
 from metachron.pipeline import build, inputs
 from metachron.pipeline.config import Config
-from metachron.pipeline.fingerprints import user_path
 from metachron.pipeline.keys import group, user_files
-from metachron.pipeline.models import MODELS, NEEDS
+from metachron.pipeline.models import NEEDS, model_of
+from metachron.pipeline.places import awaits_retrieval, user_path
 from metachron.pipeline.plan import Plan
+from metachron.pipeline.records import JobSpec
 from metachron.pipeline.scans import require_effect
 
 MAX_PANELS = 4096
 MAX_TRAJECTORIES = 10**6
 MAX_CHUNKS = 1000
 MAX_RECORDED = 10**8
+_TARGET_OF_STAGE = {"tissue/follow": "tissue", "scan/scan": "scan", "scan/scan_tissue": "scan", "waves/waves": "waves"}
 
 
 def _require(condition: object, message: str) -> None:
@@ -32,7 +34,7 @@ def _check_keys(config: Config) -> None:
             replace(lattice, size=side)
         except InputError as error:
             raise InputError(f"scaling or noise: the size {side} is too large. {error}") from None
-    model = MODELS[config.coupling.model]
+    model = model_of(config)
     model.check(config)
     _require(
         not friction.tables or model.stage == "tables",
@@ -78,26 +80,30 @@ def _check_files(config: Config, folder: Path) -> None:
             not user_path(text).resolve().is_relative_to(folder.resolve()),
             f"{key}: lies in {folder}, which this run overwrites. Copy it elsewhere, or choose another `run` name.",
         )
+        _require(
+            key in ("beat.path", "friction.compare_with") or not awaits_retrieval(text),
+            f"{key}: {text} has not been retrieved yet. Run the target retrieve first, without this key.",
+        )
     tissue, friction = config.tissue, config.friction
-    targets = MODELS[config.coupling.model].targets(config)
+    targets = model_of(config).targets(config)
     if tissue.path or tissue.jitter_um or tissue.jitter_deg:
         _require("tissue" in targets, f"tissue: a table or jitter leaves no lattice. Set {NEEDS['tissue']}.")
         inputs.layout(config)
     if config.video.path:
         _check_video(config, predicts="tissue" in targets)
-    if config.beat.path:
+    if config.beat.path and not awaits_retrieval(config.beat.path):
         inputs.check_beat(config)
     if friction.tables:
         from metachron.carpet.carpet import Carpet
 
         Carpet(build.lattice(config), inputs.ready_table(config))
-    if friction.compare_with:
+    _require(
+        not friction.compare_with or "hydrodynamics" in targets,
+        "friction.compare_with: this config computes no tables of its own to compare. Remove it.",
+    )
+    if friction.compare_with and not awaits_retrieval(friction.compare_with):
         from metachron.friction.storage import read_friction
 
-        _require(
-            "hydrodynamics" in targets,
-            "friction.compare_with: this config computes no tables of its own to compare. Remove it.",
-        )
         lattice = build.bravais(config)
         lattice.offsets_of(read_friction(user_path(friction.compare_with), lattice=lattice).offsets_um)
 
@@ -137,7 +143,7 @@ def _check_tissue(config: Config) -> None:
 def check_target(plan: Plan, target: str) -> None:
     """Refuse a target that this config cannot make."""
     config = plan.config
-    if plan.tissue_only and target not in ("all", "beat", "tissue", "video", "film", "packing", "scan"):
+    if plan.tissue_only and target not in ("all", "beat", "tissue", "video", "film", "packing", "scan", "retrieve"):
         raise InputError(
             f"The target {target} needs a regular lattice of rigid cilia that cannot touch. Use the target tissue."
         )
@@ -148,6 +154,10 @@ def check_target(plan: Plan, target: str) -> None:
     if target == "reach":
         is_made = is_made and plan.periodic and config.friction.wall == "exact"
     _require(is_made, f"The target {target} needs {NEEDS.get(target)}. Change the config or the target.")
+    if target in ("fig1", "figS1"):
+        _require(plan.makes("friction"), f"{target} shows friction tables, so it needs {NEEDS['friction']}. Set that.")
+    if target in ("fig2", "figS2", "figS3", "figS4"):
+        _require(plan.periodic, f"{target} shows exact waves, so it needs lattice.boundary: periodic. Set that.")
     if target in ("packing", "animation"):
         _require(config.lattice.type != "cubic", f"The target {target} needs cilia on a wall, not a cubic lattice.")
     if target == "tissue" or (target == "all" and plan.tissue_only):
@@ -162,3 +172,30 @@ def check_target(plan: Plan, target: str) -> None:
                     _check_tissue(point)
             except InputError as error:
                 raise InputError(f"scan.values: {Path(folder).name} cannot be used. {error}") from None
+
+
+def _check_clearance(plan: Plan, folder: str, of_neighbours: bool) -> None:
+    from metachron.mesh.contact import require_clear_of_wall, require_clearance
+
+    config, beat = plan.configs[folder], plan.beat_in(folder)
+    if of_neighbours and not plan.model.may_touch:
+        require_clearance(beat, build.tube_mesh(config), build.bravais(config))
+    else:
+        require_clear_of_wall(beat, build.tube_mesh(config))
+
+
+def check_jobs(plan: Plan, jobs: list[JobSpec]) -> None:
+    """Refuse the jobs that would fail for a reason that the config and the beat already show."""
+    stages = {job.stage for job in jobs if job.folder == plan.folder}
+    for stage, target in _TARGET_OF_STAGE.items():
+        if stage in stages:  # its files may have been asked for by their names
+            check_target(plan, target)
+    for job in jobs:
+        try:
+            if job.stage == "beat/digitize":
+                plan.beat_in(job.folder)
+            elif job.stage in ("mesh/clearance", "friction/responses", "hydrodynamics/flow"):
+                _check_clearance(plan, job.folder, of_neighbours=job.stage == "mesh/clearance")
+        except InputError as error:
+            point = "" if job.folder == plan.folder else f"scan.values: {Path(job.folder).name} cannot be used. "
+            raise InputError(f"{point}{error}") from None

@@ -4,7 +4,7 @@ from metachron.errors import InputError
 from metachron.pipeline import build, keys
 from metachron.pipeline.config import Config
 from metachron.pipeline.loading import all_keys, load_config, nested, subset, suggestion
-from metachron.pipeline.models import MODELS
+from metachron.pipeline.models import model_of
 
 
 def scan_points(config: Config) -> dict[str, Config]:
@@ -37,7 +37,7 @@ def _upstream(config: Config, stage: str) -> tuple[str, ...]:
     """All the keys that a stage's files depend on."""
     of = {"beat": keys.BEAT, "responses": keys.BEAT + keys.RESPONSES, "samples": keys.BEAT + keys.samples(config)}
     of["tables"] = (*of["samples"], "friction.order")
-    of["model"] = of[MODELS[config.coupling.model].stage]
+    of["model"] = of[model_of(config).stage]
     of["waves"] = (*of["model"], *keys.group("lattice"), *keys.coupling(config))
     of["basins"] = (*of["waves"], "seed", "shortcuts", "basins.trajectories", "basins.max_cycles")
     of["tissue"] = (*of["waves"], *keys.LAYOUT, "tissue.starts", "tissue.cycles", "tissue.start", "tissue.checks")

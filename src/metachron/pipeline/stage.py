@@ -1,21 +1,31 @@
-"""Runs one script, for the workflow or by hand, and records what made its results."""
+"""Runs one script for the workflow, and records what made its results.
+
+Only the standard library is imported at the top, so that Ctrl-C and the number of threads are dealt with first.
+"""
 
 import argparse
+import gc
 import json
 import os
+import platform
+import re
 import runpy
+import signal
 import sys
 import time
 import traceback
 import warnings
+from contextlib import suppress
+from dataclasses import replace
+from importlib import metadata
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from metachron.errors import InputError
-from metachron.pipeline import fingerprints
+
+# These keep the books, and cannot change a result.
+_BOOKKEEPING = {f"metachron/pipeline/{name}.py" for name in ("fingerprints", "records", "places")}
 
 
 class _Declared(SimpleNamespace):
@@ -25,68 +35,58 @@ class _Declared(SimpleNamespace):
         raise AttributeError(f"The script reads the config key {name!r}. Add it to the settings of its rule.")
 
 
-def _named(entries: list[str]) -> dict[str, list[Path]]:
-    files: dict[str, list[Path]] = {}
-    for name, _, path in (entry.partition("=") for entry in entries):
-        files.setdefault(name, []).append(Path(path))
-    return files
-
-
-def _run_script(stage: str, config: Any, files: dict[str, list[Path]], item: str, identity: str) -> list[str]:
-    """Gives the job's accounts of the user's files."""
-    from metachron.pipeline.job import Job
-
-    job = Job(config, files, item, identity)
-    script = runpy.run_path(str(fingerprints.workflow_root() / "scripts" / f"{stage}.py"))
-    script["main"](job)
-    return job.accounts
-
-
-def _code_used(stage: str) -> dict[str, str]:
+def _code_used(stage: str, sources: list[str]) -> list[str]:
     """The script, every module of ours that is loaded by now, and the data that lie beside those."""
-    loaded = [Path(module.__file__ or "") for name, module in sys.modules.items() if name.split(".")[0] == "metachron"]
-    names = {path.relative_to(fingerprints.PACKAGE.parent).as_posix() for path in loaded} | {f"scripts/{stage}.py"}
-    names |= {name for name in fingerprints.sources() if name.split("/data/")[0] + "/sources.py" in names}
-    return {name: fingerprints.of_code(name) for name in sorted(names)}
+    modules = [name.replace(".", "/") for name in sys.modules if name.split(".")[0] == "metachron"]
+    names = {f"{module}{ending}" for module in modules for ending in (".py", "/__init__.py")} | {f"scripts/{stage}.py"}
+    names |= {name for name in sources if name.split("/data/")[0] + "/sources.py" in names}
+    return [name for name in sources if name in names - _BOOKKEEPING]
 
 
-def _run_ordered(
-    order: dict[str, Any], inputs: dict[str, list[Path]], outputs: dict[str, list[Path]], said: list[str]
-) -> None:
-    from metachron.pipeline.records import Record, fingerprinted, record_path
-
-    start, folder = time.perf_counter(), order["folder"]
-    code = fingerprints.of_library()
-    data = fingerprints.of_user_data(order["files"])
-    read = fingerprinted(folder, (path for paths in inputs.values() for path in paths))
-    identity = fingerprints.digest(json.dumps([order, data, read, code]).encode())
-    config = json.loads(json.dumps(order["settings"]), object_hook=lambda keys: _Declared(**keys))
-    accounts = _run_script(order["stage"], config, inputs | outputs, order["item"], identity)
-    made = fingerprinted(folder, (path for paths in outputs.values() for path in paths))
-    seconds = round(time.perf_counter() - start, 1)
-    used = _code_used(order["stage"])
-    record = Record(order["keys"], order["settings"], data, used, read, made, said, seconds, order["files"], accounts)
-    record.write(record_path(folder, order["job"]))
+def _versions() -> dict[str, str]:
+    """Of Python, of Metachron, and of the libraries that it requires."""
+    required = [line for line in metadata.requires("metachron") or [] if "extra ==" not in line]
+    found = {"python": platform.python_version(), "platform": platform.platform()}
+    for name in ["metachron", *(re.split(r"[^\w.-]", line)[0] for line in required)]:
+        with suppress(metadata.PackageNotFoundError):  # not all of them exist on every machine
+            found[name] = metadata.version(name)
+    return found
 
 
-def _limit_threads(count: int) -> None:
-    """Snakemake caps those of BLAS, but not numba's, and a warm job has loaded BLAS before that."""
-    os.environ["NUMBA_NUM_THREADS"] = str(count)
-    threadpool_limits(count)
+def _run(spec_file: Path, said: list[str]) -> None:
+    from metachron.pipeline.fingerprints import Code, digest
+    from metachron.pipeline.job import Job
+    from metachron.pipeline.records import JobSpec, record_before
+
+    start, spec = time.perf_counter(), JobSpec(**json.loads(spec_file.read_text(encoding="utf-8")))
+    code, record = Code(Path(spec.scripts)), record_before(spec)
+    identity = digest(json.dumps([spec.name, spec.settings, record.data, record.inputs, code.of_all()]).encode())
+    config = json.loads(json.dumps(spec.settings), object_hook=lambda keys: _Declared(**keys))
+    files = {name: list(map(Path, paths)) for name, paths in (spec.inputs | spec.outputs).items()}
+    job = Job(config, files, spec.item, identity)
+    runpy.run_path(str(Path(spec.scripts, f"{spec.stage}.py")))["main"](job)
+    replace(
+        record,
+        code={name: code.of(name) for name in _code_used(spec.stage, list(code.sources))},
+        outputs=spec.fingerprinted(spec.outputs),
+        warnings=said,
+        accounts=job.accounts,
+        seconds=round(time.perf_counter() - start, 1),
+        versions=_versions(),
+        library=code.of_all(),
+    ).write(spec.record_path)
 
 
-def for_workflow() -> int:
+def main() -> int:
     """Gives the exit status. Warnings and errors go to the terminal and the log; only a bug shows a traceback."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # ends a compiled kernel too, and without a traceback
+    gc.set_threshold(100_000)  # the collector would spend a fifth of the time of the imports on objects that stay
     parser = argparse.ArgumentParser()
+    parser.add_argument("spec", type=Path)
     parser.add_argument("--threads", type=int)
     parser.add_argument("--log", type=Path)
-    parser.add_argument("--inputs", nargs="+")
-    parser.add_argument("--outputs", nargs="+")
-    args, start = parser.parse_args(), time.perf_counter()
-    _limit_threads(args.threads)
-    inputs, said = _named(args.inputs), list[str]()
-    inputs.pop("after", None)  # these only set the order of jobs
-    order = json.loads(inputs.pop("settings")[0].read_text(encoding="utf-8"))
+    args, start, said = parser.parse_args(), time.perf_counter(), list[str]()
+    os.environ["NUMBA_NUM_THREADS"] = str(args.threads)  # Snakemake caps only those of BLAS and OpenMP
     with args.log.open("w", encoding="utf-8", buffering=1) as log:
 
         def warn(message: object, *_: object, **__: object) -> None:
@@ -94,34 +94,19 @@ def for_workflow() -> int:
             for stream in (sys.stderr, log):
                 print(f"Warning: {message}", file=stream)
 
-        print(json.dumps(sys.argv[1:]), json.dumps(order), sep="\n", file=log)
+        print(args.spec.read_text(encoding="utf-8"), file=log)
         warnings.showwarning = warn
         try:
-            _run_ordered(order, inputs, _named(args.outputs), said)
+            _run(args.spec, said)
         except Exception as error:
             message = f"Error: {error}" if isinstance(error, InputError) else traceback.format_exc()
             for stream in (sys.stderr, log):
                 print(message, file=stream)
             return 1
         print(f"Done in {time.perf_counter() - start:.1f} s.", file=log)
+    gc.freeze()  # so that Python does not search everything for garbage as it exits
     return 0
 
 
-def by_hand(words: list[str]) -> None:
-    """`metachron stage`. It leaves no record, so the workflow does not take its files for its own."""
-    from metachron.pipeline.loading import load_config, read_config
-
-    scripts = fingerprints.workflow_root() / "scripts"
-    stages = sorted(path.relative_to(scripts).with_suffix("").as_posix() for path in scripts.glob("*/*.py"))
-    parser = argparse.ArgumentParser("metachron stage", description="Run one script. Without files, list them.")
-    parser.add_argument("stage", choices=stages, metavar="STAGE", help=", ".join(stages))
-    parser.add_argument("files", nargs="*", metavar="NAME=PATH", help="inputs and outputs")
-    parser.add_argument("--configfile", type=Path, help="overlays the default config")
-    parser.add_argument("--item", default="", help="the chunk, size or figure to make")
-    args = parser.parse_intermixed_args(words)
-    if args.files:
-        config = load_config(read_config(args.configfile) if args.configfile else {})
-        for line in _run_script(args.stage, config, _named(args.files), args.item, str(time.time())):
-            print(line)
-    else:
-        print(runpy.run_path(str(scripts / f"{args.stage}.py"))["__doc__"])
+if __name__ == "__main__":
+    sys.exit(main())

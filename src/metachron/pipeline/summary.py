@@ -27,8 +27,7 @@ class _Results:
 
     def said(self, what: str) -> list[str]:
         """The `warnings` or the `accounts` of the current jobs."""
-        current = [record for path, record in self.ledger.records.items() if self.ledger.holds(path)]
-        return list(dict.fromkeys(text for record in current for text in getattr(record, what)))
+        return list(dict.fromkeys(text for record in self.ledger.current().values() for text in getattr(record, what)))
 
 
 def _lattice(results: _Results) -> Iterator[str]:
@@ -109,6 +108,11 @@ def _video(results: _Results) -> Iterator[str]:
 def _remarks(results: _Results) -> Iterator[str]:
     folder = Path(results.plan.folder)
     yield from (f"Warning: {text}" for text in results.said("warnings"))
+    if touched := [path.stem for path, record in results.ledger.current().items() if record.touched]:
+        yield (
+            f"Warning: --touch marked the results of {', '.join(touched)} as up to date, although their settings, code "
+            "or inputs had changed. They were not computed again. To compute them, run with --forceall."
+        )
     yield from (f"Note: {text}" for text in keys.notes(results.plan.given))
     if outdated := results.ledger.outdated(folder):
         where = ", ".join(sorted({name.split("/")[0] + "/" for name in outdated}))
@@ -119,7 +123,7 @@ def _remarks(results: _Results) -> Iterator[str]:
 
 def summary(plan: Plan, ledger: Ledger, succeeded: bool) -> str:
     results = _Results(plan, ledger)
-    lines = [] if succeeded else ["The run stopped with an error: see logs/. This is what it had finished."]
+    lines = [] if succeeded else ["The run was interrupted, or a job failed (see logs/). This is what it had finished."]
     lines += [*results.said("accounts"), *_lattice(results), *_tissue(results), *_video(results), *_remarks(results)]
     # Markdown takes < as the start of a tag, and warnings may quote a user's text.
     return f"# Summary of {plan.folder}\n\n" + "".join(f"- {line}\n".replace("<", "\\<") for line in lines)

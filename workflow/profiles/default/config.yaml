@@ -4,11 +4,8 @@
 rerun-incomplete: true
 nolock: true
 scheduler: greedy
-# The records beside the results tell whether a job's settings or code have changed.
-rerun-triggers: [mtime]
-max-checksum-file-size: 0
-# A job's settings file is written while the jobs are planned, so a listing made before that would miss it.
-max-inventory-time: 0
+# Progress in place of a block for each of our jobs. --verbose shows those too.
+logger: metachron
 # Some slips on the command line would end in a traceback before the Snakefile is read.
 __use_yte__: true
 __definitions__:

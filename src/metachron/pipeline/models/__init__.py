@@ -1,15 +1,20 @@
-"""The values of coupling.model. Each answers for itself, so nothing else asks which one it has."""
+"""The values of coupling.model. Each answers for itself, so nothing else asks which one it has.
 
-from metachron.pipeline.models.choice import ModelChoice
-from metachron.pipeline.models.kuramoto import KuramotoChoice
-from metachron.pipeline.models.many_body import ManyBodyChoice
-from metachron.pipeline.models.pair_tables import PairTablesChoice
+A model is the `CHOICE` of the file that is named after it. Only the one in use is imported, so a change in another
+reruns nothing.
+"""
 
-_CHOICES: list[ModelChoice] = [PairTablesChoice(), ManyBodyChoice(), KuramotoChoice()]
-MODELS = {choice.name: choice for choice in _CHOICES}
-DEFAULT_MODEL = PairTablesChoice.name
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from metachron.pipeline.config import Config
+    from metachron.pipeline.models.choice import ModelChoice
+
 # The two that the target `reach` sets side by side.
-RANGES = {"cutoff": MODELS[PairTablesChoice.name], "full": MODELS[ManyBodyChoice.name]}
+RANGES = {"cutoff": "hydrodynamic", "full": "many-body"}
 
 # The targets that only some models have, and what to tell a user whose model lacks one.
 NEEDS = {
@@ -20,3 +25,11 @@ NEEDS = {
     "reach": "a beat (friction.tables: null), a hydrodynamic or many-body coupling, periodic edges and the exact wall",
     "tissue": "coupling.model: many-body",
 }
+
+
+def model_named(name: str) -> ModelChoice:
+    return import_module(f"{__name__}.{name.replace('-', '_')}").CHOICE
+
+
+def model_of(config: Config) -> ModelChoice:
+    return model_named(config.coupling.model)

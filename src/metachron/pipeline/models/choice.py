@@ -2,41 +2,32 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from metachron.pipeline import build
 
 if TYPE_CHECKING:
-    from metachron.beat.series import Beat
     from metachron.carpet.model import Model
     from metachron.friction.table import FrictionTable
     from metachron.pipeline.config import Config
-    from metachron.pipeline.job import Job
-
-
-@dataclass(frozen=True)
-class Rates:
-    """Seconds to set a model up; for a cilium and cycle; for a wave, and for each of its modes. Megabytes a cilium."""
-
-    start: float = 2
-    cycle: float = 0.8e-7
-    wave: float = 8e-3
-    mode: float = 3.4e-7
-    memory: float = 0.002
 
 
 class ModelChoice:
     name: str
-    summary: str
     files: tuple[str, ...] = ()  # that it is made from, in the run's folder
     stage = "beat"  # the one that makes those files
     groups: tuple[str, ...] = ()  # of the keys that `build` reads
     also_reads: tuple[str, ...] = ()  # groups of keys that reach it through its files, or that its targets read
     may_touch = False
 
-    def build(self, job: Job) -> Model | FrictionTable:
+    def build(self, config: Config, files: list[Path]) -> Model | FrictionTable:
+        """The model, from the paths of its `files`."""
         raise NotImplementedError
+
+    def reads(self, file: Path) -> bool:
+        """Whether this could be the first of its files."""
+        return bool(self.files) and Path(self.files[0]).suffix == file.suffix
 
     def check(self, config: Config) -> None:
         """Refuse a config that the model cannot describe."""
@@ -52,6 +43,3 @@ class ModelChoice:
     def side_effects(self) -> dict[str, str]:
         """Keys that do not change the model, and what they change instead."""
         return {}
-
-    def rates(self, config: Config, beat: Beat | None) -> Rates:
-        return Rates()

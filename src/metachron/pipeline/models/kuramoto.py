@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from metachron.errors import InputError
@@ -11,18 +12,20 @@ from metachron.pipeline.models.choice import ModelChoice
 if TYPE_CHECKING:
     from metachron.carpet.model import Model
     from metachron.pipeline.config import Config
-    from metachron.pipeline.job import Job
 
 
 class KuramotoChoice(ModelChoice):
-    name, summary = "kuramoto", "a sine coupling"
+    name = "kuramoto"
     groups = ("sine",)
 
-    def build(self, job: Job) -> Model:
+    def build(self, config: Config, files: list[Path]) -> Model:
         from metachron.carpet.pairs.coupling import Kuramoto
 
-        return Kuramoto(job.config.coupling.strength, job.config.coupling.phase_shift_rad)
+        return Kuramoto(config.coupling.strength, config.coupling.phase_shift_rad)
 
     def check(self, config: Config) -> None:
         if not build.mechanics(config).is_papers:
             raise InputError("mechanics: Kuramoto oscillators have no friction and no shape. Remove it, or use cilia.")
+
+
+CHOICE = KuramotoChoice()

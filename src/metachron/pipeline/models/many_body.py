@@ -2,30 +2,36 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from metachron.carpet.manybody.options import MAX_CILIA
+from metachron.carpet.manybody.options import MAX_CILIA, require_smoothing
 from metachron.errors import InputError
 from metachron.pipeline import build
-from metachron.pipeline.models.choice import ModelChoice, Rates
+from metachron.pipeline.models.choice import ModelChoice
 
 if TYPE_CHECKING:
-    from metachron.beat.series import Beat
     from metachron.carpet.manybody.model import ManyBody
     from metachron.pipeline.config import Config
-    from metachron.pipeline.job import Job
 
 
 class ManyBodyChoice(ModelChoice):
-    name, summary = "many-body", "no cut-off"
+    name = "many-body"
     files = ("friction/responses.npz", "beat/beat.json")
     stage = "responses"
     groups = ("stokes/cilium/mesh", "sums", "beads")
     also_reads = ("stokes", "neighbours")
     may_touch = True
 
-    def build(self, job: Job) -> ManyBody:
-        return job.many_body()
+    def build(self, config: Config, files: list[Path]) -> ManyBody:
+        from metachron.beat.series import load_beat
+        from metachron.carpet.manybody.model import ManyBody
+        from metachron.friction.responses import read_responses
+
+        responses, beat = files
+        solved = read_responses(responses, load_beat(beat), build.tube_mesh(config))
+        keys = config.coupling
+        return ManyBody.from_responses(solved, tolerance=keys.tolerance, smoothing_um=keys.smoothing_um)
 
     def check(self, config: Config) -> None:
         lattice = build.lattice(config)
@@ -36,6 +42,8 @@ class ManyBodyChoice(ModelChoice):
             raise InputError(
                 f"lattice.size, scaling or noise: the many-body model takes at most {MAX_CILIA:,} cilia. Lower it."
             )
+        if config.coupling.smoothing_um != "auto":
+            require_smoothing(config.coupling.smoothing_um, config.beat.length_um, config.mesh.radius_um)
         if build.mechanics(config).contact_um is not None:
             from metachron.carpet.filaments.contact import require_range
 
@@ -52,7 +60,5 @@ class ManyBodyChoice(ModelChoice):
         reason = "on the many-body model, only on the pair tables of the target reach"
         return {f"friction.{name}": reason for name in of_pairs}
 
-    def rates(self, config: Config, beat: Beat | None) -> Rates:
-        padding = 4 if config.lattice.boundary == "open" else 1  # of its grid
-        harmonics = 4 if beat is not None and beat.handedness == "planar" else 1
-        return Rates(8, 8e-6 * padding * harmonics, 1e-2 * harmonics, 2e-4 * harmonics, 0.04)
+
+CHOICE = ManyBodyChoice()

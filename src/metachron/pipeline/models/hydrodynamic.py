@@ -3,28 +3,27 @@
 from __future__ import annotations
 
 import warnings
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from metachron.pipeline import build
-from metachron.pipeline.models.choice import ModelChoice, Rates
+from metachron.pipeline.models.choice import ModelChoice
 
 if TYPE_CHECKING:
-    from metachron.beat.series import Beat
     from metachron.friction.table import FrictionTable
     from metachron.pipeline.config import Config
-    from metachron.pipeline.job import Job
-
-_PLANAR_ORDER = 10  # about what `auto` comes to for a planar beat, whose friction dips sharply where it turns
 
 
 class PairTablesChoice(ModelChoice):
-    name, summary = "hydrodynamic", "the paper's pair tables"
+    name = "hydrodynamic"
     files = ("friction/table.json", "friction/self.csv", "friction/pairs.csv")
     stage = "tables"
     also_reads = ("stokes", "neighbours", "sums")
 
-    def build(self, job: Job) -> FrictionTable:
-        return job.load("model")
+    def build(self, config: Config, files: list[Path]) -> FrictionTable:
+        from metachron.friction.stored import load_friction
+
+        return load_friction(files[0].parent)
 
     def check(self, config: Config) -> None:
         super().check(config)
@@ -47,10 +46,5 @@ class PairTablesChoice(ModelChoice):
     def uses_beat(self, config: Config) -> bool:
         return not config.friction.tables
 
-    def rates(self, config: Config, beat: Beat | None) -> Rates:
-        order = config.friction.order
-        if order == "auto":
-            order = _PLANAR_ORDER if beat is not None and beat.handedness == "planar" else 4
-        # A higher order has more terms, and needs more steps in a cycle.
-        more = max(1, order / 4) ** 2
-        return Rates(cycle=3e-7 * more, wave=8e-3 * more, mode=3.4e-7 * more)
+
+CHOICE = PairTablesChoice()

@@ -1,0 +1,28 @@
+"""Where things lie: the package, the workflow's own files, the user's files and retrieved data."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1]
+SCRATCH = Path(".snakemake", "metachron")
+RETRIEVED = "results/authors-data"
+
+
+def workflow_root() -> Path:
+    """The folder that holds workflow/, scripts/ and config/: inside an installed package, or the checkout."""
+    return PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parents[1]
+
+
+def user_path(text: str) -> Path:
+    return Path(text).expanduser() if text.startswith("~/") else Path(text)
+
+
+def retrieved_folder(text: str | None) -> str | None:
+    """The folder of retrieved data in which a path lies, if it does."""
+    if text is None or Path(RETRIEVED) not in Path(text).parents:
+        return None
+    return f"{RETRIEVED}/{Path(text).relative_to(RETRIEVED).parts[0]}"
+
+
+def awaits_retrieval(text: str | None) -> bool:
+    folder = retrieved_folder(text)
+    return folder is not None and not Path(folder).is_dir()
