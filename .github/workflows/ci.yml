@@ -33,7 +33,7 @@ jobs:
         run: make install
       - name: Install the newest dependencies
         if: matrix.dependencies == 'newest'
-        run: python -m venv .venv && .venv/bin/pip install --editable '.[dev,slurm]' && touch .venv/installed
+        run: python -m venv .venv && .venv/bin/pip install --editable '.[dev,microscopes,slurm]' && touch .venv/installed
       - name: Retrieve the authors' data
         run: .venv/bin/snakemake retrieve --cores 1
       - name: Lint

@@ -14,25 +14,27 @@ from metachron.analysis.tissue.encounters import centrelines
 from metachron.base.arrays import Array
 from metachron.carpet.state import Trajectory
 from metachron.pipeline import build
+from metachron.pipeline.inputs import arguments_for
 from metachron.pipeline.job import Job
-from metachron.video.rendering import EXPOSURES, Camera, field_of, film, write_tiff
+from metachron.video.rendering import Camera, field_of, film, write_tiff
 
 
 def main(job: Job) -> None:
     keys, model, course = job.config.film, job.many_body(), Trajectory.read(job["first"]).second_half
     coupling, length_um = model.as_filaments(job.layout(), build.mechanics(job.config)), model.beat.length_um
-    camera = Camera(keys.fps, keys.um_per_pixel, keys.blur_um, keys.noise, job.config.seed)
-    field = field_of(coupling.tissue, length_um)
+    camera = Camera(seed=job.config.seed, **arguments_for(Camera, keys))
+    field = field_of(coupling.tissue, length_um, camera.view)
     if "like" in job:
         video = job.load("like")
         stated = json.loads(str(video["summary"]))
-        camera = replace(camera, fps=stated["fps"], um_per_pixel=stated["um_per_pixel"])
+        camera = replace(camera, fps=stated["fps"], um_per_pixel=stated["um_per_pixel"], view="top")
         field = np.array([(0, 0), video["mask"].shape[::-1]]) * camera.um_per_pixel
     gap = job.config.beat.frequency_hz / camera.fps  # in T0
     count = round(keys.cycles * np.diff(course.times).mean() / gap)
+    drawn = (count + camera.extra_frames) * camera.moments
 
     def curves() -> Iterator[Array]:
-        for _, state in moments(coupling, course.states[-1], count * EXPOSURES, gap / EXPOSURES):
+        for _, state in moments(coupling, course.states[-1], drawn, gap / camera.moments):
             yield centrelines(coupling, coupling.beads(state), camera.points_on(length_um))
 
     write_tiff(job["film"], film(coupling.tissue, length_um, curves, count, field, camera))

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from films import FPS, SHAPE, disc, in_memory, recorded, texture, wave
+from films import FPS, SHAPE, assert_wave, disc, in_memory, measured, texture, wave
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import ndimage, signal
@@ -11,17 +11,6 @@ from metachron import InputError, Lattice, jitter, measure_video, read_video, re
 from metachron.analysis.tissue.placing import place_cilia
 from metachron.video.phases import _welch
 from metachron.video.spectra import Series
-
-
-def measured(light, **options):
-    return measure_video(in_memory(recorded(light)), **options)
-
-
-def assert_wave(found, hertz=21, wavelength_um=9, direction_deg=30, within=0.03):
-    summary = found.summary
-    assert summary["frequency_hz"] == pytest.approx(hertz, abs=0.1)
-    assert summary["wavelength_um"] == pytest.approx(wavelength_um, rel=within)
-    assert abs((summary["direction_deg"] - direction_deg + 180) % 360 - 180) < 100 * within
 
 
 @settings(max_examples=4)
@@ -105,8 +94,8 @@ def test_too_few_cycles_and_the_nyquist_rate_are_named():
         measured(texture() + disc() * wave(53.8))
     with pytest.warns(UserWarning, match="Nyquist"):
         assert_wave(measured(texture() + disc() * wave(49)), 49)
-    with pytest.warns(UserWarning, match="48 Hz, is near the Nyquist"):  # its second harmonic shows at a quarter of it
-        measured(texture() + disc() * wave(48, harmonics=(8, 4)))
+    with pytest.warns(UserWarning, match="48 Hz is near the Nyquist"):  # its second harmonic shows at a quarter of it
+        assert_wave(measured(texture() + disc() * wave(48, harmonics=(8, 4))), 48)
 
 
 def test_the_squared_coherence_is_scipys():

@@ -58,7 +58,8 @@ def test_the_shipped_config_retrieves_the_authors_traces_and_compares_with_their
     arguments = ["--configfile", TEST_CONFIG, ROOT / "config" / "authors-traces.yaml"]
     arguments += ["--config", f"retrieve={json.dumps(sources)}"]
     assert "paramecium-traces was read as" in snakemake(tmp_path, "friction", "retrieve", *arguments)
-    assert pd.read_csv(tmp_path / "results" / "authors-traces" / "friction" / "comparison.csv").shape[0] >= 9
+    compared = pd.read_csv(tmp_path / "results" / "authors-traces" / "friction" / "comparison.csv")
+    assert len(compared) == 5 and compared["difference"].max() < 0.1  # Γii and four offsets, on a coarse mesh
     copies = [path for path in (tmp_path / "results" / "authors-data").glob("p*/**/[!.]*") if path.is_file()]
     assert len(copies) == sum(len(expected_hashes(name)) for name in DATASETS) > 100
     for copy in copies:

@@ -67,3 +67,26 @@ def test_a_video_is_measured_and_then_predicted_at_its_own_frequency(folder):
     assert (results / "figures" / "prediction.png").exists()
     assert abs(json.loads((results / "video" / "calibration.json").read_text())["shift"]) > 0.02
     assert json.loads((results / "film" / "summary.json").read_text())["frequency_hz"] == pytest.approx(21, rel=0.05)
+
+
+def test_many_recordings_give_one_table_and_a_bad_one_stops_no_other(tmp_path):
+    for name, light in {"a 2": wave(), "a 10": wave(12, 6, -90), "=$a$ still": 0 * wave()}.items():
+        tifffile.imwrite(tmp_path / f"{name}.tif", recorded(texture() + disc() * light))
+    (tmp_path / "cut.tif").write_bytes((tmp_path / "a 2.tif").read_bytes()[:500_000])
+    keys, results = "video={path: '*.tif', fps: 108, um_per_pixel: 0.5}", tmp_path / "results" / "default"
+    assert "Of 4 recordings, 2 show a beat, 1 show none, and 1 could not" in snakemake(tmp_path, "--config", keys)
+    table = read_csv(results / "video" / "recordings.csv").set_index("recording")
+    assert list(table["status"].items()) == [
+        ("=$a$ still.tif", "no beat"),
+        ("a 2.tif", "measured"),
+        ("a 10.tif", "measured"),
+        ("cut.tif", "failed"),
+    ]
+    assert list(table.loc["a 10.tif", ["frequency_hz", "wavelength_um", "direction_deg"]]) == pytest.approx(
+        [12, 6, -90], 0.02
+    )
+    assert "truncated" in table["error"]["cut.tif"] and (results / "figures" / "recordings.png").exists()
+    assert all((results / name / "figures" / "video.png").exists() for name in table["folder"])
+    shutil.copy(tmp_path / "a 2.tif", tmp_path / "new.tif")
+    assert snakemake(tmp_path, "-n", "--config", keys).count("logs/measure_recording.log") == 1
+    assert "no file matches" in snakemake(tmp_path, "--config", keys.replace("*.tif", "*.avi"), ok=False)

@@ -42,6 +42,7 @@ FIGURES = {
         [],
     ),
     "video": ({"maps": (rules.measure_video if plan.config.video.path else rules.measure_film).output.maps}, []),
+    "recordings": ({"table": rules.gather_recordings.output.table}, []),
     "packing": ({"table": rules.map_packing.output.packing}, GEOMETRY),
     "scan": ({"table": rules.gather_scan.output.scan}, ["scan.measured"]),
 }

@@ -1,5 +1,5 @@
 PAPER_FIGURES = ["fig1", "fig2", "fig3", "figS1", "figS2", "figS3", "figS4"]
-ON_REQUEST = {"noise", "scan", "reach", "tissue", "video", "prediction", "packing", "beat_fit"}
+ON_REQUEST = {"noise", "scan", "reach", "tissue", "video", "recordings", "prediction", "packing", "beat_fit"}
 # Every target of a run that digitises a beat shows the fit.
 ALWAYS = ["figures/beat_fit.png"] if plan.model.uses_beat(plan.config) else []
 # Pair tables depend on the clearance, but a model whose cilia may touch only reports it.
@@ -35,6 +35,9 @@ TARGETS = {
 }
 if plan.tissue_only:
     TARGETS["all"] = TARGETS["tissue"]
+if plan.recordings:
+    TARGETS["video"] = ["figures/recordings.png"]
+    TARGETS["video"] += [f"{folder.removeprefix(plan.folder + '/')}/figures/video.png" for folder in plan.recordings]
 if plan.predicts:
     TARGETS["video"] += ["figures/prediction.png", *TARGETS["tissue"]]
 if plan.config.video.path:
@@ -43,7 +46,7 @@ FILES = {
     target: [f"{plan.folder}/{name}" for name in [*ALWAYS, *CLEARANCE, *names]] for target, names in TARGETS.items()
 }
 if plan.config.video.path and not plan.predicts:
-    FILES["all"] = FILES["video"] = [f"{plan.folder}/figures/video.png"]  # a video alone needs no beat
+    FILES["all"] = FILES["video"] = [f"{plan.folder}/{name}" for name in TARGETS["video"]]  # which need no beat
 RECORD = [f"{plan.folder}/provenance.json"] if command.reports else []
 
 

@@ -8,7 +8,18 @@ use rule stage as measure_video with:
         "{run}/logs/measure_video.log",
     priority: 10
     params:
-        settings=plan.settings("video/measure_video", *group("video", "estimator")),
+        settings=plan.settings("video/measure_recording" if plan.recordings else "video/measure_video", *group("video", "estimator")),
+
+
+use rule stage as gather_recordings with:
+    input:
+        summaries=expand(rules.measure_video.output.summary, run=plan.recordings),
+    output:
+        table="{run}/video/recordings.csv",
+    log:
+        "{run}/logs/gather.log",
+    params:
+        settings=plan.settings("video/gather"),
 
 
 use rule stage as place_cilia with:

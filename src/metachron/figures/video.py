@@ -1,13 +1,24 @@
 """A measured video: where and how fast it beats, its phases, its waves and its coherence."""
 
+import textwrap
+
 from matplotlib.figure import Figure
 
 from metachron.plot import style, videos
 
 
+def _failure(message: str) -> Figure:
+    drawing = style.figure(1.5, 6.4)
+    drawing.text(0.02, 0.5, textwrap.fill(f"Not measured. {message}", 100), va="center", parse_math=False)
+    return drawing
+
+
 def draw(maps: videos.Maps) -> Figure:
-    drawing, found = style.figure(7, 6.4), videos.summary_of(maps)
-    axes = drawing.subplots(3, 2).ravel()
+    found = videos.summary_of(maps)
+    if "error" in found:
+        return _failure(found["error"])
+    drawing = style.figure(9.2, 6.4)
+    axes = drawing.subplots(4, 2).ravel()
     titles = [
         videos.picture(axes[0], maps),
         videos.spectrum(axes[1], maps),
@@ -15,8 +26,13 @@ def draw(maps: videos.Maps) -> Figure:
         videos.phase(axes[3], maps),
         videos.waves(axes[4], maps, videos.limits(maps["wavelength_um"], least=0.3)),
         videos.coherence(axes[5], maps),
+        videos.course(axes[6], maps),
     ]
-    for ax, letter, title in zip(axes, "abcdef", titles, strict=True):
+    if maps["kymograph"].size:
+        titles.append(videos.kymograph(axes[7], maps))
+    else:
+        axes[7].remove()
+    for ax, letter, title in zip(axes, "abcdefgh", titles, strict=False):
         style.title(ax, letter, title)
     drawing.suptitle(
         f"{found['frames']:,} frames at {found['fps']:g} a second; {found['beating_share']:.0%} of the field beats. "

@@ -50,7 +50,7 @@ class Target:
         """Whether forcing the target forces the job: one of its stage, or one that makes a file of its own."""
         outputs = [name for names in job.from_folder(job.outputs).values() for name in names]
         is_own = job.stage.startswith(f"{self.name}/") or any(name in self.files for name in outputs)
-        return is_own and job.folder == self.plan.folder
+        return is_own and job.folder not in self.plan.scan
 
 
 def _frozen_config(source: Source, config: Mapping[str, Any], number: int) -> Config:

@@ -21,7 +21,7 @@ from metachron.geometry.table.strokes import AngleSense, Towards
 from metachron.geometry.tissue_file import CiliaPerCell, ColumnRoles, ImageChoice
 from metachron.mesh.tube import PanelCount, PanelKind
 from metachron.pipeline.declare import Section, Text, key
-from metachron.video.options import Band, Channel, FrameRate, PixelSize
+from metachron.video import options as camera
 
 # The values of coupling.model. Each has a file of its name in models/.
 MODELS = {"hydrodynamic": "the paper's pair tables", "many-body": "no cut-off", "kuramoto": "a sine coupling"}
@@ -34,6 +34,7 @@ Cell = Annotated[list[Side], Field(min_length=2, max_length=2)]
 Offset = Annotated[list[Annotated[int, Field(ge=-8, le=8)]], Field(min_length=1, max_length=2)]
 Offsets = Annotated[list[Offset], Field(min_length=1, max_length=100)]
 Names = Annotated[list[Text], Field(min_length=1, max_length=100)]
+Paths = Annotated[list[Text], Field(min_length=1, max_length=1000)]
 Order = Annotated[int, Field(ge=1, le=16)]
 Spreads = Annotated[list[Annotated[float, Field(ge=0, le=0.1)]], Field(min_length=1, max_length=200)]
 Qualities = Annotated[list[Annotated[float, Field(ge=1, le=1e9)]], Field(min_length=1, max_length=200)]
@@ -132,22 +133,53 @@ class MechanicsConfig(Section):
 
 
 class VideoConfig(Section):
-    path: Text | None = key(None, "a file, or a folder of frames; null: the film of the tissue", "video", "files")
-    fps: FrameRate | None = key(None, "frames a second; null: from the file", "video")
-    um_per_pixel: PixelSize | None = key(None, "null: from the file", "video")
-    channel: Channel | None = key(None, "which one, from 1, if there are several; or a .mat file's variable", "video")
-    band_hz: Band | None = key(None, "where to look for the beat, such as [3, 40]; null: everywhere", "estimator")
+    path: Text | Paths | None = key(
+        None, "a file or a folder of frames; a list or a pattern for many; null: the tissue's film", "video", "files"
+    )
+    fps: camera.FrameRate | None = key(None, "frames a second; null: from the file", "video")
+    um_per_pixel: camera.PixelSize | None = key(None, "null: from the file", "video")
+    channel: camera.Channel | None = key(
+        None, "which one, from 1, if there are several; or a .mat file's variable", "video"
+    )
+    series: camera.Series | None = key(None, "which series or stage position, from 1, if there are several", "video")
+    axes: camera.Axes = key("auto", "auto | tyx | txy | yxt | xyt: the order of an array's axes", "video")
+    hyphen: camera.Hyphen = key("auto", "auto | minus | separator: what one before a frame's number is", "video")
+    region: camera.Points | Text | None = key(
+        None, "measure only there: an ImageJ ROI, or corners in pixels, such as [[10, 20], [200, 90]]", "video", "files"
+    )
+    line: camera.Points | Text | None = key(
+        None, "measure the wave along this line: an ImageJ ROI, or points in pixels", "video", "files"
+    )
+    view: camera.View = key(
+        "auto", "auto | top | side: whether cilia are a carpet, or a band seen from the side", "video"
+    )
+    drift: camera.Drift = key("auto", "auto | sample | debris: what it is that moves through the field", "video")
+    readout_ms: camera.Readout | None = key(
+        None, "from the top row to the bottom one under a rolling shutter; 0 for a global one; null: not known", "video"
+    )
+    band_hz: camera.Band | None = key(
+        None, "where to look for the beat, such as [3, 40]; null: everywhere", "estimator"
+    )
     block_um: Positive = key(1, "phases are averaged over squares of this side", "estimator")
     cilia_per_um2: Positive | None = key(None, "for a prediction: the density where the video beats", "placing")
     stroke_deg: Finite | None = key(None, "and the effective stroke, anticlockwise from +x as seen", "placing")
 
 
 class FilmConfig(Section):
-    fps: FrameRate = key(300, "a prediction is filmed at the video's own rate and pixel size")
-    um_per_pixel: PixelSize = 0.3
+    fps: camera.FrameRate = key(300, "a prediction is filmed at the video's own rate and pixel size")
+    um_per_pixel: camera.PixelSize = 0.3
     blur_um: NotNegative = key(1, "standard deviation of the optics' blur")
     noise: NotNegative = key(0.01, "of each pixel, over the brightness of the background")
     cycles: int = key(40, "after the end of the first start", ge=10, le=10_000)
+    view: camera.FilmView = key("top", "top | side: from above, or along y at the middle row")
+    exposure: camera.Share = key(1, "the share of a frame for which the shutter is open; at least an eighth is drawn")
+    readout: camera.Share = key(0, "the share of a frame that a rolling shutter takes from top to bottom")
+    flicker: camera.Share = key(0, "the amplitude of the lamp's flicker, over its brightness")
+    flicker_hz: Positive = 100
+    vibration_um: NotNegative = key(0, "the amplitude of the stage's vibration")
+    vibration_hz: Positive = 24.5
+    drift_um_per_s: Pair = key([0, 0], "of the stage, to the right and upwards")
+    texture: camera.Share = key(0, "the standard deviation of the still background, over its brightness")
 
 
 class MeshConfig(Section):

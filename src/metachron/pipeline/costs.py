@@ -175,7 +175,7 @@ class _Jobs:
                 return self._tissue(4 * config.tissue.starts + 20)
             case "render":
                 return self._tissue(2 * config.film.cycles)
-            case "measure_video" | "measure_film":
+            case "measure_video" | "measure_recording" | "measure_film":
                 return Cost(30, 2000, 2)
             case "check" | "packing":
                 return Cost(15)

@@ -59,7 +59,7 @@ def arguments_for(function: Callable[..., Any], block: object) -> dict[str, Any]
     taken = inspect.signature(function).parameters
     arguments = {name: value for name, value in vars(block).items() if name in taken}
     for name, value in arguments.items():
-        if name.endswith("path") and value:
+        if name.endswith(("path", "region", "line")) and isinstance(value, str):
             arguments[name] = user_path(value)
         elif isinstance(value, SimpleNamespace):  # a mapping, as a job gets it
             arguments[name] = vars(value)

@@ -26,7 +26,7 @@ def coupling(config: Config) -> tuple[str, ...]:
 
 def user_files(config: Config, keys: Collection[str] = FILES) -> dict[str, str]:
     """Those of the keys that name a file, with its path."""
-    return {key: value_of(config, key) for key in FILES if key in keys and value_of(config, key)}
+    return {key: value_of(config, key) for key in FILES if key in keys and isinstance(value_of(config, key), str)}
 
 
 def without_effect(config: Config) -> dict[str, str]:

@@ -15,6 +15,7 @@ from metachron.pipeline.fingerprints import Code
 from metachron.pipeline.loading import all_keys, subset
 from metachron.pipeline.models import NEEDS, model_of
 from metachron.pipeline.places import awaits_retrieval, retrieved_folder
+from metachron.pipeline.recordings import recordings
 from metachron.pipeline.records import JobSpec, Ledger
 from metachron.pipeline.retrieve import DATASETS
 
@@ -87,7 +88,8 @@ class Plan:
         self.on_lattice = not given.tissue.path and not self.predicts
         points = scans.scan_points(given).items()
         self.scan = {f"{self.folder}/scan/{given.scan.key}/{name}": keys.effective(at) for name, at in points}
-        self.configs = {self.folder: self.config} | self.scan
+        self.recordings = {f"{folder}/recordings/{name}": one for name, one in recordings(self.config).items()}
+        self.configs = {self.folder: self.config} | self.scan | self.recordings
         self._can_touch: dict[str, bool] = {}
         self._costs: dict[tuple[str, str, str], costs.Cost] = {}
         self._beats: dict[str, Beat] = {}

@@ -12,6 +12,7 @@ from metachron.pipeline.keys import group, user_files
 from metachron.pipeline.models import NEEDS, model_of
 from metachron.pipeline.places import awaits_retrieval, user_path
 from metachron.pipeline.plan import Plan
+from metachron.pipeline.recordings import has_many
 from metachron.pipeline.records import JobSpec
 from metachron.pipeline.scans import require_effect
 
@@ -109,7 +110,12 @@ def _check_files(config: Config, folder: Path) -> None:
 
 
 def _check_video(config: Config, predicts: bool) -> None:
-    inputs.user_video(config)  # reads its header
+    from metachron.video.selection import select
+
+    if has_many(config):  # a file that cannot be read gets its error in the table
+        _require(not predicts, "video.path: a prediction takes one recording. Name one, or remove coupling.model.")
+        return
+    select(inputs.user_video(config), **inputs.arguments_for(select, config.video))
     if predicts:
         _require(not config.tissue.path, "tissue.path: with video.path, the cilia are placed on the video. Remove one.")
         _require(

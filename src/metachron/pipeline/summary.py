@@ -90,8 +90,10 @@ def _unchecked(plan: Plan, wavelength_um: float) -> Iterator[str]:
 
 
 def _video(results: _Results) -> Iterator[str]:
-    from metachron.video.words import calibration_in_words, comparison_in_words, video_in_words
+    from metachron.video.words import calibration_in_words, comparison_in_words, recordings_in_words, video_in_words
 
+    if (recordings := results.get("video/recordings.csv")) is not None:
+        yield from recordings_in_words(recordings.to_dict("records"))
     video, film = results.get("video/summary.json"), results.get("film/summary.json")
     for name, found in (("In the video", video), ("In the film of the simulated tissue", film)):
         if found is not None:

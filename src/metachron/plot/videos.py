@@ -1,14 +1,14 @@
 """The panels of a measured video. Each takes the content of its maps.npz."""
 
 import json
+import textwrap
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 
-from metachron.measures.words import with_error
 from metachron.plot import style
-from metachron.video.words import coherence_in_words, wave_in_words
+from metachron.video.words import coherence_in_words, frequency_in_words, wave_in_words
 
 Maps = dict[str, Any]
 _ARROWS = 9  # along the longer side
@@ -40,7 +40,13 @@ def picture(ax: Any, maps: Maps) -> str:
             ax.contour(
                 maps["patch"] == number, [0.5], colors=style.ORANGE, linewidths=0.6, extent=extent, origin="upper"
             )
-    return f"Mean picture; patches of one frequency ({summary_of(maps)['patches']})"
+    if len(maps.get("line", [])):
+        x, y = (maps["line"].T + 0.5) * summary_of(maps)["um_per_pixel"]
+        ax.plot(x, extent[3] - y, color=style.SKY, lw=1)
+        ax.plot(x[0], extent[3] - y[0], "o", color=style.SKY, ms=4, clip_on=False)
+        ax.axis(extent)
+        return "Mean picture; the band's line from its start (dot)"
+    return f"Mean picture; patches ({summary_of(maps)['patches']})"
 
 
 def spectrum(ax: Any, maps: Maps) -> str:
@@ -58,7 +64,7 @@ def frequency(ax: Any, maps: Maps, scale: tuple[float, float]) -> str:
     if not found["beating_share"]:
         return "Frequency: nothing beats"
     style.colourbar(ax, colours, "frequency (Hz)")
-    return "Frequency " + with_error(found["frequency_hz"], found["frequency_error_hz"], " Hz", 2)
+    return "Frequency " + frequency_in_words(found)
 
 
 def phase(ax: Any, maps: Maps) -> str:
@@ -73,11 +79,14 @@ def waves(ax: Any, maps: Maps, scale: tuple[float, float]) -> str:
         style.colourbar(ax, colours, "local wavelength (µm)")
         height, step = len(maps["mask"]), max(1, max(maps["mask"].shape) // _ARROWS)
         rows, columns = np.indices(maps["mask"].shape)[:, step // 2 :: step, step // 2 :: step]
+        if len(maps.get("line", [])):
+            columns, rows = np.rint(maps["line"][step // 2 :: 3 * step // 2]).astype(int).T
+            rows, columns = rows.clip(0, height - 1), columns.clip(0, maps["mask"].shape[1] - 1)
         angles, pixel = np.radians(maps["direction_deg"][rows, columns]), found["um_per_pixel"]
         look = {"pivot": "mid", "color": "white", "ec": "black", "lw": 0.3, "width": 0.01, "scale": 1.4 * _ARROWS}
         ax.quiver(columns * pixel, (height - rows) * pixel, np.cos(angles), np.sin(angles), **look)
     words = wave_in_words(found).replace(" -", " −")
-    return words[0].upper() + words[1:]
+    return textwrap.fill(words[0].upper() + words[1:], 44)
 
 
 def coherence(ax: Any, maps: Maps) -> str:
@@ -89,3 +98,28 @@ def coherence(ax: Any, maps: Maps) -> str:
     ax.set(xlabel="distance (µm)", ylabel="coherence", ylim=(0, 1.03), xlim=(0, None), box_aspect=0.8)
     ax.legend()
     return f"Coherence length {coherence_in_words(summary_of(maps))}"
+
+
+def course(ax: Any, maps: Maps) -> str:
+    found = summary_of(maps)
+    ax.plot(maps["time_s"], maps["course_hz"], "o-", ms=2, color=style.BLUE)
+    ax.set(xlabel="time (s)", ylabel="frequency (Hz)", xlim=(0, found["frames"] / found["fps"]), box_aspect=0.8)
+    if not np.isfinite(maps["course_hz"]).any():
+        return "Frequency against time: no patch"
+    ax.set(ylim=(0.9 * np.nanmin(maps["course_hz"]), 1.1 * np.nanmax(maps["course_hz"])))
+    return "Frequency of the largest patch against time"
+
+
+def kymograph(ax: Any, maps: Maps) -> str:
+    found, values = summary_of(maps), maps["kymograph"]
+    length_um = np.linalg.norm(np.diff(maps["line"], axis=0), axis=1).sum() * found["um_per_pixel"]
+    limit = np.quantile(np.abs(values), 0.98)
+    ax.imshow(
+        values,
+        "gray",
+        clim=(-limit, limit),
+        aspect="auto",
+        extent=(0, length_um, len(values) / found["sampled_fps"], 0),
+    )
+    ax.set(xlabel="distance along the line (µm)", ylabel="time (s)", box_aspect=0.8)
+    return "Kymograph"

@@ -3,47 +3,54 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, stats
+from scipy import ndimage, special
 
 from metachron.base.arrays import Array
-from metachron.video.spectra import Spectra, binned
+from metachron.video.frames import binned
+from metachron.video.harmonics import Peak, as_fundamentals, exact_harmonic, fundamentals
+from metachron.video.spectra import TILE, Spectra
 
 FEWEST_CYCLES = 4  # in a segment
-_HARMONICS = 7
-_WEAKEST_FUNDAMENTAL = 0.02  # of the power of its strongest harmonic
-_TILE = 8  # pixels; the fundamental is looked for in three by three tiles around a pixel
+_MOST_PEAKS = 10  # of a tile that are sorted into beats and harmonics
 _SMALLEST_REGION = 25  # pixels
+_LEAST_SURE = 0.2  # the share of a region's pixels whose peaks no broad noise could give
 _FAINTEST = 0.01  # of the power of the strongest beat. Blur carries so much of it into pixels nearby.
 
 
 @dataclass(frozen=True, eq=False)
 class Beating:
-    """Each pixel's `frequency_hz`, NaN where nothing beats, and its peak's `height` over the noise around it.
+    """Each pixel's frequency in `bins`, NaN where nothing beats, and its peak's `height` over the noise around it.
 
-    Noise alone stays below the `threshold` in 999 of 1000 pixels. `harmonic_share` of the beating pixels have a
-    harmonic as their highest peak, and the usual highest peak lies at `peak_hz`.
+    Noise alone stays below the `threshold` in 999 of 1000 pixels. Each pixel's highest peak lies at `peaks`, and has
+    the `strength`. `irregular` pixels have peaks, but only such as passing things give by chance.
     """
 
-    frequency_hz: Array
+    bins: Array
+    peaks: Array
+    strength: Array
     height: Array
     threshold: float
-    harmonic_share: float
-    peak_hz: float
+    irregular: Array
 
 
-def _heights(power: Array) -> Array:
-    """Each bin's power over that on either side of it, or over the median if that is higher. Drift, whose power only
+def _background(power: Array) -> tuple[Array, Array]:
+    """The power on either side of each bin, or the median if that is higher; and that median. Drift, whose power only
     falls with the frequency, then has no peak."""
     bins = np.arange(len(power))
     sums = np.cumsum(np.log(np.concatenate([np.ones_like(power[:1]), power])), axis=0)
-    floor = np.median(power, axis=0)[None]
+    background = median = np.median(power, axis=0)[None]
     sides = [(np.minimum(0.55 * bins, bins - 2), np.minimum(0.8 * bins, bins - 2)), (1.2 * bins + 2, 1.45 * bins + 2)]
     for low, high in sides:
         first, last = (np.clip(edge.astype(int), 1, len(power) - 1) for edge in (low, high))
         is_beside = (first > bins + 1) | (last < bins - 1)
         counts = (last + 1 - first).astype(np.float32)[:, None]
-        floor = np.maximum(floor, np.exp((sums[last + 1] - sums[first]) / counts) * is_beside[:, None])
-    return power / floor
+        background = np.maximum(background, np.exp((sums[last + 1] - sums[first]) / counts) * is_beside[:, None])
+    return background, median
+
+
+def _by_chance(spectra: float, bins: int) -> float:
+    """What the highest bin of a mean of so many independent spectra stays below, over their level, with a margin."""
+    return max(2.0, 1.5 * float(special.gammainccinv(spectra, 1e-3 / bins)) / spectra)
 
 
 def _threshold(power: Array) -> float:
@@ -51,75 +58,125 @@ def _threshold(power: Array) -> float:
     upper = np.log(power[len(power) // 2 :, :: 1 + power.shape[1] // 2000])
     steps = np.median(np.abs(upper[2:] - upper[:-2]), axis=1)  # those that span no harmonic are the smaller ones
     scatter = (float(np.quantile(steps, 0.25)) / 0.6745) ** 2 / 2
-    spectra = 1 / max(scatter, 0.01) + 0.3
-    return max(2.0, 1.5 * float(stats.gamma.isf(1e-3 / len(power), spectra)) / spectra)
+    return _by_chance(1 / max(scatter, 0.01) + 0.3, len(power))
 
 
-def _peaks(power: Array, threshold: float, searched: Array) -> tuple[Array, Array, Array]:
-    """The place in bins, the power and the height of each pixel's strongest peak that stands out."""
-    heights, pixels = _heights(power), np.arange(power.shape[1])
-    is_peak = (power >= ndimage.maximum_filter1d(power, 3, axis=0)) & searched[:, None]
+def _is_top(power: Array) -> Array:
+    return power >= ndimage.maximum_filter1d(power, 3, axis=0)
+
+
+def _between_bins(power: Array, top: Array, columns: Array) -> Array:
+    """The place of a peak, from a parabola through the logarithms of three bins."""
+    last = len(power) - 1  # the spectrum is mirrored at both ends
+    before, at, after = (np.log(power[last - np.abs(last - np.abs(top + step)), columns]) for step in (-1, 0, 1))
+    return top + 0.5 * (before - after) / np.minimum(before - 2 * at + after, -1e-9)
+
+
+def _peaks(power: Array, searched: Array, threshold: float, segments: int) -> tuple[Array, Array, Array, Array]:
+    """The place in bins, the power and the height of each pixel's strongest peak that stands out; and if it is sure.
+
+    Camera noise is averaged over neighbouring pixels. Debris is not, since it covers them all at once, so a sure peak
+    must stand out from the broad power that debris gives as a single pixel's peak would have to.
+    """
+    (background, median), pixels = _background(power), np.arange(power.shape[1])
+    heights, is_peak = power / background, _is_top(power) & searched
     top = np.argmax(power * (is_peak & (heights > threshold)), axis=0)
-    before, at, after = (np.log(power[np.clip(top + step, 0, len(power) - 1), pixels]) for step in (-1, 0, 1))
-    offset = 0.5 * (before - after) / np.minimum(before - 2 * at + after, -1e-9)
-    return np.where(top > 0, top + offset, np.nan), power[top, pixels], np.max(heights * is_peak, axis=0)
+    by_chance = threshold * median + _by_chance(segments, len(power)) * (background - median)
+    is_sure = np.any(is_peak & (power > by_chance), axis=0)
+    places = np.where(top > 0, _between_bins(power, top, pixels), np.nan)
+    return places, power[top, pixels], np.max(heights * is_peak, axis=0), is_sure
 
 
-def _fundamentals(peaks: Array, power: Array, searched: Array) -> Array:
-    """The lowest frequency of which a pixel's peak is a harmonic, if the pixels around it show that one too.
+def _nuisance_places(spectra: Spectra) -> Array:
+    """The bins of the main lines of shake and flicker."""
+    places = []
+    for line in spectra.left_over:
+        if line[2:].max() > 1e-6:
+            places.append(_between_bins(line[:, None] + 1e-30, 2 + line[2:].argmax(keepdims=True), np.zeros(1, int))[0])
+    return np.array(places)
+
+
+def _fundamentals(peaks: Array, spectra: Spectra, in_band: Array, usable: Array) -> Array:
+    """The frequency of which a pixel's peak is a harmonic, from the spectrum of the three by three tiles around it.
 
     In the middle of a stroke a cilium passes twice a cycle, so a pixel's own spectrum may lack the fundamental.
     """
-    tile = min(_TILE, *peaks.shape)
-    around = ndimage.uniform_filter(binned(power, tile), (1, 3, 3)).clip(1e-30)
-    flat = around.reshape(len(around), -1)
-    is_peak = (flat >= ndimage.maximum_filter1d(flat, 3, axis=0)) & (_heights(flat) > _threshold(flat))
-    strengths = flat * (is_peak & searched[:, None])
+    tile, length = min(TILE, *peaks.shape), spectra.series.count // spectra.segments
+    weights = binned(usable, tile) > 0.5
+
+    def around(values: Array) -> Array:
+        return ndimage.uniform_filter(values * weights, (1, 3, 3)).clip(1e-30).reshape(len(values), -1)
+
+    power, own, detail = map(around, (binned(spectra.power, tile), spectra.tile_power, spectra.tile_detail))
+    background = _background(power)[0]
+    is_peak = _is_top(power) & (power > _threshold(power) * background) & in_band[:, None]
+    is_peak &= power > spectra.left_over.T @ around(binned(spectra.exposed, tile))
+    noise = np.quantile(own, 0.25, axis=0), np.quantile(detail, 0.25, axis=0)
+    fineness = (detail - noise[1]).clip(1e-30) / np.maximum(own - noise[0], 0.1 * own)
 
     rows, columns = np.nonzero(np.isfinite(peaks))
-    tiles = np.ravel_multi_index((rows // tile, columns // tile), around.shape[1:], mode="clip")
-    peak, length = peaks[rows, columns], 2 * (len(power) - 1)
-    # The second and the third harmonic may also have been folded back at the Nyquist rate.
-    candidates = [(length - peak) / 3, (length - peak) / 2, *(peak / n for n in range(2, _HARMONICS + 1))]
-    fundamental, faintest = (
-        peak.copy(),
-        _WEAKEST_FUNDAMENTAL * flat[np.rint(peak).astype(int).clip(0, len(flat) - 1), tiles],
-    )
-    for candidate in candidates:
-        near = np.rint(candidate + np.array([[-0.2], [0.2]])).astype(int).clip(0, len(flat) - 1)
-        is_shown = (strengths[near, tiles].max(axis=0) > faintest) & (candidate < peak - 2)
-        fundamental[is_shown] = candidate[is_shown]
-    found = peaks.copy()
-    found[rows, columns] = fundamental
+    tiles = np.ravel_multi_index((rows // tile, columns // tile), weights.shape, mode="clip")
+    found, nuisances, order = peaks.copy(), _nuisance_places(spectra), np.argsort(tiles)
+    for pixels in np.split(order, np.flatnonzero(np.diff(tiles[order])) + 1) if len(order) else []:
+        number, where = tiles[pixels[0]], (rows[pixels], columns[pixels])
+        tops = np.flatnonzero(is_peak[:, number])
+        tops = tops[np.argsort(-power[tops, number])[:_MOST_PEAKS]]
+        lines = zip(_between_bins(power, tops, number), power[tops, number], fineness[tops, number], strict=True)
+        beats = fundamentals([Peak(*line) for line in lines], nuisances, length)
+        found[where] = as_fundamentals(peaks[where], beats, length)
     return found
 
 
-def _in_regions(bins: Array) -> Array:
+def _in_regions(bins: Array, is_sure: Array) -> Array:
     """Pixels that agree in frequency with those around them, in regions that are not tiny. Noise does neither."""
     usual = ndimage.median_filter(np.nan_to_num(bins), 5)
     agrees = np.abs(bins - usual) < np.maximum(0.1 * usual, 1)
     regions, _ = ndimage.label(agrees)
-    return agrees & (np.bincount(regions.ravel())[regions] >= _SMALLEST_REGION)
+    sizes, sure = np.bincount(regions.ravel()), np.bincount(regions.ravel(), is_sure.ravel())
+    return agrees & ((sizes >= _SMALLEST_REGION) & (sure >= np.maximum(_LEAST_SURE * sizes, 12)))[regions]
 
 
-def find_beating(spectra: Spectra, band_hz: list[float] | None) -> Beating:
-    """It smooths the spectra's power over three by three pixels, in place."""
+def _with_harmonic_regions_joined(bins: Array, spectra: Spectra) -> Array:
+    """Inside a carpet the shadows of many cilia can all but cancel at the beat's frequency, which then leads only at
+    the carpet's edge. A region at an exact harmonic of another is joined to it, if it has some of that one's beat too."""
+    length, joined, left, groups = spectra.series.count // spectra.segments, bins.copy(), np.isfinite(bins), []
+    while left.sum() >= _SMALLEST_REGION and len(groups) < _MOST_PEAKS:
+        commonest = np.bincount(np.rint(2 * bins[left]).astype(int)).argmax() / 2
+        alike = left & (np.abs(bins - commonest) < 1)
+        groups.append((float(np.median(bins[alike])), alike))
+        left &= ~alike
+    groups = sorted((group for group in groups if group[1].sum() >= _SMALLEST_REGION), key=lambda group: group[0])
+    for index, (place, pixels) in enumerate(groups):
+        inner = ndimage.binary_erosion(pixels, iterations=2)
+        power = np.array([picture[inner if inner.any() else pixels].mean() for picture in spectra.power])[:, None]
+        height = (power / _background(power)[0])[:, 0]
+        for fundamental, others in groups[:index]:
+            number, near = exact_harmonic(place, fundamental, length), slice(int(fundamental), int(fundamental) + 2)
+            touches = (ndimage.maximum_filter(pixels, 9) & others).any()
+            if number and touches and height[near].max() > 3 and power[near].max() > 0.003 * power.max():
+                joined[pixels] = as_fundamentals(bins[pixels], [fundamental], length)
+                break
+    return joined
+
+
+def find_beating(spectra: Spectra, in_band: Array, usable: Array) -> Beating:
+    """Among the bins `in_band` and the `usable` pixels. The power must have been smoothed over three by three pixels."""
     power, shape = spectra.power, spectra.power.shape[1:]
-    for picture in power:
-        picture[:] = ndimage.uniform_filter(picture, 3).clip(0) + 1e-3 * spectra.least_power
-    flat, hertz = power.reshape(len(power), -1), np.arange(len(power)) * spectra.bin_hz
-    low, high = band_hz or (0, np.inf)
-    in_band, threshold = (hertz >= low) & (hertz <= high), _threshold(flat)
+    flat = power.reshape(len(power), -1)
+    threshold = _threshold(flat)
     searched = in_band & (np.arange(len(power)) >= FEWEST_CYCLES - 1)
 
-    chunks = np.array_split(flat, 1 + flat.size // 2_000_000, axis=1)
-    found = zip(*(_peaks(chunk, threshold, searched) for chunk in chunks), strict=True)
-    peaks, strengths, heights = (np.concatenate(parts).reshape(shape) for parts in found)
-    peaks[strengths < spectra.least_power] = np.nan
-    bins = _fundamentals(peaks, power, in_band & (hertz > spectra.bin_hz))
-    mask = _in_regions(bins)
+    found, parts = [], 1 + flat.size // 2_000_000
+    exposed = np.array_split(spectra.exposed.reshape(2, -1), parts, axis=1)
+    for chunk, exposure in zip(np.array_split(flat, parts, axis=1), exposed, strict=True):
+        above_flaws = searched[:, None] & (chunk > spectra.left_over.T @ exposure)
+        found.append(_peaks(chunk, above_flaws, threshold, spectra.segments))
+    peaks, strength, heights, is_sure = (np.concatenate(each).reshape(shape) for each in zip(*found, strict=True))
+    peaks[(strength < spectra.least_power) | ~usable] = np.nan
+    bins = _fundamentals(peaks, spectra, in_band & (np.arange(len(power)) > 1), usable)
+    mask = _in_regions(bins, is_sure)
+    irregular = _in_regions(bins, np.ones(shape)) & ~mask
     if mask.any():
-        mask = _in_regions(np.where(strengths > _FAINTEST * np.quantile(strengths[mask], 0.9), bins, np.nan))
-    harmonic_share = float(np.mean(bins[mask] != peaks[mask])) if mask.any() else 0.0
-    peak_hz = float(np.quantile(peaks[mask], 0.5)) * spectra.bin_hz if mask.any() else np.nan
-    return Beating(np.where(mask, bins * spectra.bin_hz, np.nan), heights, threshold, harmonic_share, peak_hz)
+        mask = _in_regions(np.where(strength > _FAINTEST * np.quantile(strength[mask], 0.9), bins, np.nan), is_sure)
+    bins = _with_harmonic_regions_joined(np.where(mask, bins, np.nan), spectra)
+    return Beating(bins, peaks, strength, heights, threshold, irregular)

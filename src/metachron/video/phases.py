@@ -9,6 +9,7 @@ from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 from metachron.geometry.tissue import Tissue
 from metachron.measures.coherence import by_distance, coherence, sampled_pairs
+from metachron.video.amplitudes import window_length
 from metachron.video.spectra import Series
 
 _WINDOW_CYCLES = 4
@@ -20,10 +21,9 @@ _WELCH_FRAMES, _WELCH_WINDOWS = 100, 200
 def windows(count: int, frames_a_cycle: float) -> tuple[Array, int]:
     """The first frames of the windows in which phases are taken, and their length.
 
-    They lie unevenly, so that no difference in frequency can keep step with them. Near the Nyquist rate they are
-    longer, to tell the beat from its alias.
+    They lie unevenly, so that no difference in frequency can keep step with them.
     """
-    length = min(count, math.ceil(max(_WINDOW_CYCLES * frames_a_cycle, 2 / max(1 - 2 / frames_a_cycle, 1e-9))))
+    length = window_length(count, frames_a_cycle, _WINDOW_CYCLES)
     records = min(_MOST_RECORDS, count // length)
     room = count - records * length
     return length * np.arange(records) + np.sort(generator(0, "camera").integers(0, room + 1, records)), length
@@ -59,8 +59,15 @@ def _welch(series: Series, blocks: Array, cycles_a_frame: Array, references: Arr
     return squared, float(np.mean(overlaps[np.abs(starts[:, None] - starts).clip(0, length)] ** 2))
 
 
-def coherence_table(places: Tissue, phases: Array, series: Series, blocks: Array, rates: Array) -> pd.DataFrame:
-    """Our modulus and Welch's squared coherence against distance, each with the floor that unrelated phases give."""
+def coherence_table(series: Series, cycles_a_frame: Array, side_um: float) -> pd.DataFrame:
+    """Our modulus and Welch's squared coherence against distance, each with the floor that unrelated phases give.
+
+    `cycles_a_frame` is the map of the blocks' frequencies, NaN where they do not beat.
+    """
+    beats = np.isfinite(cycles_a_frame)
+    blocks, rates, (rows, columns) = np.flatnonzero(beats), cycles_a_frame[beats], np.nonzero(beats)
+    places = Tissue(side_um * np.column_stack([columns, -rows]))
+    phases = block_phases(series, blocks, rates, *windows(series.count, 1 / np.median(rates)))
     table = coherence(places, np.exp(1j * phases))
     references, distances = sampled_pairs(places)
     squared, floor = _welch(series, blocks, rates, references)

@@ -2,25 +2,33 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 from metachron.base.arrays import Array
 from metachron.base.values import check, checked
 from metachron.errors import InputError
 from metachron.files.account import Account
-from metachron.video.formats.source import Source
-from metachron.video.options import Channel, FrameRate, PixelSize
+from metachron.video.formats.source import Request, Source, upright
+from metachron.video.options import Axes, Channel, FrameRate, Hyphen, PixelSize, Series
+from metachron.video.timing import timing_of
 
 FEWEST_FRAMES = 32
 _SMALLEST_SIDE = 8
+_MOST_TICKS_A_FRAME = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Video:
-    """`frames()` gives `count` grey pictures of the `shape` (rows, columns), whose first row is the top one."""
+    """`frames()` gives `count` grey pictures of the `shape` (rows, columns), as a viewer shows them, with square pixels.
+
+    If frames were dropped or came unevenly, `ticks` are their times in units of 1/`fps`. `key_frames` are the numbers
+    of those that a lossy codec stored whole. A video `is_reshaped` if it was turned, mirrored or stretched.
+    """
 
     frames: Callable[[], Iterator[Array]]
     count: int
@@ -28,6 +36,9 @@ class Video:
     fps: float
     um_per_pixel: float
     account: Account
+    ticks: Array | None = None
+    key_frames: Array | None = None
+    is_reshaped: bool = False
 
 
 @contextmanager
@@ -44,18 +55,54 @@ def _damage_refused(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _source(path: Path, channel: int | str | None, account: Account) -> Source:
-    from metachron.video.formats import folder, matlab, movie, tiff
+def _source(path: Path, request: Request, account: Account) -> Source:
+    from metachron.video.formats import arrays, folder, matlab, microscopes, movie, tiff
 
     if not path.exists():
         raise InputError(f"{path}: no such file or folder. Check video.path.")
     if path.is_dir():
-        return folder.read_folder(path, channel, account)
-    readers = {".tif": tiff.read_tiff, ".tiff": tiff.read_tiff, ".btf": tiff.read_tiff, ".mat": matlab.read_matlab}
-    readers |= dict.fromkeys(movie.SUFFIXES, movie.read_movie)
+        return folder.read_folder(path, request, account)
+    readers = {
+        **dict.fromkeys((".tif", ".tiff", ".btf"), tiff.read_tiff),
+        **dict.fromkeys(movie.SUFFIXES, movie.read_movie),
+        **dict.fromkeys((".mat", ".h5", ".hdf5"), matlab.read_matlab),
+        ".npy": arrays.read_npy,
+        ".nd2": microscopes.read_nd2,
+        ".czi": microscopes.read_czi,
+        ".lif": microscopes.read_lif,
+    }
     if path.suffix.lower() not in readers:
         raise InputError(f"{path}: not one of {', '.join(readers)}, or a folder of frames. Export it as a TIFF stack.")
-    return readers[path.suffix.lower()](path, channel, account)
+    return readers[path.suffix.lower()](path, request, account)
+
+
+def _timed(source: Source, account: Account) -> tuple[Source, Array | None]:
+    """The source with the rate of its time stamps, if it has any, and the ticks of its frames."""
+    timing = None if source.stamps is None else timing_of(source.stamps)
+    if timing is None:
+        return source, None
+    if timing.ticks is not None and timing.ticks[-1] > _MOST_TICKS_A_FRAME * source.count:
+        raise InputError(
+            f"{account.path}: by its time stamps, it has only {source.count} of {timing.ticks[-1] + 1:.0f} frames, with "
+            f"the longest pause after frame {np.diff(timing.ticks).argmax() + 1}. Keep one stretch without a pause."
+        )
+    if timing.dropped:
+        account.taken.append(f"each frame at its time stamp, since {timing.dropped} frames were dropped")
+    elif timing.ticks is not None:
+        account.taken.append("each frame at its time stamp, since they came unevenly")
+    if source.fps and abs(source.fps / timing.fps - 1) < 1e-3:
+        return source, timing.ticks  # the stated rate has more digits than rounded stamps
+    if source.fps and not timing.dropped:
+        account.taken.append(f"the rate of its time stamps, and not the {source.fps:g} frames a second of its header")
+    return replace(source, fps=timing.fps), timing.ticks
+
+
+def _as_seen(picture: Array, source: Source) -> Array:
+    if source.aspect != 1:
+        size = max(1, round(picture.shape[1] * source.aspect)), picture.shape[0]
+        stretched = np.asarray(Image.fromarray(picture.astype(np.float32)).resize(size, Image.Resampling.LANCZOS))
+        picture = stretched if picture.dtype.kind == "f" else np.rint(stretched).astype(np.int32)
+    return upright(picture, source.orientation)
 
 
 def _scales(source: Source, fps: float | None, um_per_pixel: float | None, account: Account) -> tuple[float, float]:
@@ -83,17 +130,29 @@ def read_video(
     fps: FrameRate | None = None,
     um_per_pixel: PixelSize | None = None,
     channel: Channel | None = None,
+    series: Series | None = None,
+    axes: Axes = "auto",
+    hyphen: Hyphen = "auto",
 ) -> Video:
-    """A TIFF stack, a folder of frames, a movie or a .mat file. Its `account` says how it was read.
+    """A TIFF stack, a folder of frames, a movie, an array or a microscope's file. Its `account` says how it was read.
 
     `fps` and `um_per_pixel` override the file's own. `channel` counts from 1, or names a variable of a .mat file.
+    `series` counts series or stage positions from 1. `axes` is the order of an array's axes, and `hyphen` says whether
+    one before a frame's number is a minus.
     """
     from metachron.video.formats.movie import SUFFIXES as MOVIES
 
     account = Account(Path(path))
     with _damage_refused(account.path):
-        source = _source(account.path, channel, account)
-        height, width = next(source.frames()).shape
+        source = _source(account.path, Request(channel, series, axes, hyphen, fps, um_per_pixel), account)
+        source, ticks = _timed(source, account)
+        if not 0.1 <= source.aspect <= 10:
+            raise InputError(f"{path}: its pixels would be {source.aspect:g} times as wide as high. Export it again.")
+        height, width = _as_seen(next(source.frames()), source).shape
+    if source.aspect != 1:
+        account.taken.append(f"stretched to square pixels, from ones {source.aspect:.3g} times as wide as high")
+    if source.orientation != 1:
+        account.taken.append("turned or mirrored as its orientation says")
     if source.count < FEWEST_FRAMES or min(height, width) < _SMALLEST_SIDE:
         raise InputError(
             f"{path}: {source.count} frames of {width} × {height} are too few to show a beat. It takes {FEWEST_FRAMES} "
@@ -110,7 +169,8 @@ def read_video(
     def frames() -> Iterator[Array]:
         read = 0
         with _damage_refused(account.path):
-            for read, frame in enumerate(source.frames(), 1):
+            for read, stored in enumerate(islice(source.frames(), source.count), 1):
+                frame = _as_seen(stored, source)
                 if frame.shape != (height, width):
                     raise InputError(f"{path}: frame {read} has another size than the first. Keep one recording.")
                 if frame.dtype.kind == "f" and not np.isfinite(frame).all():
@@ -119,4 +179,5 @@ def read_video(
             if read < source.count:
                 raise ValueError(f"it has {read} of its {source.count} frames")
 
-    return Video(frames, source.count, (height, width), rate, pixel, account)
+    is_reshaped = source.aspect != 1 or source.orientation != 1
+    return Video(frames, source.count, (height, width), rate, pixel, account, ticks, source.key_frames, is_reshaped)

@@ -1,11 +1,13 @@
 """A measured video in plain words."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from metachron.measures.words import with_error
 
 Summary = Mapping[str, Any]
+_NAMED_RECORDINGS = 10
 _CALIBRATED = 0.05  # how far a prediction's frequency may miss without a remark
 
 
@@ -18,8 +20,18 @@ def wave_in_words(found: Summary) -> str:
     if found["wave"] in others:
         return others[found["wave"]]
     length = with_error(found["wavelength_um"], found["wavelength_error_um"], " µm")
+    if found.get("geometry") == "ring":
+        count, sense = abs(round(found["waves_around"])), "anticlockwise" if found["waves_around"] > 0 else "clockwise"
+        return f"{count} wave{'s' if count > 1 else ''} of {length} running {sense} round a ring"
     direction = with_error(round(found["direction_deg"]) % 360, found["direction_error_deg"], "°", 0)
-    return f"a wave of {length} towards {direction}"
+    return f"a wave of {length} {'along a band, ' if found.get('geometry') == 'band' else ''}towards {direction}"
+
+
+def frequency_in_words(found: Summary) -> str:
+    low, high = found.get("frequency_low_hz"), found.get("frequency_high_hz")
+    if low is not None and high is not None and low < high:
+        return f"{low:.1f} to {high:.1f} Hz"
+    return with_error(found["frequency_hz"], found["frequency_error_hz"], " Hz", 2)
 
 
 def coherence_in_words(found: Summary) -> str:
@@ -30,30 +42,47 @@ def coherence_in_words(found: Summary) -> str:
     return f"{found['coherence_length_um']:.0f} µm"
 
 
-def video_in_words(found: Summary, where: str = "In the video") -> Iterator[str]:
-    if not found["beating_share"]:
-        yield (
-            f"{where}, nothing beats between {found['lowest_hz']:.2g} and {found['fps'] / 2:.3g} Hz. A slower beat "
-            "would make too few cycles in it, and a faster one needs a higher frame rate."
-        )
-        return
-    frequency = with_error(found["frequency_hz"], found["frequency_error_hz"], " Hz", 2)
+def _beat_in_words(found: Summary, where: str) -> Iterator[str]:
+    changing = "a frequency that changes over the recording, within " if " to " in frequency_in_words(found) else ""
     yield (
-        f"{where}, {found['beating_share']:.0%} of the field beats, at {frequency}, with a spread of "
-        f"{found['frequency_spread_hz']:.2f} Hz over the field. A pixel's peak is typically "
+        f"{where}, {found['beating_share']:.0%} of the field beats, at {changing}{frequency_in_words(found)}, with a "
+        f"spread of {found['frequency_spread_hz']:.2f} Hz over the field. A pixel's peak is typically "
         f"{found['peak_over_noise']:,.0f} times the noise; chance gives up to {found['peak_by_chance']:.1f}."
     )
     line = f"It shows {wave_in_words(found)}"
     if found["wave"] == "travelling":
-        line += ", anticlockwise from +x as seen"
+        line += "" if found["geometry"] == "ring" else ", anticlockwise from +x"
+        line += f" as seen, at {found['wave_speed_um_per_s']:,.0f} µm/s"
     if found["patches"] > 1 and found["wave"] in ("travelling", "in-phase"):
         line += (
-            f". That is the largest ordered one of {found['patches']} patches of one frequency, and "
-            f"{found['wave_share']:.0%} of their area is ordered"
+            f". That is the largest ordered one of {found['patches']} patches, and {found['wave_share']:.0%} of their "
+            "area is ordered"
         )
     yield f"{line}. The coherence length is {coherence_in_words(found)}."
-    if found["drift_um"]:
-        yield f"The picture drifted by {found['drift_um']:.1f} µm, which was taken out."
+
+
+def video_in_words(found: Summary, where: str = "In the video") -> Iterator[str]:
+    if found["beating_share"]:
+        yield from _beat_in_words(found, where)
+    else:
+        yield (
+            f"{where}, nothing beats between {found['lowest_hz']:.2g} and {found['fps'] / 2:.3g} Hz. A slower beat "
+            "would make too few cycles in it, and a faster one needs a higher frame rate."
+        )
+    yield from found["remarks"]
+
+
+def recordings_in_words(rows: list[Any]) -> Iterator[str]:
+    """From the rows of recordings.csv. Only the first few recordings are named."""
+    count = Counter(row["status"] for row in rows)
+    yield (
+        f"Of {len(rows)} recordings, {count['measured']} show a beat, {count['no beat']} show none, and "
+        f"{count['failed']} could not be measured. video/recordings.csv has a row for each."
+    )
+    for row in [row for row in rows if row["status"] == "measured"][:_NAMED_RECORDINGS]:
+        yield f"{row['recording']}: {frequency_in_words(row)}, and {wave_in_words(row)}."
+    for row in [row for row in rows if row["status"] == "failed"][:_NAMED_RECORDINGS]:
+        yield f"Not measured: {row['error']}"
 
 
 def calibration_in_words(notes: Summary) -> str:

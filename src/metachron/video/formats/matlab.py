@@ -1,8 +1,9 @@
-"""MATLAB files, whose video is an array of (height, width, frames) or (height, width, colours, frames)."""
+"""MATLAB and HDF5 files, in which the video is one array among others."""
 
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,36 +11,55 @@ import h5py
 import numpy as np
 from scipy.io import loadmat, whosmat
 
-from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.files.account import Account, listed
-from metachron.video.formats.source import Channel, Source, to_grey
+from metachron.video.formats.arrays import MOST_BYTES, read_array
+from metachron.video.formats.source import Channel, Request, Source
 
-_MOST_BYTES = 1.2e9  # of an older file, which can only be read whole
-_SLAB_BYTES = 2e8
 _RATES = ("fps", "fs", "framerate", "framespersecond")
 _PIXELS = ("umperpixel", "umperpx", "pixelsizeum", "pixelum", "micronsperpixel")
 
 
 def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """The numeric arrays. Text, cell arrays and logical masks are passed over."""
     if isinstance(value, dict | h5py.Group):
         for field, inner in value.items():
             if not field.startswith(("__", "#")):
                 yield from _flattened(f"{name}.{field}".strip("."), inner)
-    elif isinstance(value, h5py.Dataset) or np.asarray(value).dtype.kind in "iuf":
-        yield name, value if isinstance(value, h5py.Dataset) else np.asarray(value).T  # as version 7.3 has it
+    elif isinstance(value, h5py.Dataset):
+        if value.dtype.kind in "iuf" and value.attrs.get("MATLAB_class") not in (
+            b"logical",
+            b"char",
+            "logical",
+            "char",
+        ):
+            yield name, value
+    elif isinstance(value, np.ndarray | np.number | int | float) and np.asarray(value).dtype.kind in "iuf":
+        yield name, np.asarray(value).T  # as version 7.3 has it
 
 
-def _scalar(variables: dict[str, Any], names: tuple[str, ...]) -> float | None:
-    for name, value in variables.items():
-        if value.size == 1 and re.sub(r".*\.|_", "", name.lower()) in names:
-            return float(np.ravel(value[()])[0])
+def _scalar(
+    variables: dict[str, Any], names: tuple[str, ...], key: str, given: float | None, path: Path
+) -> float | None:
+    """The value of the variables with these names. If they disagree, the user must have `given` the `key`."""
+    found = {
+        name: float(np.ravel(value[()])[0])
+        for name, value in variables.items()
+        if value.size == 1 and re.sub(r".*\.|_", "", name.lower()) in names
+    }
+    if len({f"{value:.4g}" for value in found.values()}) <= 1:
+        return next(iter(found.values()), None)
+    if given is None:
+        values = " and ".join(f"{name!r} is {value:g}" for name, value in found.items())
+        raise InputError(f"{path}: {values}. Set {key} to the one that is the camera's.")
     return None
 
 
 def _choose(variables: dict[str, Any], channel: Channel, account: Account) -> tuple[str, Channel]:
     """The video's name, and the `channel` if it does not name that."""
-    stacks = [name for name, value in variables.items() if value.ndim in (3, 4) and value.dtype.kind in "iuf"]
+    stacks = [name for name, value in variables.items() if value.ndim in (3, 4)]
+    if channel not in stacks:  # a colour picture is no video
+        stacks = [name for name in stacks if sorted(variables[name].shape)[-3] > 4] or stacks
     if channel in stacks:
         return str(channel), None
     if not stacks:
@@ -49,30 +69,26 @@ def _choose(variables: dict[str, Any], channel: Channel, account: Account) -> tu
     return stacks[0], channel
 
 
-def _pictures(stack: Any) -> Iterator[Array]:
-    """From the stack with its axes reversed."""
-    slab = max(1, int(_SLAB_BYTES // (stack.dtype.itemsize * math.prod(stack.shape[1:]))))
-    slab = min(slab, max(16, stack.chunks[0] if getattr(stack, "chunks", None) else 1))
-    for first in range(0, len(stack), slab):
-        for picture in stack[first : first + slab]:
-            yield picture[0].T if len(picture) == 1 else picture.T
-
-
 def _load_whole(path: Path) -> dict[str, Any]:
     sizes = {"double": 8, "single": 4, "uint16": 2, "int16": 2, "uint8": 1}
     total = sum(math.prod(shape) * sizes.get(kind, 4) for _, shape, kind in whosmat(path))
-    if max(total, path.stat().st_size) > _MOST_BYTES:
-        raise InputError(f"{path}: over {_MOST_BYTES / 1e9:g} GB, and its version is read whole. Save it with -v7.3.")
-    return loadmat(path, simplify_cells=True)
+    if max(total, path.stat().st_size) > MOST_BYTES:
+        raise InputError(f"{path}: over {MOST_BYTES / 1e9:g} GB, and its version is read whole. Save it with -v7.3.")
+    names = [name for name, _, kind in whosmat(path) if kind != "logical"]
+    return loadmat(path, simplify_cells=True, variable_names=names)
 
 
-def read_matlab(path: Path, channel: Channel, account: Account) -> Source:
-    variables = dict(_flattened("", h5py.File(path, "r") if h5py.is_hdf5(path) else _load_whole(path)))
-    name, channel = _choose(variables, channel, account)
+def read_matlab(path: Path, request: Request, account: Account) -> Source:
+    content = h5py.File(path, "r") if h5py.is_hdf5(path) else _load_whole(path)
+    variables = dict(_flattened("", content))
+    name, channel = _choose(variables, request.channel, account)
     stack = variables[name]
-    account.taken.append(f"the variable {name!r}, with time along its last axis")
-    if stack.shape[-1] > 2 * max(stack.shape[:-1]):
-        account.warn(f"{name!r} is longest along its first axis. If that is time, permute it to the last.")
-    grey = to_grey(next(_pictures(stack)), channel, account)
-    fps, um_per_pixel = _scalar(variables, _RATES), _scalar(variables, _PIXELS)
-    return Source(len(stack), lambda: map(grey, _pictures(stack)), fps, um_per_pixel)
+    account.taken.append(f"the variable {name!r}")
+    # MATLAB stores its axes in reverse. It marks its HDF5 files with a header, and each variable with its class.
+    is_matlab = isinstance(content, dict) or content.userblock_size > 0 or "MATLAB_class" in stack.attrs
+    usual = "yxt" if is_matlab else "tyx"
+    return replace(
+        read_array(stack, replace(request, channel=channel), account, usual, is_reversed=is_matlab),
+        fps=_scalar(variables, _RATES, "video.fps", request.fps, path),
+        um_per_pixel=_scalar(variables, _PIXELS, "video.um_per_pixel", request.um_per_pixel, path),
+    )

@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -14,11 +15,15 @@ import tifffile
 from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.files.account import Account
-from metachron.video.formats.source import Channel, Source, channel_index, to_grey
+from metachron.video.formats.arrays import MOST_BYTES, read_array
+from metachron.video.formats.source import Request, Source, channel_index, pixel_size, series_index, to_grey
 
 _MICRONS = ["µm", "μm", "um", "micron", "microns", "\\u00B5m"]
-_UM = dict.fromkeys(_MICRONS, 1.0) | {"nm": 1e-3, "mm": 1e3}
-_SECONDS = {"s": 1, "sec": 1, "ms": 1e-3, "msec": 1e-3, "µs": 1e-6, "us": 1e-6, "min": 60}
+_UM = dict.fromkeys(_MICRONS, 1.0) | {"nm": 1e-3, "mm": 1e3, "cm": 1e4, "inch": 25_400, "m": 1e6}
+_SECONDS = {"s": 1, "sec": 1, "ms": 1e-3, "msec": 1e-3, "µs": 1e-6, "us": 1e-6, "ns": 1e-9, "min": 60}
+_UM_OF_RESOLUTION_UNIT = {2: 25_400, 3: 1e4, 4: 1e3, 5: 1.0}
+_COARSEST_UM = 4  # a coarser resolution in a plain TIFF is that of a screen, a printer or the sensor itself
+_POSITIONS = "RPM"  # the axes along which tifffile puts stage positions
 
 
 @contextmanager
@@ -26,88 +31,162 @@ def _opened(path: Path) -> Iterator[Any]:
     """tifffile only logs that a file breaks off, and goes on with the frames before. Here that is an error."""
 
     def refuse(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.ERROR or "missing" in record.getMessage():
+        if record.levelno >= logging.ERROR:
             raise ValueError(record.getMessage().split("> ")[-1])
         return False
 
-    with tifffile.TiffFile(path) as file:
-        tifffile.logger().addFilter(refuse)
-        try:
+    tifffile.logger().addFilter(refuse)
+    try:
+        with tifffile.TiffFile(path) as file:
             yield file
-        finally:
-            tifffile.logger().removeFilter(refuse)
+    finally:
+        tifffile.logger().removeFilter(refuse)
 
 
-def _square(width: float | None, height: float | None, account: Account) -> float | None:
-    if width and height and not math.isclose(width, height, rel_tol=0.01):
-        raise InputError(f"{account.path}: its pixels are {width:g} by {height:g} µm. Resample them to squares.")
-    return width
+def orientation_of(file: Any) -> int:
+    return int(file.pages.first.tags.valueof("Orientation", 1))
 
 
-def _imagej_scales(file: Any, account: Account) -> tuple[float | None, float | None]:
+def shown(file: Any, picture: Array) -> Array:
+    """With its colours last, and looked up in its palette. ImageJ's palette only colours what is a brightness."""
+    page = file.pages.first
+    if page.photometric == tifffile.PHOTOMETRIC.PALETTE and not file.is_imagej:
+        return page.colormap.T[picture]
+    return np.moveaxis(picture, 0, -1) if page.axes == "SYX" else picture
+
+
+def _resolution_um(file: Any, um_of_unit: float) -> list[float | None]:
+    page = file.pages.first
+    stated = zip(("XResolution", "YResolution"), page.resolution, strict=True)
+    return [um_of_unit / pixels if tag in page.tags and pixels and um_of_unit else None for tag, pixels in stated]
+
+
+def _plain_scales(file: Any, request: Request, account: Account) -> dict[str, Any]:
+    width, height = _resolution_um(file, _UM_OF_RESOLUTION_UNIT.get(file.pages.first.resolutionunit, 0))
+    return pixel_size(width, height, request, account) if width and width < _COARSEST_UM else {}
+
+
+def _imagej_scales(file: Any, request: Request, account: Account) -> dict[str, Any]:
     """Its entry `fps` is the speed of playback, so only the interval counts."""
     notes = file.imagej_metadata
     interval = notes.get("finterval", 0) * _SECONDS.get(notes.get("tunit", "s"), 0)
-    sizes = [_UM.get(notes.get("unit"), 0) / (pixels or math.inf) or None for pixels in file.pages.first.resolution]
-    return 1 / interval if interval > 0 else None, _square(sizes[0], sizes[1], account)
+    rate = {"fps": 1 / interval if interval > 0 else None}
+    if _UM.get(notes.get("unit"), math.inf) > 1e3:
+        return rate | _plain_scales(file, request, account)
+    width, height = _resolution_um(file, _UM[notes["unit"]])
+    if width == 1 and request.um_per_pixel is None:
+        account.warn(
+            "it gives a pixel as exactly 1 µm, which is also what a file says that has a unit but was never "
+            "calibrated. Set video.um_per_pixel to the true size."
+        )
+    return rate | pixel_size(width, height, request, account)
 
 
-def _ome_scales(file: Any, account: Account) -> tuple[float | None, float | None]:
-    pixels = ElementTree.fromstring(file.ome_metadata).find(".//{*}Pixels")
-    assert pixels is not None
+def _ome_scales(
+    file: Any, image: int, channel: int, times: Array, request: Request, account: Account
+) -> dict[str, Any]:
+    """`times` number the frames that are there, among those that were planned."""
+    images = ElementTree.fromstring(file.ome_metadata).findall(".//{*}Pixels")
+    pixels = images[min(image, len(images) - 1)]
 
     def stated(element: Any, name: str, units: dict[str, float], usual: str) -> float:
         return float(element.get(name, 0)) * units.get(element.get(f"{name}Unit", usual), 0)
 
+    stamps = {
+        int(plane.get("TheT", 0)) + int(plane.get("TheZ", 0)): stated(plane, "DeltaT", _SECONDS, "s")
+        for plane in pixels.findall("{*}Plane")
+        if int(plane.get("TheC", 0)) == channel and plane.get("DeltaT")
+    }
     interval = stated(pixels, "TimeIncrement", _SECONDS, "s")
-    planes = [plane for plane in pixels.findall("{*}Plane") if plane.get("TheC") == "0" and plane.get("DeltaT")]
-    if len(planes) > 2:
-        steps = np.diff(sorted(stated(plane, "DeltaT", _SECONDS, "s") for plane in planes))
-        interval = interval or float(steps.mean())
-        if steps.max() > 1.8 * steps.mean():
-            account.warn("its time stamps show dropped frames, but the frames are taken to be evenly spaced.")
+    scales: dict[str, Any] = {"fps": 1 / interval if interval > 0 else None}
+    if stamps.keys() >= set(times.tolist()):
+        scales["stamps"] = np.array([stamps[time] for time in times.tolist()])
+    elif np.any(np.diff(times) > 1):
+        raise InputError(f"{account.path}: frames are missing from its middle. Copy all files of the recording.")
     width, height = (stated(pixels, f"PhysicalSize{axis}", _UM, "µm") or None for axis in "XY")
-    return 1 / interval if interval > 0 else None, _square(width, height, account)
+    return scales | pixel_size(width, height, request, account)
 
 
-def _page_numbers(file: Any, channel: Channel, account: Account) -> tuple[Array, Channel]:
-    """The pages of the first series that are the frames, and the `channel` if it is still to be chosen."""
-    series, page = file.series[0], file.pages.first
-    if len(file.series) > 1:
-        account.warn(f"it holds {len(file.series)} series of pictures, and only the first was read.")
-    sizes = dict(zip(series.axes, series.shape[: series.ndim - page.ndim], strict=False))
-    numbers = np.arange(series.size // page.size).reshape(series.shape[: series.ndim - page.ndim])
-    if "C" in sizes and len(sizes) > 1:
-        numbers, channel = numbers.take(channel_index(channel, sizes["C"], account), series.axes.index("C")), None
+def _page_numbers(series: Any, request: Request, account: Account) -> tuple[Array, int, int]:
+    """The pages of the series that are the frames, and which position and channel they show."""
+    axes = series.axes[: series.ndim - series.keyframe.ndim]
+    numbers, position, channel = np.arange(series.size // series.keyframe.size).reshape(series.shape[: len(axes)]), 0, 0
+    if len(axes) > 1 and (axis := next((name for name in _POSITIONS if name in axes), None)):
+        position = series_index(request, numbers.shape[axes.index(axis)], account)
+        numbers, axes = numbers.take(position, axes.index(axis)), axes.replace(axis, "")
+    if len(axes) > 1 and "C" in axes:
+        channel = channel_index(request.channel, numbers.shape[axes.index("C")], account)
+        numbers = numbers.take(channel, axes.index("C"))
     if numbers.ndim > 1:
         raise InputError(f"{account.path}: it has the axes {series.axes}, not time alone. Save one plane over time.")
-    return numbers.ravel(), channel
+    return numbers.ravel(), position, channel
 
 
-def read_tiff(path: Path, channel: Channel, account: Account) -> Source:
-    with _opened(path) as file:
-        page, series = file.pages.first, file.series[0]
-        is_loose = series.size == page.size  # each picture was appended as a series of its own
-        numbers = np.arange(len(file.pages))
-        if not is_loose:
-            numbers, channel = _page_numbers(file, channel, account)
-        start = None if is_loose else series.dataoffset
-        if start is not None and start + series.nbytes > file.filehandle.size:
-            raise ValueError("its pictures break off")
-        colours_first, kind = page.axes == "SYX", file.byteorder + page.dtype.char
-        account.taken.append("OME-TIFF" if file.is_ome else "ImageJ TIFF" if file.is_imagej else "TIFF")
-        scales = _ome_scales if file.is_ome else _imagej_scales if file.is_imagej else None
-        fps, um_per_pixel = scales(file, account) if scales else (None, None)
+def _read_whole(series: Any, request: Request, account: Account) -> Source:
+    """A stack whose pages are not its frames."""
+    if series.nbytes > MOST_BYTES:
+        raise InputError(
+            f"{account.path}: over {MOST_BYTES / 1e9:g} GB, with time not first. Save a page for each frame."
+        )
+    axes = request.axes if request.axes != "auto" else "".join(filter("tyx".__contains__, series.axes.lower()))
+    return read_array(series.asarray(), replace(request, axes=axes, series=None), account, "tyx")
+
+
+def _read_pages(
+    path: Path, file: Any, index: int | None, request: Request, account: Account
+) -> tuple[Source, Array, int, int]:
+    """The frames of a series, or with an `index` of None all pages; their numbers in time, position and channel."""
+    series, position, channel, start = file.series[index or 0], 0, 0, None
+    numbers = np.arange(len(file.pages))
+    if index is not None:
+        numbers, position, channel = _page_numbers(series, request, account)
+        start = None if series.is_multifile else series.dataoffset
+    if start is not None and start + series.nbytes > file.filehandle.size:
+        raise ValueError("its pictures break off")
+    times = np.arange(len(numbers))
+    if start is None and index is not None:
+        times = np.flatnonzero([series[number] is not None for number in numbers.tolist()])
+        if len(times) < len(numbers):
+            account.warn(
+                f"it has {len(times)} of the {len(numbers)} frames that were planned. Either the recording was stopped "
+                "early, or another file of it is missing."
+            )
+    page = series.keyframe
+    size, shape, kind = page.size, page.shape, file.byteorder + page.dtype.char
 
     def pictures() -> Iterator[Array]:
         with _opened(path) as file:
-            for number in numbers.tolist():
+            pages = file.pages if index is None else file.series[index]
+            for number in numbers[times].tolist():
                 if start is None:
-                    picture = (file.pages if is_loose else file.series[0])[number].asarray()
+                    pages[number].parent.filehandle.open()  # another file of the series is closed until then
+                    yield shown(file, pages[number].asarray())
                 else:  # a large ImageJ file lists only its first page
                     file.filehandle.seek(start + number * page.nbytes)
-                    picture = file.filehandle.read_array(kind, page.size).reshape(page.shape)
-                yield np.moveaxis(picture, 0, -1) if colours_first else picture
+                    yield shown(file, file.filehandle.read_array(kind, size).reshape(shape))
 
-    grey = to_grey(next(pictures()), channel, account)
-    return Source(len(numbers), lambda: map(grey, pictures()), fps, um_per_pixel)
+    has_channels = index is not None and "C" in series.axes and series.ndim - page.ndim > 1
+    grey = to_grey(next(pictures()), None if has_channels else request.channel, account)
+    return Source(len(times), lambda: map(grey, pictures())), times, position, channel
+
+
+def read_tiff(path: Path, request: Request, account: Account) -> Source:
+    with _opened(path) as file:
+        account.taken.append("OME-TIFF" if file.is_ome else "ImageJ TIFF" if file.is_imagej else "TIFF")
+        first = file.series[0]
+        index: int | None = 0
+        if first.size == file.pages.first.size:  # each picture was appended as a series of its own
+            index = None
+        elif not set(_POSITIONS) & set(first.axes):
+            index = series_index(request, len(file.series), account, default=0)
+        series = file.series[index or 0]
+        if request.axes not in ("auto", "tyx") or series.axes.rstrip("SC") in ("YXT", "XYT", "TXY"):
+            source, position, channel = _read_whole(series, request, account), 0, 0
+            times = np.arange(source.count)
+        else:
+            source, times, position, channel = _read_pages(path, file, index, request, account)
+        if file.is_ome:
+            scales = _ome_scales(file, index or position, channel, times, request, account)
+        else:
+            scales = (_imagej_scales if file.is_imagej else _plain_scales)(file, request, account)
+        return replace(source, orientation=orientation_of(file), **scales)

@@ -1,0 +1,202 @@
+"""How the whole picture moves: its steady drift, and its shaking about that.
+
+Both are found by phase correlation (Kuglin & Hines 1975): every spatial Fourier mode that stands out from the noise
+counts the same. A metachronal wave fills only a few modes, so the still texture of the sample outweighs it.
+Shifts are (rows, columns), in pixels.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import fft, ndimage
+from scipy.signal.windows import tukey
+
+from metachron.base.arrays import Array
+from metachron.video.lines import soft_notches, tops
+
+_FEWEST_MODES = 40
+_FASTEST = 3.0  # pixels a frame
+_LARGEST_SHAKE = 8  # pixels
+_LEAST_CORRELATION = 0.07  # of a moving texture with itself
+_LAGS = (2, 3, 5, 8, 13, 21, 34, 55, 89, 144)  # frames; no beat keeps step with all of them
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """The picture's `velocity` in pixels a frame, and the `shake` (frames, 2) about that drift.
+
+    `passing` is the velocity of something else that moves as one, such as debris, while the picture stands still.
+    """
+
+    shake: Array
+    velocity: Array = field(default_factory=lambda: np.zeros(2))
+    passing: Array = field(default_factory=lambda: np.zeros(2))
+
+
+@dataclass(frozen=True, eq=False)
+class _Modes:
+    """The whitened `values` (frames, modes) of those Fourier modes of the pictures that are `used`."""
+
+    values: Array
+    used: Array
+    shape: tuple[int, int]
+
+    @property
+    def k(self) -> Array:
+        rows, columns = np.nonzero(self.used)
+        return 2 * np.pi * np.column_stack([fft.fftfreq(self.shape[0])[rows], fft.rfftfreq(self.shape[1])[columns]])
+
+    def correlation(self, products: Array) -> Array:
+        """Against the shift, from products (..., modes) of two pictures' modes."""
+        spectrum = np.zeros((*products.shape[:-1], *self.used.shape), np.complex64)
+        spectrum[..., self.used] = products
+        return fft.irfft2(spectrum, self.shape)
+
+    def moved_back(self, values: Array, shifts: Array) -> Array:
+        angles = (shifts @ self.k.T).astype(np.float32)
+        return values * (np.cos(angles) + 1j * np.sin(angles))
+
+
+def _modes(pictures: Array) -> _Modes:
+    detail = pictures - ndimage.uniform_filter(pictures, (1, 13, 13))
+    limit = 4 * np.quantile(np.abs(detail[::16]), 0.68) + 1e-30  # so that lettering or one bright speck cannot rule
+    shape = pictures.shape[1], pictures.shape[2]
+    window = np.outer(tukey(shape[0], 0.5), tukey(shape[1], 0.5)).astype(np.float32)
+    values = fft.rfft2(detail.clip(-limit, limit) * window / np.float32(limit))
+    power = np.mean(values.real**2 + values.imag**2, axis=0)
+    cycles = np.hypot(fft.fftfreq(shape[0])[:, None], fft.rfftfreq(shape[1]))
+    noise = max(float(np.median(power[cycles > 0.45])), 1e-4 * float(np.quantile(power, 0.95)), 1e-20)
+    used = (power > 2.5 * noise) & (cycles > 0) & (cycles < 0.3)
+    return _Modes(values[:, used] * (np.sqrt(power[used] - noise) / power[used]), used, shape)
+
+
+class _Drifts:
+    """How well the pictures match themselves some frames later, if their texture moves at a given velocity."""
+
+    def __init__(self, modes: _Modes) -> None:
+        values, self._side = modes.values, np.array(modes.shape)
+        self.lags = np.array([lag for lag in _LAGS if lag < 0.6 * len(values)])
+        whole = modes.correlation(np.mean(np.abs(values) ** 2, axis=0))[0, 0]
+        products = np.array([np.mean(values[lag:] * values[:-lag].conj(), axis=0) for lag in self.lags])
+        self.correlations = modes.correlation(products) / whole
+
+    def score(self, velocities: Array, order: int = 1) -> Array:
+        """The mean correlation over the lags at which the two pictures still overlap well."""
+        total, count = np.zeros(len(velocities)), np.zeros(len(velocities))
+        for lag, correlation in zip(self.lags, self.correlations, strict=True):
+            overlaps = np.all(np.abs(lag * velocities) < self._side / 3, axis=1)
+            total += overlaps * ndimage.map_coordinates(correlation, lag * velocities.T, order=order, mode="grid-wrap")
+            count += overlaps
+        return total / np.maximum(count, 4)
+
+    def refined(self, velocity: Array, reach: float) -> Array:
+        for _ in range(3):
+            around = velocity + reach * np.mgrid[-1:1:9j, -1:1:9j].reshape(2, -1).T
+            velocity, reach = around[self.score(around, order=3).argmax()], reach / 4
+        return velocity
+
+    def is_texture(self, velocity: Array) -> bool:
+        """Whether the match is one sharp peak at the longer lags. A wave also matches itself, but along lines, or at
+        many points if its cilia stand in rows."""
+        overlaps = np.flatnonzero(np.all(np.abs(np.outer(self.lags, velocity)) < self._side / 3, axis=1))[-4:]
+        if len(overlaps) < 3:
+            return False
+        moved = [
+            ndimage.shift(self.correlations[n], -self.lags[n] * velocity, order=1, mode="grid-wrap") for n in overlaps
+        ]
+        match = np.sum(moved, axis=0) / 4
+        distance = np.hypot(*np.meshgrid(*(fft.fftfreq(side, 1 / side) for side in self._side), indexing="ij"))
+        return bool(match[0, 0] > _LEAST_CORRELATION and match[distance > 5].max() < 0.6 * match[0, 0])
+
+
+def _drift(modes: _Modes, moving: str) -> tuple[Array, Array]:
+    """The velocity of the picture, and that of anything that passes over it. `moving` is the key video.drift."""
+    drifts, still = _Drifts(modes), np.zeros(2)
+    steps = 0.02 * np.sinh(np.linspace(-1, 1, 141) * np.arcsinh(_FASTEST / 0.02))  # finer where it is slow
+    grid = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+    scores, speeds = drifts.score(grid), np.linalg.norm(grid, axis=1)
+    is_apart = speeds * drifts.lags[-1] > 8  # from the peak of a still picture
+    for candidates in (scores, np.where(is_apart, scores, -1)):
+        best = candidates.argmax()
+        velocity = drifts.refined(grid[best], 0.003 + 0.08 * speeds[best])
+        speed = np.linalg.norm(velocity)
+        if speed * drifts.lags[-1] < 1.5 or not drifts.is_texture(velocity):
+            continue
+        standing = drifts.correlations[drifts.lags * speed > 4, 0, 0]
+        has_still_texture = len(standing) and standing.mean() > 0.3 * min(scores[best], 0.3)
+        is_sample = moving == "sample" or (moving == "auto" and not has_still_texture) or not is_apart[best]
+        return (velocity, still) if is_sample else (still, velocity)
+    return still, still
+
+
+def _shifts(modes: _Modes, values: Array, template: Array) -> Array:
+    """Of each picture against the template: the peak of their correlation, then two steps of Newton's method."""
+    products = values * template.conj()
+    correlation = modes.correlation(products)
+    rows, columns = (np.arange(-reach, reach + 1) for reach in np.minimum(_LARGEST_SHAKE, np.array(modes.shape) // 4))
+    near = correlation[:, rows[:, None], columns].reshape(len(values), -1).argmax(axis=1)
+    shifts, k = np.column_stack([rows[near // len(columns)], columns[near % len(columns)]]).astype(float), modes.k
+    curvature = (np.abs(products).mean(axis=0) * k.T) @ k
+    for _ in range(2):
+        turned = modes.moved_back(products, shifts)
+        agreement = turned.real.sum() / np.abs(products).sum()
+        shifts -= (turned.imag @ k @ np.linalg.pinv(curvature) / max(agreement, 0.3)).clip(-0.6, 0.6)
+    return shifts
+
+
+def _power_in_time(values: Array) -> Array:
+    """Summed over the modes, in the bins of a cosine transform, which has no jump from the last frame to the first."""
+    power = np.sum(fft.dct(np.ascontiguousarray(values).view(np.float32), axis=0, norm="ortho") ** 2, axis=1)
+    power[0] = power[1]
+    return ndimage.uniform_filter1d(power, 3)
+
+
+def _is_explained(before: Array, after: Array) -> Array:
+    """The frequencies at which most of the power above the noise is gone, but for the skirts of lines that stay."""
+    is_gone = before - after > 0.6 * (before - 0.5 * np.minimum(np.quantile(after, 0.3), before))
+    return is_gone & is_gone[tops(before)]
+
+
+def _only_at(frequencies: Array, shifts: Array) -> Array:
+    return fft.idct(fft.dct(shifts, axis=0) * frequencies[:, None], axis=0)
+
+
+def _shake(modes: _Modes, velocity: Array) -> Array:
+    """A beat also moves the peak of the correlation a little. So shifts are kept only around the frequencies at which
+    undoing them takes away most of the change in the picture."""
+    count = len(modes.values)
+    values = modes.moved_back(modes.values, np.outer(np.arange(count), velocity))
+    span = int(np.clip(min(modes.shape) / 4 / max(np.linalg.norm(velocity), 1e-9), 9, count))
+    before, aligned = _power_in_time(values), values
+    shifts = np.zeros((count, 2))
+    for round_number in range(4):
+        if span < count:  # the texture leaves the field, so the template follows it
+            template = ndimage.uniform_filter1d(aligned, span, axis=0)
+        else:
+            template = aligned.mean(axis=0) if round_number else values[count // 2]
+        shifts = _shifts(modes, values, template)
+        shifts -= shifts.mean(axis=0)
+        aligned = modes.moved_back(values, shifts)
+        is_shake = _is_explained(before, _power_in_time(aligned))
+        if round_number and not is_shake.any():
+            break
+    # Wild shifts can also just scatter a beat's power over other frequencies. True ones do as well by themselves.
+    after = _power_in_time(modes.moved_back(values, _only_at(is_shake, shifts)))
+    is_shake &= _is_explained(before, after)
+    if not is_shake.any() or after.sum() > before.sum():
+        return np.zeros((count, 2))
+    is_other = (after > 2 * np.quantile(after, 0.3)) | (ndimage.distance_transform_edt(~is_shake) > 60)
+    kept = _only_at(soft_notches(is_other & ~is_shake, is_shake, 16), shifts)
+    texture = np.abs(aligned[:span].mean(axis=0)) ** 2
+    least, most = np.linalg.eigvalsh((texture * modes.k.T) @ modes.k)
+    is_texture = texture.sum() > _FEWEST_MODES / 2 and least > 0.1 * most  # and not the stripes of a wave
+    return kept if is_texture else np.zeros((count, 2))
+
+
+def find_motion(pictures: Array, moving: str = "auto") -> Motion:
+    """Of float32 pictures (frames, rows, columns)."""
+    modes = _modes(pictures)
+    if modes.used.sum() < _FEWEST_MODES:
+        return Motion(np.zeros((len(pictures), 2)))
+    velocity, passing = _drift(modes, moving)
+    return Motion(_shake(modes, velocity), velocity, passing)

@@ -1,0 +1,97 @@
+"""Which of the peaks in a spectrum are beats, and which their harmonics. Frequencies are in bins.
+
+A harmonic beyond the Nyquist rate is folded back, and may land below the beat, even at a whole fraction of it. Time
+alone cannot tell such a peak from a true fundamental. Space can: the pattern of a harmonic is finer than the beat's.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.video.lines import folded
+
+_HARMONICS = np.arange(1, 13)
+_HIGHEST_THAT_LEADS, _HIGHEST_FOLDED = 7, 3  # of the harmonics that may be the strongest peak
+_WEAKEST_FUNDAMENTAL = 0.02  # of the power of its strongest harmonic
+_MOST_BEATS = 3  # in one place
+
+
+@dataclass(frozen=True)
+class Peak:
+    """`fineness` is the mean squared wave number of its pattern, in (radians a pixel)²."""
+
+    place: float
+    power: float
+    fineness: float
+
+
+def harmonic_numbers(places: Array, fundamental: float, length: int) -> Array:
+    """Which harmonic each of the places is, or 0. A segment has `length` frames."""
+    leeway = np.where(_HARMONICS * fundamental < length / 2, 0.03 * _HARMONICS * fundamental, 0)  # a beat's own spread
+    is_near_nyquist = folded(_HARMONICS * fundamental, length) > length / 2 - 1.5  # and merges with its mirror image
+    leeway = np.maximum(leeway, 1.5 * is_near_nyquist)
+    misses = np.abs(folded(_HARMONICS * fundamental, length) - np.asarray(places)[..., None])
+    fits = misses < np.minimum(np.maximum(0.5 + 0.1 * _HARMONICS, leeway), 0.3 * fundamental)
+    return np.where(fits.any(axis=-1), 1 + fits.argmax(axis=-1), 0)
+
+
+def _could_come_from(peak: Peak, beat: float, peaks: list[Peak], nuisances: Array, length: int) -> bool:
+    """Whether it is a harmonic of the beat, or the sum or the difference of one with a flaw's frequency.
+
+    Harmonics grow weaker, so a high one needs the one before it to be there.
+    """
+    others = np.concatenate([nuisances, -nuisances, 2 * nuisances, -2 * nuisances])
+    if np.any(np.abs(folded(np.add.outer(_HARMONICS[:3] * beat, others), length) - peak.place) < 0.7):
+        return True
+    number = int(harmonic_numbers(np.array(peak.place), beat, length))
+    before = folded((number - 1) * beat, length)
+    is_there = any(abs(other.place - before) < 1.5 and other.power > 0.2 * peak.power for other in peaks)
+    return number > 0 and (number <= 4 or is_there)
+
+
+def _fundamental(strongest: Peak, peaks: list[Peak], nuisances: Array, length: int) -> float:
+    found = strongest
+    for peak in peaks:
+        if peak is strongest or peak.power < _WEAKEST_FUNDAMENTAL * strongest.power:
+            continue
+        number = int(harmonic_numbers(np.array(strongest.place), peak.place, length))
+        if not 2 <= number <= (_HIGHEST_THAT_LEADS if number * peak.place < length / 2 else _HIGHEST_FOLDED):
+            continue
+        if _could_come_from(peak, strongest.place, peaks, nuisances, length):
+            finest = 0.6
+        else:  # near the middle of a stroke the fundamental changes sign, and so is fine too
+            finest = np.inf if number == 2 and peak.place < strongest.place else 1.3
+        if peak.fineness < finest * strongest.fineness and (found is strongest or peak.place < found.place):
+            found = peak
+    return found.place
+
+
+def fundamentals(peaks: list[Peak], nuisances: Array, length: int) -> list[float]:
+    """The beats that explain the peaks, the strongest first. `nuisances` are the places of flicker and shake."""
+    found: list[float] = []
+    left = sorted(peaks, key=lambda peak: -peak.power)
+    while left and len(found) < _MOST_BEATS:
+        found.append(_fundamental(left[0], left, nuisances, length))
+        left = [peak for peak in left[1:] if not harmonic_numbers(np.array(peak.place), found[-1], length)]
+    return found
+
+
+def exact_harmonic(place: float, fundamental: float, length: int) -> int:
+    """Which of the second to the fourth harmonic the place is, more exactly than two beats would be by chance; or 0."""
+    numbers = np.arange(2, 5)
+    fits = np.abs(folded(numbers * fundamental, length) - place) < 0.25 + 0.003 * numbers * fundamental
+    return int(numbers[fits.argmax()]) if fits.any() and abs(place - fundamental) > 2 else 0
+
+
+def as_fundamentals(places: Array, beats: list[float], length: int) -> Array:
+    """The frequency that each pixel's peak stands for: its own, unless it is a harmonic of one of the `beats`."""
+    found, lowest = places.copy(), np.full(places.shape, 99)
+    for beat in beats:
+        numbers = harmonic_numbers(places, beat, length)
+        is_better = (numbers > 0) & (numbers < lowest)
+        number, place = numbers[is_better], places[is_better]
+        turns = np.rint(number * beat / length) * length
+        found[is_better] = (turns + np.where(number * beat >= turns, place, -place)) / number
+        lowest[is_better] = number
+    return found

@@ -1,0 +1,140 @@
+"""What a measurement of a video says beside its results: the flaws that it found, and the doubts that remain."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.errors import InputError
+from metachron.video.beating import FEWEST_CYCLES
+from metachron.video.patches import RegionWave
+from metachron.video.reading import Video
+from metachron.video.rhythm import Rhythm
+
+_LEAST_SHAKE, _LEAST_DRIFT, _LEAST_FLICKER = 0.04, 1.0, 1e-3  # worth a remark: in pixels, and over the brightness
+
+
+def flaws_of(rhythm: Rhythm) -> dict[str, Any]:
+    """The summary's numbers on what was taken out. A flaw that was not found has the size 0."""
+    steadied, video = rhythm.steadied, rhythm.steadied.video
+    (shake_hz, shake), (flicker_hz, flicker) = steadied.vibration(), steadied.flicker()
+    drift = float(np.linalg.norm(steadied.drift - steadied.drift[0], axis=1).max())
+    return {
+        "drift_um": drift * video.um_per_pixel if drift > _LEAST_DRIFT else 0.0,
+        "vibration_hz": shake_hz if shake > _LEAST_SHAKE else rhythm.impostors.get("vibration", math.nan),
+        "vibration_um": shake * video.um_per_pixel if shake > _LEAST_SHAKE else 0.0,
+        "flicker_hz": flicker_hz if flicker > _LEAST_FLICKER else math.nan,
+        "flicker_share": flicker if flicker > _LEAST_FLICKER else 0.0,
+    }
+
+
+def flaws_in_words(rhythm: Rhythm, flaws: dict[str, Any]) -> Iterator[str]:
+    steadied = rhythm.steadied
+    if flaws["drift_um"] and not steadied.glides:
+        yield f"The picture drifted by {flaws['drift_um']:.1f} µm, which was taken out."
+    if flaws["vibration_um"]:
+        yield f"A vibration of {flaws['vibration_um']:.2g} µm at {flaws['vibration_hz']:.3g} Hz was taken out."
+    elif "vibration" in rhythm.impostors:
+        yield f"A peak at {flaws['vibration_hz']:.3g} Hz follows the edges in the picture, so it was taken for vibration."
+    if flaws["flicker_share"]:
+        yield (
+            f"Flicker of {flaws['flicker_share']:.1%} at {flaws['flicker_hz']:.3g} Hz, as the camera saw it, was taken "
+            "out. A beat that brightens the whole field alike would look the same."
+        )
+    if "key frames" in rhythm.impostors:
+        yield (
+            f"The picture jumps in single frames, as it does at the key frames of a compressed movie. That gives a peak "
+            f"at {rhythm.impostors['key frames']:.3g} Hz and its multiples, which were left out."
+        )
+    if steadied.overlay.any():
+        yield f"Changing letters or digits cover {steadied.overlay.mean():.1%} of the picture, and were left out."
+    if steadied.passing.any():
+        yield f"Something passes over the picture at {speed_um_per_s(steadied.passing, steadied.video):.0f} µm/s, and was taken for debris."
+    elif rhythm.beating.irregular.mean() > 0.01:
+        yield f"{rhythm.beating.irregular.mean():.0%} of the field changes without a lasting rhythm, as passing debris does, and was left out."
+
+
+def speed_um_per_s(velocity: Array, video: Video) -> float:
+    return float(np.linalg.norm(velocity)) * video.um_per_pixel * video.fps
+
+
+def doppler_hz(wave: RegionWave, velocity: Array, video: Video) -> float:
+    """By how much the frequency of a wave seems higher if its cilia move at this velocity, in pixels a frame."""
+    return float(wave.mean_k @ [velocity[1], -velocity[0]]) * video.um_per_pixel * video.fps / (2 * np.pi)
+
+
+def motion_doubts(rhythm: Rhythm, wave: RegionWave, hertz: float, is_decided: bool) -> Iterator[str]:
+    """`hertz` is the frequency that is reported. `is_decided` says that the user has set video.drift."""
+    steadied, video = rhythm.steadied, rhythm.steadied.video
+    if steadied.glides:
+        shift = doppler_hz(wave, steadied.velocity, video)
+        glide = f"the sample glides through the field at {speed_um_per_s(steadied.velocity, video):.0f} µm/s"
+        if wave.mean_k.any():
+            yield (
+                f"{glide}, so that its beat of {hertz:.3g} Hz shows as {hertz + shift:.3g} Hz. If only debris moves, the "
+                "latter is right: set video.drift to debris."
+            )
+        else:
+            yield f"{glide}. Its frequency could not be corrected for that, and a wave may be missed. Hold it still."
+    elif not is_decided and abs(shift := doppler_hz(wave, steadied.passing, video)) > 0.02 * hertz:
+        yield (
+            f"something moves at {speed_um_per_s(steadied.passing, video):.0f} µm/s, and was taken for debris. If it is "
+            f"the sample, its beat has {hertz - shift:.3g} Hz and not {hertz:.3g}: set video.drift to sample."
+        )
+
+
+def spared_doubts(rhythm: Rhythm) -> Iterator[str]:
+    if rhythm.spared is not None:
+        flaw, hertz, rest_hz = rhythm.spared
+        yield (
+            f"the whole picture changes at {hertz:.3g} Hz as {flaw} would make it, but the cilia keep step with that, so "
+            f"it was taken for their beat. If it is {flaw}, they beat at {rest_hz:.3g} Hz: choose with video.band_hz."
+        )
+
+
+def wave_doubts(wave: RegionWave, hertz: float, video: Video, knows_readout: bool) -> Iterator[str]:
+    yield from wave.doubts
+    if wave.kind != "travelling" or wave.geometry == "ring":
+        return
+    if wave.geometry == "plane" and (
+        wave.wavelength_error_um > 0.05 * wave.wavelength_um or wave.direction_error_deg > 7
+    ):
+        yield "its wave differs from place to place, or fits only about once, so its length and direction are rough."
+    # A shutter that rolls for a whole frame delays the last row by hertz/fps of a cycle.
+    share = hertz / video.fps * wave.wavelength_um / (video.shape[0] * video.um_per_pixel)
+    sine, cosine = abs(math.sin(math.radians(wave.direction_deg))), abs(math.cos(math.radians(wave.direction_deg)))
+    turn_deg = math.degrees(math.atan(share * cosine)) if wave.geometry == "plane" else 0
+    if not knows_readout and (share * sine > 0.08 or turn_deg > 12):
+        yield (
+            f"a rolling shutter could have changed so long a wave by up to {share * sine:.0%} and {turn_deg:.0f}°. Set "
+            "video.readout_ms to the time from the top row to the bottom one, or to 0 for a global shutter."
+        )
+
+
+def sampling_doubts(video: Video, hertz: float, peak_hz: float, bin_hz: float) -> Iterator[str]:
+    """Refuses a beat that the frames cannot resolve. `peak_hz` is the highest peak of most pixels."""
+    path, frames_a_cycle = video.account.path, video.fps / hertz
+    if hertz < FEWEST_CYCLES * bin_hz:
+        raise InputError(
+            f"{path}: it seems to beat at {hertz:.2g} Hz, which makes too few cycles, {hertz / bin_hz:.1f} in "
+            f"{1 / bin_hz:.2g} s. It takes {FEWEST_CYCLES}. Record for longer, or check video.fps; if that is drift, "
+            "set video.band_hz."
+        )
+    alias = f"one of {video.fps - hertz:.3g} Hz would look the same, with its wave reversed"
+    if hertz > video.fps / 2 - 2 * bin_hz:
+        raise InputError(
+            f"{path}: its beat of {hertz:.3g} Hz lies at the Nyquist rate, where it has no phase, and {alias}. Record "
+            "at four or more frames a cycle."
+        )
+    if frames_a_cycle < 3:
+        yield (
+            f"its beat of {hertz:.3g} Hz is near the Nyquist rate, with {frames_a_cycle:.1f} frames a cycle: {alias}. "
+            "Record faster to be sure."
+        )
+    elif peak_hz > video.fps / 3:
+        yield (
+            f"its strongest peak, at {peak_hz:.3g} Hz, is near the Nyquist rate. It was taken for a harmonic of "
+            f"{hertz:.3g} Hz, but that may be its alias instead. Record faster, or choose with video.band_hz."
+        )

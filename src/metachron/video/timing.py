@@ -1,0 +1,47 @@
+"""From a file's time stamps to the camera's rate, and to the frames that it dropped."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metachron.base.arrays import Array, rms
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """`ticks` are the frames' times in periods of the camera, which runs at `fps`; None if they are 0, 1, 2, ...
+
+    They are whole numbers with gaps where frames were dropped, or any numbers if the rate varies.
+    """
+
+    fps: float
+    ticks: Array | None = None
+
+    @property
+    def dropped(self) -> int:
+        is_whole = self.ticks is not None and self.ticks.dtype.kind == "i"
+        return int(self.ticks[-1]) + 1 - len(self.ticks) if self.ticks is not None and is_whole else 0
+
+
+def _fitted(ticks: Array, stamps: Array) -> tuple[float, Array]:
+    """The period, and how far each stamp lies from its tick, in periods."""
+    period, start = np.polyfit(ticks, stamps, 1)
+    return float(period), (stamps - start) / period - ticks
+
+
+def timing_of(stamps: Array) -> Timing | None:
+    """None if the stamps are no times. Stamps are often rounded, or taken by a computer with some jitter."""
+    steps = np.diff(stamps)
+    if len(steps) < 2 or not np.isfinite(stamps).all() or steps.min() < 0 or np.mean(steps > 0) < 0.1:
+        return None
+    period, misses = _fitted(np.arange(len(stamps)), stamps - stamps[0])
+    for guess in np.quantile(steps[steps > 0], [0.5, 0.1]):  # the median is no period if most frames follow a gap
+        usual = steps[steps < 1.6 * guess].mean()
+        ticks = np.append(0, np.cumsum(np.maximum(1, np.rint(steps / max(usual, 1e-12))))).astype(int)
+        with_gaps, left = _fitted(ticks, stamps - stamps[0])
+        if ticks[-1] >= len(ticks) and rms(left) < min(0.2, 0.7 * rms(misses)):
+            return Timing(1 / with_gaps, ticks)
+    if np.abs(misses).max() < max(0.6, min(3.0, 4 * rms(np.diff(misses)))) or steps.min() == 0:
+        return Timing(1 / period)
+    period = float(np.median(steps))
+    return Timing(1 / period, (stamps - stamps[0]) / period)
