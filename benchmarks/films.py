@@ -14,7 +14,8 @@ import numpy as np
 
 from metachron import InputError, Lattice, Tissue, jitter, measure_video, read_beat, render_video
 
-FILMS = 240
+# The measures were developed on the seeds below 1,000, so the rates are taken from others.
+FILMS, FIRST_SEED = 240, 1000
 # An answer is wrong beyond these: of the frequency and the wavelength as shares, and of the direction in degrees.
 FREQUENCY, WAVELENGTH, DIRECTION = 0.03, 0.10, 15
 
@@ -135,7 +136,7 @@ def verdict(seed: int) -> tuple[str, str]:
     return "right" if is_answered else "no answer", f"{found['wave']}, {text}"
 
 
-def main(count: int = FILMS, first: int = 0) -> None:
+def main(count: int = FILMS, first: int = FIRST_SEED) -> None:
     seeds, everything, resolvable = range(first, first + count), Counter[str](), Counter[str]()
     with get_context("spawn").Pool(2) as pool:
         for seed, (outcome, text) in zip(seeds, pool.imap(verdict, seeds), strict=True):

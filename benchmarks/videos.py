@@ -33,8 +33,8 @@ def recordings() -> Iterator[Result]:
         with tempfile.TemporaryDirectory() as folder:
             _write(path := Path(folder, "v.tif"), count)
             found = subprocess.check_output([sys.executable, __file__, path], text=True).split()
-        yield f"video_{count}_seconds", float(found[0]), "<= 60" if count == 3200 else ""
-        yield f"video_{count}_gb", float(found[1]), "<= 2"
+        yield f"video_{count}_seconds", float(found[0]), "<= 30" if count == 3200 else ""
+        yield f"video_{count}_gb", float(found[1]), "<= 1"
 
 
 if __name__ == "__main__":

@@ -74,10 +74,19 @@ mechanics:                # the defaults are the paper's cilium: rigid, and in w
   contact_um: null        # the range within which cilia repel; needs a stiffness
 
 video:                    # the target `video`
-  path: null              # a file, or a folder of frames; null: the film of the tissue
+  path: null              # a file or a folder of frames; a list or a pattern for many; null: the tissue's film
   fps: null               # frames a second; null: from the file
   um_per_pixel: null      # null: from the file
   channel: null           # which one, from 1, if there are several; or a .mat file's variable
+  series: null            # which series or stage position, from 1, if there are several
+  axes: auto              # auto | tyx | txy | yxt | xyt: the order of an array's axes
+  hyphen: auto            # auto | minus | separator: what one before a frame's number is
+  region: null            # measure only there: an ImageJ ROI, or corners in pixels, such as [[10, 20], [200, 90]]
+  line: null              # measure the wave along this line: an ImageJ ROI, or points in pixels
+  view: auto              # auto | top | side: whether cilia are a carpet, or a band seen from the side
+  drift: auto             # auto | sample | debris: what it is that moves through the field
+  readout_ms: null        # from the top row to the bottom one under a rolling shutter; 0 for a global one; null: not
+                          # known
   band_hz: null           # where to look for the beat, such as [3, 40]; null: everywhere
   block_um: 1             # phases are averaged over squares of this side
   cilia_per_um2: null     # for a prediction: the density where the video beats
@@ -89,6 +98,15 @@ film:                     # the target `film`: the tissue as a microscope would 
   blur_um: 1              # standard deviation of the optics' blur
   noise: 0.01             # of each pixel, over the brightness of the background
   cycles: 40              # after the end of the first start
+  view: top               # top | side: from above, or along y at the middle row
+  exposure: 1             # the share of a frame for which the shutter is open; at least an eighth is drawn
+  readout: 0              # the share of a frame that a rolling shutter takes from top to bottom
+  flicker: 0              # the amplitude of the lamp's flicker, over its brightness
+  flicker_hz: 100
+  vibration_um: 0         # the amplitude of the stage's vibration
+  vibration_hz: 24.5
+  drift_um_per_s: [0, 0]  # of the stage, to the right and upwards
+  texture: 0              # the standard deviation of the still background, over its brightness
 
 mesh:
   radius_um: 0.125

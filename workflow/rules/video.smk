@@ -8,7 +8,9 @@ use rule stage as measure_video with:
         "{run}/logs/measure_video.log",
     priority: 10
     params:
-        settings=plan.settings("video/measure_recording" if plan.recordings else "video/measure_video", *group("video", "estimator")),
+        settings=plan.settings(
+            "video/measure_recording" if plan.recordings else "video/measure_video", *group("video", "estimator")
+        ),
 
 
 use rule stage as gather_recordings with:

@@ -40,8 +40,8 @@ def recordings(config: Config) -> dict[str, Config]:
     paths = [path for text in given for path in _matches(text)]
     if len(paths) > MAX_RECORDINGS:
         raise InputError(
-            f"video.path: names {len(paths):,} recordings, over the limit of {MAX_RECORDINGS:,}. If they are the frames "
-            "of one, name their folder."
+            f"video.path: names {len(paths):,} recordings, over the limit of {MAX_RECORDINGS:,}. If they are the "
+            "frames of one, name their folder."
         )
     configs = {}
     for path in paths:

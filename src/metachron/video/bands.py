@@ -83,7 +83,8 @@ def band_wave(
     """`is_drawn` says that the user gave the line."""
     found = RegionWave(region, geometry="ring" if line.is_closed else "band", line=line.points)
     nearest, offsets = line.locate(np.argwhere(region))
-    across = np.arange(*np.quantile(offsets, [0.02, 0.98]) + [0, 1], max(1, np.ptp(offsets) / 40))
+    first, last = np.quantile(offsets, [0.02, 0.98])
+    across = np.arange(first, last + 1, max(1, np.ptp(offsets) / 40))
     strips = _straightened(softened(amplitudes.brightness, region), line, across)
     number = _wave_number(strips, line.is_closed)
     found.order, independent = _order(strips, number, block_um / um_per_pixel)
@@ -99,7 +100,7 @@ def band_wave(
     is_ordered = found.order > _ORDERED or (found.order > 0.4 and found.peak_height > found.peak_by_chance)
     if is_ordered and covered < (0.9 if line.is_closed else _FEWEST_WAVES):
         found.remarks.append(
-            f"The phase changes by only {covered:.1f} of a cycle along the band, which is too little to be sure of a wave."
+            f"The phase changes by only {covered:.1f} of a cycle along the band, too little to be sure of a wave."
         )
     elif is_ordered:
         length, other_length = _measured_length(line, offsets, is_drawn)

@@ -87,15 +87,6 @@ def _peaks(power: Array, searched: Array, threshold: float, segments: int) -> tu
     return places, power[top, pixels], np.max(heights * is_peak, axis=0), is_sure
 
 
-def _nuisance_places(spectra: Spectra) -> Array:
-    """The bins of the main lines of shake and flicker."""
-    places = []
-    for line in spectra.left_over:
-        if line[2:].max() > 1e-6:
-            places.append(_between_bins(line[:, None] + 1e-30, 2 + line[2:].argmax(keepdims=True), np.zeros(1, int))[0])
-    return np.array(places)
-
-
 def _fundamentals(peaks: Array, spectra: Spectra, in_band: Array, usable: Array) -> Array:
     """The frequency of which a pixel's peak is a harmonic, from the spectrum of the three by three tiles around it.
 
@@ -110,13 +101,15 @@ def _fundamentals(peaks: Array, spectra: Spectra, in_band: Array, usable: Array)
     power, own, detail = map(around, (binned(spectra.power, tile), spectra.tile_power, spectra.tile_detail))
     background = _background(power)[0]
     is_peak = _is_top(power) & (power > _threshold(power) * background) & in_band[:, None]
-    is_peak &= power > spectra.left_over.T @ around(binned(spectra.exposed, tile))
+    of_flaws = spectra.left_over.T @ around(binned(spectra.exposed, tile))
+    is_weak = power < 0.1 * np.max(power * is_peak, axis=0)  # and may be a side band that a flaw gives a strong peak
+    is_peak &= power > np.where(is_weak, 10, 1) * of_flaws
     noise = np.quantile(own, 0.25, axis=0), np.quantile(detail, 0.25, axis=0)
     fineness = (detail - noise[1]).clip(1e-30) / np.maximum(own - noise[0], 0.1 * own)
 
     rows, columns = np.nonzero(np.isfinite(peaks))
     tiles = np.ravel_multi_index((rows // tile, columns // tile), weights.shape, mode="clip")
-    found, nuisances, order = peaks.copy(), _nuisance_places(spectra), np.argsort(tiles)
+    found, nuisances, order = peaks.copy(), spectra.flaw_hz / spectra.bin_hz, np.argsort(tiles)
     for pixels in np.split(order, np.flatnonzero(np.diff(tiles[order])) + 1) if len(order) else []:
         number, where = tiles[pixels[0]], (rows[pixels], columns[pixels])
         tops = np.flatnonzero(is_peak[:, number])
@@ -138,8 +131,10 @@ def _in_regions(bins: Array, is_sure: Array) -> Array:
 
 def _with_harmonic_regions_joined(bins: Array, spectra: Spectra) -> Array:
     """Inside a carpet the shadows of many cilia can all but cancel at the beat's frequency, which then leads only at
-    the carpet's edge. A region at an exact harmonic of another is joined to it, if it has some of that one's beat too."""
-    length, joined, left, groups = spectra.series.count // spectra.segments, bins.copy(), np.isfinite(bins), []
+    the carpet's edge. A region at an exact harmonic of another is joined to it, if it has some of that one's beat too.
+    """
+    length, joined, left = spectra.series.count // spectra.segments, bins.copy(), np.isfinite(bins)
+    groups: list[tuple[float, Array]] = []
     while left.sum() >= _SMALLEST_REGION and len(groups) < _MOST_PEAKS:
         commonest = np.bincount(np.rint(2 * bins[left]).astype(int)).argmax() / 2
         alike = left & (np.abs(bins - commonest) < 1)
@@ -160,7 +155,7 @@ def _with_harmonic_regions_joined(bins: Array, spectra: Spectra) -> Array:
 
 
 def find_beating(spectra: Spectra, in_band: Array, usable: Array) -> Beating:
-    """Among the bins `in_band` and the `usable` pixels. The power must have been smoothed over three by three pixels."""
+    """Among the bins `in_band` and the `usable` pixels. The power must have been smoothed over 3 × 3 pixels."""
     power, shape = spectra.power, spectra.power.shape[1:]
     flat = power.reshape(len(power), -1)
     threshold = _threshold(flat)

@@ -116,7 +116,8 @@ def evenly_spaced(video: Video) -> Video:
             before = frame
 
     key_frames = None if video.key_frames is None else np.rint(ticks[video.key_frames]).astype(int)
-    return replace(video, frames=frames, count=int(ticks[-1]) + 1, ticks=None, key_frames=key_frames)
+    filled = ~np.isin(np.arange(int(ticks[-1]) + 1), ticks)
+    return replace(video, frames=frames, count=len(filled), ticks=None, key_frames=key_frames, filled=filled)
 
 
 def averaged(video: Video, together: int) -> Video:
@@ -125,7 +126,8 @@ def averaged(video: Video, together: int) -> Video:
     def frames() -> Iterator[Array]:
         source = video.frames()
         for _ in range(video.count // together):
-            yield np.mean(list(islice(source, together)), axis=0, dtype=np.float32)
+            yield np.array(list(islice(source, together)), np.float32).mean(axis=0)
 
     key_frames = None if video.key_frames is None else np.unique(video.key_frames // together)
-    return replace(video, frames=frames, count=video.count // together, fps=video.fps / together, key_frames=key_frames)
+    count, fps = video.count // together, video.fps / together
+    return replace(video, frames=frames, count=count, fps=fps, key_frames=key_frames, filled=None)

@@ -13,7 +13,7 @@ from metachron.video.lines import folded
 
 _HARMONICS = np.arange(1, 13)
 _HIGHEST_THAT_LEADS, _HIGHEST_FOLDED = 7, 3  # of the harmonics that may be the strongest peak
-_WEAKEST_FUNDAMENTAL = 0.02  # of the power of its strongest harmonic
+_WEAKEST_FUNDAMENTAL, _WEAKEST_IF_EXACT = 0.02, 0.006  # of the power of its strongest harmonic
 _MOST_BEATS = 3  # in one place
 
 
@@ -36,33 +36,38 @@ def harmonic_numbers(places: Array, fundamental: float, length: int) -> Array:
     return np.where(fits.any(axis=-1), 1 + fits.argmax(axis=-1), 0)
 
 
-def _could_come_from(peak: Peak, beat: float, peaks: list[Peak], nuisances: Array, length: int) -> bool:
-    """Whether it is a harmonic of the beat, or the sum or the difference of one with a flaw's frequency.
+def _finest(peak: Peak, strongest: Peak, peaks: list[Peak], nuisances: Array, length: int) -> float:
+    """How fine a peak's pattern may be, over that of the strongest peak, if it is to be that one's fundamental.
 
-    Harmonics grow weaker, so a high one needs the one before it to be there.
+    It must be clearly coarser if it could also come from the strongest: as a folded harmonic, or as the sum or the
+    difference of a harmonic and a flaw's frequency. Harmonics grow weaker, so a high one needs the one before it.
     """
     others = np.concatenate([nuisances, -nuisances, 2 * nuisances, -2 * nuisances])
-    if np.any(np.abs(folded(np.add.outer(_HARMONICS[:3] * beat, others), length) - peak.place) < 0.7):
-        return True
-    number = int(harmonic_numbers(np.array(peak.place), beat, length))
-    before = folded((number - 1) * beat, length)
-    is_there = any(abs(other.place - before) < 1.5 and other.power > 0.2 * peak.power for other in peaks)
-    return number > 0 and (number <= 4 or is_there)
+    mixed = folded(np.add.outer(_HARMONICS[:3] * strongest.place, others), length)
+    is_mixed = np.any(np.abs(mixed - peak.place) < 0.7)
+    if is_mixed and peak.power < 0.1 * strongest.power:
+        return 0
+    number = int(harmonic_numbers(np.array(peak.place), strongest.place, length))
+    before = folded((number - 1) * strongest.place, length)
+    has_one_before = any(abs(other.place - before) < 1.5 and other.power > 0.2 * peak.power for other in peaks)
+    if is_mixed or (number and (number <= 4 or has_one_before)):
+        return 0.6
+    # Otherwise it may be fine itself, as a fundamental is where it changes sign in the middle of a stroke.
+    is_plain = exact_harmonic(strongest.place, peak.place, length) or abs(strongest.place / peak.place - 2) < 0.1
+    return np.inf if is_plain and not 0 < number <= 8 and peak.place < strongest.place else 1.3
 
 
 def _fundamental(strongest: Peak, peaks: list[Peak], nuisances: Array, length: int) -> float:
     found = strongest
     for peak in peaks:
-        if peak is strongest or peak.power < _WEAKEST_FUNDAMENTAL * strongest.power:
+        weakest = _WEAKEST_IF_EXACT if exact_harmonic(strongest.place, peak.place, length) else _WEAKEST_FUNDAMENTAL
+        if peak is strongest or peak.power < weakest * strongest.power:
             continue
         number = int(harmonic_numbers(np.array(strongest.place), peak.place, length))
         if not 2 <= number <= (_HIGHEST_THAT_LEADS if number * peak.place < length / 2 else _HIGHEST_FOLDED):
             continue
-        if _could_come_from(peak, strongest.place, peaks, nuisances, length):
-            finest = 0.6
-        else:  # near the middle of a stroke the fundamental changes sign, and so is fine too
-            finest = np.inf if number == 2 and peak.place < strongest.place else 1.3
-        if peak.fineness < finest * strongest.fineness and (found is strongest or peak.place < found.place):
+        is_coarse = peak.fineness < _finest(peak, strongest, peaks, nuisances, length) * strongest.fineness
+        if is_coarse and (found is strongest or peak.place < found.place):
             found = peak
     return found.place
 
@@ -93,5 +98,6 @@ def as_fundamentals(places: Array, beats: list[float], length: int) -> Array:
         number, place = numbers[is_better], places[is_better]
         turns = np.rint(number * beat / length) * length
         found[is_better] = (turns + np.where(number * beat >= turns, place, -place)) / number
+        found[is_better & (places > length / 2 - 1.5) & (numbers > 1)] = beat  # a merged peak has no exact place
         lowest[is_better] = number
     return found

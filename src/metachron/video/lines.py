@@ -21,8 +21,8 @@ def tops(power: Array) -> Array:
 
 
 def soft_notches(is_avoided: Array, is_kept: Array, width: float) -> Array:
-    """A filter that is 1 in the bins `is_kept`, and falls gently to 0 around those to be avoided. A sharp edge would ring
-    at its own frequency, and so make a line."""
+    """A filter that is 1 in the bins `is_kept`, and falls gently to 0 around those to be avoided. A sharp edge would
+    ring at its own frequency, and so make a line."""
     if not is_avoided.any():
         return np.ones(len(is_avoided))
     if not is_kept.any():

@@ -79,8 +79,8 @@ def _waves_in(amplitudes: Amplitudes, region: Array, um: float, search: Search, 
         return planes
     if np.linalg.norm(plane.mean_k - band.mean_k) > 0.15 * np.linalg.norm(plane.mean_k) and not line.is_closed:
         band.remarks.append(
-            "The beating region is long and narrow, so it was taken for a band that is seen from the side. If it is seen "
-            f"from above, it shows {wave_in_words(plane.row(0))}: set video.view to top."
+            "The beating region is long and narrow, so it was taken for a band that is seen from the side. If it is "
+            f"seen from above, it shows {wave_in_words(plane.row(0))}: set video.view to top."
         )
     return [band]
 
@@ -206,7 +206,7 @@ def _kymograph(rhythm: Rhythm, leading: _Region | None) -> dict[str, Array]:
 
 def _results(video: Video, rhythm: Rhythm, search: Search, view: str, readout_ms: float | None) -> MeasuredVideo:
     spectra, sampled, mask = rhythm.spectra, rhythm.steadied.video, np.isfinite(rhythm.beating.bins)
-    doubts = []
+    doubts: list[str] = []
     if mask.any():
         hertz, peak_hz = (
             float(np.nanmedian(rhythm.frequency_hz)),

@@ -48,7 +48,8 @@ def _structure(fields: Array, padding: float) -> tuple[Array, Array]:
 def _strongest_waves(fields: Array) -> list[tuple[Array, float]]:
     """The k of the highest distinct peaks at full resolution, each with its height over the first's."""
     structure, k = _structure(fields[:4], 2 if fields[0].size < 500_000 else 1)
-    found, highest = [], structure.max()
+    found: list[tuple[Array, float]] = []
+    highest = structure.max()
     while len(found) < _MOST_WAVES and structure.max() > 0.04 * highest:
         top = np.unravel_index(structure.argmax(), structure.shape)
         found.append((k[top], float(structure[top] / highest)))
@@ -107,7 +108,7 @@ class _Blocks:
 
 def _in_blocks(fields: Array, region: Array, k: Array, block_px: float) -> _Blocks:
     """Blocks average the noise away. They are at most a fifth of the wavelength, so they cannot alias it."""
-    side = int(max(1, min(block_px, 2 * np.pi / max(np.linalg.norm(k), 1e-9) / 5, min(region.shape) / 4)))
+    side = int(max(1, min(block_px, 2 * np.pi / max(float(np.linalg.norm(k)), 1e-9) / 5, min(region.shape) / 4)))
     middle = tuple(
         slice(max(0, size - _MOST_BLOCKS_A_SIDE * side) // 2, (size + _MOST_BLOCKS_A_SIDE * side) // 2)
         for size in region.shape
@@ -178,8 +179,8 @@ def plane_wave(amplitudes: Amplitudes, region: Array, um_per_pixel: float, block
         found.kind = "unsteady"
     elif is_ordered and waves < _fewest_waves(region, um_per_pixel, found.order):
         found.remarks.append(
-            f"The phase changes by only {waves:.1f} of a cycle across the region. The sweep of cilia that beat together "
-            "does that too, so it was not taken for a wave. A longer wave needs a wider field."
+            f"The phase changes by only {waves:.1f} of a cycle across the region. The sweep of cilia that beat "
+            "together does that too, so it was not taken for a wave. A longer wave needs a wider field."
         )
     elif is_ordered:
         _describe(found, blocks, k, um_per_pixel)
@@ -187,8 +188,8 @@ def plane_wave(amplitudes: Amplitudes, region: Array, um_per_pixel: float, block
         if rivals and rivals[0][1] > 0.4:
             length, angle = _polar(rivals[0][0], um_per_pixel)
             found.doubts.append(
-                f"a wave of {length:.1f} µm towards {angle % 360:.0f}° fits nearly as well as the one that is given. If "
-                "they lie in different places, choose one with video.region."
+                f"a wave of {length:.1f} µm towards {angle % 360:.0f}° fits nearly as well as the one that is given. "
+                "If they lie in different places, choose one with video.region."
             )
     return found
 
@@ -212,7 +213,7 @@ def _describe(found: RegionWave, blocks: _Blocks, k: Array, um_per_pixel: float)
 def _parts(fields: Array, region: Array, waves: list[Array]) -> list[Array]:
     """The connected parts of the region in which each of the waves fits best."""
     rows, columns = np.indices(region.shape)
-    width = min(max(np.pi / max(np.linalg.norm(k), 1e-9) for k in waves), min(region.shape) / 8)
+    width = min(max(np.pi / max(float(np.linalg.norm(k)), 1e-9) for k in waves), min(region.shape) / 8)
     fits = [
         sum(
             np.abs(ndimage.gaussian_filter(field * carrier, width, mode="constant", truncate=2.5)) ** 2

@@ -24,10 +24,11 @@ _MOST_TICKS_A_FRAME = 2
 
 @dataclass(frozen=True, eq=False)
 class Video:
-    """`frames()` gives `count` grey pictures of the `shape` (rows, columns), as a viewer shows them, with square pixels.
+    """`frames()` gives `count` grey pictures of `shape` (rows, columns), as a viewer shows them, in square pixels.
 
-    If frames were dropped or came unevenly, `ticks` are their times in units of 1/`fps`. `key_frames` are the numbers
-    of those that a lossy codec stored whole. A video `is_reshaped` if it was turned, mirrored or stretched.
+    If frames were dropped or came unevenly, `ticks` are their times in units of 1/`fps`, until the gaps are `filled`.
+    `key_frames` are the numbers of those that a lossy codec stored whole. A video `is_reshaped` if it was turned,
+    mirrored or stretched.
     """
 
     frames: Callable[[], Iterator[Array]]
@@ -39,6 +40,7 @@ class Video:
     ticks: Array | None = None
     key_frames: Array | None = None
     is_reshaped: bool = False
+    filled: Array | None = None
 
 
 @contextmanager
@@ -83,8 +85,8 @@ def _timed(source: Source, account: Account) -> tuple[Source, Array | None]:
         return source, None
     if timing.ticks is not None and timing.ticks[-1] > _MOST_TICKS_A_FRAME * source.count:
         raise InputError(
-            f"{account.path}: by its time stamps, it has only {source.count} of {timing.ticks[-1] + 1:.0f} frames, with "
-            f"the longest pause after frame {np.diff(timing.ticks).argmax() + 1}. Keep one stretch without a pause."
+            f"{account.path}: by its time stamps, it has only {source.count} of {timing.ticks[-1] + 1:.0f} frames, "
+            f"with the longest pause after frame {np.diff(timing.ticks).argmax() + 1}. Keep one unbroken stretch."
         )
     if timing.dropped:
         account.taken.append(f"each frame at its time stamp, since {timing.dropped} frames were dropped")

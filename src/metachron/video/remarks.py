@@ -37,7 +37,7 @@ def flaws_in_words(rhythm: Rhythm, flaws: dict[str, Any]) -> Iterator[str]:
     if flaws["vibration_um"]:
         yield f"A vibration of {flaws['vibration_um']:.2g} µm at {flaws['vibration_hz']:.3g} Hz was taken out."
     elif "vibration" in rhythm.impostors:
-        yield f"A peak at {flaws['vibration_hz']:.3g} Hz follows the edges in the picture, so it was taken for vibration."
+        yield f"A peak at {flaws['vibration_hz']:.3g} Hz follows the picture's edges, so it was taken for vibration."
     if flaws["flicker_share"]:
         yield (
             f"Flicker of {flaws['flicker_share']:.1%} at {flaws['flicker_hz']:.3g} Hz, as the camera saw it, was taken "
@@ -45,15 +45,16 @@ def flaws_in_words(rhythm: Rhythm, flaws: dict[str, Any]) -> Iterator[str]:
         )
     if "key frames" in rhythm.impostors:
         yield (
-            f"The picture jumps in single frames, as it does at the key frames of a compressed movie. That gives a peak "
-            f"at {rhythm.impostors['key frames']:.3g} Hz and its multiples, which were left out."
+            f"The picture jumps in single frames, as it does at the key frames of a compressed movie. That gives a "
+            f"peak at {rhythm.impostors['key frames']:.3g} Hz and its multiples, which were left out."
         )
     if steadied.overlay.any():
         yield f"Changing letters or digits cover {steadied.overlay.mean():.1%} of the picture, and were left out."
     if steadied.passing.any():
-        yield f"Something passes over the picture at {speed_um_per_s(steadied.passing, steadied.video):.0f} µm/s, and was taken for debris."
-    elif rhythm.beating.irregular.mean() > 0.01:
-        yield f"{rhythm.beating.irregular.mean():.0%} of the field changes without a lasting rhythm, as passing debris does, and was left out."
+        speed = speed_um_per_s(steadied.passing, steadied.video)
+        yield f"Something passes over the picture at {speed:.0f} µm/s, and was taken for debris."
+    elif (irregular := rhythm.beating.irregular.mean()) > 0.01:
+        yield f"{irregular:.0%} of the field changes without a lasting rhythm, as debris does, and was left out."
 
 
 def speed_um_per_s(velocity: Array, video: Video) -> float:
@@ -73,15 +74,15 @@ def motion_doubts(rhythm: Rhythm, wave: RegionWave, hertz: float, is_decided: bo
         glide = f"the sample glides through the field at {speed_um_per_s(steadied.velocity, video):.0f} µm/s"
         if wave.mean_k.any():
             yield (
-                f"{glide}, so that its beat of {hertz:.3g} Hz shows as {hertz + shift:.3g} Hz. If only debris moves, the "
-                "latter is right: set video.drift to debris."
+                f"{glide}, so that its beat of {hertz:.3g} Hz shows as {hertz + shift:.3g} Hz. If only debris moves, "
+                "the latter is right: set video.drift to debris."
             )
         else:
             yield f"{glide}. Its frequency could not be corrected for that, and a wave may be missed. Hold it still."
     elif not is_decided and abs(shift := doppler_hz(wave, steadied.passing, video)) > 0.02 * hertz:
         yield (
-            f"something moves at {speed_um_per_s(steadied.passing, video):.0f} µm/s, and was taken for debris. If it is "
-            f"the sample, its beat has {hertz - shift:.3g} Hz and not {hertz:.3g}: set video.drift to sample."
+            f"something moves at {speed_um_per_s(steadied.passing, video):.0f} µm/s, and was taken for debris. If it "
+            f"is the sample, its beat has {hertz - shift:.3g} Hz and not {hertz:.3g}: set video.drift to sample."
         )
 
 
@@ -89,8 +90,8 @@ def spared_doubts(rhythm: Rhythm) -> Iterator[str]:
     if rhythm.spared is not None:
         flaw, hertz, rest_hz = rhythm.spared
         yield (
-            f"the whole picture changes at {hertz:.3g} Hz as {flaw} would make it, but the cilia keep step with that, so "
-            f"it was taken for their beat. If it is {flaw}, they beat at {rest_hz:.3g} Hz: choose with video.band_hz."
+            f"the whole picture changes at {hertz:.3g} Hz as {flaw} would make it, but the cilia keep step with that, "
+            f"so it was taken for their beat. If it is {flaw}, they beat at {rest_hz:.3g} Hz: set video.band_hz."
         )
 
 

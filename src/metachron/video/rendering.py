@@ -136,7 +136,7 @@ def _in_the_picture(lines: Array, length_um: float, view: str, focus_y_um: float
 def film(
     tissue: Tissue, length_um: float, curves: Callable[[], Iterator[Array]], count: int, field: Array, camera: Camera
 ) -> Video:
-    """`curves()` gives the centrelines (N, points, 3) at each of the camera's moments of `count` frames and its extra."""
+    """`curves()` gives the centrelines (N, points, 3) at the camera's moments in `count` frames and its extra."""
     pixel, blur = camera.um_per_pixel, camera.blur_um / camera.um_per_pixel
     width, height = np.rint(np.ptp(field, axis=0) / pixel).astype(int).tolist()
     if width * height > _MOST_PIXELS or min(width, height) < 8:

@@ -49,9 +49,9 @@ class Spectra:
     It is a mean over `segments`. If the beat changes its frequency, each segment's spectrum is first brought onto the
     first one's; `stretches` are the segments' frequencies over that one's. `tile_power` is the power in tiles, and
     `tile_detail` that of the differences between their neighbouring pixels. `left_over` (2, frequency), times
-    `exposed` (2, rows, columns), is the power that shake and flicker may have left. No beat is taken for one below the
-    `least_power`, which rounding could give. The `series` has the means of blocks of `block`² pixels, and `samples`
-    one pixel of each.
+    `exposed` (2, rows, columns), is the power that shake and flicker may have left, and `flaw_hz` are the frequencies
+    of all flaws. No beat is taken for one below the `least_power`, which rounding could give. The `series` has the
+    means of blocks of `block`² pixels, and `samples` one pixel of each.
     """
 
     power: Array
@@ -61,6 +61,7 @@ class Spectra:
     tile_detail: Array
     left_over: Array
     exposed: Array
+    flaw_hz: Array
     least_power: float
     mean: Array
     binning: int
@@ -123,7 +124,7 @@ def _lines(frames: Array) -> Array:
 
 
 def _best_stretch(lines: Array, known: Array, last: float) -> float:
-    """The one that brings a segment's `lines` onto those `known`. The `last` stands unless another is clearly better."""
+    """The one that brings a segment's `lines` onto those `known`. The `last` stands unless another is far better."""
 
     def likeness(stretch: float) -> float:
         moved = _stretched(lines, stretch)
@@ -134,7 +135,7 @@ def _best_stretch(lines: Array, known: Array, last: float) -> float:
 
 
 def _nuisances(shifts: Array, gains: Array) -> Array:
-    """The spectra (2, frequency) of the shake with its second order, as for a texture of 1.5 pixels, and of the flicker."""
+    """The spectra (2, frequency) of the shake, to second order for a texture of 1.5 pixels, and of the flicker."""
     shifts = shifts - shifts.mean(axis=0)
     shake = np.column_stack([shifts, shifts**2 / 3, np.prod(shifts, axis=1) / 1.5])
     parts = (_squared(_amplitudes(one - one.mean(axis=0))).sum(axis=1) for one in (shake, gains[:, None]))
@@ -184,6 +185,7 @@ def take_spectra(steadied: Steadied, segments: int, block_um: float, is_rounded:
         tile_detail=tiles[1],
         left_over=(left_over / segments).astype(np.float32),
         exposed=np.array([slopes, first**2]),
+        flaw_hz=steadied.frequencies(),
         least_power=least,
         mean=first,
         binning=binning,

@@ -44,8 +44,9 @@ def coherence_in_words(found: Summary) -> str:
 
 def _beat_in_words(found: Summary, where: str) -> Iterator[str]:
     changing = "a frequency that changes over the recording, within " if " to " in frequency_in_words(found) else ""
+    share = f"{found['beating_share']:.0%}" if found["beating_share"] >= 0.01 else "under 1%"
     yield (
-        f"{where}, {found['beating_share']:.0%} of the field beats, at {changing}{frequency_in_words(found)}, with a "
+        f"{where}, {share} of the field beats, at {changing}{frequency_in_words(found)}, with a "
         f"spread of {found['frequency_spread_hz']:.2f} Hz over the field. A pixel's peak is typically "
         f"{found['peak_over_noise']:,.0f} times the noise; chance gives up to {found['peak_by_chance']:.1f}."
     )

@@ -17,7 +17,7 @@ from metachron.video.lines import soft_notches, tops
 _FEWEST_MODES = 40
 _FASTEST = 3.0  # pixels a frame
 _LARGEST_SHAKE = 8  # pixels
-_LEAST_CORRELATION = 0.07  # of a moving texture with itself
+_LEAST_CORRELATION = 0.06  # of a moving texture with itself
 _LAGS = (2, 3, 5, 8, 13, 21, 34, 55, 89, 144)  # frames; no beat keeps step with all of them
 
 
@@ -57,8 +57,14 @@ class _Modes:
         return values * (np.cos(angles) + 1j * np.sin(angles))
 
 
-def _modes(pictures: Array) -> _Modes:
-    detail = pictures - ndimage.uniform_filter(pictures, (1, 13, 13))
+def _quiet_weights(pictures: Array) -> Array:
+    """For each pixel: 1 where it changes no more than most do, and less where cilia make it change more."""
+    activity = ndimage.gaussian_filter(pictures.std(axis=0), 3) + 1e-30
+    return np.minimum(1, 1.5 * np.median(activity) / activity) ** 2
+
+
+def _modes(pictures: Array, weights: Array | float = 1.0) -> _Modes:
+    detail = (pictures - ndimage.uniform_filter(pictures, (1, 13, 13))) * weights
     limit = 4 * np.quantile(np.abs(detail[::16]), 0.68) + 1e-30  # so that lettering or one bright speck cannot rule
     shape = pictures.shape[1], pictures.shape[2]
     window = np.outer(tukey(shape[0], 0.5), tukey(shape[1], 0.5)).astype(np.float32)
@@ -104,9 +110,11 @@ class _Drifts:
         moved = [
             ndimage.shift(self.correlations[n], -self.lags[n] * velocity, order=1, mode="grid-wrap") for n in overlaps
         ]
-        match = np.sum(moved, axis=0) / 4
+        # A beat matches itself, slightly shifted, at the odd lag that is nearly a whole number of cycles.
+        match = np.median(moved, axis=0)
         distance = np.hypot(*np.meshgrid(*(fft.fftfreq(side, 1 / side) for side in self._side), indexing="ij"))
-        return bool(match[0, 0] > _LEAST_CORRELATION and match[distance > 5].max() < 0.6 * match[0, 0])
+        is_top = match[0, 0] > match[distance > 1.5].max()
+        return bool(match[0, 0] > _LEAST_CORRELATION and match[distance > 5].max() < 0.7 * match[0, 0] and is_top)
 
 
 def _drift(modes: _Modes, moving: str) -> tuple[Array, Array]:
@@ -166,7 +174,7 @@ def _shake(modes: _Modes, velocity: Array) -> Array:
     undoing them takes away most of the change in the picture."""
     count = len(modes.values)
     values = modes.moved_back(modes.values, np.outer(np.arange(count), velocity))
-    span = int(np.clip(min(modes.shape) / 4 / max(np.linalg.norm(velocity), 1e-9), 9, count))
+    span = int(np.clip(min(modes.shape) / 4 / max(float(np.linalg.norm(velocity)), 1e-9), 9, count))
     before, aligned = _power_in_time(values), values
     shifts = np.zeros((count, 2))
     for round_number in range(4):
@@ -199,4 +207,9 @@ def find_motion(pictures: Array, moving: str = "auto") -> Motion:
     if modes.used.sum() < _FEWEST_MODES:
         return Motion(np.zeros((len(pictures), 2)))
     velocity, passing = _drift(modes, moving)
-    return Motion(_shake(modes, velocity), velocity, passing)
+    shake = _shake(modes, velocity)
+    if not shake.any() and not velocity.any() and (weights := _quiet_weights(pictures)).min() < 0.25:
+        # A strong beat, or one of its harmonics, can hide a vibration of its own frequency.
+        background = _modes(pictures, weights)
+        shake = _shake(background, velocity) if background.used.sum() >= _FEWEST_MODES else shake
+    return Motion(shake, velocity, passing)

@@ -26,8 +26,15 @@ def find_overlay(frames: Array) -> Array:
         is_ink_flat = np.maximum(np.mean(levels < 0.03, axis=0) / low, np.mean(levels > 0.97, axis=0) / high) > 0.7
         switches[candidates] = (low + high > 0.9) & (np.minimum(low, high) > 0.12) & is_ink_flat
     letters, _ = ndimage.label(ndimage.maximum_filter(switches, 2 * _MARGIN + 1))
-    overlay = np.zeros(switches.shape, dtype=bool)
+    words = []  # the box of each, and the share of its candidates that switch
     for number, box in enumerate(ndimage.find_objects(letters), 1):
-        if np.sum(switches[box] & (letters[box] == number)) >= _FEWEST_PIXELS:
-            overlay[box] = True
+        inked = np.sum(switches[box] & (letters[box] == number))
+        if inked >= _FEWEST_PIXELS:
+            words.append((box, inked / candidates[box].sum()))
+    # Where cilia saturate the camera, only a few of the pixels that they darken switch so cleanly. The same holds for
+    # the fastest digits of a clock, so those count only in a picture that has clear lettering too.
+    overlay = np.zeros(switches.shape, dtype=bool)
+    if any(share >= 0.25 for _, share in words):
+        for box, share in words:
+            overlay[box] |= share >= 0.05
     return overlay & (switches.mean() < _MOST_SHARE)

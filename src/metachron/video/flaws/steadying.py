@@ -19,6 +19,7 @@ from metachron.video.reading import Video
 
 _STRETCH = 256  # frames that are surveyed together
 _SURVEYED_PIXELS = 10_000  # to which a larger picture is binned
+_RIM = 2  # pixels at the edge, which the interpolation cannot move back exactly
 _OVERLAY_FRAMES, _OVERLAY_VALUES = 40, 4e7
 
 
@@ -75,8 +76,9 @@ class Steadied:
     def usable(self) -> Array:
         """The pixels that stay within the picture, and that no overlay covers."""
         rows, columns = np.floor(np.abs(self.shifts).max(axis=0) + 0.7).astype(int)
+        rim = _RIM * bool(np.abs(self.shake).max() > 0.02)
         inside = np.zeros(self.video.shape, dtype=bool)
-        inside[rows : len(inside) - rows, columns : inside.shape[1] - columns] = True
+        inside[rows + rim : len(inside) - rows - rim, columns + rim : inside.shape[1] - columns - rim] = True
         return inside & ~ndimage.maximum_filter(self.overlay, (2 * rows + 1, 2 * columns + 1))
 
     def gains(self) -> Array:
@@ -95,6 +97,13 @@ class Steadied:
     def vibration(self) -> tuple[float, float]:
         """Its main frequency, and its amplitude in pixels."""
         return main_line(self.shake, self.video.fps)
+
+    def frequencies(self) -> Array:
+        """Of the flicker, the vibration and the dropped frames, as far as there are any. A beat mixes with these."""
+        lines, filled = [self.flicker(), self.vibration()], self.video.filled
+        if filled is not None and (gaps := np.flatnonzero(filled)).size > 3:
+            lines.append((self.video.fps / float(np.mean(np.diff(gaps))), 1))
+        return np.array([hertz for hertz, size in lines if size > 2e-3])
 
     def _without_flicker(self, frame: Array, number: int) -> Array:
         stretch = self.starts.searchsorted(number, "right") - 1

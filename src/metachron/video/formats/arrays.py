@@ -18,7 +18,7 @@ _SAMPLED = 64  # values along each axis
 
 
 def _kept_by_mean(stack: Any, axes: list[int]) -> dict[int, float]:
-    """The variance of the mean along each axis. A mean over time keeps the still picture, and one over space blurs it."""
+    """The variance of the mean along each axis. A mean over time keeps the still picture; one over space blurs it."""
     side = min(_SAMPLED, *(stack.shape[axis] for axis in axes))  # the same along each, so that noise favours none
     middle = tuple(slice(max(0, (size - side) // 2), (size + side) // 2) for size in stack.shape)
     sample = np.asarray(stack[middle], dtype=float)

@@ -61,7 +61,7 @@ def _in_order(files: list[Path], request: Request, account: Account) -> list[Pat
     if not len(varying):
         return files
     # The counter has a value for each frame, and the smallest steps.
-    column = min(varying, key=lambda n: (-_distinct(files, n), np.ptp(sizes[:, n])))
+    column = min(varying.tolist(), key=lambda n: (-_distinct(files, n), np.ptp(sizes[:, n])))
     numbers = sizes[:, column] * _signs(files, column, sizes[:, column], request.hyphen, account)
     order = np.argsort(numbers)
     steps, others = np.diff(numbers[order]), sizes[order][:, varying]

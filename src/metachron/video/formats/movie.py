@@ -46,7 +46,7 @@ def _layout(stream: Any) -> str:
 
 def _shown_frames(stream: Any) -> tuple[Array, Array]:
     """The time in s of each frame that is shown, and whether it is a key frame. The header's count is often another."""
-    found = []
+    found: list[tuple[int, bool, bool]] = []
     for packet in stream.container.demux(stream):
         if packet.size and (found or packet.is_keyframe):  # no decoder shows what comes before the first key frame
             time = next(time for time in (packet.pts, packet.dts, len(found)) if time is not None)

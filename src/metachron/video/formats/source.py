@@ -56,14 +56,14 @@ def upright(picture: Array, orientation: int) -> Array:
 
 
 def pixel_size(width_um: float | None, height_um: float | None, request: Request, account: Account) -> dict[str, Any]:
-    """The fields `um_per_pixel` and `aspect`, from a file's calibration. A size that the user gives replaces all of it."""
+    """The fields `um_per_pixel` and `aspect`, from a file's calibration. A size that the user gives replaces both."""
     if not (width_um and height_um) or math.isclose(width_um, height_um, rel_tol=0.002):
         return {"um_per_pixel": width_um or height_um}
     if request.um_per_pixel is None:
         return {"um_per_pixel": height_um, "aspect": width_um / height_um}
     account.warn(
-        f"it says that its pixels are {width_um:g} by {height_um:g} µm, but video.um_per_pixel makes them square. If the "
-        "file is right, remove that key."
+        f"it says that its pixels are {width_um:g} by {height_um:g} µm, but video.um_per_pixel makes them square. If "
+        "the file is right, remove that key."
     )
     return {}
 
@@ -76,7 +76,7 @@ def series_index(request: Request, count: int, account: Account, default: int | 
                 f"it holds {count} series of pictures, and number {(default or 0) + 1} was read. Set video.series."
             )
         return default or 0
-    if request.series not in range(1, count + 1):
+    if request.series is None or request.series not in range(1, count + 1):
         raise InputError(f"{account.path}: it has {count} series or positions. Set video.series, from 1 to {count}.")
     account.taken.append(f"series {request.series} of {count}")
     return request.series - 1
