@@ -9,7 +9,9 @@ from metachron.plot import style, videos
 
 def _failure(message: str) -> Figure:
     drawing = style.figure(1.5, 6.4)
-    drawing.text(0.02, 0.5, textwrap.fill(f"Not measured. {message}", 100), va="center", parse_math=False)
+    ax = drawing.subplots()
+    ax.set_axis_off()
+    ax.text(0, 0.5, textwrap.fill(f"Not measured. {message}", 80), va="center", parse_math=False)
     return drawing
 
 

@@ -7,7 +7,7 @@ from scipy import ndimage, special
 
 from metachron.base.arrays import Array
 from metachron.video.frames import binned
-from metachron.video.harmonics import Peak, as_fundamentals, exact_harmonic, fundamentals
+from metachron.video.harmonics import Peak, as_fundamentals, exact_harmonic, fundamentals, harmonic_numbers
 from metachron.video.spectra import TILE, Spectra
 
 FEWEST_CYCLES = 4  # in a segment
@@ -148,7 +148,10 @@ def _with_harmonic_regions_joined(bins: Array, spectra: Spectra) -> Array:
         for fundamental, others in groups[:index]:
             number, near = exact_harmonic(place, fundamental, length), slice(int(fundamental), int(fundamental) + 2)
             touches = (ndimage.maximum_filter(pixels, 9) & others).any()
-            if number and touches and height[near].max() > 3 and power[near].max() > 0.003 * power.max():
+            # A few pixels do not decide for many, least of all if they may show a folded harmonic of those.
+            may_be_folded = harmonic_numbers(np.array(fundamental), place, length) > 0
+            is_large = others.sum() > (0.3 if may_be_folded else 0.08) * pixels.sum()
+            if number and touches and is_large and height[near].max() > 3 and power[near].max() > 0.003 * power.max():
                 joined[pixels] = as_fundamentals(bins[pixels], [fundamental], length)
                 break
     return joined

@@ -112,4 +112,6 @@ def centreline(region: Array) -> Line:
     if ring is not None:
         return ring
     region = ndimage.binary_fill_holes(region)
-    return _principal_curve(np.argwhere(region).astype(float), _from_end_to_end(region))
+    line = _principal_curve(np.argwhere(region).astype(float), _from_end_to_end(region))
+    starts_on_the_left = line.points[0, 1] <= line.points[-1, 1]
+    return line if starts_on_the_left else Line(line.points[::-1])

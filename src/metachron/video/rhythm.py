@@ -110,13 +110,14 @@ def _in_steadied(steadied: Steadied, search: Search, segments: int) -> Rhythm:
     hertz, impostors = np.arange(len(spectra.power)) * spectra.bin_hz, dict[str, float]()
     low, high = search.band_hz or (0, np.inf)
     in_band = (hertz >= low) & (hertz <= high)
+    first = None
     for attempt in range(_MOST_ATTEMPTS + 1):
         beating = find_beating(spectra, in_band & (attempt < _MOST_ATTEMPTS), usable)
         rhythm = _in_patches(steadied, spectra, beating, beating.bins * spectra.bin_hz, search)
         if impostors and not rhythm.blocks.any():  # only specks of them are left
             beating = replace(beating, bins=np.full(usable.shape, np.nan))
             rhythm = replace(rhythm, beating=beating, frequency_hz=beating.bins)
-        found = _impostors(rhythm)
+        found, first = _impostors(rhythm), first or rhythm
         if not found:
             break
         for cause, frequencies in found.items():  # a true beat may lie under them, so the search is repeated
@@ -124,6 +125,15 @@ def _in_steadied(steadied: Steadied, search: Search, segments: int) -> Rhythm:
             multiples = np.arange(1, 2 + video.fps / 2 // min(frequencies) if cause == "key frames" else 3)
             lines = folded(np.outer(multiples, frequencies).ravel(), video.fps)
             in_band &= np.abs(hertz[:, None] - lines).min(axis=1) > 1.1 * spectra.bin_hz
+    if first and "vibration" in impostors and rhythm.blocks.any():
+        # Cilia in phase move like a shaken picture. Only a beat leaves its higher harmonics behind, though.
+        shake_hz, rest_hz = impostors["vibration"], float(rhythm.patch_hz[0])
+        harmonics = folded(np.arange(2, 5) * shake_hz, video.fps)
+        if (
+            abs(first.patch_hz[0] - shake_hz) < spectra.bin_hz
+            and np.abs(harmonics - rest_hz).min() < spectra.bin_hz / 2
+        ):
+            return replace(first, spared=("vibration", shake_hz, rest_hz))
     return replace(rhythm, impostors=impostors)
 
 

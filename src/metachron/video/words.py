@@ -81,7 +81,8 @@ def recordings_in_words(rows: list[Any]) -> Iterator[str]:
         f"{count['failed']} could not be measured. video/recordings.csv has a row for each."
     )
     for row in [row for row in rows if row["status"] == "measured"][:_NAMED_RECORDINGS]:
-        yield f"{row['recording']}: {frequency_in_words(row)}, and {wave_in_words(row)}."
+        more = " Its row has remarks." if isinstance(row["remarks"], str) and row["remarks"] else ""
+        yield f"{row['recording']}: {frequency_in_words(row)}, and {wave_in_words(row)}.{more}"
     for row in [row for row in rows if row["status"] == "failed"][:_NAMED_RECORDINGS]:
         yield f"Not measured: {row['error']}"
 
