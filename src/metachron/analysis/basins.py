@@ -11,7 +11,7 @@ from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 from metachron.base.values import Count, Seed, checked
 from metachron.carpet.carpet import Carpet
-from metachron.measures.naming import describe
+from metachron.measures.naming import NO_TIE, describe
 
 IN_FULL = 64  # the first starts never take the shortcut, and so can be put to the paper's step test
 
@@ -32,7 +32,9 @@ def count_basins(carpet: Carpet, ends: pd.DataFrame) -> pd.DataFrame:
     share, columns = counts / len(ends), carpet.zone.columns(waves)
     labels = {name: columns.pop(name) for name in ("n1", "n2")}
     shares = {"count": counts, "fraction": share, "error": np.sqrt(share * (1 - share) / len(ends))}
-    return pd.DataFrame(labels | shares | columns | describe(carpet.zone.k[waves]) | {"wave": waves})
+    names = describe(carpet.regular, carpet.zone.k[waves])
+    ties = {name: names.pop(name) for name in NO_TIE}
+    return pd.DataFrame(labels | shares | columns | names | {"wave": waves} | ties)
 
 
 @checked
@@ -48,11 +50,19 @@ def leading_wave(basins: pd.DataFrame, waves: pd.DataFrame | None = None) -> int
     return None if waves is None else int(waves["max_exponent"].argmin())
 
 
+def _rivals(basins: pd.DataFrame) -> str:
+    """The other kinds of wave whose count is within two standard errors of the dominant one's, so that chance may have
+    put them second. A symmetric carpet favours a wave and its mirror image alike."""
+    most = basins["count"].iloc[0]
+    is_close = most - basins["count"] <= 2 * np.sqrt(most + basins["count"])
+    return " or ".join(sorted(set(basins.loc[is_close, "kind"]) - {basins["kind"].iloc[0]}))
+
+
 def dominant_row(basins: pd.DataFrame, trajectories: int, waves: pd.DataFrame | None) -> dict[str, Any]:
     """The dominant wave with its share and, given the `waves`, its relaxation time. The share is 0 if there is none."""
     row: dict[str, Any] = {"trajectories": trajectories, "fraction": 0.0, "error": 0.0}
     if len(basins):
-        row |= basins.iloc[0].to_dict()
+        row |= basins.iloc[0].to_dict() | {"rivals": _rivals(basins)}
         if waves is not None:
             row["tau"] = waves["tau"][row["wave"]]
     return row

@@ -67,7 +67,8 @@ def _share(hits: float, count: int) -> tuple[float, float]:
 
 def from_basins(basins: pd.DataFrame, ends: pd.DataFrame) -> Iterator[Finding]:
     for key, column in {"n1": "n1", "n2": "n2", "wavelength": "wavelength_um", "angle": "direction_deg"}.items():
-        yield key, basins[column].iloc[0] if len(basins) else None, None
+        has_value = len(basins) and not np.isnan(basins[column].iloc[0])  # an antiphase pattern has no direction
+        yield key, basins[column].iloc[0] if has_value else None, None
     for key, n1 in (("first", -7), ("second", -8)):
         yield key, *_share(basins.loc[(basins["n1"] == n1) & (basins["n2"] == 4), "count"].sum(), len(ends))
     yield "reached", len(basins), None

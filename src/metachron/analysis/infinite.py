@@ -32,7 +32,7 @@ def infinite_waves(carpet: Carpet, wave_vectors: Array) -> pd.DataFrame:
         stable = least > MARGINAL * lattice.spacing_um**2 and growth < -MARGINAL
         rows.append((*k[:2], wave.omega, stable, *tensor[[0, 0, 1], [0, 1, 1]], least))
     columns = ["kx_per_um", "ky_per_um", "omega", "stable", "dxx", "dxy", "dyy", "d_least"]
-    return pd.DataFrame(rows, columns=columns).assign(**describe(wave_vectors))
+    return pd.DataFrame(rows, columns=columns).assign(**describe(lattice, wave_vectors))
 
 
 def long_wave_tau(carpet: Carpet, row: pd.Series) -> float:

@@ -9,6 +9,7 @@ from metachron.carpet.carpet import Carpet
 from metachron.carpet.simulate import simulate
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.zone import fold
+from metachron.measures.naming import describe
 
 _AVERAGED_CYCLES = 200
 
@@ -73,4 +74,5 @@ def local_rows(carpet: Carpet, phases: Array) -> pd.DataFrame:
     columns = {f"{axis}_um": part for axis, part in zip("xyz", x.T, strict=False)} | {"phase": end % (2 * np.pi)}
     columns |= {f"k{axis}_per_um": part for axis, part in zip("xyz", k.T, strict=False)}
     omega = (_AVERAGED_CYCLES + (end - start) / (2 * np.pi)) / times[-1]
-    return pd.DataFrame(columns | {"omega": omega, "coherence": coherence})
+    kinds = describe(carpet.regular, k)["kind"]
+    return pd.DataFrame(columns | {"omega": omega, "coherence": coherence, "kind": kinds})

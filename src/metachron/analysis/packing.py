@@ -54,4 +54,10 @@ def closest_packing(beat: Beat, radius_um: float, lattice: Lattice, resolution: 
             spacing[chosen] = np.maximum(spacing[chosen], _last_contact(turned, int(lag), diameter) / distance)
     steps = zone.k * lattice.spacing_um
     columns = {"kx_a": steps[:, 0] / (2 * np.pi), "ky_a": steps[:, 1] / (2 * np.pi), "spacing_um": spacing}
-    return pd.DataFrame(columns | describe(steps / spacing[:, None]))
+    names = describe(lattice, zone.k)
+    return pd.DataFrame(columns | names | {"wavelength_um": names["wavelength_um"] * spacing / lattice.spacing_um})
+
+
+def densest(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows with the least spacing. A symmetric beat has several."""
+    return table[table["spacing_um"] <= table["spacing_um"].min() * (1 + 1e-6)]

@@ -24,4 +24,4 @@ def wave_pumping(carpet: Carpet, omega0: float, length_um: float) -> pd.DataFram
         "power_fw": power,  # 1 pN·µm/ms is 1 fW
         "efficiency": carpet.mechanics.viscosity_mpa_s * (qx**2 + qy**2) / (length_um**3 * power),
     }
-    return pd.DataFrame(carpet.zone.columns() | columns | {"kind": describe(carpet.zone.k)["kind"]})
+    return pd.DataFrame(carpet.zone.columns() | columns | {"kind": describe(carpet.regular, carpet.zone.k)["kind"]})

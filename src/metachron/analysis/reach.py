@@ -33,7 +33,7 @@ def check_wave(carpet: Carpet, k: Array) -> dict[str, Any]:
 
     def described(rows: pd.DataFrame) -> dict[str, Any]:
         row = rows.drop(columns="wave", errors="ignore").to_dict("records")[0]
-        return {str(name): None if value == np.inf else value for name, value in row.items()}
+        return {str(name): None if pd.isna(value) or value == np.inf else value for name, value in row.items()}
 
     found = described(nearest) if nearest["stable"].item() else None
     return {"size": carpet.regular.size, "wave": described(wave), "nearest_stable": found, "searched": searched}
@@ -50,4 +50,5 @@ def reach_row(
         {"stable": waves["stable"].sum(), "trajectories": len(ends), "converged": ends["converged"].mean()}
         | {name: dominant[name] for name in named}
         | {"exponent": whole["exponent"], "exponent_error": whole["error"], "exponent_large": large["exponent"]}
+        | {name: dominant.get(name) for name in ("row_axis_deg", "tied_directions", "rivals")}
     )

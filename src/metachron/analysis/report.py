@@ -7,17 +7,21 @@ from typing import Any
 import pandas as pd
 
 from metachron.analysis.basins import dominant_row
+from metachron.analysis.packing import densest
+from metachron.measures.words import heading
 
 
 def _wave(row: Any) -> str:
     label = f"({int(row['n1'])}, {int(row['n2'])})"
     if row["kind"] == "in-phase":
         return f"{label}, in-phase beating"
-    side = "left" if row["direction_deg"] > 0 else "right"
-    return (
-        f"{label}, {row['kind']}, with a wavelength of {row['wavelength_um']:.1f} µm, travelling "
-        f"{abs(row['direction_deg']):.0f}° to the {side} of the effective stroke"
-    )
+    return f"{label}, {row['kind']}, {row['wavelength_um']:.1f} µm long, {heading(row)}"
+
+
+def _rivals(row: Any) -> str:
+    if not (isinstance(row["rivals"], str) and row["rivals"]):
+        return ""
+    return f" Its lead over a wave that is {row['rivals']} is within chance, so these starts do not decide the kind."
 
 
 def beat_in_words(beat: Mapping[str, Any], is_users: bool) -> Iterator[str]:
@@ -36,7 +40,7 @@ def basins_in_words(basins: pd.DataFrame, waves: pd.DataFrame | None, starts: in
     share = f"{row['fraction']:.0%} ± {row['error']:.0%} of {starts} random starts reach it."
     if math.isfinite(row.get("tau", math.inf)):
         share += f" Its relaxation time is {row['tau']:.0f} beats ({row['tau'] / beat_hz:.3g} s)."
-    yield share
+    yield share + _rivals(row)
 
 
 def check_in_words(check: Mapping[str, Any], size: list[int], periodic: bool) -> str:
@@ -58,15 +62,24 @@ def reach_in_words(table: pd.DataFrame) -> Iterator[str]:
         winner = "none reaches one"
         if row["fraction"]:
             winner = f"{row['fraction']:.0%} ± {row['error']:.0%} reach {_wave(row)}"
-        line = f"{name}, {row['stable']} waves are stable, and of {row['trajectories']} starts {winner}."
+        line = f"{name}, {row['stable']} waves are stable, and of {row['trajectories']} starts {winner}.{_rivals(row)}"
         if not math.isnan(row["exponent_large"]):
             line += f" At the largest sizes τ grows as L^{row['exponent_large']:.2f}."
         yield line
 
 
+def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
+    for row in table.to_dict("records"):
+        series, found = f" ({row['series']})" if "series" in row else "", "no start reaches a wave."
+        if row["fraction"]:
+            found = f"{row['fraction']:.0%} of {row['trajectories']} starts reach {_wave(row)}.{_rivals(row)}"
+        yield f"At {row['key']} {row['value']:g}{series}, {found}"
+
+
 def packing_in_words(table: pd.DataFrame) -> str:
-    best = table.loc[table["spacing_um"].idxmin()]
-    return f"The plane wave that packs cilia most densely, {best['spacing_um']:.1f} µm apart, is {best['kind']}."
+    best = densest(table)
+    kinds = " or ".join(sorted(set(best["kind"])))
+    return f"The plane wave that packs cilia most densely, {best['spacing_um'].min():.1f} µm apart, is {kinds}."
 
 
 def claims_in_words(claims: pd.DataFrame) -> Iterator[str]:

@@ -13,13 +13,18 @@ _CANDIDATES = 7
 
 
 def nearest_stable(carpet: Carpet, k: Array, candidates: int = _CANDIDATES) -> pd.DataFrame:
-    """The row of the stable wave nearest to k among so many; of the nearest if none of them is stable."""
+    """The row of the stable wave nearest to k among so many; of the nearest if none of them is stable.
+
+    Of waves that are equally near, the most stable is taken, so that their numbering decides nothing.
+    """
+    distances = np.round(carpet.zone.distances(k) * carpet.regular.spacing_um, 7)
     rows = []
-    for number in np.argsort(carpet.zone.distances(k), kind="stable")[:candidates]:
-        rows.append(solve_waves(carpet, [number])[0].assign(wave=number))
+    for distance in np.unique(np.sort(distances)[:candidates]):
+        numbers = np.flatnonzero(distances == distance)
+        rows.append(solve_waves(carpet, numbers)[0].assign(wave=numbers).nsmallest(1, "max_exponent"))
         if rows[-1]["stable"].item():
-            return rows[-1]
-    return rows[0]
+            return rows[-1].reset_index(drop=True)
+    return rows[0].reset_index(drop=True)
 
 
 def relaxation_row(carpet: Carpet, basins: pd.DataFrame | None, k: Array) -> pd.DataFrame:

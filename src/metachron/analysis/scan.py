@@ -6,10 +6,11 @@ from typing import Any
 import pandas as pd
 
 from metachron.analysis.basins import dominant_row
-from metachron.analysis.tissue.report import other_waves, usual_kind
+from metachron.analysis.tissue.report import other_waves, usual_kind, usual_ties
 from metachron.analysis.tissue.tables import has_usual_wave
 
 _COLUMNS = ["n1", "n2", "direction_deg", "wavelength_um", "kind", "fraction", "error", "tau", "trajectories"]
+_COLUMNS += ["row_axis_deg", "tied_directions", "rivals"]
 Tables = Sequence[pd.DataFrame]
 Points = Sequence[dict[str, Any]]  # the key and the value of each, and any series
 
@@ -26,6 +27,7 @@ def tissue_scan_table(points: Points, results: Tables, starts: Tables) -> pd.Dat
     for point, table, each in zip(points, results, starts, strict=True):
         row = point | {"trajectories": len(each), "locked": (each["state"] == "locked").sum()}
         row |= {"waves": has_usual_wave(each).sum(), "kind": usual_kind(each), "other_waves": other_waves(each)}
+        row["tied_directions"] = usual_ties(each)
         for name, mean, spread in table[["measure", "mean", "spread"]].itertuples(index=False):
             row |= {name: mean, f"{name}_spread": spread}
         rows.append(row)

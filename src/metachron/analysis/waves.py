@@ -40,7 +40,7 @@ def solve_waves(carpet: Carpet, waves: Any = None) -> tuple[pd.DataFrame, Array]
     stable = exponent < -MARGINAL
     tau = np.where(stable, -1 / (omega * np.minimum(exponent, -MARGINAL)), np.inf)
     columns = {"omega": omega, "max_exponent": exponent, "stable": stable, "tau": tau, "order_parameter": order}
-    return pd.DataFrame(zone.columns(waves) | columns | describe(zone.k[waves])), np.array(spectra)
+    return pd.DataFrame(zone.columns(waves) | columns | describe(zone.lattice, zone.k[waves])), np.array(spectra)
 
 
 @checked

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from metachron.base.arrays import Array
+from metachron.base.record_times import RecordTimes
 from metachron.base.seeds import generator
 from metachron.base.values import Count, NotNegative, Seed, checked, one_each
 from metachron.carpet.carpet import Carpet
@@ -46,4 +47,4 @@ def simulate(
         integrator.advance(every)
         times.append(integrator.times[0])
         records.append(integrator.states.phases[0])
-    return np.array(times), np.array(records)
+    return RecordTimes(times, every * np.arange(len(times))), np.array(records)

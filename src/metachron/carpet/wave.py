@@ -4,6 +4,7 @@ Every cilium does the same thing with a delay: φj = θj + p(θj), θj = ωt −
 number of evenly spaced θ, where shifts and derivatives are exact for trigonometric polynomials.
 """
 
+import warnings
 from dataclasses import dataclass
 from functools import cache
 
@@ -11,6 +12,18 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.base.fourier import phase_grid
+
+HARMONIC_TAIL = 1e-6  # in rad: the highest harmonics of p are negligible below this
+
+
+def warn_unconverged(what: str, tail: float, wanted: float) -> None:
+    """The size is given as a power of ten, so that the waves of one carpet share one warning."""
+    warnings.warn(
+        f"The Floquet solver has not converged: with {what} still up to {10 ** np.ceil(np.log10(tail)):.0e}, where "
+        f"they should be under {wanted:.0e}. Frequencies and exponents may be off by as much, so simulate a wave whose "
+        "exponent is smaller than that. The cause is a strong coupling, which a larger lattice.spacing_um weakens.",
+        stacklevel=2,
+    )
 
 
 def harmonics(points: int) -> Array:
@@ -41,6 +54,12 @@ class Wave:
         """The complex Fourier coefficients of p."""
         points = len(self.rates)
         return np.fft.fft(self.phase - phase_grid(points)) / points
+
+    @property
+    def highest_harmonics(self) -> float:
+        """Their size in rad, which tells whether the points resolve p."""
+        middle = len(self.rates) // 2
+        return float(np.abs(self.deviation[middle - 1 : middle + 1]).max())
 
     def snapshot(self, delays: Array) -> Array:
         """The phases of cilia with delays k·xj, at the moment when their mean is zero."""

@@ -15,9 +15,9 @@ NAMES = (r"$k_\mathrm{I}$", r"$k_\mathrm{II}$")
 
 
 def _dispersion(ax: Any, lattice: Lattice, waves: pd.DataFrame, summary: dict[str, Any]) -> None:
-    for kind, marker, colour in zip((*KINDS, "in-phase"), "^<v>o", (*style.COLOURS[:4], "black"), strict=True):
+    for kind, marker, colour in zip(KINDS, "^<v>osd", style.KIND_COLOURS, strict=True):
         rows = waves[waves["kind"] == kind]
-        shown = {"label": kind} if len(rows) and kind in KINDS else {}
+        shown = {"label": kind} if len(rows) and kind != "in-phase" else {}
         ax.plot(lattice.spacing_um / rows["wavelength_um"], rows["omega"], marker, color=colour, ms=2.5, mew=0, **shown)
     share = np.linspace(0, 1, 100)
     fit = summary["omega_in_phase"] * (1 + summary["beta"] * (np.cos(np.pi * share) - 1))
@@ -91,7 +91,7 @@ def draw(
     for place, row in enumerate(shown):
         ax = drawing.add_subplot(grid[place, 0])
         plot.phases(lattice, panels.plane_wave(lattice, row), ax=ax)
-        style.title(ax, "" if place else "a", f"{NAMES[place]} = {panels.label(row)}")
+        style.title(ax, "" if place else "a", f"{NAMES[place]} = {panels.label_with_tie(row, ', ')}")
         for zone in (frequency, stability):
             panels.mark(zone, lattice, row, NAMES[place], 1 - 2 * place)
     _dispersion(drawing.add_subplot(grid[:2, 2]), lattice, waves, summary)

@@ -17,14 +17,14 @@ def draw(lattice: Lattice, waves: pd.DataFrame, prefactor: pd.DataFrame | None =
     for ax in (region, diffusion):
         panels.zone_axes(ax, lattice)
         panels.dots(ax, k[~stable], size, fc="0.92")
-    for kind, colour in zip((*KINDS, "in-phase"), (*style.COLOURS[:4], "black"), strict=True):
+    for kind, colour in zip(KINDS, style.KIND_COLOURS, strict=True):
         if (chosen := stable & (waves["kind"] == kind)).any():
             panels.dots(region, k[chosen], size, fc=colour)
             region.plot([], [], "o", color=colour, label=kind)
     style.title(region, "a", f"Stable: {stable.sum()} of {len(waves)} samples")
     style.title(diffusion, "b", "Slowest phase diffusion")
     if stable.any():
-        drawing.legend(loc="outside lower left", ncols=5, handletextpad=0)
+        drawing.legend(loc="outside lower left", ncols=7, handletextpad=0)
         colours = panels.dots(diffusion, k[stable], size, array=waves["d_least"][stable].to_numpy(), clim=(0, None))
         style.colourbar(diffusion, colours, "D (µm²/$T_0$)")
     else:

@@ -22,8 +22,11 @@ def draw(lattice: Lattice, rows: pd.DataFrame) -> Figure:
     style.title(frequency, "b", "Local frequency")
     colours = panels.carpet_dots(direction, lattice, array=first["coherence"], cmap="Blues", clim=(0, 1), alpha=0.6)
     some = first.iloc[: int(np.prod(lattice.size[:2])) : 1 + len(first) // 1500]
-    arrows = panels.scaled(lattice, some).T * 1.5 * lattice.spacing_um
-    direction.quiver(some["x_um"], some["y_um"], *arrows, pivot="mid", scale=1, scale_units="xy", angles="xy")
+    for is_tied, part in some.groupby(some["kind"].isin(["antiphase", "ambiguous"])):
+        arrows, look = panels.scaled(lattice, part).T * 1.5 * lattice.spacing_um, panels.NO_ARROWHEAD if is_tied else {}
+        direction.quiver(
+            part["x_um"], part["y_um"], *arrows, pivot="mid", scale=1, scale_units="xy", angles="xy", **look
+        )
     style.colourbar(direction, colours, "local coherence")
     style.title(direction, "c", "Local wave vector")
     panels.zone_axes(zone, lattice)

@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from metachron.analysis.packing import densest
 from metachron.geometry.lattice import Lattice
 from metachron.plot import panels, style
 
@@ -13,9 +14,8 @@ def draw(lattice: Lattice, table: pd.DataFrame) -> Figure:
     size = 1.12 / len(table) ** (1 / lattice.dimension)
     panels.zone_axes(ax, lattice)
     style.colourbar(ax, panels.dots(ax, steps, size, array=table["spacing_um"].to_numpy()), "closest spacing a (µm)")
-    best = table["spacing_um"].argmin()
-    panels.dots(ax, steps[[best]], 1.3 * size, fc="none", ec=style.RED, lw=1, zorder=4)
-    style.title(
-        ax, "", f"{len(table)} waves; ring: the densest, {table['spacing_um'][best]:.1f} µm, {table['kind'][best]}"
-    )
+    best = densest(table)
+    panels.dots(ax, steps[best.index], 1.3 * size, fc="none", ec=style.RED, lw=1, zorder=4)
+    kinds = " or ".join(sorted(set(best["kind"])))
+    style.title(ax, "", f"{len(table)} waves; ring: the densest, {best['spacing_um'].min():.1f} µm,\n{kinds}")
     return drawing

@@ -22,7 +22,7 @@ def _basins(ax: Any, table: pd.DataFrame, basins: pd.DataFrame) -> None:
         ax.bar(
             np.arange(len(heights)) + shift, heights, 0.4, yerr=errors, color=colour, label=name, error_kw={"lw": 0.7}
         )
-    names = [panels.label(row) for _, row in shown.iterrows()] + ["other\nwaves", "not\nconverged"]
+    names = [panels.label_with_tie(row, "\n") for _, row in shown.iterrows()] + ["other\nwaves", "not\nconverged"]
     ax.set_xticks(range(len(names)), names)
     ax.set(ylabel="share of starts", ylim=(0, 1.15))
     ax.legend(ncols=2, loc="upper center", borderaxespad=0)

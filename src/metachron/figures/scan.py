@@ -35,6 +35,15 @@ def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
     return f"The dominant wave of {starts}{missing}"
 
 
+def _mark_ties(ax: Any, rows: pd.DataFrame) -> None:
+    """A wave with no one direction has no point, so its kind is written at its value."""
+    for value, tied in rows[rows["tied_directions"].notna()].groupby("value"):
+        text, place = " or ".join(sorted(set(tied["kind"]))), ax.get_xaxis_transform()
+        ax.text(value, 0.5, text, transform=place, rotation=90, ha="center", va="center", color="0.4", fontsize=6)
+    ax.set_ylim(-190, 190)
+    ax.set_yticks(range(-180, 181, 90))
+
+
 def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame | None = None) -> Figure:
     """Each of the `measured` points has a label, a value, a wavelength_um and a direction_deg.
 
@@ -59,7 +68,9 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
             for point, marker in zip(measured, "*D^vs" * 2, strict=False):
                 label = point.label.replace("$", r"\$")
                 ax.plot(point.value, getattr(point, column), marker, color=style.RED, ms=6, label=label)
-        if column != "direction_deg":
+        if column == "direction_deg":
+            _mark_ties(ax, table if starts is None else starts)
+        else:
             ax.set_ylim(0, 1.05 if column in ("fraction", "order", "local_order") else 1.1 * max(ax.get_ylim()[1], 1))
         ax.set_ylabel(shown[column][1])
         style.title(ax, letter, shown[column][0])

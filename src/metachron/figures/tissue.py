@@ -65,9 +65,14 @@ def draw(
     )
     colours = panels.carpet_dots(direction, tissue, array=first["local_order"], cmap="Blues", norm=Normalize(0, 1.3))
     angles = np.arctan2(first["ky_per_um"], first["kx_per_um"]).where(first["local_order"] >= _SHOWN_ORDER)
-    _arrows(direction, first, np.cos(angles), np.sin(angles), scale=20)
+    is_tied = first["direction_deg"].isna().all()
+    _arrows(direction, first, np.cos(angles), np.sin(angles), scale=20, **(panels.NO_ARROWHEAD if is_tied else {}))
     style.colourbar(direction, colours, "local order").ax.set_ylim(0, 1)
-    style.title(direction, "d", "Local waves; local order " + _stated(results, "local_order", 2, ""))
+    style.title(
+        direction,
+        "d",
+        ("No one direction" if is_tied else "Local waves") + "; local order " + _stated(results, "local_order", 2, ""),
+    )
     _coherence(decay, coherence, starts)
     x, y = maps["flow_x_um_per_s"], maps["flow_y_um_per_s"]
     colours = panels.carpet_dots(flow, tissue, array=np.hypot(x, y), cmap="YlGn", clim=(0, 1.2 * np.hypot(x, y).max()))

@@ -30,6 +30,15 @@ def fold(lattice: Bravais, k: Any) -> Array:
     return best
 
 
+def shortest_aliases(lattice: Bravais, k: Array) -> list[Array]:
+    """For each k (count, 2 or 3) of the first zone, all equivalent wave vectors that are as short. It is one itself."""
+    points, found = _reciprocal_points(lattice), []
+    for one in k:
+        aliases = one - points
+        found.append(aliases[np.linalg.norm(aliases, axis=1) <= np.linalg.norm(one) * (1 + 1e-6)])
+    return found
+
+
 def outline(lattice: Bravais) -> Array:
     """Corners of the first zone in the (kx, ky) plane, in order: two for a chain, the kz = 0 section if cubic."""
     if lattice.dimension == 1:

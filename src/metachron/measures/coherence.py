@@ -1,13 +1,29 @@
 """Coherence against distance."""
 
+from functools import reduce
+
 import numpy as np
 import pandas as pd
 
-from metachron.base.arrays import Array
+from metachron.base.arrays import Array, integer_grid
 from metachron.geometry.tissue import Tissue
 
 _BANDS = 24
 _PAIRS = 10**6  # about so many are sampled
+
+
+def _nearest_image(steps: Array, periods: Array) -> Array:
+    """The least length of each step (..., 2) among its periodic images.
+
+    In a skewed box rounding may miss it, but with the two shortest periods (Lagrange's reduction) by one at most.
+    """
+    short, long = sorted(periods, key=lambda period: period @ period)
+    while multiple := round(long @ short / (short @ short) * (1 - 1e-9)):
+        short, long = sorted([short, long - multiple * short], key=lambda period: period @ period)
+    periods = np.array([short, long])
+    steps = steps - np.round(steps @ np.linalg.inv(periods)) @ periods
+    shifts = integer_grid(range(-1, 2), range(-1, 2)) @ periods
+    return np.asarray(reduce(np.minimum, (np.linalg.norm(steps - shift, axis=-1) for shift in shifts)))
 
 
 def sampled_pairs(tissue: Tissue) -> tuple[Array, Array]:
@@ -16,7 +32,7 @@ def sampled_pairs(tissue: Tissue) -> tuple[Array, Array]:
     references = np.arange(0, tissue.count, 1 + tissue.count // most)
     steps = tissue.positions[references, None] - tissue.positions
     if tissue.periodic:
-        steps = steps - np.round(steps @ np.linalg.inv(tissue.periods_um)) @ tissue.periods_um
+        return references, _nearest_image(steps, tissue.periods_um)
     return references, np.linalg.norm(steps, axis=-1)
 
 

@@ -16,14 +16,14 @@ _LOCKED_TOTAL = 0.05  # rad over all records, since slow change is not locking
 @dataclass(frozen=True)
 class Course:
     """The rms change of the phases in rad: the `net` one from the first record to the last, and the `path`, which
-    adds up all steps between records. `duration` is in the unit of the times."""
+    adds up all steps between records. `duration` is in cycles."""
 
     net: float
     path: float
     duration: float
 
     @classmethod
-    def of(cls, times: Array, signals: Array) -> "Course":
+    def of(cls, cycles: Array, signals: Array) -> "Course":
         net, path = np.zeros(signals.shape[1]), 0.0
         for before, after in pairwise(signals):
             turns = after * before.conj()
@@ -31,7 +31,7 @@ class Course:
             step -= step.mean()
             net += step
             path += rms(step)
-        return cls(rms(net), path, float(times[-1] - times[0]))
+        return cls(rms(net), path, float(cycles[-1] - cycles[0]))
 
     @property
     def drift(self) -> float:

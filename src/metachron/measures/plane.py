@@ -1,10 +1,10 @@
 """The one plane wave that describes some signals best, with its error, and whether it beats chance."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from metachron.base.arrays import Array
+from metachron.base.arrays import Array, integer_grid
 from metachron.measures import local
 from metachron.measures.mesh import Groups, Mesh
 from metachron.measures.structure import Search, StructureFactor, centre_of_broad_peak, in_phase_beats_chance
@@ -21,7 +21,7 @@ class PlaneWave:
     """`k` with its `covariance`. `order` is √S(k), and `agreement` the mean cosine between the bonds' lags and k·d.
 
     `axis` is set if k is known along that direction only. `width` is that of a broad peak, and 0 for a sharp one.
-    A wave `is_on_edge` of the zone if another k, equally short, gives the same phases.
+    `rivals` (count, 2) are the other wave vectors that are equally short and give the same phases.
     """
 
     k: Array
@@ -32,7 +32,12 @@ class PlaneWave:
     structure: StructureFactor
     axis: Array | None = None
     width: float = 0.0
-    is_on_edge: bool = False
+    rivals: Array = field(default_factory=lambda: np.empty((0, 2)))
+
+    @property
+    def is_antiphase(self) -> bool:
+        """Whether −k is one of the rivals."""
+        return bool(np.any(np.linalg.norm(self.rivals + self.k, axis=1) < 1e-9))
 
     @property
     def is_in_phase(self) -> bool:
@@ -60,15 +65,42 @@ def _is_within_error(difference: Array, covariance: Array, places: Array) -> boo
     return bool((covariance.any() and distance < 3) or np.std(places @ difference) < 0.01)
 
 
-def _equally_short(search: Search, aliases: Array, covariance: Array) -> Array:
-    """The shortest of the aliases, within the error. One grows by as much as the other shrinks, hence 2 · 3 errors.
+def _reciprocal_vectors(mesh: Mesh, places: Array) -> Array:
+    """The shortest vectors G by which aliases differ, if the places form a lattice. They come from single triangles of
+    neighbours, and are kept if exp(i G·x) is about the same at all places."""
+    if mesh.row_axis is not None:
+        candidates = np.outer([-1, 1], mesh.row_axis) * 2 * np.pi / np.median(mesh.lengths(mesh.bonds))
+    else:
+        corners = places[mesh.triangles]
+        sides = corners[:, 1:] - corners[:, :1]
+        typical = sides[np.argsort(np.sum(sides**2, axis=(1, 2)))[len(sides) // 2]]
+        multiples = integer_grid(range(-1, 2), range(-1, 2))
+        candidates = multiples[multiples.any(axis=1)] @ (2 * np.pi * np.linalg.pinv(typical).T)
+    search, ones = Search(places, 1.0, np.zeros(2)), np.ones((1, len(places)))
+    climbed = [search.climb(ones, vector) for vector in candidates]
+    return np.array([vector for vector in climbed if search.value(ones, vector) > 0.9]).reshape(-1, 2)
 
-    The first is that furthest to the left of the stroke, as in the paper's labels.
+
+def _rivals(search: Search, signals: Array, k: Array, others: Array, covariance: Array) -> Array:
+    """Those of the `others` that fit the signals as well as k and are as short, within the error; and −k if it fits.
+
+    One alias grows by as much as the other shrinks, hence 2 · 3 errors.
     """
-    lengths = np.linalg.norm(aliases - search.centre, axis=1)
-    slack = np.clip(6 * np.sqrt(abs(np.trace(covariance)) / 2), *(lengths[0] * np.array(_TIED)))
-    tied = aliases[lengths <= lengths[0] + slack]
-    return tied[np.argsort(tied[:, 0] - 0.05 * tied[:, 1])]
+    length, height = np.linalg.norm(k), search.value(signals, k)
+    slack = np.clip(6 * np.sqrt(abs(np.trace(covariance)) / 2), *(length * np.array(_TIED)))
+    found = [k]
+    for other in [-k, *others]:
+        is_new = all(np.std(search.places @ (other - known)) > 1 for known in found)
+        if is_new and abs(np.linalg.norm(other) - length) <= slack and search.value(signals, other) >= 0.97 * height:
+            found.append(other)
+    return np.array(found[1:]).reshape(-1, 2)
+
+
+def _shortest(aliases: Array, centre: Array) -> Array:
+    """Of those that are exactly as short, the one furthest to the left of the stroke, as in the paper's labels."""
+    lengths = np.linalg.norm(aliases - centre, axis=1)
+    tied = aliases[lengths <= lengths.min() * (1 + _TIED[0])]
+    return tied[np.argmin(tied[:, 0] - 0.05 * tied[:, 1])]
 
 
 def find_plane_wave(
@@ -93,9 +125,9 @@ def find_plane_wave(
 
     structure = search.map(signals)
     aliases = search.aliases(signals, structure)
-    height, agreement = search.value(signals, aliases[0]), agreement_with(aliases[0])
-    k, *rivals = _equally_short(search, aliases, _covariance(search, height**0.5, agreement))
-    is_on_edge = any(np.std(places @ (rival - k)) > 1 for rival in rivals)
+    k, lattice_vectors = _shortest(aliases, search.centre), _reciprocal_vectors(mesh, places)
+    if near is None and not search.is_whole:  # the map is too small to hold the other aliases
+        k = _shortest(np.vstack([k, k - lattice_vectors]), np.zeros(2))
     if axis is not None:
         k = (k @ axis) * axis
         k = _shortest_along_row(search, signals, k, mesh.nearest_um)
@@ -118,7 +150,8 @@ def find_plane_wave(
         is_wave = is_clear and (in_phase_beats_chance(at_zero, independent) or bool(width and groups is None))
         return PlaneWave(np.zeros(2), covariance, order, agreement, is_wave, structure, axis, width)
     is_wave = is_clear and search.beats_chance(signals, height, of_cells)
-    wave = PlaneWave(k, covariance, order, agreement, is_wave, structure, axis, width, is_on_edge)
+    rivals = _rivals(search, signals, k, np.vstack([k - lattice_vectors, aliases]), covariance)
+    wave = PlaneWave(k, covariance, order, agreement, is_wave, structure, axis, width, rivals)
     if is_wave and groups is not None and groups.kind == "rows" and not search.beats_chance(signals, height, groups.of):
         return _along_rows(wave, groups)
     return wave
@@ -138,4 +171,5 @@ def _along_rows(wave: PlaneWave, rows: Groups) -> PlaneWave:
     along = np.outer(rows.row_axis, rows.row_axis)
     k = along @ wave.k
     has_lag = bool(np.linalg.norm(k) * rows.radius_um > 0.1)
-    return replace(wave, k=k, covariance=along @ wave.covariance @ along, axis=rows.row_axis, is_wave=has_lag)
+    covariance, rivals = along @ wave.covariance @ along, np.array([-k] * wave.is_antiphase).reshape(-1, 2)
+    return replace(wave, k=k, covariance=covariance, axis=rows.row_axis, is_wave=has_lag, rivals=rivals)

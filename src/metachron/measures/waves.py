@@ -8,6 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array, wrap
+from metachron.base.record_times import cycles_of
+from metachron.base.values import Count, check
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import Tissue
@@ -16,7 +18,7 @@ from metachron.measures.cells import WithinCells, within_cells
 from metachron.measures.coherence import coherence, coherence_length
 from metachron.measures.course import Course, keeps_changing
 from metachron.measures.mesh import Groups, Mesh, find_groups
-from metachron.measures.naming import kind_at
+from metachron.measures.naming import NO_TIE, kind_at, name_wave
 from metachron.measures.plane import SHARP_ORDER, PlaneWave, find_plane_wave, thinned
 from metachron.measures.structure import StructureFactor
 from metachron.measures.words import wave_in_words
@@ -51,7 +53,11 @@ class _Level:
     within: WithinCells | None = None
 
 
-def checked_records(caller: str, tissue: Tissue, times: ArrayLike, phases: ArrayLike) -> tuple[Array, Array]:
+def checked_records(
+    caller: str, tissue: Tissue, times: ArrayLike, phases: ArrayLike, every: int | None
+) -> tuple[Array, Array, Array | None]:
+    """The times and the phases as arrays, and the cycle of each record if that is known."""
+    given, every = times, None if every is None else check(f"{caller}: every", every, Count)
     try:
         times, phases = np.atleast_1d(np.asarray(times, dtype=float)), np.atleast_2d(np.asarray(phases, dtype=float))
     except (TypeError, ValueError):
@@ -65,7 +71,7 @@ def checked_records(caller: str, tissue: Tissue, times: ArrayLike, phases: Array
         raise InputError(f"{caller}: times and phases must be finite. Leave out the records or cilia with gaps.")
     if np.any(np.diff(times) <= 0):
         raise InputError(f"{caller}: times must rise from each record to the next. Sort the records.")
-    return times, phases
+    return times, phases, cycles_of(given, every)
 
 
 def _turned(vectors: Array, degrees: float) -> Array:
@@ -115,28 +121,28 @@ def _state(wave: PlaneWave, course: Course, defects: float) -> str:
 def _known(wave: PlaneWave) -> str:
     if wave.axis is not None:
         return "along the row only"
-    return "up to an alias" if wave.is_wave and wave.is_on_edge else "in the plane"
+    return "up to an alias" if wave.is_wave and len(wave.rivals) else "in the plane"
 
 
 def _named(wave: PlaneWave, heading: complex, strokes_agree: bool) -> dict[str, Any]:
     """The wave's name, length and direction, with their errors. `heading` is the mean direction of the local waves."""
     unknown = dict.fromkeys(["wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg"], np.nan)
     if not wave.is_wave or wave.is_in_phase:
-        return {"kind": "in-phase" if wave.is_wave else "none"} | unknown
+        return {"kind": "in-phase" if wave.is_wave else "none"} | unknown | NO_TIE
     size = float(np.linalg.norm(wave.k))
     along, across = wave.k / size, _turned(wave.k / size, 90)
-    if strokes_agree or wave.order >= SHARP_ORDER:
-        sideways = wave.k[0] if abs(along[0]) > 1e-9 else -0.0  # or rounding would choose between ±180°
-        direction = np.degrees(np.arctan2(-sideways, wave.k[1])) + 0.0
-    else:
-        direction = np.degrees(np.angle(heading))
+    named = name_wave(np.vstack([wave.k, wave.rivals]), wave.is_antiphase)
+    if not (strokes_agree or wave.order >= SHARP_ORDER or len(wave.rivals)):
+        direction = float(np.degrees(np.angle(heading)))
+        named |= {"direction_deg": direction, "kind": kind_at(direction)}
+    error = float(np.degrees(np.sqrt(abs(across @ wave.covariance @ across)) / size))
     return {
-        "kind": str(kind_at(direction)),
+        "kind": named["kind"],
         "wavelength_um": 2 * np.pi / size,
         "wavelength_error_um": float(2 * np.pi * np.sqrt(abs(along @ wave.covariance @ along)) / size**2),
-        "direction_deg": float(direction),
-        "direction_error_deg": float(np.degrees(np.sqrt(abs(across @ wave.covariance @ across)) / size)),
-    }
+        "direction_deg": named["direction_deg"],
+        "direction_error_deg": np.nan if len(wave.rivals) else error,
+    } | {name: named[name] for name in NO_TIE}
 
 
 def _cilium_rows(tissue: Tissue, last_phases: Array, k: Array, order: Array) -> pd.DataFrame:
@@ -163,16 +169,19 @@ def _within_summary(within: WithinCells | None) -> dict[str, float]:
     return {"within_cell_order": order, "within_cell_wavelength_um": 2 * np.pi / size if is_known else np.nan}
 
 
-def measure_waves(layout: Lattice | Tissue, times: ArrayLike, phases: ArrayLike) -> MeasuredWaves:
-    """The wave in `phases` (records, N) at `times` (records,) in cycles, as `simulate` gives them.
+def measure_waves(
+    layout: Lattice | Tissue, times: ArrayLike, phases: ArrayLike, *, every: int | None = None
+) -> MeasuredWaves:
+    """The wave in `phases` (records, N) at `times` (records,), as `simulate` gives them.
 
+    Other times count as cycles, unless `every` says how many cycles lie from one record to the next.
     All records are measured, so leave out the transient. A wave gets a name and a length only if it beats chance, and
     is measured from cell to cell where cilia stand in cells. docs/measures.md defines each result.
     """
     if not isinstance(layout, Lattice | Tissue):
         raise InputError("measure_waves: give the Lattice or Tissue first, then the times and the phases.")
     tissue = Tissue.of(layout)
-    times, phases = checked_records("measure_waves", tissue, times, phases)
+    times, phases, cycles = checked_records("measure_waves", tissue, times, phases, every)
     if tissue.count < 2:
         raise InputError("measure_waves: a wave needs at least two cilia. Add some.")
     signals = np.exp(1j * phases)
@@ -185,7 +194,7 @@ def measure_waves(layout: Lattice | Tissue, times: ArrayLike, phases: ArrayLike)
     groups = find_groups(mesh, tissue.cells)
     level = _level(mesh, groups, signals, periods)
 
-    wave, course = level.wave, Course.of(times, level.signals)
+    wave, course = level.wave, Course.of(times if cycles is None else cycles, level.signals)
     local_k, local_order = local.local_waves(level.mesh, level.signals, wave.k)
     cilia = _cilium_rows(tissue, phases[-1], _turned(local_k, -turn)[level.of], local_order[level.of])
     headings = cilia["local_order"] * np.exp(1j * np.radians(cilia["direction_deg"]))
@@ -194,6 +203,9 @@ def measure_waves(layout: Lattice | Tissue, times: ArrayLike, phases: ArrayLike)
     state = _state(wave, course, defects)
     if _is_passing(level):
         state, wave = "unsteady", replace(wave, is_wave=False)
+
+    if wave.is_wave and len(wave.rivals):  # the local waves were fitted from a k that the tie chose
+        cilia["direction_deg"] = np.nan
 
     bands = coherence(tissue, signals)
     summary = _named(wave, heading, abs(mean_stroke) > 0.95) | {
@@ -208,4 +220,5 @@ def measure_waves(layout: Lattice | Tissue, times: ArrayLike, phases: ArrayLike)
         "coherence_length_um": coherence_length(bands),
         "drift": course.drift,
     }
-    return MeasuredWaves(summary | _within_summary(level.within), cilia, bands, wave.structure)
+    ties = {name: summary.pop(name) for name in NO_TIE}
+    return MeasuredWaves(summary | _within_summary(level.within) | ties, cilia, bands, wave.structure)

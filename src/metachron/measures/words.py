@@ -13,7 +13,6 @@ _STATES = {
 }
 CAVEATS = {
     "along the row only": "It is known along the row only.",
-    "up to an alias": "It is as short as the spacing allows, so another direction fits the phases as well.",
 }
 
 
@@ -24,8 +23,27 @@ def with_error(value: float, error: float, unit: str = "", digits: int = 1) -> s
 
 
 def travelling(direction_deg: float, error_deg: float = math.nan) -> str:
+    """A side is named only if the error leaves no doubt about it."""
+    angle, doubt = abs(direction_deg), max(0.5, error_deg if math.isfinite(error_deg) else 0)
+    if min(angle, 180 - angle) <= doubt < 45:
+        within = f", to within {math.ceil(min(angle, 180 - angle) + doubt)}°" if doubt > 0.5 else ""
+        return f"travelling {'along' if angle < 90 else 'against'} the effective stroke{within}"
     side = "left" if direction_deg > 0 else "right"
-    return f"travelling {with_error(abs(direction_deg), error_deg, '°', 0)} to the {side} of the effective stroke"
+    return f"travelling {with_error(angle, error_deg, '°', 0)} to the {side} of the effective stroke"
+
+
+def heading(row: Mapping[str, Any], error_deg: float = math.nan) -> str:
+    """Where the wave of a result row travels, or that it has no one direction."""
+    axis, tied = row.get("row_axis_deg"), row.get("tied_directions")
+    if row["kind"] == "antiphase":
+        if axis is None or math.isnan(axis):
+            return "with neighbours in opposite phases, so it has no direction of travel"
+        rows = {0: "along", 90: "across"}.get(round(abs(axis)))
+        rows = rows or f"{abs(axis):.0f}° to the {'left' if axis > 0 else 'right'} of"
+        return f"with rows of opposite phase that lie {rows} the effective stroke, so it has no direction of travel"
+    if isinstance(tied, str):
+        return f"with no one direction: waves that travel {tied} of the effective stroke give the same phases"
+    return travelling(row["direction_deg"], error_deg)
 
 
 def wave_in_words(summary: Mapping[str, Any]) -> str:
@@ -39,8 +57,8 @@ def wave_in_words(summary: Mapping[str, Any]) -> str:
         text = f"The cilia beat in phase{where}. {_STATES[summary['state']]}"
     else:
         length = with_error(summary["wavelength_um"], summary["wavelength_error_um"], " µm")
-        heading = travelling(summary["direction_deg"], summary["direction_error_deg"])
-        text = f"The wave{where} is {summary['kind']}, {length} long, {heading}. {_STATES[summary['state']]}"
+        way = heading(summary, summary["direction_error_deg"])
+        text = f"The wave{where} is {summary['kind']}, {length} long, {way}. {_STATES[summary['state']]}"
     if summary["kind"] != "none" and summary["known"] in CAVEATS:
         text += f" {CAVEATS[summary['known']]}"
     if where:

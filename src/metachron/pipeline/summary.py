@@ -44,6 +44,8 @@ def _lattice(results: _Results) -> Iterator[str]:
         yield report.check_in_words(check, config.lattice.size, results.plan.periodic)
     if (reach := results.get("reach/reach.csv")) is not None:
         yield from report.reach_in_words(reach)
+    if (scan := results.get("scan/scan.csv")) is not None and "fraction" in scan:
+        yield from report.scan_in_words(scan)
     if (packing := results.get("packing/packing.csv")) is not None:
         yield report.packing_in_words(packing)
     if (disorder := results.get("disorder/threshold.json")) is not None and disorder["threshold"] is not None:

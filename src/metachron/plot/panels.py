@@ -21,8 +21,16 @@ def size_text(lattice: Lattice) -> str:
     return " × ".join(map(str, lattice.size)) if lattice.dimension > 1 else f"N = {lattice.count}"
 
 
+NO_ARROWHEAD = {"headlength": 0, "headaxislength": 0, "headwidth": 1}
+
+
 def label(row: Any) -> str:
     return "({})".format(", ".join(str(int(row[n])) for n in ("n1", "n2", "n3") if n in row)).replace("-", "−")
+
+
+def label_with_tie(row: Any, separator: str) -> str:
+    """A label names one alias of a wave on the zone's edge, so it must not be taken for a direction."""
+    return label(row) + (f"{separator}{row['kind']}" if np.isnan(row["direction_deg"]) else "")
 
 
 def scaled(lattice: Lattice, k: Any) -> Array:

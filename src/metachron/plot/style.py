@@ -24,6 +24,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, YELLOW, RED = (
     "#D55E00",
 )
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, YELLOW)
+KIND_COLOURS = (*COLOURS[:4], "black", RED, "0.5")  # in the order of measures.naming.KINDS
 GREY, OTHER = "#B0B0B0", "#3B2F5C"
 # A cyclic map, darkened so that its lightest phase shows on white paper.
 _TWILIGHT = colormaps["twilight_shifted"](np.linspace(0, 1, 256))[:, :3]

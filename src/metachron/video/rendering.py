@@ -2,6 +2,7 @@
 from the side with its focus on one row of cilia."""
 
 import math
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +17,7 @@ from scipy.interpolate import make_interp_spline
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
 from metachron.base.seeds import generator
-from metachron.base.values import NotNegative, Pair, Positive, Seed, checked
+from metachron.base.values import Count, NotNegative, Pair, Positive, Seed, checked
 from metachron.beat.series import Beat
 from metachron.errors import InputError
 from metachron.files.account import Account
@@ -206,9 +207,11 @@ def render_video(
     texture: Share = 0.0,
     view: FilmView = "top",
     field_um: Pair | None = None,
+    every: Count | None = None,
 ) -> Video:
-    """A film of unbent cilia, from `times` and `phases` as `simulate` gives them with one record a cycle.
+    """A film of unbent cilia, from `times` and `phases` as `simulate` gives them.
 
+    With times from elsewhere, `every` is the number of cycles from one record to the next, which is one by default.
     `frequency_hz` is that of ω0, and the other options are the config keys of the same names under `film`.
     `field_um` is the width and the height of a picture of the middle alone.
     Frames are made when they are asked for, so a long film takes no memory.
@@ -217,9 +220,17 @@ def render_video(
     camera = Camera(fps, um_per_pixel, blur_um, noise, seed, exposure, readout, texture=texture, view=view)
     camera = replace(camera, flicker=flicker, flicker_hz=flicker_hz, drift_um_per_s=drift_um_per_s)
     camera = replace(camera, vibration_um=vibration_um, vibration_hz=vibration_hz)
-    times, phases = checked_records("render_video", tissue, times, phases)
+    times, phases, cycles = checked_records("render_video", tissue, times, phases, every)
+    if cycles is None:
+        cycles = np.arange(len(times))
+        if len(times) > 1 and (gap := np.median(np.diff(times))) > 1.5:
+            warnings.warn(
+                f"render_video: the records are {gap:.3g} T0 apart, and were taken to be one slow cycle apart. Give "
+                "the number of cycles between them as every=.",
+                stacklevel=3,
+            )
     moments = np.arange(times[0], times[-1], frequency_hz / fps / camera.moments)
-    turns = phases + 2 * np.pi * np.arange(len(times))[:, None]
+    turns = phases + 2 * np.pi * cycles[:, None]
     grid = np.linspace(0, 2 * np.pi, 257)
     shapes = make_interp_spline(grid, beat.positions(grid, np.linspace(0, 1, camera.points_on(beat.length_um))), k=1)
 

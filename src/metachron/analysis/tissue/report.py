@@ -10,13 +10,19 @@ from metachron.analysis.tissue.starts import is_same_wave
 from metachron.analysis.tissue.tables import has_usual_wave
 from metachron.base.arrays import Array
 from metachron.geometry.tissue import Tissue
-from metachron.measures.words import CAVEATS, travelling, with_error
+from metachron.measures.words import CAVEATS, heading, with_error
 
 
 def usual_kind(starts: pd.DataFrame) -> str:
     """The kind of the commonest wave."""
     kinds = starts.loc[has_usual_wave(starts), "kind"]
     return kinds.value_counts().index[0] if len(kinds) else "none"
+
+
+def usual_ties(starts: pd.DataFrame) -> str | None:
+    """The directions that the commonest wave has alike, if it has no one direction."""
+    ties = starts.loc[has_usual_wave(starts), "tied_directions"].dropna()
+    return ties.value_counts().index[0] if len(ties) else None
 
 
 def other_waves(starts: pd.DataFrame) -> str:
@@ -42,7 +48,7 @@ def _wave(row: Mapping[str, Any], length_error: float = np.nan, direction_error:
     if row["kind"] == "in-phase":
         return "beating in phase" if row["order"] > 0.5 else "in phase between neighbours only"
     length = with_error(row["wavelength_um"], length_error, " µm")
-    return f"{row['kind']}, {length} long, {travelling(row['direction_deg'], direction_error)}"
+    return f"{row['kind']}, {length} long, {heading(row, direction_error)}"
 
 
 def _counted(column: pd.Series) -> str:
@@ -58,7 +64,8 @@ def _main_wave(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
         # The spread over the starts is the error bar, unless one start's own is larger.
         length_error = np.fmax(table["spread"]["wavelength_um"], mean["wavelength_error_um"])
         direction_error = np.fmax(table["spread"]["direction_deg"], mean["direction_error_deg"])
-        wave = _wave({**mean, "kind": usual_kind(starts)}, length_error, direction_error)
+        named = {"kind": usual_kind(starts), "tied_directions": usual_ties(starts)}
+        wave = _wave({**mean, **named}, length_error, direction_error)
         yield f"The wave{where} is {wave}, in {len(with_wave)} of {len(starts)} starts."
         if others := other_waves(starts):
             yield f"Other starts reach other waves ({others}): see tissue/starts.csv."

@@ -10,6 +10,7 @@ from metachron.base.arrays import Array, integer_grid
 from metachron.base.seeds import generator
 from metachron.errors import InputError
 from metachron.geometry.tissue import Tissue
+from metachron.measures.waves import measure_waves
 from metachron.measures.words import travelling
 
 NUDGE_RAD = 0.05  # of each phase of a given wave, without which an unstable wave could last
@@ -57,9 +58,18 @@ def starting_phases(tissue: Tissue, seed: int, number: int, k: Array | None) -> 
     return -tissue.positions @ k + random.normal(0, NUDGE_RAD, tissue.count)
 
 
+def _is_tied_with(tissue: Tissue, k: Array, summary: Mapping[str, Any]) -> bool:
+    own = measure_waves(tissue, [0], -tissue.positions @ k).summary
+    rows_differ = abs((own["row_axis_deg"] - summary["row_axis_deg"] + 90) % 180 - 90) > 6
+    is_as_long = abs(own["wavelength_um"] / summary["wavelength_um"] - 1) < 0.1
+    return bool(own["kind"] == summary["kind"] and is_as_long and not rows_differ)
+
+
 def is_same_wave(tissue: Tissue, k: Array, summary: Mapping[str, Any]) -> bool:
     """Whether the summary of `measure_waves` shows the wave k, to within a tenth of its length."""
     if summary["kind"] in ("none", "in-phase"):
         return summary["kind"] == "in-phase" and not k.any()
+    if np.isnan(summary["direction_deg"]):  # a tie, of which k may be any alias
+        return _is_tied_with(tissue, k, summary)
     found = _wave_vector(tissue, summary["wavelength_um"], summary["direction_deg"])
     return bool(np.linalg.norm(found - k) < 0.1 * np.linalg.norm(k))

@@ -15,7 +15,7 @@ from metachron.measures.waves import MeasuredWaves, measure_waves
 
 _STALLED = 0.1  # of a lone cilium's frequency
 _ALIKE_DEG = 45
-_OF_THE_WAVE = ("wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg")
+_OF_THE_WAVE = ("wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg", "row_axis_deg")
 CHECK_COLUMNS = {"smoothing": "half_smoothing", "size": "other_size", "edges": "other_edges"}
 
 
@@ -35,7 +35,7 @@ def frequencies(times: Array, phases: Array) -> Array:
 
 def measure_start(coupling: Filaments, stretch: Trajectory) -> MeasuredStart:
     times, phases, frequency_hz = stretch.times, stretch.states.phases, coupling.mechanics.frequency_hz
-    waves, omega = measure_waves(coupling.tissue, times, phases), frequencies(times, phases)
+    waves, omega = measure_waves(coupling.tissue, times, phases, every=1), frequencies(times, phases)
     flows, shares = within_a_cycle(coupling, stretch.states[-1])
     flows = flows * 2 * np.pi * frequency_hz
     cilia = waves.cilia.assign(
@@ -57,6 +57,9 @@ def mean_and_spread(values: Array, name: str) -> tuple[Array, Array]:
     """
     counts = np.sum(~np.isnan(values), axis=0)
     with np.errstate(invalid="ignore", divide="ignore"):
+        if name == "row_axis_deg":  # an axis repeats after half a turn
+            mean, spread = mean_and_spread(2 * values, "direction_deg")
+            return mean / 2, spread / 2
         if name.endswith("_deg") and "error" not in name:
             mean = np.degrees(np.angle(np.nansum(np.exp(1j * np.radians(values)), axis=0) / counts))
             deviations = np.degrees(wrap(np.radians(values - mean)))
@@ -76,10 +79,13 @@ def over_starts(tables: Sequence[pd.DataFrame], fixed: Sequence[str]) -> pd.Data
 
 
 def has_usual_wave(starts: pd.DataFrame) -> Array:
-    """Which starts reached the commonest wave: all in phase, or all travelling about the same way."""
-    in_phase, angles = (starts["kind"] == "in-phase").to_numpy(), np.radians(starts["direction_deg"].to_numpy(float))
+    """Which starts reached the commonest wave: all travelling about the same way, or else all of one kind and with
+    their rows about the same way."""
+    kinds, angles = starts["kind"].to_numpy(str), np.radians(starts["direction_deg"].to_numpy(float))
     same_way = np.abs(wrap(angles[:, None] - angles)) <= np.radians(_ALIKE_DEG)
-    alike = same_way | (in_phase[:, None] & in_phase) | np.diag(starts["kind"] != "none")
+    stands, axes = np.isnan(angles) & (kinds != "none"), np.radians(starts["row_axis_deg"].to_numpy(float))
+    other_rows = np.abs(wrap(2 * (axes[:, None] - axes))) > np.radians(_ALIKE_DEG)
+    alike = same_way | (stands[:, None] & stands & (kinds[:, None] == kinds) & ~other_rows)
     return alike[alike.sum(axis=1).argmax()]
 
 
@@ -89,7 +95,7 @@ def main_results(starts: pd.DataFrame, checks: dict[str, dict[str, Any]]) -> pd.
     A mean of unlike waves is no wave at all, so the wavelength and the direction are those of the commonest one.
     """
     rows, usual = [], starts[has_usual_wave(starts)]
-    for name in starts.select_dtypes("number").columns.drop("start"):
+    for name in starts.select_dtypes("number").columns.drop(["start", "tied_directions"], errors="ignore"):
         mean, spread = mean_and_spread((usual if name in _OF_THE_WAVE else starts)[name].to_numpy(), name)
         row = {"measure": name, "mean": float(mean), "spread": float(spread), "first_start": starts[name].iloc[0]}
         rows.append(row | {column: checks.get(check, {}).get(name) for check, column in CHECK_COLUMNS.items()})

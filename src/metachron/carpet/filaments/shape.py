@@ -5,6 +5,7 @@ the fluid by slip·(I + tt)·force. The slip is set at each phase so that a lone
 """
 
 import math
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,6 +74,7 @@ class Filament:
         self.beads = bead_count(beat.length_um, smoothing_um)
         phases = phase_grid(_ROWS)
         slips = [self._slip_for(phase, own) for phase, own in zip(phase_grid(len(frictions)), frictions, strict=True)]
+        self._warn_if_friction_is_missed(slips, frictions)
         slip = np.exp(series(projector(len(slips), 3) @ np.log(slips), phases))
         points, velocities, tangents = self._geometry(phases)
         mobility = bead_matrix(points, smoothing_um) + slip[:, None, None] * slip_matrix(tangents)
@@ -127,6 +129,16 @@ class Filament:
         low, high = self.nominal_slip / 4, self.nominal_slip * 4
         wanted = np.clip(wanted, self.friction(phase, high), self.friction(phase, low))
         return brentq(lambda slip: self.friction(phase, slip) - wanted, low, high, rtol=1e-6)
+
+    def _warn_if_friction_is_missed(self, slips: list[float], frictions: Array) -> None:
+        reached = np.array([self.friction(*point) for point in zip(phase_grid(len(slips)), slips, strict=True)])
+        if (miss := np.abs(reached / frictions - 1).max()) > 0.01:
+            warnings.warn(
+                f"coupling.smoothing_um: beads of {self.smoothing_um:g} µm cannot match the friction of this cilium, "
+                f"and miss it by up to {miss:.0%} in part of the beat. Lower coupling.smoothing_um, or check "
+                "mesh.radius_um and whether the beat grazes the wall.",
+                stacklevel=2,
+            )
 
     def beads_at(self, tissue: Tissue, q: Array) -> Beads:
         """For the coordinates q (N, 1 + modes) of the tissue's cilia."""

@@ -13,7 +13,7 @@ from metachron.base.arrays import Array
 from metachron.base.fourier import phase_grid
 from metachron.carpet.manybody.reduced import Reduced
 from metachron.carpet.manybody.torus import Torus
-from metachron.carpet.wave import Wave, derivative_matrix, harmonics
+from metachron.carpet.wave import HARMONIC_TAIL, Wave, derivative_matrix, harmonics, warn_unconverged
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.zone import Zone
@@ -81,8 +81,11 @@ class Waves:
         """On as many points as make the highest harmonics of p negligible."""
         for points in _POINTS:
             wave = self._solve(self.torus.terms(k), points)
-            if np.abs(wave.deviation[points // 2 - 1 : points // 2 + 1]).max() < 1e-6:
-                break
+            if wave.highest_harmonics < HARMONIC_TAIL:
+                return wave
+        warn_unconverged(
+            f"{points} collocation points, its highest harmonics are", wave.highest_harmonics, HARMONIC_TAIL
+        )
         return wave
 
     @cached_property

@@ -14,6 +14,7 @@ from metachron.base.fourier import basis
 from metachron.carpet.pairs.bloch import exponents
 from metachron.carpet.pairs.collocation import PairWave, solve_wave
 from metachron.carpet.pairs.terms import PairTerms
+from metachron.carpet.wave import HARMONIC_TAIL, warn_unconverged
 from metachron.geometry.zone import Zone
 
 _PROBES = np.array([[0, 0, 0], [-2.7, 0.2, 1], [1.1, 2.3, -2], [0.4, -1.6, 3]])  # phase steps of a few unlike waves
@@ -70,11 +71,10 @@ class Floquet:
         """Collocation points: enough for the highest harmonics of p to be negligible."""
         for factor in (12, 18, 28, 44):
             points = factor * self.coupling.order + 1
-            if (
-                max(np.abs(wave.deviation[points // 2 - 1 : points // 2 + 1]).max() for wave in self._probes(points))
-                < 1e-6
-            ):
-                break
+            tail = max(wave.highest_harmonics for wave in self._probes(points))
+            if tail < HARMONIC_TAIL:
+                return points
+        warn_unconverged(f"{points} points, its highest harmonics are", tail, HARMONIC_TAIL)
         return points
 
     @cached_property
@@ -88,8 +88,11 @@ class Floquet:
             offsets, distance = _centred(zone)
             inverse = np.exp(-1j * offsets @ lattice.vectors @ zone.k.T) / len(offsets)
             far = distance > 0.75 * distance.max()
-            if max(np.abs(inverse[far] @ modes.solve(wave)).max() for wave in probes) < _TAIL:
+            tail = max(np.abs(inverse[far] @ modes.solve(wave)).max() for wave in probes)
+            if tail < _TAIL:
                 break
+        else:
+            warn_unconverged(f"a grid of {side} modes a side, its longest-range terms are", tail, _TAIL)
         return offsets, inverse, modes
 
     def wave(self, k: Array) -> PairWave:

@@ -1,0 +1,14 @@
+# Which wave the model without a cut-off selects: metachron run scan --configfile THIS_FILE
+# The antiphase pattern fits a box with an even number of columns and a multiple of four rows. The others miss it.
+run: zone-edge
+coupling: {model: many-body}
+basins: {trajectories: 16, chunk: 16, max_cycles: 4000}
+scan:
+  key: lattice.spacing_um
+  values: [14, 16, 18]
+  series:
+    - {lattice.size: [16, 16]}
+    - {lattice.size: [10, 20]}
+    - {lattice.size: [15, 16]}
+    - {lattice.size: [16, 14]}
+    - {lattice.size: [21, 18]}
