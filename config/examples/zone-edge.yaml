@@ -2,13 +2,13 @@
 # The antiphase pattern fits a box with an even number of columns and a multiple of four rows. The others miss it.
 run: zone-edge
 coupling: {model: many-body}
-basins: {trajectories: 16, chunk: 16, max_cycles: 4000}
+basins: {trajectories: 8, chunk: 8, max_cycles: 3000}
 scan:
   key: lattice.spacing_um
   values: [14, 16, 18]
   series:
     - {lattice.size: [16, 16]}
-    - {lattice.size: [10, 20]}
+    - {lattice.size: [8, 12]}
+    - {lattice.size: [9, 12]}
+    - {lattice.size: [12, 10]}
     - {lattice.size: [15, 16]}
-    - {lattice.size: [16, 14]}
-    - {lattice.size: [21, 18]}

@@ -1,5 +1,6 @@
 """Beats in matrices and trackers' tables: each gives the right beat, or a question that names the key to set."""
 
+import warnings
 from contextlib import suppress
 
 import numpy as np
@@ -117,3 +118,27 @@ def test_a_damaged_matrix_gives_finite_points_or_an_input_error(tmp_path_factory
     with suppress(InputError):
         traces = read_traces(path, y_path=TABLES / "coordY.txt" if name == "coordX.txt" else None)
         assert np.isfinite(np.vstack(traces.side + (traces.top or []))).all()
+
+
+@pytest.mark.parametrize("name", ["sleap_all_frames", "matlab_wide", "napari_shapes", "manual_tracking"])
+def test_sleap_matlab_napari_and_manual_tracking_give_the_right_beat(name):
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always")
+        beat = digitize(TABLES / f"beat_{name}.csv")
+    assert digitize(TABLES / "beat_right.csv").distance(beat) < 0.012
+    assert tip_swings(beat)[1] == pytest.approx(10.68, abs=0.15)
+    assert not any("jump" in str(warning.message) for warning in warned)
+
+
+def test_frames_that_were_lost_and_renumbered_give_a_warning():
+    with pytest.warns(UserWarning, match="jump.*lost"):
+        digitize(TABLES / "beat_sleap_renumbered.csv")
+
+
+@pytest.mark.parametrize("names", [("u_{}", "v_{}"), ("x_{}", "row_{}")])
+def test_two_series_of_columns_are_never_taken_for_angles(tmp_path, names):
+    table = pd.read_csv(TABLES / "beat_matlab_wide.csv")
+    table.columns = ["t", *(name.format(point) for name in names for point in range(9))]
+    table.to_csv(tmp_path / "t.csv", index=False)
+    with pytest.raises(InputError, match="open which are the cilium's points"):
+        read_traces(tmp_path / "t.csv", matrix="angles", rows="frames", angle_unit="deg")

@@ -72,7 +72,7 @@ def test_open_edges_have_no_neighbours():
 
 
 def test_waves_are_named_by_their_direction_against_the_stroke():
-    kinds = describe(np.array([[0, 1.0], [0.1, -1], [-1, 0.2], [1, 0], [0, 0]]))["kind"]
+    kinds = describe(Lattice(), 0.1 * np.array([[0, 1.0], [0.1, -1], [-1, 0.2], [1, 0], [0, 0]]))["kind"]
     assert list(kinds) == ["symplectic", "antiplectic", "dexioplectic", "laeoplectic", "in-phase"]
 
 
@@ -86,4 +86,4 @@ def test_an_impossible_lattice_is_refused(keys):
 
 def test_rounding_does_not_turn_an_antiplectic_wave_by_a_full_circle():
     k = np.array([[across, -0.1] for across in (0.0, -0.0, 3e-17, -3e-17)])
-    assert list(describe(k)["direction_deg"]) == [-180] * 4
+    assert list(describe(Lattice(), k)["direction_deg"]) == [-180] * 4

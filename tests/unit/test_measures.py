@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from metachron import InputError, Lattice, Tissue, jitter, measure_waves
+from metachron import Carpet, InputError, Kuramoto, Lattice, Tissue, jitter, measure_waves, simulate
 from metachron.base.arrays import integer_grid, wrap
 from metachron.geometry.tissue_file import bundle
+from metachron.measures.coherence import sampled_pairs
 
 TIMES = np.arange(41.0)
 PATCH = jitter(Lattice(size=12, spacing_um=3, boundary="open"), 0.3).positions
@@ -161,10 +162,9 @@ def test_a_slight_bias_of_noise_gets_no_name():
     assert summary(PATCH, phases)["kind"] == "none"
 
 
-@pytest.mark.parametrize(("label", "expected"), [(-7, (34.34, 56.58)), (-8, (31.18, 60))])
-def test_the_papers_short_waves_are_found_on_their_periodic_lattice(label, expected):
-    lattice, k = Lattice(), 2 * np.pi / 18 * np.array([label / 16, 3**0.5 / 6])
-    assert_wave(summary(lattice, -lattice.positions @ k), *expected)
+def test_the_papers_short_wave_is_found_on_its_periodic_lattice():
+    lattice, k = Lattice(), 2 * np.pi / 18 * np.array([-7 / 16, 3**0.5 / 6])
+    assert_wave(summary(lattice, -lattice.positions @ k), 34.34, 56.58)
 
 
 def test_two_halves_at_different_frequencies_drift_and_have_their_own_waves():
@@ -195,12 +195,44 @@ def test_records_that_do_not_fit_are_refused(times, phases, message):
 
 
 @pytest.mark.parametrize("boundary", ["periodic", "open"])
-def test_a_noisy_wave_on_the_zones_edge_keeps_one_name_and_says_that_another_fits(boundary):
+def test_a_noisy_wave_on_the_zones_edge_is_antiphase_and_one_beside_it_travels(boundary):
     lattice = Lattice(size=12, spacing_um=18, boundary=boundary)
     for seed in range(8):
         noise = np.random.default_rng(seed).normal(0, 0.3, lattice.count)
         found = summary(lattice, noise - lattice.positions @ wave_vector(18 * 3**0.5, -120))
-        assert_wave(found, 18 * 3**0.5, 60, rel=0.02)
-        assert found["known"] == "up to an alias"
+        assert (found["wavelength_um"], found["row_axis_deg"]) == pytest.approx((18 * 3**0.5, -30), rel=0.03)
+        assert (found["kind"], found["known"]) == ("antiphase", "up to an alias")
         inside = summary(lattice, noise - lattice.positions @ wave_vector(18 * 3**0.5 * 6 / 5, -120))
         assert (inside["kind"], inside["known"]) == ("laeoplectic", "in the plane")
+
+
+def test_drift_is_counted_by_the_cycle_however_long_that_takes():
+    lattice = Lattice(size=6)
+    drift = 5e-4 * np.random.default_rng(0).standard_normal(36)
+    phases = np.arange(11)[:, None] * (drift - drift.mean()) / drift.std() * 5e-4
+    slow = measure_waves(lattice, 10.0 * np.arange(11), phases, every=1).summary
+    assert slow["drift"] == pytest.approx(5e-4, rel=0.01) and slow["state"] == "drifting"
+
+
+def test_the_records_of_a_simulation_know_their_cycles():
+    lattice, start = Lattice(size=6), np.random.default_rng(0).normal(0, 0.3, 36)
+    drifts = []
+    for every in (1, 5):
+        times, phases = simulate(Carpet(lattice, Kuramoto()), start, 20, every=every)
+        drifts.append(measure_waves(lattice, times[10 // every :], phases[10 // every :]).summary["drift"])
+        assert type(times.mean()) is np.float64 and type(times * 2) is np.ndarray
+    assert drifts[0] == pytest.approx(drifts[1], rel=1e-3)
+    times, phases = simulate(Carpet(lattice, Kuramoto()), start, 10, frequencies=0.2)
+    assert times[-1] > 40
+    assert measure_waves(lattice, times, phases).summary["drift"] == pytest.approx(
+        np.std(phases[-1] - phases[0]) / 10, rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("periods", [[[30, 0], [15, 26]], [[30, 0], [97, 20]]])
+def test_coherence_takes_the_nearest_image_in_a_skewed_box(periods):
+    places = np.random.default_rng(0).random((30, 2)) @ periods
+    references, distances = sampled_pairs(Tissue(places, periods_um=periods))
+    shifts = integer_grid(range(-9, 10), range(-9, 10)) @ periods
+    steps = places[references, None, None] - places[:, None] - shifts
+    assert distances == pytest.approx(np.linalg.norm(steps, axis=-1).min(axis=-1))

@@ -170,5 +170,6 @@ def test_unlike_waves_of_several_starts_are_counted_apart_and_not_averaged(waves
     starts = pd.DataFrame(waves, columns=["kind", "wavelength_um", "direction_deg"])
     starts = starts.astype({"wavelength_um": float, "direction_deg": float})
     starts = starts.assign(start=range(len(waves)), state="locked", order=0.9, frequency_hz=30.0)
+    starts = starts.assign(row_axis_deg=np.nan, tied_directions=None)
     table = tissue_scan_table([{"key": "seed", "value": 1}], [main_results(starts, {})], [starts])
     assert expected in next(scan_in_words(table))

@@ -272,3 +272,62 @@ def test_a_damaged_table_gives_a_tissue_or_an_input_error(tmp_path_factory, dama
     with suppress(InputError), warnings.catch_warnings():
         warnings.simplefilter("error", RuntimeWarning)
         assert np.isfinite(read_tissue(path, **options).positions).all()
+
+
+PIXELS, MICRONS, AXES = {"um_per_unit": 0.25}, {"um_per_unit": 1}, {"stroke_towards_deg": 45}
+
+
+@pytest.mark.parametrize(
+    ("name", "answers", "has_strokes"),
+    [
+        ("matlab_centroids.csv", PIXELS, False),
+        ("matlab_regionprops.csv", PIXELS | AXES | {"columns": {"Orientation": "stroke"}}, True),
+        ("r_roundtrip_cellprofiler.csv", PIXELS, False),
+        ("imaris.csv", {}, False),
+        ("napari_shapes_lines.csv", PIXELS, True),
+        ("morpholibj.csv", MICRONS | AXES | {"columns": {"Ellipse.Orientation": "stroke"}}, True),
+        ("r_subset_table.txt", {}, True),
+        ("cell_named_se.csv", {}, False),
+    ],
+)
+def test_matlab_r_imaris_napari_and_morpholibj_give_the_right_tissue(name, answers, has_strokes):
+    right, tissue = pd.read_csv(TABLES / "tissue_right_2.csv"), answered(TABLES / name, **answers)
+    assert tissue.positions == pytest.approx(right[["x_um", "y_um"]].to_numpy())
+    assert tissue.stroke_deg == pytest.approx(right["stroke_deg"].to_numpy() if has_strokes else 90, abs=0.1)
+
+
+def test_a_tools_angle_keeps_its_meaning_if_the_user_names_x_and_y():
+    columns = {"Centroid_1": "x", "Centroid_2": "y", "Orientation": "stroke"}
+    tissue = read_tissue(TABLES / "matlab_regionprops.csv", columns=columns, y_axis="down", **PIXELS, **AXES)
+    assert tissue.stroke_deg == pytest.approx([20, 30, 35, 45, 50, 60])
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "answers"),
+    [
+        ("centroid_1,centroid_2", lambda n, x, y, _: (x, y), {"columns": {"centroid_1": "x", "centroid_2": "y"}}),
+        ("Position X,Position Y,ID", lambda n, x, y, _: (x, y, n), {}),
+        ("X,Y,Base_X,Base_Y", lambda n, x, y, _: (n, 2 * n, x, y), {"columns": {"Base_X": "x", "Base_Y": "y"}}),
+        ("x,y,Unit", lambda n, x, y, _: (x, y, "µm"), {}),
+        ("object,x,y", lambda n, x, y, _: (n // 2, x, y), {"columns": {"object": "cell"}}),
+    ],
+)
+def test_a_mere_resemblance_two_candidates_and_an_unknown_shape_are_asked_about(tmp_path, header, row, answers):
+    tissue = answered(table(tmp_path, header, row), y_axis="down", **MICRONS, **answers)
+    assert tissue.positions == pytest.approx(BASES)
+
+
+def test_a_column_of_units_is_not_overruled_and_polygons_are_no_cilia(tmp_path):
+    with pytest.raises(InputError, match="scale them twice"):
+        read_tissue(TABLES / "imaris.csv", **PIXELS)
+    with pytest.raises(InputError, match=r"'Unit' says nm.*um_per_unit to 0\.001"):
+        read_tissue(table(tmp_path, "x,y,Unit", lambda n, x, y, _: (x, y, "nm")), y_axis="down", **MICRONS)
+    (tmp_path / "p.csv").write_text((TABLES / "napari_shapes_lines.csv").read_text().replace("line", "polygon"))
+    with pytest.raises(InputError, match=r"polygon.*several rows"):
+        read_tissue(tmp_path / "p.csv", **PIXELS)
+
+
+def test_a_row_named_se_is_left_out_if_it_holds_the_standard_error(tmp_path):
+    x, y = BASES.std(axis=0, ddof=1) / 6**0.5
+    path = table(tmp_path, "cell,x_um,y_um", lambda n, x, y, _: (f"c{n}", x, -y), after=f"\nSE,{x:.2f},{y:.2f}")
+    assert read_tissue(path).positions == pytest.approx(BASES)

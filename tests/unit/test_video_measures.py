@@ -7,7 +7,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import ndimage, signal
 
-from metachron import InputError, Lattice, jitter, measure_video, read_video, render_video
+from metachron import (
+    Carpet,
+    InputError,
+    Kuramoto,
+    Lattice,
+    jitter,
+    measure_video,
+    read_beat,
+    read_video,
+    render_video,
+    simulate,
+)
 from metachron.analysis.tissue.placing import place_cilia
 from metachron.video.phases import _welch
 from metachron.video.spectra import Series
@@ -137,3 +148,14 @@ def test_the_airway_recording_beats_at_its_fundamental(reference):
     assert found.summary["frequency_hz"] == pytest.approx(6.2, abs=0.2)
     assert np.mean(np.abs(found.frequency_hz[found.mask] - 6.2) < 1) > 0.9
     assert 0.05 < found.summary["beating_share"] < 0.8
+
+
+def test_a_film_has_the_beats_frequency_however_seldom_it_was_recorded():
+    lattice, beat = Lattice(type="square", size=3, spacing_um=4), read_beat("paramecium")
+    films = []
+    for every in (1, 5):
+        times, phases = simulate(Carpet(lattice, Kuramoto()), np.zeros(9), 10, every=every)
+        films.append(np.array(list(render_video(lattice, beat, times, phases, um_per_pixel=1, noise=0).frames())))
+    assert films[0] == pytest.approx(films[1], rel=1e-3)
+    with pytest.warns(UserWarning, match="5 T0 apart.*every="):
+        render_video(lattice, beat, np.array(times), phases)

@@ -81,3 +81,10 @@ def test_without_coupling_waves_pump_on_average_as_random_phases_do(table):
     waves, random = wave_pumping(carpet, 0.2, 10), random_flux(carpet, 0.2)
     assert waves[random.columns].mean().to_numpy() == pytest.approx(random.iloc[0].to_numpy(), rel=1e-9)
     assert np.ptp(waves["rate_um3_per_ms"]) > 0.5
+
+
+@pytest.mark.parametrize(("tolerance", "words"), [("HARMONIC_TAIL", "highest harmonics"), ("_TAIL", "longest-range")])
+def test_a_floquet_solver_that_misses_its_tolerance_says_so(table, monkeypatch, tolerance, words):
+    monkeypatch.setattr(f"metachron.carpet.pairs.floquet.{tolerance}", 1e-30)
+    with pytest.warns(UserWarning, match=f"Floquet solver has not converged.*{words}"):
+        find_waves(Carpet(Lattice(size=2), table))

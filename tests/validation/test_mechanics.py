@@ -12,6 +12,7 @@ from metachron.analysis.tissue.beating import within_a_cycle
 from metachron.base.arrays import rms
 from metachron.carpet.filaments.loads import spring_constant
 from metachron.carpet.filaments.modes import tangent_changes
+from metachron.carpet.filaments.shape import Filament
 from metachron.carpet.state import State
 from metachron.stokes.beads.tensor import bead_matrix
 
@@ -144,6 +145,20 @@ def test_contact_keeps_cilia_apart_and_its_forces_cancel(many_body):
     assert within_a_cycle(held, start)[1]["overlap"] < within_a_cycle(free, start)[1]["overlap"] / 2
     pushes = held.contact.on_points(held.beads(start))[0]
     assert np.abs(pushes.sum(axis=(0, 1))).max() < 1e-4 * np.abs(pushes).sum()
+
+
+@pytest.mark.slow
+def test_the_default_steps_of_contact_miss_by_under_a_twentieth_of_a_radian(many_body):
+    coupling = many_body.as_filaments(Lattice(size=4, spacing_um=3.4), replace(SOFT, contact_um=1))
+    starts = [State.unbent(np.random.default_rng(seed).uniform(0, 7, 16)) for seed in range(5)]
+    errors = [rms(after_a_cycle(coupling, one).phases - after_a_cycle(coupling, one, 1000).phases) for one in starts]
+    assert np.median(errors) < 0.05
+
+
+def test_a_friction_that_the_beads_cannot_match_gives_a_warning(many_body):
+    filament = many_body.as_filaments(TISSUE, SOFT).filament
+    with pytest.warns(UserWarning, match="cannot match the friction"):
+        Filament(filament.beat, filament.mesh, filament.smoothing_um, np.full(12, 5 * filament.mean_friction))
 
 
 def test_the_compiled_repulsion_is_a_plain_sum(many_body):

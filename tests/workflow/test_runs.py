@@ -51,7 +51,7 @@ def test_the_run_makes_every_figure_and_the_documented_columns(finished):
     assert Image.open(results / "figures" / "animation.gif").n_frames == 6
     assert meshio.read(results / "hydrodynamics" / "flow.vtu").point_data["velocity_um_per_ms"].max() > 0.1
     assert json.loads((results / "beat" / "beat.json").read_text())["handedness"] == "anticlockwise"
-    assert list(pd.read_csv(results / "basins" / "basins.csv").loc[0, ["n1", "n2", "kind"]]) == [-4, 2, "dexioplectic"]
+    assert list(pd.read_csv(results / "basins" / "basins.csv").loc[0, ["n1", "n2", "kind"]]) == [-4, 2, "antiphase"]
 
 
 @on_the_test_run
@@ -256,6 +256,6 @@ def test_every_stage_runs_without_a_cut_off(tmp_path):
     output = snakemake(tmp_path, *targets, "--configfile", TEST_CONFIG, "--config", *small)
     results = tmp_path / "results" / "test"
     assert figures(results) == {"beat_fit", "reach"}
-    assert "The dominant wave is (-2, 1), dexioplectic" in output
+    assert "The dominant wave is (-2, 1), antiphase" in output
     in_phase = pd.read_csv(results / "reach" / "waves.csv").query("n1 == 0 and n2 == 0").set_index("model")["omega"]
     assert pd.read_csv(results / "waves" / "waves.csv")["omega"][0] == in_phase["many-body"] > in_phase["hydrodynamic"]

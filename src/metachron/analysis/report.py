@@ -15,7 +15,7 @@ def _wave(row: Any) -> str:
     label = f"({int(row['n1'])}, {int(row['n2'])})"
     if row["kind"] == "in-phase":
         return f"{label}, in-phase beating"
-    return f"{label}, {row['kind']}, {row['wavelength_um']:.1f} µm long, {heading(row)}"
+    return f"{label}, {row['kind']}, with a wavelength of {row['wavelength_um']:.1f} µm, {heading(row)}"
 
 
 def _rivals(row: Any) -> str:

@@ -16,7 +16,7 @@ from metachron.beat.mend import put_in_order
 from metachron.beat.options import PointOrder, WallAngle, YAxis
 from metachron.beat.orient import orient
 from metachron.beat.report import named_frames, say
-from metachron.beat.rhythms import warn_of_second_rhythm
+from metachron.beat.rhythms import warn_of_jumps, warn_of_second_rhythm
 from metachron.beat.series import NODES, Beat, covers, fit_beat, integration_matrix, polynomials
 from metachron.beat.spacecurve import fit_frame, view_scale
 from metachron.beat.timing import find_timing
@@ -155,6 +155,7 @@ def fit_traces(
             break
     fit.require_sound(traces.path, "Check beat.period, and that the frames show one cilium with its points in order.")
     _report(traces, short)
+    warn_of_jumps(traces.path, traces.frames, _shapes(whole, seen))
     _check_detail(traces.path, fit, whole, weights, harmonics, modes)
     fit.require_above_wall(traces.path, lift_um)
     forward = fit.facing_forward(traces.path)

@@ -9,7 +9,7 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.base.values import checked
-from metachron.beat.formats import matrices, named, points, poses
+from metachron.beat.formats import matrices, named, points, poses, wide
 from metachron.beat.formats.reading import MAX_FRAMES, VIEWS, Reading, choose_cilium
 from metachron.beat.formats.space import as_two_views, is_in_space
 from metachron.beat.options import AngleUnit, Axes, Likelihood, MatrixKind, ReadOptions, Rows
@@ -32,8 +32,11 @@ def _read_sheet(sheet: Sheet, view: str, options: ReadOptions, name: str = "") -
         return points.read_points(sheet.table(["frame", "x", "y"], given), ("x", "y"), view, options)
     if (header := sheet.header("coords", "x", "y")) is not None:
         return poses.read_deeplabcut(sheet, header, view, options)
-    if sheet.header("track_id", "position_x", "position_y") is not None:
-        return poses.read_trackmate(sheet, view)
+    for tool, (track, _, x, y, *_) in poses.TRACK_COLUMNS.items():
+        if sheet.header(track, x, y) is not None:
+            return poses.read_tracks(sheet, tool, view)
+    if sheet.header(*poses.NAPARI_COLUMNS) is not None:
+        return poses.read_napari(sheet, view)
     header = sheet.header("x", "y")
     if header is not None and [column_name(cell) for cell in sheet.rows[header][1][:4]] == ["x", "y", "x", "y"]:
         return named.read_wpd_table(sheet, header, view)
@@ -45,6 +48,8 @@ def _read_sheet(sheet: Sheet, view: str, options: ReadOptions, name: str = "") -
     for angle in points.ANGLE_COLUMNS:
         if (header := sheet.header(angle)) is not None and 1 < len(sheet.rows[header][1]) < matrices.MIN_POINTS:
             return points.read_angle_rows(sheet.table([angle]), angle, view, options)
+    if reading := wide.read_wide(sheet, view):
+        return reading
     if arrays := matrices.bare_matrix(sheet, name):
         return matrices.read_matrices(sheet.path, arrays, view, options)
     raise InputError(

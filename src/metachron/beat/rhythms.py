@@ -1,16 +1,35 @@
-"""A second rhythm in a track, beside the beat and its harmonics, such as that of a cell that rolls."""
+"""What breaks the rhythm of a track: a second one, as of a cell that rolls, and frames that were lost."""
 
 from pathlib import Path
 
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.beat.report import say
+from metachron.beat.report import named_frames, say
 from metachron.beat.shapes import leading_modes
 
 _NEARLY_AS_STRONG = 0.3  # in power
 _MOST_FRAMES = 1000
 _HARMONICS = 8
+_LEAST_JUMP = 1.6  # one lost frame nearly doubles a step
+
+
+def warn_of_jumps(path: Path, times: Array, shapes: Array) -> None:
+    """The shape changes at a smoothly varying speed, so a step far longer than the two beside it hides frames."""
+    if len(times) < 10:
+        return
+    gaps, steps = np.diff(times), np.linalg.norm(np.diff(leading_modes(shapes, 4), axis=0), axis=1)
+    speeds = np.log(steps / gaps + 1e-12)
+    excess = speeds[1:-1] - (speeds[2:] + speeds[:-2]) / 2
+    is_even = np.maximum(gaps[2:], gaps[:-2]) < 1.2 * gaps[1:-1]  # a stated gap cuts the corner of the cycle
+    has_copy = np.minimum(steps[2:], steps[:-2]) < 0.02 * np.median(steps)
+    is_jump = is_even & ~has_copy & (excess > max(np.log(_LEAST_JUMP), 6 * np.median(np.abs(excess))))
+    if is_jump.any():
+        say(
+            path,
+            f"the shape jumps after {named_frames(times[1:-2][is_jump])}. If frames were lost there and the rest "
+            "renumbered, the period and the beat are wrong: export the track with its original frame numbers.",
+        )
 
 
 def warn_of_second_rhythm(path: Path, times: Array, shapes: Array) -> None:

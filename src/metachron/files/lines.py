@@ -75,6 +75,9 @@ class Lines(Sequence[Row]):
     def __len__(self) -> int:
         return len(self._lines)
 
+    def text(self, index: int) -> str:
+        return self._lines[index]
+
     @overload
     def __getitem__(self, index: int) -> Row: ...
     @overload

@@ -103,6 +103,11 @@ class Sheet:
             )
         return value
 
+    def starts_with_quote(self, index: int) -> bool:
+        """Whether a row's first cell, unlike some others, was written in quotes: as R marks a row's name as text."""
+        text = self.rows.text(index).strip() if isinstance(self.rows, Lines) else ""
+        return text.startswith('"') and not all(part.startswith('"') for part in text.split(self.delimiter)[1:] if part)
+
     def header(self, *names: str) -> int | None:
         """The index of the first row that holds all the names."""
         for index, (_, cells) in enumerate(self.rows[:50]):

@@ -1,6 +1,7 @@
 """A tissue from a table of cilia, or of cells that are filled with cilia."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -15,6 +16,7 @@ from metachron.files.numbers import DecimalMark, is_number
 from metachron.files.tabular import Sheet, SheetOptions, column_name
 from metachron.geometry.bravais import Bravais
 from metachron.geometry.table.header import Column, Header, find_header
+from metachron.geometry.table.objects import napari_lines, require_one_row_each, shape_columns
 from metachron.geometry.table.rows import Rows, of_one_image, read_rows
 from metachron.geometry.table.strokes import AngleOptions, AngleSense, Towards, read_strokes, stroke_columns
 from metachron.geometry.tissue import MAX_CILIA, Tissue
@@ -23,6 +25,7 @@ CiliaPerCell = Annotated[int, Field(ge=1, le=1000)]
 ColumnRoles = Annotated[dict[str, str | None], Field(max_length=1000)]
 ImageChoice = Annotated[str | int | list[str | int], Field(description="One name, or one for each column of images")]
 _UM_IN = {"um": 1.0, "nm": 1e-3, "mm": 1e3}
+_IN_PIXELS = ("CellProfiler", "MATLAB")  # the other tools may have been calibrated
 _FREQUENCY_NAMES = ("frequency", "freq", "f", "cbf", "beat_frequency", "beat_freq", "ciliary_beat_frequency")
 _MOST_ROWS = 3 * MAX_CILIA  # a table may hold several images
 _LONGEST_LABEL = 200
@@ -49,19 +52,39 @@ def _y_axis(header: Header, y_axis: str, account: Account) -> str | None:
     return "up"
 
 
-def _scale_and_sign(header: Header, um_per_unit: float | None, y_axis: str, account: Account) -> tuple[float, int]:
-    """The µm in a unit of the positions, and −1 if y points down."""
-    x, y, path = header.x, header.y, account.path
+def _unit_of_positions(rows: Rows, header: Header, um_per_unit: float | None) -> str | None:
+    """That in their titles, or else that in a column of units. Only in Imaris's tables is it sure to be theirs."""
+    x, y, path = header.x, header.y, rows.sheet.path
     if x.unit != y.unit:
         raise InputError(f"{path}: {x.name!r} and {y.name!r} differ in their unit. Give both in one.")
-    stated, direction, questions = _UM_IN.get(x.unit or ""), _y_axis(header, y_axis, account), []
+    if x.unit is not None or not (columns := header.looking_like("unit")):
+        return x.unit
+    column, texts = columns[0], sorted(set(rows.texts(columns[0])))
+    units = {replace(column, unit_row=text).own_unit for text in texts}
+    if len(units) > 1:
+        raise InputError(f"{path}: the column {column.name!r} names several units: {listed(texts)}. Give all in one.")
+    unit = units.pop()
+    if header.tool == "Imaris" or unit not in _UM_IN or um_per_unit == _UM_IN[unit]:
+        return unit
+    raise InputError(
+        f"{path}: the column {column.name!r} says {texts[0]}. If that is the unit of the positions, set "
+        f"tissue.um_per_unit to {_UM_IN[unit]:g}. If not, set tissue.columns: {{{column.name!r}: ignore}}."
+    )
+
+
+def _scale_and_sign(
+    header: Header, unit: str | None, um_per_unit: float | None, y_axis: str, account: Account
+) -> tuple[float, int]:
+    """The µm in a `unit` of the positions, and −1 if y points down."""
+    x, y, path = header.x, header.y, account.path
+    stated, direction, questions = _UM_IN.get(unit or ""), _y_axis(header, y_axis, account), []
     if stated is not None and um_per_unit not in (None, stated):
         raise InputError(
-            f"{path}: its positions are in {x.unit}, so tissue.um_per_unit would scale them twice. Remove it."
+            f"{path}: its positions are in {unit}, so tissue.um_per_unit would scale them twice. Remove it."
         )
     if stated is None and um_per_unit is None:
-        size = (
-            "the size of a pixel" if x.unit == "px" or header.tool else "the size of a pixel, or to 1 if they are in µm"
+        size = "the size of a pixel" + (
+            "" if unit == "px" or header.tool in _IN_PIXELS else ", or to 1 if they are in µm"
         )
         questions.append(f"{x.name!r} and {y.name!r} give no length: set tissue.um_per_unit to {size}.")
     if direction is None:
@@ -169,15 +192,23 @@ def read_tissue(
     too_many = f"over {_MOST_ROWS:,} rows, and a tissue is limited to {MAX_CILIA:,} cilia. Take a part."
     sheet = Sheet.read(Path(path), SheetOptions(_MOST_ROWS, too_many, encoding, decimal_mark, "tissue.decimal_mark"))
     header = find_header(sheet, columns or {})
-    scale, y_sign = _scale_and_sign(header, um_per_unit, y_axis, account)
     angles, hertz = stroke_columns(header, account), _frequency_column(header, account)
     label = next(iter(header.with_role("cell") + header.looking_like("cell")), None)
     heights = header.looking_like("height") + ([header.layers] if header.layers else [])
 
     used = [column for column in (header.x, header.y, *angles, hertz, label) if column is not None]
-    rows = read_rows(sheet, header, used + heights + header.with_role("image") + header.looking_like("image"), account)
+    used += shape_columns(header) + header.looking_like("unit")
+    telltales = [column for what in ("image", "object", "vertex") for column in header.looking_like(what)]
+    rows = read_rows(sheet, header, used + heights + header.with_role("image") + telltales, account)
+    unit = _unit_of_positions(rows, header, um_per_unit)
+    scale, y_sign = _scale_and_sign(header, unit, um_per_unit, y_axis, account)
     chosen = [] if image is None else [str(one) for one in image] if isinstance(image, list) else [str(image)]
     rows, telling = of_one_image(rows, header, chosen, account)
+    drawn_strokes = None
+    if shape_columns(header):
+        rows, drawn_strokes = napari_lines(rows, header, y_sign, account)
+    else:
+        require_one_row_each(rows, header)
     if len(rows) * cilia_per_cell > MAX_CILIA:
         raise InputError(
             f"{path}: {len(rows) * cilia_per_cell:,} cilia are over the limit of {MAX_CILIA:,}. Take a part."
@@ -189,6 +220,8 @@ def read_tissue(
     if angles:
         options = AngleOptions(angle_unit, angle_zero_deg, angle_sense, stroke_towards_deg)
         strokes = read_strokes(rows, header, angles, y_sign, options, account)
+    elif drawn_strokes is not None:
+        strokes = drawn_strokes
     else:
         strokes = np.full(len(rows), 90.0 if stroke_towards_deg in (None, "as-given") else stroke_towards_deg)
         account.defaults.append(f"every stroke at {strokes[0]:g}° anticlockwise from +x")

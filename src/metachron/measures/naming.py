@@ -35,7 +35,7 @@ def kind_at(direction_deg: float) -> str:
 def direction_of(k: Array) -> float:
     """In degrees anticlockwise from the stroke."""
     across = k[0] if abs(k[0]) > 1e-9 * np.linalg.norm(k) else 0.0  # or rounding would choose between ±180°
-    return float(np.degrees(np.arctan2(-across + 0.0, k[1])))
+    return float(np.degrees(np.arctan2(-across, k[1]))) + 0.0
 
 
 def _side(direction_deg: float) -> str:

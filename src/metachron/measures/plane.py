@@ -81,18 +81,20 @@ def _reciprocal_vectors(mesh: Mesh, places: Array) -> Array:
     return np.array([vector for vector in climbed if search.value(ones, vector) > 0.9]).reshape(-1, 2)
 
 
-def _rivals(search: Search, signals: Array, k: Array, others: Array, covariance: Array) -> Array:
-    """Those of the `others` that fit the signals as well as k and are as short, within the error; and −k if it fits.
+def _rivals(search: Search, signals: Array, wave: PlaneWave, aliases: Array) -> Array:
+    """Those `aliases` that are as short as the wave's k, within its error; and −k, if a sharp peak has its twin there.
 
     One alias grows by as much as the other shrinks, hence 2 · 3 errors.
     """
-    length, height = np.linalg.norm(k), search.value(signals, k)
-    slack = np.clip(6 * np.sqrt(abs(np.trace(covariance)) / 2), *(length * np.array(_TIED)))
+    k, length = wave.k, np.linalg.norm(wave.k)
+    slack = np.clip(6 * np.sqrt(abs(np.trace(wave.covariance)) / 2), *(length * np.array(_TIED)))
+    has_twin = not wave.width and search.value(signals, -k) >= 0.97 * search.value(signals, k)
     found = [k]
-    for other in [-k, *others]:
-        is_new = all(np.std(search.places @ (other - known)) > 1 for known in found)
-        if is_new and abs(np.linalg.norm(other) - length) <= slack and search.value(signals, other) >= 0.97 * height:
-            found.append(other)
+    for alias in [-k] * has_twin + list(aliases):
+        rival = -k if np.linalg.norm(alias + k) <= slack else alias
+        is_new = all(np.std(search.places @ (rival - known)) > 1 for known in found)
+        if is_new and abs(np.linalg.norm(rival) - length) <= slack:
+            found.append(rival)
     return np.array(found[1:]).reshape(-1, 2)
 
 
@@ -150,8 +152,8 @@ def find_plane_wave(
         is_wave = is_clear and (in_phase_beats_chance(at_zero, independent) or bool(width and groups is None))
         return PlaneWave(np.zeros(2), covariance, order, agreement, is_wave, structure, axis, width)
     is_wave = is_clear and search.beats_chance(signals, height, of_cells)
-    rivals = _rivals(search, signals, k, np.vstack([k - lattice_vectors, aliases]), covariance)
-    wave = PlaneWave(k, covariance, order, agreement, is_wave, structure, axis, width, rivals)
+    wave = PlaneWave(k, covariance, order, agreement, is_wave, structure, axis, width)
+    wave = replace(wave, rivals=_rivals(search, signals, wave, k - lattice_vectors))
     if is_wave and groups is not None and groups.kind == "rows" and not search.beats_chance(signals, height, groups.of):
         return _along_rows(wave, groups)
     return wave

@@ -37,12 +37,12 @@ def heading(row: Mapping[str, Any], error_deg: float = math.nan) -> str:
     axis, tied = row.get("row_axis_deg"), row.get("tied_directions")
     if row["kind"] == "antiphase":
         if axis is None or math.isnan(axis):
-            return "with neighbours in opposite phases, so it has no direction of travel"
+            return "in a chequerboard that has no direction of travel"
         rows = {0: "along", 90: "across"}.get(round(abs(axis)))
         rows = rows or f"{abs(axis):.0f}° to the {'left' if axis > 0 else 'right'} of"
-        return f"with rows of opposite phase that lie {rows} the effective stroke, so it has no direction of travel"
+        return f"in rows of opposite phase that lie {rows} the effective stroke, so it has no direction of travel"
     if isinstance(tied, str):
-        return f"with no one direction: waves that travel {tied} of the effective stroke give the same phases"
+        return f"and has no one direction: waves that travel {tied} of the effective stroke give the same phases"
     return travelling(row["direction_deg"], error_deg)
 
 

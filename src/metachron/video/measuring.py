@@ -222,6 +222,7 @@ def _results(video: Video, rhythm: Rhythm, search: Search, view: str, readout_ms
     if mask.any():
         doubts += remarks.motion_doubts(rhythm, wave, hertz, is_decided=search.drift != "auto")
         doubts += remarks.spared_doubts(rhythm)
+        doubts += remarks.subharmonic_doubts(rhythm, beat["frequency_hz"])
         doubts += remarks.wave_doubts(wave, hertz, video, knows_readout=readout_ms is not None)
     for doubt in doubts:
         video.account.warn(doubt)

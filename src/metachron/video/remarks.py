@@ -89,10 +89,24 @@ def motion_doubts(rhythm: Rhythm, wave: RegionWave, hertz: float, is_decided: bo
 def spared_doubts(rhythm: Rhythm) -> Iterator[str]:
     if rhythm.spared is not None:
         flaw, hertz, rest_hz = rhythm.spared
+        otherwise = f"they beat at {rest_hz:.3g} Hz: set video.band_hz"
+        if abs(rest_hz - hertz) <= 2 * rhythm.spectra.bin_hz:
+            otherwise = "it hides their wave: record again on a steadier stage"
         yield (
             f"the whole picture changes at {hertz:.3g} Hz as {flaw} would make it, but the cilia keep step with that, "
-            f"so it was taken for their beat. If it is {flaw}, they beat at {rest_hz:.3g} Hz: set video.band_hz."
+            f"so it was taken for their beat. If it is {flaw}, {otherwise}."
         )
+
+
+def subharmonic_doubts(rhythm: Rhythm, hertz: float) -> Iterator[str]:
+    """Of a part of the field that beats at exactly a half or a third of the frequency that is reported."""
+    beating = rhythm.frequency_hz[np.isfinite(rhythm.frequency_hz)]
+    for lower in (hertz / 2, hertz / 3):
+        if (share := np.mean(np.abs(beating / lower - 1) < 0.015)) > 0.05:
+            yield (
+                f"{share:.0%} of the beating pixels show {lower:.3g} Hz, of which its {hertz:.3g} Hz may be only a "
+                "harmonic. Record faster, or choose with video.band_hz."
+            )
 
 
 def wave_doubts(wave: RegionWave, hertz: float, video: Video, knows_readout: bool) -> Iterator[str]:

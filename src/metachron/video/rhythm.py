@@ -120,11 +120,15 @@ def _in_steadied(steadied: Steadied, search: Search, segments: int) -> Rhythm:
         found, first = _impostors(rhythm), first or rhythm
         if not found:
             break
+        is_false = np.isin(rhythm.patch_hz, np.concatenate(list(found.values())))
         for cause, frequencies in found.items():  # a true beat may lie under them, so the search is repeated
             impostors.setdefault(cause, min(frequencies))
             multiples = np.arange(1, 2 + video.fps / 2 // min(frequencies) if cause == "key frames" else 3)
             lines = folded(np.outer(multiples, frequencies).ravel(), video.fps)
-            in_band &= np.abs(hertz[:, None] - lines).min(axis=1) > 1.1 * spectra.bin_hz
+            if cause == "vibration" and not is_false[0]:  # the largest patch is a true beat, and keeps its frequency
+                lines = lines[np.abs(lines - rhythm.patch_hz[0]) > 2 * spectra.bin_hz]
+                usable &= binned(np.append(False, is_false)[rhythm.patch], spectra.binning) == 0
+            in_band &= np.abs(hertz[:, None] - lines).min(axis=1, initial=np.inf) > 1.1 * spectra.bin_hz
     if first and "vibration" in impostors and rhythm.blocks.any():
         # Cilia in phase move like a shaken picture. Only a beat leaves its higher harmonics behind, though.
         shake_hz, rest_hz = impostors["vibration"], float(rhythm.patch_hz[0])
@@ -157,7 +161,8 @@ def _at_this_rate(video: Video, search: Search, segments: int) -> Rhythm:
         again = _in_steadied(survey(video, search.drift, hertz) if flaw == "flicker" else unmoved, search, segments)
         if again.blocks.any() and abs(again.patch_hz[0] - hertz) < bin_hz:
             rhythm.spectra.close()
-            return replace(again, spared=(flaw, hertz, found_hz) if abs(found_hz - hertz) > 2 * bin_hz else None)
+            is_in_doubt = abs(found_hz - hertz) > 2 * bin_hz or flaw == "vibration"
+            return replace(again, spared=(flaw, hertz, found_hz) if is_in_doubt else None)
         again.spectra.close()
     return rhythm
 

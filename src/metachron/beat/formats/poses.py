@@ -1,5 +1,6 @@
-"""Tables of trackers: DeepLabCut, SLEAP and TrackMate. Their y axis points down."""
+"""Tables of trackers: DeepLabCut, SLEAP, TrackMate, Manual Tracking and napari. Their y axis points down."""
 
+import re
 import warnings
 
 import numpy as np
@@ -14,6 +15,12 @@ from metachron.files.numbers import is_number
 from metachron.files.tabular import Sheet, column_name
 
 _MOST_TRACKS = 200
+# The track, the frame and the axes. Manual Tracking is ImageJ's, and writes "Track n°".
+TRACK_COLUMNS = {
+    "TrackMate": ("track_id", "frame", "position_x", "position_y", "position_z"),
+    "Manual Tracking": ("track_n", "slice_n", "x", "y"),
+}
+NAPARI_COLUMNS = ("index", "shape_type", "vertex_index", "axis_0", "axis_1")
 
 
 def _points(sheet: Sheet, rows: list[Row], nodes: list[list[int]], options: ReadOptions) -> Array:
@@ -57,7 +64,6 @@ def read_deeplabcut(sheet: Sheet, header: int, view: str, options: ReadOptions) 
 def read_sleap(sheet: Sheet, view: str, options: ReadOptions) -> Reading:
     table = sheet.table(["frame_idx"])
     tracks = table.cells("track") if "track" in table.names else np.full(len(table.rows), "")
-    chosen = tracks == choose_cilium(sheet.path, list(tracks), options)
     nodes = [name.removesuffix("_x") for name in table.names if name.endswith("_x")]
     nodes = [nodes[place] for place in in_numbered_order(nodes)]
     parts = ["x", "y", "score"] if all(f"{node}_score" in table.names for node in nodes) else ["x", "y"]
@@ -65,6 +71,8 @@ def read_sleap(sheet: Sheet, view: str, options: ReadOptions) -> Reading:
         raise InputError(f"{sheet.path}: the node {missing[0]} has no column for y. Export it again.")
     columns = [[table.names.index(f"{node}_{part}") for part in parts] for node in nodes]
     points = _points(sheet, table.rows, columns, options)
+    is_detected = np.isfinite(points).any(axis=(1, 2))  # the row of a frame without a detection names no track
+    chosen = tracks == choose_cilium(sheet.path, list(tracks[is_detected] if is_detected.any() else tracks), options)
     return Reading(
         by_frame(sheet.path, table.numbers("frame_idx")[chosen], view, points[chosen]),
         f"SLEAP's nodes {listed(nodes)}",
@@ -81,14 +89,15 @@ def _along_the_cilium(points: Array) -> list[int]:
     return order
 
 
-def read_trackmate(sheet: Sheet, view: str) -> Reading:
+def read_tracks(sheet: Sheet, tool: str, view: str) -> Reading:
     """Each track is one point of the cilium."""
-    table = sheet.table(["track_id", "position_x", "position_y", "frame"])
-    axes = [name for name in ("position_x", "position_y", "position_z") if name in table.names]
-    tracks, values = table.numbers("track_id", gaps=True), np.column_stack([table.numbers(axis) for axis in axes])
+    track_name, frame_name, *axes = TRACK_COLUMNS[tool]
+    table = sheet.table([track_name, frame_name, *axes[:2]])
+    axes = [name for name in axes if name in table.names]
+    tracks, values = table.numbers(track_name, gaps=True), np.column_stack([table.numbers(axis) for axis in axes])
     is_tracked = np.isfinite(tracks)
     names, track = np.unique(tracks[is_tracked], return_inverse=True)
-    frames, frame = np.unique(table.numbers("frame")[is_tracked], return_inverse=True)
+    frames, frame = np.unique(table.numbers(frame_name)[is_tracked], return_inverse=True)
     if not 3 <= len(names) <= _MOST_TRACKS or len(set(zip(track, frame, strict=True))) < len(track):
         raise InputError(
             f"{sheet.path}: has {len(names)} tracks, but each should be one of 3 to {_MOST_TRACKS} points on "
@@ -101,6 +110,26 @@ def read_trackmate(sheet: Sheet, view: str) -> Reading:
     points[frame, track] = values[is_tracked]
     with warnings.catch_warnings(action="ignore"):  # of tracks that never meet
         order = _along_the_cilium(points)
-    taken = f"TrackMate's tracks {', '.join(f'{name:g}' for name in names[order])} as points from the base to the tip"
-    unread = [name for name in table.names if name not in (*axes, "track_id", "frame")]
+    taken = f"{tool}'s tracks {', '.join(f'{name:g}' for name in names[order])} as points from the base to the tip"
+    unread = [name for name in table.names if name not in (*axes, track_name, frame_name)]
     return Reading(by_frame(sheet.path, frames, view, points[:, order]), taken, y_down=True, unread=unread)
+
+
+def read_napari(sheet: Sheet, view: str) -> Reading:
+    """A layer of shapes, each a path along the cilium. The last two axes are y and x, and one before them is time."""
+    table = sheet.table(NAPARI_COLUMNS)
+    table.words("shape_type", ["path", "polyline"])
+    *outer, y, x = sorted(name for name in table.names if re.fullmatch(r"axis_\d", name))
+    shapes, vertices = table.numbers("index"), table.numbers("vertex_index")
+    varying = [name for name in outer if np.ptp(table.numbers(name)) > 0]
+    frames = table.numbers(varying[0]) if varying else shapes
+    if len(varying) > 1 or len(set(zip(shapes, frames, strict=True))) > len(set(shapes)):
+        raise InputError(
+            f"{sheet.path}: its paths do not each lie in one picture of one series. For points in space, save a table "
+            "with the columns frame, x, y and z."
+        )
+    table.refuse_repeats(frames, vertices, hint=" (keep one path in each frame)")
+    points, order = np.column_stack([table.numbers(x), table.numbers(y)]), np.argsort(vertices, kind="stable")
+    curves = {(float(frame), view): points[order][frames[order] == frame] for frame in np.unique(frames)}
+    timing = f"with {varying[0]} as the frame" if varying else "as frames in the order in which they were drawn"
+    return Reading(curves, f"napari's paths, {timing}", y_down=True)

@@ -66,11 +66,8 @@ class Contact:
         return pushes, springs
 
     def loads(self, beads: Beads) -> tuple[Array, Array]:
-        """The same for each cilium's coordinates: the load, and a bound on its stiffness.
-
-        That is twice the stiffness while all other cilia stand still, since each may meet one that moves as it does.
-        """
+        """The same for each cilium's coordinates: the load, and its stiffness while all other cilia stand still."""
         cilia, coordinates = beads.motions.shape[:2]
         force, stiffness = np.zeros((cilia, coordinates)), np.zeros((cilia, coordinates, coordinates))
         on_coordinates(beads.motions, self._below, self._shares, *self.on_points(beads), force, stiffness)
-        return force, 2 * stiffness
+        return force, stiffness

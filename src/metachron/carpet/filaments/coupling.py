@@ -30,7 +30,7 @@ _REMEMBERED = 2  # steps, from which the next forces are guessed
 
 def steps_for(length_um: float, contact_um: float | None) -> int:
     """In a cycle. Cilia must not pass through the range of their contact within a step."""
-    return STEPS if contact_um is None else max(STEPS, 4 * math.ceil(2 * length_um / contact_um))
+    return STEPS if contact_um is None else max(STEPS, 7 * math.ceil(2 * length_um / contact_um))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +71,9 @@ class Filaments:
 
     def integrator(self, single: bool = False, steps: int | None = None) -> TimeStepper:
         fewest = steps_for(self.filament.beat.length_um, self.mechanics.contact_um)
-        order = 4 if self.contact is None else 3  # a higher one magnifies the jolts of contact
-        return TimeStepper(_Dynamics(self, self.tolerance), max(steps or 0, fewest), order)
+        # A higher order magnifies the jolts of contact, and those need shorter steps while they last.
+        order, tolerance = (4, 0.1) if self.contact is None else (3, 0.004)
+        return TimeStepper(_Dynamics(self, self.tolerance), max(steps or 0, fewest), order, tolerance)
 
     @property
     def waves(self) -> NoReturn:

@@ -24,7 +24,7 @@ from metachron.errors import InputError
 TURN = 2 * np.pi
 _FIRST_STEP, _GROWTH = 1 / 64, 1.6  # a start has no past, so its steps begin short and grow
 _SLOWEST = 0.5  # of a lone cilium's speed: steps grow no longer than for this one
-_SURPRISE, _SHORTEST = 0.1, 1 / 4  # of a cycle's share for one step
+_SHORTEST = 1 / 4  # of a cycle's share for one step
 STALLED = 10  # lone periods, after which a record is made even though the mean phase has not gone round
 _FASTEST = 1000  # a rate in ω0 that only an unstable step gives
 
@@ -46,12 +46,16 @@ def lagrange_weights(nodes: Sequence[float], time: float) -> Array:
 
 
 class TimeStepper:
-    """A `model.Integrator` for one trajectory."""
+    """A `model.Integrator` for one trajectory.
+
+    A cycle takes at least so many `steps`. They are shortened where the predictor's rms error in the phases exceeds the
+    `tolerance`, as a share of the phase that such a step covers.
+    """
 
     capacity = 1
 
-    def __init__(self, dynamics: Dynamics, steps: int, order: int) -> None:
-        self._dynamics, self.steps, self._order = dynamics, steps, order
+    def __init__(self, dynamics: Dynamics, steps: int, order: int, tolerance: float) -> None:
+        self._dynamics, self.steps, self._order, self._tolerance = dynamics, steps, order, tolerance
         self._noise: tuple[float, np.random.Generator] | None = None
 
     def load(self, slots: Slots, states: State, frequencies: Frequencies = 1.0) -> None:
@@ -93,7 +97,7 @@ class TimeStepper:
         that beat together speed up many times over, and grows with the step to the power of the order."""
         speed = max(float(np.abs(motion.rates[:, 0]).mean()), _SLOWEST * self._dynamics.lone_speed)
         share = TURN / self.steps
-        room = _SURPRISE * share / max(surprise, 1e-300)
+        room = self._tolerance * share / max(surprise, 1e-300)
         wanted = self._step * min(room ** (1 / (2 * self._order)), _GROWTH)
         return float(np.clip(wanted, min(_SHORTEST * share / speed, _GROWTH * self._step), share / speed))
 

@@ -11,6 +11,7 @@ from metachron.errors import InputError
 from metachron.files.account import listed
 from metachron.files.numbers import is_number
 from metachron.files.tabular import Sheet, column_name
+from metachron.geometry.table.tools import Tool, tools_in
 
 # What tissue.columns may take a column for. A unit in the name holds for the column.
 Role = Literal[
@@ -41,6 +42,10 @@ _IMAGE = re.compile(
     r"|fov|field|sample|embryo|animal|movie|video|recording|ch|channel|start)(_?(number|no|nr|num|id|index|idx|name))?"
 )
 _CELL = re.compile(r"cell(_?(id|label|name|number|no|index))?|parent_cells?")
+_OBJECT = re.compile(r"(object|track|cilium|roi|shape|spot|particle)(_?(id|number|no|index))?|id|index")
+_VERTEX = re.compile(r"(vertex|vertices|node)(_?(id|number|no|index))?")
+# Which of a tool's numbered axes is x, and which y.
+_NUMBERED = {"napari": {"x": -1, "y": -2}, "regionprops": {"x": -1, "y": -2}, "MATLAB": {"x": 0, "y": 1}}
 _SEARCHED_ROWS = 500
 _MOST_HEADER_ROWS = 4
 
@@ -84,7 +89,7 @@ class Column:
         return f"{self.owner} {self.title}".strip()
 
     def looks_like(self, what: str) -> bool:
-        """A direction, frequency, height, image or cell, unless the user has said what it is."""
+        """A direction, frequency, height, image, cell, object, vertex or unit, unless the user has said what it is."""
         if self.role is not None:
             return False
         patterns = {
@@ -93,6 +98,9 @@ class Column:
             "height": _HEIGHT.search(self.key) and not _DIRECTION.search(self.key),
             "image": _IMAGE.fullmatch(self.key),
             "cell": _CELL.fullmatch(self.key),
+            "object": _OBJECT.fullmatch(self.key),
+            "vertex": _VERTEX.fullmatch(self.key),
+            "unit": self.key in ("unit", "units"),
         }
         return bool(patterns[what])
 
@@ -116,6 +124,11 @@ class Header:
 
     def looking_like(self, what: str) -> list[Column]:
         return [column for column in self.columns if column.looks_like(what) and column not in (self.x, self.y)]
+
+    def ellipse_tool(self, column: Column) -> Tool | None:
+        """The tool that wrote the column, if it is the angle of that tool's ellipse."""
+        tools = tools_in([one.title for one in self.columns])
+        return next((tool for tool in tools if tool.axis and re.fullmatch(tool.axis, column.title)), None)
 
     def has(self, key: str) -> bool:
         return any(key in column.key for column in self.columns)
@@ -143,41 +156,42 @@ def _is_named(column: Column, header: str) -> bool:
     )
 
 
-def _axis(columns: Sequence[Column], axis: str) -> list[Column]:
-    """The columns that could be the position along x or y, from the surest kind of name that there is."""
+def _named(columns: Sequence[Column], axis: str) -> dict[str, list[Column]]:
+    """The columns that could be the position along x or y, for each style of name."""
     free = [column for column in columns if column.role is None]
-    number = {"x": -1, "y": -2}[axis]
-    kinds = [
-        [column for column in columns if column.role in (axis, f"{axis}_um", f"{axis}_px")],
-        [column for column in free if column_name(column.title) == f"{axis}_um"],
-        [column for column in free if column.key == axis],
-        [column for column in free if column.key.endswith(f"location_center_{axis}")],
-        [
+    styles = {
+        "ours": [column for column in free if column_name(column.title) == f"{axis}_um"],
+        "plain": [column for column in free if column.key == axis],
+        "location": [column for column in free if column.key.endswith(f"location_center_{axis}")],
+        "place": [
             column
             for column in free
-            if set(column.key.split("_")) - _PLACE_WORDS == {axis} or column.key in (f"{axis}pos", f"pos{axis}")
+            if (set(column.key.split("_")) - _PLACE_WORDS == {axis} and column.key != axis)
+            or column.key in (f"{axis}pos", f"pos{axis}")
         ],
-        [column for column in free if column.key.endswith(f"shape_center_{axis}") or column.key == f"{axis}m"],
-    ]
-    for stem in ("axis", "centroid"):  # napari and scikit-image count axes from the slowest
-        numbered = sorted(
-            (column for column in columns if re.fullmatch(rf"{stem}_\d", column.key)), key=lambda column: column.key
-        )
-        kinds.append([numbered[number]] if len(numbered) > 1 else [])
-    return next((found for found in kinds if found), [])
-
-
-def _tool(columns: Sequence[Column], x: Column) -> str | None:
-    """A program whose y is known to point down."""
-    keys = {column.key for column in columns}
-    tools = {
-        "CellProfiler": x.key.endswith(("location_center_x", "shape_center_x")),
-        "TrackMate": x.key == "position_x" and bool({"track_id", "id"} & keys),
-        "CiliaQ": x.key == "x_center" and any("cili" in key for key in keys),
-        "napari": x.key.startswith("axis_"),
-        "regionprops": bool(re.fullmatch(r"centroid_\d", x.key)),
+        "mass": [column for column in free if column.key.endswith(f"shape_center_{axis}") or column.key == f"{axis}m"],
     }
-    return next((tool for tool, matches in tools.items() if matches), None)
+    for tool in tools_in([column.title for column in columns]):
+        if tool.name in _NUMBERED:
+            numbered = [column for column in columns if re.fullmatch(tool.x, column.title)]
+            styles[tool.name] = [sorted(numbered, key=lambda column: column.key)[_NUMBERED[tool.name][axis]]]
+    return {style: found for style, found in styles.items() if found}
+
+
+def _positions(columns: Sequence[Column]) -> tuple[list[Column], list[Column]]:
+    """The candidates for x and for y. Those that the user has not named must be named in one style, so that a lone X,
+    such as R's row number, is no position."""
+    chosen = [[one for one in columns if one.role in (axis, f"{axis}_um", f"{axis}_px")] for axis in "xy"]
+    xs, ys = _named(columns, "x"), _named(columns, "y")
+    if any(chosen):
+        return chosen[0] or next(iter(xs.values()), []), chosen[1] or next(iter(ys.values()), [])
+    styles = [style for style in xs if style in ys]
+    if "ours" in styles:
+        styles = ["ours"]
+    elif len(styles) > 1 and "mass" in styles:  # Fiji and CellProfiler give a second centre of the same object
+        styles.remove("mass")
+    x, y = (list(dict.fromkeys(column for style in styles for column in found[style])) for found in (xs, ys))
+    return x, y
 
 
 def _columns(sheet: Sheet, index: int, roles: Mapping[str, str]) -> list[Column]:
@@ -225,7 +239,7 @@ def find_header(sheet: Sheet, mapping: Mapping[str, str | None]) -> Header:
             continue
         columns = _columns(sheet, index, roles)
         likeliest = max(likeliest, cells, key=len)
-        if _axis(columns, "x") and _axis(columns, "y"):
+        if all(_positions(columns)):
             break
     else:
         raise InputError(
@@ -237,8 +251,9 @@ def find_header(sheet: Sheet, mapping: Mapping[str, str | None]) -> Header:
             f"{sheet.path}: tissue.columns names {missing[0]!r}, but the columns are {listed(cells)}. Correct it."
         )
     columns, first_row = _with_units(sheet, index, columns)
-    x, y = (_only(sheet, _axis(columns, axis), axis) for axis in "xy")
-    tool = _tool(columns, x)
-    outer = [column for column in columns if re.fullmatch(r"(axis|centroid)_\d", column.key) and column.key < y.key]
-    layers = next((column for column in outer if column.role is None and tool in ("napari", "regionprops")), None)
+    x, y = (_only(sheet, found, axis) for found, axis in zip(_positions(columns), "xy", strict=True))
+    tools = tools_in([column.title for column in columns])
+    tool = next((tool.name for tool in tools if re.fullmatch(tool.x, x.title)), None)
+    outer = [column for column in columns if re.fullmatch(r"(axis|centroid)_\d", column.key) and column not in (x, y)]
+    layers = next((column for column in outer if column.role is None and tool in _NUMBERED), None)
     return Header(columns, x, y, tool, layers, first_row)

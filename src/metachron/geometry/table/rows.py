@@ -19,6 +19,7 @@ _SUMMARY = re.compile(
     r"|stdev|standard (deviation|error)|variance|min|max|minimum|maximum|count|n ?=.*)( \(.*\))?:?",
     re.IGNORECASE,
 )
+_ALSO_A_NAME = re.compile(r"se|sd|sem|min|max", re.IGNORECASE)  # as of a cell in the south-east
 _PICTURE = re.compile(r".*?\.(tiff?|png|jpe?g|czi|nd2|lif|lsm|oib|ims|avi)\b", re.IGNORECASE)
 _LABELS = 3  # the first columns, in which a row's name is sought
 
@@ -50,9 +51,9 @@ def _shift_for_row_names(sheet: Sheet, header: Header) -> int:
     width, sample = len(header.columns), [cells for _, cells in sheet.rows[header.first_row : header.first_row + 50]]
     if not sample or any(len(cells) != width + 1 or not cells[-1] for cells in sample) or header.tool == "CiliaQ":
         return 0
-    if [cells[0] for cells in sample] == [str(n + 1) for n in range(len(sample))] or not any(
-        is_number(cells[0]) for cells in sample
-    ):
+    is_counted = [cells[0] for cells in sample] == [str(n + 1) for n in range(len(sample))]
+    are_quoted = all(sheet.starts_with_quote(header.first_row + n) for n in range(len(sample)))
+    if is_counted or are_quoted or not any(is_number(cells[0]) for cells in sample):
         return 1
     raise InputError(
         f"{sheet.path}: each row has {width + 1} cells for {width} columns, so it is open which is which. Name every "
@@ -68,13 +69,28 @@ def _is_comment(cells: list[str], header: Header) -> bool:
     return not (is_label and len(cells) >= len(header.columns) and is_number(cells[header.x.index]))
 
 
-def _without_summaries(rows: Rows, labels: Sequence[Column], account: Account) -> Rows:
+def _could_be_statistics(rows: Rows, header: Header, is_named: Array) -> bool:
+    """Whether the named rows lack a position, or hold the spread or an extreme of the others' in both x and y."""
+    for axis in (header.x, header.y):
+        if not all(map(is_number, rows.texts(axis))) or np.sum(~is_named) < 2:
+            return not all(map(is_number, rows.texts(axis)))
+        values, others = rows.where(is_named).numbers(axis), rows.where(~is_named).numbers(axis)
+        spreads = [others.std(ddof=ddof) / root for ddof in (0, 1) for root in (1, len(others) ** 0.5)]
+        statistics = np.array([*spreads, others.min(), others.max()])
+        if not np.isclose(values[:, None], statistics, rtol=0.03, atol=0.051).any(axis=1).all():
+            return False
+    return True
+
+
+def _without_summaries(rows: Rows, header: Header, labels: Sequence[Column], account: Account) -> Rows:
     is_summary, names = np.zeros(len(rows), dtype=bool), []
     for column in labels:
         texts = rows.texts(column)
         found = [text for text in dict.fromkeys(texts) if _SUMMARY.fullmatch(text)]
-        is_summary |= np.isin(texts, found)
-        names += found
+        is_named = np.isin(texts, found)
+        if found and (not all(map(_ALSO_A_NAME.fullmatch, found)) or _could_be_statistics(rows, header, is_named)):
+            is_summary |= is_named
+            names += found
     if names:
         account.warn(f"the rows named {listed(names)} were taken for statistics of the others, and left out.")
     return rows.where(~is_summary)
@@ -109,7 +125,9 @@ def read_rows(sheet: Sheet, header: Header, wanted: Sequence[Column], account: A
         raise InputError(f"{sheet.path}: no rows under the header. Check that the data were saved.")
     table = np.empty((len(kept), len(indices)), dtype=object)
     table[:] = kept
-    rows = _without_summaries(Rows(sheet, np.array(lines), dict(zip(indices, table.T, strict=True))), labels, account)
+    rows = _without_summaries(
+        Rows(sheet, np.array(lines), dict(zip(indices, table.T, strict=True))), header, labels, account
+    )
     return _without_remarks(rows, header, remarks, account)
 
 

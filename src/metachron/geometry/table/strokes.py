@@ -32,7 +32,7 @@ class AngleOptions:
 def _is_ellipse(header: Header, column: Column) -> bool:
     """Whether the column is the axis of a shape, which has no head or tail."""
     of_fiji = column.key in ("angle", "feret_angle") and (header.has("major") or header.has("feret"))
-    return of_fiji or (column.key.endswith("orientation") and header.tool in ("CellProfiler", "regionprops"))
+    return of_fiji or header.ellipse_tool(column) is not None
 
 
 def stroke_columns(header: Header, account: Account) -> list[Column]:
@@ -70,7 +70,8 @@ def _in_degrees(
     largest = np.abs(values).max()
     unit = column.unit if options.unit == "auto" else options.unit
     if unit not in ("deg", "rad"):
-        unit = "deg" if largest > 2 * np.pi + 1e-3 else "rad" if header.tool == "regionprops" else None
+        tool = header.ellipse_tool(column)
+        unit = "deg" if largest > 2 * np.pi + 1e-3 else tool.axis_unit if tool else None
     if unit is None or (unit == "rad" and largest > 4 * np.pi and options.unit == "auto"):
         raise InputError(
             f"{account.path}: the angles in {column.name!r} reach {largest:g}, and could be degrees or radians. Set "
@@ -128,9 +129,10 @@ def read_strokes(
         return _towards(strokes, columns[0], header, options, account)
     column = columns[0]
     angles, unit = _in_degrees(rows.numbers(column), column, header, options, account)
-    is_from_vertical = _is_ellipse(header, column) and header.tool is not None
-    zero = options.zero_deg if options.zero_deg is not None else 90.0 if is_from_vertical else 0.0
-    sense = "clockwise" if options.sense == "clockwise" else "anticlockwise"
+    tool = header.ellipse_tool(column)
+    zero = options.zero_deg if options.zero_deg is not None else tool.axis_zero_deg if tool else 0.0
+    is_clockwise = options.sense == "clockwise" or (options.sense == "auto" and tool is not None and tool.is_clockwise)
+    sense = "clockwise" if is_clockwise else "anticlockwise"
     meaning = f"{sense} from {'+x' if zero == 0 else f'{zero:g}°'} as the image is seen"
     account.taken.append(f"the stroke from {column.name!r} in {unit}, {meaning}")
     is_known = (

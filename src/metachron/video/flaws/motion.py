@@ -137,6 +137,16 @@ def _drift(modes: _Modes, moving: str) -> tuple[Array, Array]:
     return still, still
 
 
+def _drift_of_mean_pictures(pictures: Array, moving: str) -> Array:
+    """Without a texture, only the cilia themselves show a drift. Their beat hides it, so that is averaged away."""
+    for together in (2, 4, 9):
+        means = ndimage.gaussian_filter1d(pictures, 0.7 * together, axis=0)[together:-together:together]
+        if len(means) >= 12 and (modes := _modes(means)).used.sum() >= _FEWEST_MODES:
+            if (velocity := _drift(modes, moving)[0]).any():
+                return velocity / together
+    return np.zeros(2)
+
+
 def _shifts(modes: _Modes, values: Array, template: Array) -> Array:
     """Of each picture against the template: the peak of their correlation, then two steps of Newton's method."""
     products = values * template.conj()
@@ -207,6 +217,8 @@ def find_motion(pictures: Array, moving: str = "auto") -> Motion:
     if modes.used.sum() < _FEWEST_MODES:
         return Motion(np.zeros((len(pictures), 2)))
     velocity, passing = _drift(modes, moving)
+    if not (velocity.any() or passing.any()):
+        velocity = _drift_of_mean_pictures(pictures, moving)
     shake = _shake(modes, velocity)
     if not shake.any() and not velocity.any() and (weights := _quiet_weights(pictures)).min() < 0.25:
         # A strong beat, or one of its harmonics, can hide a vibration of its own frequency.
