@@ -72,7 +72,7 @@ class Filaments:
     def integrator(self, single: bool = False, steps: int | None = None) -> TimeStepper:
         fewest = steps_for(self.filament.beat.length_um, self.mechanics.contact_um)
         # A higher order magnifies the jolts of contact, and those need shorter steps while they last.
-        order, tolerance = (4, 0.1) if self.contact is None else (3, 0.004)
+        order, tolerance = (4, 0.1) if self.contact is None else (3, 0.006)
         return TimeStepper(_Dynamics(self, self.tolerance), max(steps or 0, fewest), order, tolerance)
 
     @property

@@ -141,9 +141,10 @@ def _drift_of_mean_pictures(pictures: Array, moving: str) -> Array:
     """Without a texture, only the cilia themselves show a drift. Their beat hides it, so that is averaged away."""
     for together in (2, 4, 9):
         means = ndimage.gaussian_filter1d(pictures, 0.7 * together, axis=0)[together:-together:together]
-        if len(means) >= 12 and (modes := _modes(means)).used.sum() >= _FEWEST_MODES:
-            if (velocity := _drift(modes, moving)[0]).any():
-                return velocity / together
+        if len(means) < 12 or (modes := _modes(means)).used.sum() < _FEWEST_MODES:
+            continue
+        if (velocity := _drift(modes, moving)[0]).any():
+            return velocity / together
     return np.zeros(2)
 
 
