@@ -14,8 +14,8 @@ import numpy as np
 
 from metachron import InputError, Lattice, Tissue, jitter, measure_video, read_beat, render_video
 
-# The measures were developed on the seeds below 3,000, so the rates are taken from others.
-FILMS, FIRST_SEED = 240, 3000
+# The measures were developed on the seeds below 4,000, so the rates are taken from others.
+FILMS, FIRST_SEED = 240, 4000
 # An answer is wrong beyond these: of the frequency and the wavelength as shares, and of the direction in degrees.
 FREQUENCY, WAVELENGTH, DIRECTION = 0.03, 0.10, 15
 

@@ -54,7 +54,10 @@ def _fmm(coupling, points: np.ndarray, forces: np.ndarray) -> Iterator[Result]:
     would cost it, so this is a lower bound on its time. Both build their neighbour lists and sum once."""
     import fmm3dpy
 
-    exact, fast = Patch(coupling.region, None).at(points).flows(forces), coupling.mobility.at(points).flows(forces)
+    exact, fast = (
+        Patch(coupling.surface.region(coupling.chains), None).at(points).flows(forces),
+        coupling.mobility.at(points).flows(forces),
+    )
     yield "fast_sum_error", rms(fast - exact) / rms(exact), ""
     ours = seconds(lambda: coupling.mobility.at(points).flows(forces), 5)
     sources, loads = np.vstack([points, points * [1, 1, -1]]).T, np.vstack([forces, -forces]).T.astype(float)
@@ -68,7 +71,7 @@ def peers() -> Iterator[Result]:
     numba.set_num_threads(1)
     with threadpool_limits(1):
         coupling, points, forces = _beads(20)
-        ours = seconds(partial(Patch(coupling.region, None).at(points).flows, forces), 5)
+        ours = seconds(partial(Patch(coupling.surface.region(coupling.chains), None).at(points).flows, forces), 5)
         yield from _kernel(points, forces, ours)
         if find_spec("pystokes"):
             yield from _pystokes(points, forces, ours)

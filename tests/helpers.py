@@ -12,7 +12,7 @@ import yaml
 from hypothesis import strategies as st
 
 from metachron.carpet.state import State
-from metachron.mesh.surface import Surface
+from metachron.mesh.triangles import TriangleMesh
 from metachron.stokes.beads.tensor import bead_matrix
 
 ROOT = Path(__file__).parents[1]
@@ -27,7 +27,7 @@ def fitted_order(spacings, errors):
 
 def ellipsoid(subdivisions, axes=(1, 1, 1), centre=(0, 0, 0)):
     mesh = trimesh.creation.icosphere(subdivisions)
-    return Surface(np.array(mesh.vertices) * axes + centre, np.array(mesh.faces))
+    return TriangleMesh(np.array(mesh.vertices) * axes + centre, np.array(mesh.faces))
 
 
 def plain_terms(coupling, state):
@@ -37,11 +37,15 @@ def plain_terms(coupling, state):
     for coordinate, step in enumerate(0.02 * np.eye(q.shape[1])):
         ahead, behind = (coupling.beads(State.from_coordinates(q + sign * step)).points for sign in (1, -1))
         motions[range(len(q)), :, range(len(q)), coordinate] = (ahead - behind).reshape(len(q), -1) / 0.04
+    return plain_mobility(coupling, beads), motions.reshape(beads.points.size, -1)
+
+
+def plain_mobility(coupling, beads):
     tangents, slips = beads.tangents.reshape(-1, 3), np.repeat(beads.slip, coupling.filament.beads)
     mobility = bead_matrix(beads.points.reshape(-1, 3), coupling.filament.smoothing_um)
     for n, (tangent, slip) in enumerate(zip(tangents, slips, strict=True)):
         mobility[3 * n : 3 * n + 3, 3 * n : 3 * n + 3] += slip * (np.eye(3) + np.outer(tangent, tangent))
-    return mobility, motions.reshape(len(mobility), -1)
+    return mobility
 
 
 def plain_loads(coupling, state):
@@ -51,7 +55,7 @@ def plain_loads(coupling, state):
     drive[:, 0] /= mechanics.efficiency
     springs[:, 1:] = (mechanics.stiffness_pn_um2 or 0) / 10 / (2e-3 * np.pi * mechanics.frequency_hz)
     inner = 0.16 * springs
-    inner[:, 0] = (1 / mechanics.efficiency - 1) * beads.own
+    inner[:, 0] = (1 / mechanics.efficiency - 1) * beads.self_friction
     return drive, springs, inner
 
 

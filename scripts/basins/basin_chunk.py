@@ -1,4 +1,4 @@
-"""Follow one chunk of random starts.
+"""Integrate one chunk of random starts.
 
 Files: model (in); ends (out)
 """

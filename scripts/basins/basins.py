@@ -6,13 +6,13 @@ Files: model, chunks (in, once for each); basins, ends (out)
 import warnings
 
 from metachron.analysis.basins import count_basins
-from metachron.analysis.settle import in_order
+from metachron.analysis.settle import sorted_by_trajectory
 from metachron.files.stored import write_csv
 from metachron.pipeline.job import Job
 
 
 def main(job: Job) -> None:
-    ends = in_order(job.tables("chunks"))
+    ends = sorted_by_trajectory(job.tables("chunks"))
     write_csv(job["ends"], ends)
     write_csv(job["basins"], count_basins(job.carpet(), ends))
     left = ends[~ends["converged"]]

@@ -17,7 +17,7 @@ def main(job: Job) -> None:
     drawn = drawn_traces(job.table("traces"), job["traces"]) if "traces" in job else None
     fit = fitted_beat(job.config, drawn)
     if job.config.beat.path:
-        job.tell(fit.beat.account)
+        job.report_reading(fit.beat.account)
     write_beat(job["beat"], fit.beat, residual=fit.residual, handedness=fit.beat.handedness, **fit.notes)
     write_csv(job["centrelines"], centreline_rows(fit.beat))
     write_csv(job["traced"], view_rows(fit.phases, fit.side, fit.top).rename(columns={"frame": "phase"}))

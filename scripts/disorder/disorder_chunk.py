@@ -1,4 +1,4 @@
-"""Follow one chunk of trajectories with disordered frequencies.
+"""Integrate one chunk of trajectories with disordered frequencies.
 
 Files: model, basin_ends (in); ends (out)
 """

@@ -5,8 +5,8 @@ Files: samples (in); comparison (out)
 
 from metachron.files.stored import write_csv
 from metachron.friction.checks import compare_tables
+from metachron.friction.reading import read_friction
 from metachron.friction.samples import Samples
-from metachron.friction.storage import read_friction
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
 from metachron.pipeline.places import user_path

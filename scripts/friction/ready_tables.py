@@ -10,5 +10,5 @@ from metachron.pipeline.job import Job
 
 def main(job: Job) -> None:
     table = ready_table(job.config)
-    job.tell(table.account)
+    job.report_reading(table.account)
     write_friction(table, job["table"].parent)

@@ -9,7 +9,7 @@ from metachron.beat.series import load_beat
 from metachron.files.stored import write_arrays, write_csv
 from metachron.friction.checks import compare_walls
 from metachron.mesh.disk import warn_without_gmsh
-from metachron.mesh.surface import union, write_vtk
+from metachron.mesh.triangles import union, write_vtk
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
 

@@ -1,4 +1,4 @@
-"""Follow the dominant wave under noise on a carpet with --item cilia along each side.
+"""Integrate the dominant wave under noise on a carpet with --item cilia along each side.
 
 Files: model, basins, waves (in, if periodic); noise, correlations (out)
 """

@@ -1,4 +1,4 @@
-"""Follow one chunk of random starts, with or without the cut-off.
+"""Integrate one chunk of random starts, with or without the cut-off.
 
 Files: model (in); ends (out)
 """

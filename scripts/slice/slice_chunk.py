@@ -1,4 +1,4 @@
-"""Follow one chunk of off-lattice starts.
+"""Integrate one chunk of off-lattice starts.
 
 Files: model, waves (in, if periodic); ends (out)
 """

@@ -10,23 +10,24 @@ import pandas as pd
 from metachron.analysis.tissue.tables import CHECK_COLUMNS, main_results, measure_start, over_starts
 from metachron.carpet.state import Trajectory
 from metachron.files.stored import write_arrays, write_csv
-from metachron.pipeline import build
 from metachron.pipeline.job import Job
 
 
 def _check(job: Job, check: str, trajectory: Trajectory) -> dict[str, object]:
-    model, stretch = job.many_body(), trajectory.second_half
+    carpet, stretch = job.carpet(job.layout(check)), trajectory.second_half
     if check == "smoothing":  # that run is the second half alone
-        model, stretch = model.with_smoothing(model.smoothing_um / 2), trajectory
-    coupling = model.as_filaments(job.layout(check), build.mechanics(job.config))
-    boundary = "periodic" if coupling.tissue.periodic else "open"
-    varied = {"check": check, "cilia": coupling.tissue.count, "boundary": boundary}
-    return varied | measure_start(coupling, stretch).results
+        carpet, stretch = carpet.refined(), trajectory
+    varied = {
+        "check": check,
+        "cilia": carpet.layout.count,
+        "boundary": "periodic" if carpet.layout.periodic else "open",
+    }
+    return varied | measure_start(carpet.coupling.cilia, stretch).results
 
 
 def main(job: Job) -> None:
-    coupling = job.many_body().as_filaments(job.layout(), build.mechanics(job.config))
-    starts = [measure_start(coupling, Trajectory.read(path).second_half) for path in job.files["starts"]]
+    cilia = job.carpet(job.layout()).coupling.cilia
+    starts = [measure_start(cilia, Trajectory.read(path).second_half) for path in job.files["starts"]]
     checks = {
         check: _check(job, check, Trajectory.read(job[name])) for check, name in CHECK_COLUMNS.items() if name in job
     }

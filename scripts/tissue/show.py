@@ -14,6 +14,6 @@ from metachron.plot import style
 def main(job: Job) -> None:
     tissue = Tissue.of(job.layout())
     if "placed" not in job:
-        job.tell(tissue.account)
+        job.report_reading(tissue.account)
     with mpl.rc_context(style.RC):
         style.save(draw(tissue, job.config.beat.frequency_hz, job.config.beat.length_um), job["png"], job["pdf"])

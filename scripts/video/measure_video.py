@@ -10,6 +10,6 @@ from metachron.video.measuring import measure_video
 
 def main(job: Job) -> None:
     video = user_video(job.config)
-    job.tell(video.account)
+    job.report_reading(video.account)
     found = measure_video(video, **arguments_for(measure_video, job.config.video))
     found.write(job["maps"], job["summary"], job["patches"], job["coherence"])

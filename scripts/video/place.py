@@ -15,8 +15,8 @@ def main(job: Job) -> None:
     pixel_um, beat_hz = json.loads(str(maps["summary"]))["um_per_pixel"], config.beat.frequency_hz
     density, stroke_deg = config.video.cilia_per_um2 or 0, config.video.stroke_deg or 0
     measured = place_cilia(maps["frequency_hz"], pixel_um, density, stroke_deg, beat_hz)
-    length_um, cycles = job.many_body().beat.length_um, max(4, config.tissue.cycles)
-    tissue = with_intrinsic_frequencies(job.carpet(measured), length_um, cycles, config.seed)
+    carpet, cycles = job.carpet(measured), max(4, config.tissue.cycles)
+    tissue = with_intrinsic_frequencies(carpet, carpet.coupling.cilia.beat.length_um, cycles, config.seed)
     tissue.write(job["tissue"])
     intrinsic = tissue.frequencies.mean()
     notes = {"intrinsic_hz": intrinsic * beat_hz, "shift": measured.frequencies.mean() / intrinsic - 1}

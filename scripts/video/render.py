@@ -9,21 +9,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from metachron.analysis.tissue.beating import moments
-from metachron.analysis.tissue.encounters import centrelines
 from metachron.base.arrays import Array
 from metachron.carpet.state import Trajectory
-from metachron.pipeline import build
 from metachron.pipeline.inputs import arguments_for
 from metachron.pipeline.job import Job
 from metachron.video.rendering import Camera, field_of, film, write_tiff
 
 
 def main(job: Job) -> None:
-    keys, model, course = job.config.film, job.many_body(), Trajectory.read(job["first"]).second_half
-    coupling, length_um = model.as_filaments(job.layout(), build.mechanics(job.config)), model.beat.length_um
+    keys, course = job.config.film, Trajectory.read(job["first"]).second_half
+    cilia = job.carpet(job.layout()).coupling.cilia
+    length_um = cilia.beat.length_um
     camera = Camera(seed=job.config.seed, **arguments_for(Camera, keys))
-    field = field_of(coupling.tissue, length_um, camera.view)
+    field = field_of(cilia.tissue, length_um, camera.view)
     if "like" in job:
         video = job.load("like")
         stated = json.loads(str(video["summary"]))
@@ -34,7 +32,7 @@ def main(job: Job) -> None:
     drawn = (count + camera.extra_frames) * camera.moments
 
     def curves() -> Iterator[Array]:
-        for _, state in moments(coupling, course.states[-1], drawn, gap / camera.moments):
-            yield centrelines(coupling, coupling.beads(state), camera.points_on(length_um))
+        for state in cilia.states_after(course.final, drawn, gap / camera.moments):
+            yield cilia.centrelines(state, camera.points_on(length_um))
 
-    write_tiff(job["film"], film(coupling.tissue, length_um, curves, count, field, camera))
+    write_tiff(job["film"], film(cilia.tissue, length_um, curves, count, field, camera))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.basins import settle_random
-from metachron.analysis.local import local_rows
+from metachron.analysis.phase_gradients import local_rows
 from metachron.files.stored import write_csv
 from metachron.pipeline.job import Job
 

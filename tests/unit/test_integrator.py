@@ -11,13 +11,14 @@ from metachron.analysis.basins import random_start
 from metachron.base.arrays import rms
 from metachron.base.fourier import basis, series
 from metachron.carpet import reference
+from metachron.carpet.drive import Drive
 from metachron.carpet.pairs.integrator import RESIDUAL, PairIntegrator, sweep_count
 from metachron.carpet.state import State
 
 
 def loaded(carpet, phases, frequencies=1.0, **options):
     integrator = PairIntegrator(carpet.coupling, **options)
-    integrator.load([0], State.unbent(phases[None]), frequencies)
+    integrator.load([0], State.unbent(phases[None]), Drive(frequencies))
     return integrator
 
 
@@ -25,7 +26,7 @@ def loaded(carpet, phases, frequencies=1.0, **options):
 def test_a_small_cell_sums_over_every_periodic_image(table, size):
     carpet, both = Carpet(Lattice(size=size), table), table.with_opposites()
     phases, x = random_start(carpet, 1, 0), carpet.lattice.positions
-    to_cell = np.linalg.inv(carpet.lattice.cell @ carpet.lattice.vectors)
+    to_cell = np.linalg.inv(carpet.lattice.box @ carpet.lattice.vectors)
     plain = np.diag(series(table.own, phases))
     for i, j in np.ndindex(plain.shape):
         for offset, pair in zip(both.offsets_um, both.pairs, strict=True):

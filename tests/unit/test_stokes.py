@@ -6,7 +6,7 @@ from helpers import ellipsoid, fitted_order
 from metachron.mesh.disk import disk_mesh
 from metachron.mesh.tube import Tube, TubeMesh
 from metachron.stokes.cilium import Rank, solve_response
-from metachron.stokes.field import lone_tractions
+from metachron.stokes.field import isolated_tractions
 from metachron.stokes.green import green
 from metachron.stokes.kernels import mobility
 from metachron.stokes.layer import flow, single_layer
@@ -41,7 +41,7 @@ def test_blakes_flow_is_reciprocal_and_incompressible():
 
 def test_the_flow_of_a_cilium_sticks_to_the_wall_and_moves_with_its_surface(beat):
     tube = Tube(beat, 4.4, TubeMesh(along=40, around=6))
-    tractions = lone_tractions(tube, 1.0, 4)
+    tractions = isolated_tractions(tube, 1.0, 4)
     on_wall = np.random.default_rng(0).uniform(-10, 10, (30, 3)) * [1, 1, 0]
     assert np.abs(flow(on_wall, tube.surface, tractions, wall=True)).max() < 1e-12
     fractions = np.array([0.4, 0.6, 0.8])

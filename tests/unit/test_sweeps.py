@@ -6,9 +6,9 @@ from scipy.stats import chi2
 from metachron import Carpet, Kuramoto, Lattice, find_waves
 from metachron.analysis import chimera, claims, disorder
 from metachron.analysis.basins import count_basins, settle_random
-from metachron.analysis.local import defect_density, local_rows, local_waves, ordered_domains
 from metachron.analysis.noise import noise_statistics
-from metachron.analysis.settle import in_order
+from metachron.analysis.phase_gradients import defect_density, local_phase_gradients, local_rows, ordered_domains
+from metachron.analysis.settle import sorted_by_trajectory
 from metachron.analysis.slices import _first_alike, settle_slice, slice_starts
 from metachron.base.seeds import generator
 from metachron.carpet.state import State
@@ -17,7 +17,7 @@ from metachron.carpet.state import State
 def test_results_do_not_depend_on_chunks_or_lanes(carpet):
     whole = settle_random(carpet, 3, range(40), 2000)
     assert whole["cycles"].nunique() > 3
-    chunks = in_order([settle_random(carpet, 3, range(first, 40, 3)[::-1], 2000) for first in range(3)])
+    chunks = sorted_by_trajectory([settle_random(carpet, 3, range(first, 40, 3)[::-1], 2000) for first in range(3)])
     pd.testing.assert_frame_equal(whole, chunks, check_exact=True)
     assert not whole["step"].equals(settle_random(carpet, 4, range(40), 2000)["step"])
 
@@ -103,7 +103,7 @@ def test_two_waves_side_by_side_are_two_domains_with_their_own_wave_vectors():
     lattice, left, right = Lattice(boundary="open"), np.array([0.1, 0.05]), np.array([-0.06, -0.1])
     x = lattice.positions
     phases = np.where(x[:, 0] < 140, -x @ left, -x @ right)
-    assert local_waves(lattice, phases)[0][[0, -1]] == pytest.approx(np.array([left, right]))
+    assert local_phase_gradients(lattice, phases)[0][[0, -1]] == pytest.approx(np.array([left, right]))
     assert (ordered_domains(lattice, phases), ordered_domains(lattice, -x @ left)) == (2, 1)
 
 
@@ -121,7 +121,7 @@ def test_a_lone_chimera_is_found_wherever_it_lies_in_the_slice(monkeypatch, spli
     monkeypatch.setattr(chimera, "off_lattice_start", lambda _, m: two_waves * (m[0] == split))
     numbers = np.arange(60, 0, -1)
     ends = pd.DataFrame({"mx_per_um": numbers, "my_per_um": 0.0, "order": numbers / 100, "converged": False})
-    found = chimera.follow_chimeras(frozen, np.zeros(2), ends, 50)
+    found = chimera.find_chimeras(frozen, np.zeros(2), ends, 50)
     assert (list(found["m"][:, 0]), found["followed"]) == (shown, followed)
     assert list(found["chimera"]) == [number == split for number in shown]
     assert found["times"] == pytest.approx(np.tile([0, 25, 50], (len(shown), 1)))
@@ -147,7 +147,9 @@ def test_a_slice_with_shortcuts_has_the_rows_and_fates_of_the_plain_one(carpet):
     waves = find_waves(carpet)
     starts = slice_starts(carpet, waves, 9, 4)
     plain = settle_slice(carpet, waves, starts, range(len(starts)), 2000)
-    quick = in_order([settle_slice(carpet, waves, starts, range(job, len(starts), 3), 2000, True) for job in range(3)])
+    quick = sorted_by_trajectory(
+        [settle_slice(carpet, waves, starts, range(job, len(starts), 3), 2000, True) for job in range(3)]
+    )
     pd.testing.assert_frame_equal(quick[starts.columns], starts)
     # A start that repeats another differs from it by rounding, which a chaotic transient can blow up.
     first = _first_alike(carpet, starts[["mx_per_um", "my_per_um"]].to_numpy())

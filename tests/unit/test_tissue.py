@@ -8,7 +8,7 @@ from metachron import Carpet, InputError, Kuramoto, Lattice, Tissue, jitter, mea
 from metachron.analysis.basins import settle_random
 from metachron.analysis.packing import closest_packing
 from metachron.analysis.scan import tissue_scan_table
-from metachron.analysis.tissue import follow
+from metachron.analysis.tissue import checkpoints
 from metachron.analysis.tissue.report import coherence_in_words, scan_in_words
 from metachron.analysis.tissue.starts import fitting_wave, is_same_wave, starting_phases
 from metachron.analysis.tissue.tables import frequencies, main_results, mean_and_spread
@@ -102,19 +102,21 @@ def test_a_coherent_open_chain_that_still_drifts_has_not_converged():
 
 def test_after_a_kill_a_trajectory_goes_on_to_the_same_numbers(many_body, tmp_path, monkeypatch):
     carpet, start = Carpet(Tissue([[0, 0], [2, 1], [1, 3]]), many_body), State.unbent(np.array([0.0, 2, 4]))
-    monkeypatch.setattr(follow, "SAVE_EVERY_SECONDS", 0)
-    follow.follow(carpet, start, 50, tmp_path / "whole.npz", "run")
+    monkeypatch.setattr(checkpoints, "SAVE_EVERY_SECONDS", 0)
+    checkpoints.integrate_with_checkpoints(carpet, start, 50, tmp_path / "whole.npz", "run")
 
     def killed(cycles, *_):
         yield from cycles[:27]
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(follow, "progress", killed)
-        follow.follow(carpet, start, 50, tmp_path / "cut.npz", "run")
+        patch.setattr(checkpoints, "progress", killed)
+        checkpoints.integrate_with_checkpoints(carpet, start, 50, tmp_path / "cut.npz", "run")
     (tmp_path / "other.checkpoint.npz").write_bytes((tmp_path / "cut.checkpoint.npz").read_bytes())
-    follow.follow(carpet, State.unbent(np.zeros(3)), 50, tmp_path / "cut.npz", "run")  # the start is no longer needed
-    follow.follow(carpet, State.unbent(np.zeros(3)), 2, tmp_path / "other.npz", "another run")
+    checkpoints.integrate_with_checkpoints(
+        carpet, State.unbent(np.zeros(3)), 50, tmp_path / "cut.npz", "run"
+    )  # the start is no longer needed
+    checkpoints.integrate_with_checkpoints(carpet, State.unbent(np.zeros(3)), 2, tmp_path / "other.npz", "another run")
     for name in ("times", "phases"):
         np.testing.assert_array_equal(
             read_arrays(tmp_path / "cut.npz")[name], read_arrays(tmp_path / "whole.npz")[name]

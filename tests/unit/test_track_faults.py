@@ -104,9 +104,9 @@ def test_bad_points_and_frames_are_dropped_counted_and_named(fit):
     lines[2, -1] = lines[6, 0] = lines[9, 4] = lines[11] = np.nan
     lines[5, -2:], likelihood[5, -2:] = 20, 0.1
     lines[20, -1] = [400, 20]
-    with pytest.warns() as said:
+    with pytest.warns() as messages:
         found = fit(tidy(lines, likelihood=likelihood.ravel()))
-    text = " ".join(str(warning.message) for warning in said)
+    text = " ".join(str(warning.message) for warning in messages)
     assert "17 missing or unlikely points were dropped, in frames 2, 5, 6, 9, 11." in text
     assert list(found.frames["frame"][np.isnan(found.frames["phase"])]) == [11, 20]
     assert "frame 11." in text and "frame 20." in text
@@ -152,9 +152,9 @@ def test_centrelines_are_turned_so_that_the_stroke_runs_along_y(tmp_path, formul
     columns = {"phase": np.repeat(np.degrees(phases) if degrees else phases, 15), "s_um": np.tile(np.arange(15), 12)}
     table = pd.DataFrame(columns | {"x_um": flat.real, "y_um": flat.imag, "z_um": curves[..., 2].ravel()})
     table.to_csv(tmp_path / "lines.csv", index=False)
-    with warnings.catch_warnings(record=True, action="always") as said:
+    with warnings.catch_warnings(record=True, action="always") as messages:
         assert formula.error(read_beat(tmp_path / "lines.csv")) < 0.02
-    assert any("turned about z" in str(warning.message) for warning in said) == (angle != 180)
+    assert any("turned about z" in str(warning.message) for warning in messages) == (angle != 180)
 
 
 def test_the_coral_track_has_one_stroke(reference):

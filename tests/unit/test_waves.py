@@ -87,4 +87,4 @@ def test_without_coupling_waves_pump_on_average_as_random_phases_do(table):
 def test_a_floquet_solver_that_misses_its_tolerance_says_so(table, monkeypatch, tolerance, words):
     monkeypatch.setattr(f"metachron.carpet.pairs.floquet.{tolerance}", 1e-30)
     with pytest.warns(UserWarning, match=f"Floquet solver has not converged.*{words}"):
-        find_waves(Carpet(Lattice(size=2), table))
+        infinite_waves(Carpet(Lattice(size=2), table), np.array([[0.1, 0.05]]))

@@ -1,6 +1,7 @@
 """Cilia as chains of beads, against boundary elements, plain sums, symmetries and an outside value."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -53,7 +54,7 @@ def relative_miss(found, exact):
 def beads_and_forces(many_body, layout):
     coupling = many_body.as_filaments(layout)
     motion = coupling.solve(State.unbent(np.random.default_rng(0).uniform(0, 7, layout.count)))
-    return coupling.region, motion.beads.points.reshape(-1, 3), motion.forces.reshape(-1, 3)
+    return coupling.surface.region(coupling.chains), motion.beads.points.reshape(-1, 3), motion.forces.reshape(-1, 3)
 
 
 def test_the_bead_tensor_is_blakes_flow_averaged_over_both_spheres():
@@ -104,7 +105,7 @@ def test_the_compiled_sum_is_its_twins(many_body):
     region, points, forces = beads_and_forces(many_body, tissue)
     exact, direct = (bead_matrix(points, 0.5) @ forces.ravel()).reshape(-1, 3), Patch(region, None).at(points)
     assert rms(direct.flows(forces) - exact) < 1e-5 * rms(exact)
-    assert 1e-5 < rms(direct.rough_flows(forces) - exact) / rms(exact) < 2e-3
+    assert 1e-5 < rms(direct.approximate_flows(forces) - exact) / rms(exact) < 2e-3
 
 
 @pytest.mark.slow
@@ -202,8 +203,8 @@ def test_the_flow_over_a_periodic_carpet_is_the_moment_of_its_forces(many_body):
 def test_cilia_overlap_where_their_centrelines_meet(many_body):
     tip, other_tip = many_body.beat.positions([4.4, 4.4], [1.0])[:, 0, :2]
     facing = many_body.as_filaments(Tissue([[0, 0], tip + other_tip, [50, 0]], [90, 270, 90]))
-    assert list(overlapping(facing, facing.beads(State.unbent(np.full(3, 4.4))))) == [True, True, False]
-    assert not overlapping(facing, facing.beads(State.unbent(np.array([4.4, 1.5, 0])))).any()
+    assert list(overlapping(facing, partial(facing.centrelines, State.unbent(np.full(3, 4.4))))) == [True, True, False]
+    assert not overlapping(facing, partial(facing.centrelines, State.unbent(np.array([4.4, 1.5, 0])))).any()
 
 
 def test_a_line_that_passes_through_another_is_counted_once():
@@ -226,7 +227,10 @@ LAYOUTS = {
 def test_the_fast_sums_give_the_speeds_of_a_plain_dense_solve(many_body, name):
     """So few cilia would be summed directly, so the grid that many would have is forced on them."""
     coupling = many_body.as_filaments(LAYOUTS[name]())
-    region, state = coupling.region, State.unbent(np.random.default_rng(0).uniform(0, 7, coupling.tissue.count))
+    region, state = (
+        coupling.surface.region(coupling.chains),
+        State.unbent(np.random.default_rng(0).uniform(0, 7, coupling.tissue.count)),
+    )
     if name == "two patches":
         vars(coupling)["mobility"] = Islands(region, np.split(np.arange(128), 2), 0.01)
     else:

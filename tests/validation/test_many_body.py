@@ -15,6 +15,7 @@ from metachron.analysis.pumping import wave_pumping
 from metachron.base.arrays import integer_grid, rms
 from metachron.base.fourier import phase_grid
 from metachron.carpet import reference
+from metachron.carpet.drive import Drive
 from metachron.carpet.manybody.torus import Torus
 from metachron.carpet.state import State
 from metachron.friction.method import Method
@@ -42,9 +43,9 @@ def relative_miss(found, exact):
 @given(st.sampled_from(["triangular", "square"]), st.integers(1, 12), st.integers(2, 12))
 def test_every_cell_is_a_plain_grid_with_the_zones_waves(kind, columns, rows):
     lattice = Lattice(type=kind, size=(columns, rows))
-    torus, k = Torus.of(lattice, lattice.cell), Zone(lattice).k
+    torus, k = Torus.of(lattice, lattice.box), Zone(lattice).k
     assert sorted(torus.sites(lattice.coordinates)) == list(range(lattice.count))
-    assert not torus.sites(lattice.cell).any()
+    assert not torus.sites(lattice.box).any()
     on_grid = torus.wave_vectors[torus.flat(torus.terms(k))]
     np.testing.assert_allclose(
         np.exp(1j * on_grid @ lattice.positions.T), np.exp(1j * k @ lattice.positions.T), atol=1e-9
@@ -73,14 +74,14 @@ def test_a_periodic_cell_has_the_speeds_of_a_brute_force_sum_of_images(many_body
     ]
     nodes, size, sums = np.vstack([cilium.nodes for cilium in cilia]), len(cilia[0].drive), []
     for side in (8, 16):
-        shifts = integer_grid(*[range(-side, side + 1)] * 2) @ lattice.cell @ lattice.vectors
+        shifts = integer_grid(*[range(-side, side + 1)] * 2) @ lattice.box @ lattice.vectors
         sums.append(sum(mobility(nodes, nodes + np.append(shift, 0), wall=True) for shift in shifts))
     total = sums[1] + (sums[1] - sums[0]) * 8.5 / 8
     drive, resistance = np.zeros((4 * size, 4)), np.zeros_like(total)
     for n, cilium in enumerate(cilia):
         own = slice(n * size, (n + 1) * size)
         total[own, own] -= mobility(cilium.nodes, cilium.nodes, wall=True)
-        drive[own, n], resistance[own, own] = cilium.drive, cilium.resistance
+        drive[own, n], resistance[own, own] = cilium.unit_force, cilium.resistance
     lone = np.array([cilium.own for cilium in cilia])
     friction = np.diag(lone) - drive.T @ total @ np.linalg.solve(np.eye(len(total)) + resistance @ total, drive)
     found = phase_speeds(Carpet(lattice, many_body), phase_grid(20)[index])
@@ -126,7 +127,7 @@ def test_the_fast_solver_follows_its_plain_twin(many_body, lattice):
     carpet = Carpet(lattice, many_body)
     start, integrator = random_start(carpet, 1, 0), carpet.coupling.integrator(steps=128)
     end, period = reference.one_cycle(carpet, start, 1e-7, 1.02)
-    integrator.load([0], State.unbent(start[None]), 1.02)
+    integrator.load([0], State.unbent(start[None]), Drive(1.02))
     integrator.advance(1)
     assert rms(integrator.states.phases[0] + 2 * np.pi - end) < tolerances.MANY_BODY * rms(end - 2 * np.pi - start)
     assert integrator.times[0] == pytest.approx(period, abs=1e-4)

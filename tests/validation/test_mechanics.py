@@ -102,7 +102,9 @@ def test_a_far_pair_locks_at_the_rate_of_first_order_perturbation_theory(many_bo
     for phase in np.arange(40) * np.pi / 20:
         beads = rigid.beads(State.unbent(np.array([phase + lag, phase])))
         between = bead_matrix(beads.points.reshape(-1, 3), 0.5)[:30, 30:]
-        speeds = 0.2 * (beads.lone[0].ravel() @ between @ beads.lone[1].ravel()) / beads.own
+        speeds = (
+            0.2 * (beads.isolated_forces[0].ravel() @ between @ beads.isolated_forces[1].ravel()) / beads.self_friction
+        )
         rates.append(speeds[0] - speeds[1])
     _, phases = simulate(Carpet(pair, many_body, mechanics=replace(SOFT, stiffness_pn_um2=stiffness)), [lag, 0], 4)
     assert (phases[4] - phases[1]) @ [1, -1] / 3 == pytest.approx(2 * np.pi * np.mean(rates), rel=0.03)
@@ -150,7 +152,7 @@ def test_contact_keeps_cilia_apart_and_its_forces_cancel(many_body):
 @pytest.mark.slow
 def test_the_default_steps_of_contact_miss_by_under_a_twentieth_of_a_radian(many_body):
     coupling = many_body.as_filaments(Lattice(size=4, spacing_um=3.4), replace(SOFT, contact_um=1))
-    starts = [State.unbent(np.random.default_rng(seed).uniform(0, 7, 16)) for seed in range(5)]
+    starts = [State.unbent(np.random.default_rng(seed).uniform(0, 7, 16)) for seed in range(15)]
     errors = [rms(after_a_cycle(coupling, one).phases - after_a_cycle(coupling, one, 1000).phases) for one in starts]
     assert np.median(errors) < 0.05
 
@@ -158,7 +160,9 @@ def test_the_default_steps_of_contact_miss_by_under_a_twentieth_of_a_radian(many
 def test_a_friction_that_the_beads_cannot_match_gives_a_warning(many_body):
     filament = many_body.as_filaments(TISSUE, SOFT).filament
     with pytest.warns(UserWarning, match="cannot match the friction"):
-        Filament(filament.beat, filament.mesh, filament.smoothing_um, np.full(12, 5 * filament.mean_friction))
+        Filament(
+            filament.beat, filament.mesh, filament.smoothing_um, np.full(12, 5 * filament.mean_friction), bead_matrix
+        )
 
 
 def test_the_compiled_repulsion_is_a_plain_sum(many_body):

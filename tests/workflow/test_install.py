@@ -7,7 +7,7 @@ import venv
 
 import pandas as pd
 import pytest
-from helpers import ROOT, run
+from helpers import METACHRON, ROOT, run
 
 pytestmark = pytest.mark.slow
 
@@ -64,3 +64,23 @@ def test_the_python_example_runs_as_documented(tmp_path, monkeypatch):
 def test_the_example_script_draws_its_five_plots(tmp_path):
     assert "dexioplectic" in run([sys.executable, ROOT / "docs" / "example.py"], tmp_path)
     assert (tmp_path / "example.png").stat().st_size > 50_000
+
+
+def test_a_stage_runs_by_hand_lists_its_files_and_answers_to_its_earlier_name(tmp_path, stored):
+    (tmp_path / "c.yaml").write_text("lattice: {size: [4, 4]}")
+    assert "Files: model" in run([METACHRON, "stage", "waves/waves"], tmp_path)
+    assert run([METACHRON, "stage", "tissue/follow"], tmp_path) == run(
+        [METACHRON, "stage", "tissue/integrate"], tmp_path
+    )
+    stage = [
+        METACHRON,
+        "stage",
+        "infinite/infinite",
+        "--configfile",
+        "c.yaml",
+        f"model={stored / 'friction' / 'table.json'}",
+    ]
+    assert "needs the file 'infinite'" in run(stage, tmp_path, ok=False)
+    run([*stage, "infinite=out.csv"], tmp_path)
+    waves = pd.read_csv(tmp_path / "out.csv")
+    assert 0 < waves["stable"].sum() < len(waves) and not list(tmp_path.glob("**/records"))

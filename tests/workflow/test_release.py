@@ -11,7 +11,7 @@ import pytest
 from helpers import ROOT, run, snakemake
 
 from metachron import Carpet, read_tissue
-from metachron.analysis.tissue.follow import follow
+from metachron.analysis.tissue.checkpoints import integrate_with_checkpoints
 from metachron.carpet.state import Trajectory
 from metachron.files.stored import read_arrays, read_json
 
@@ -54,7 +54,9 @@ def test_a_program_of_the_second_release_prints_the_same_numbers(capsys, monkeyp
 @pytest.mark.xdist_group("many-body")
 def test_a_checkpoint_of_the_second_release_is_taken_up(tmp_path, many_body):
     saved = Trajectory.read(shutil.copy(SECOND / "0.checkpoint.npz", tmp_path / "0.checkpoint.npz"))
-    follow(Carpet(read_tissue(SECOND / "cilia.csv"), many_body), saved.states[-1], 22, tmp_path / "0.npz", "kept")
+    integrate_with_checkpoints(
+        Carpet(read_tissue(SECOND / "cilia.csv"), many_body), saved.states[-1], 22, tmp_path / "0.npz", "kept"
+    )
     whole = Trajectory.read(tmp_path / "0.npz")
     np.testing.assert_array_equal(whole.states.phases[:21], saved.states.phases)
     assert np.diff(whole.times)[20] == pytest.approx(np.diff(saved.times)[-1], rel=0.05)

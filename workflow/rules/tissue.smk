@@ -21,10 +21,10 @@ use rule stage as follow_tissue with:
     output:
         trajectory="{run}/tissue/starts/{start}.npz",
     log:
-        "{run}/logs/follow_{start}.log",
+        "{run}/logs/integrate_{start}.log",
     priority: 3
     params:
-        settings=plan.settings("tissue/follow", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
+        settings=plan.settings("tissue/integrate", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
 
 
 use rule stage as halve_smoothing with:
@@ -36,10 +36,10 @@ use rule stage as halve_smoothing with:
         trajectory="{run}/tissue/starts/half.npz",
         smoothing="{run}/tissue/smoothing.json",
     log:
-        "{run}/logs/halve.log",
+        "{run}/logs/smoothing_check.log",
     priority: 4
     params:
-        settings=plan.settings("tissue/halve", *CARPET, *LAYOUT, "tissue.cycles"),
+        settings=plan.settings("tissue/smoothing_check", *CARPET, *LAYOUT, "tissue.cycles"),
 
 
 use rule stage as vary_lattice with:
@@ -49,10 +49,10 @@ use rule stage as vary_lattice with:
     output:
         trajectory="{run}/tissue/starts/{check}.npz",
     log:
-        "{run}/logs/vary_{check}.log",
+        "{run}/logs/lattice_check_{check}.log",
     priority: 4
     params:
-        settings=plan.settings("tissue/vary", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
+        settings=plan.settings("tissue/lattice_check", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
 
 
 use rule stage as measure_tissue with:

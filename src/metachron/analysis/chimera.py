@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.local import ordered_domains
+from metachron.analysis.phase_gradients import ordered_domains
 from metachron.analysis.settle import CHECK_EVERY, CONVERGED_ORDER
 from metachron.analysis.slices import off_lattice_start
 from metachron.base.arrays import Array
@@ -20,7 +20,7 @@ _BATCHES = 8
 _NEAR = 0.12  # in spacings of the allowed wave vectors
 
 
-def _follow(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> list[dict[str, Array]]:
+def _integrate(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> list[dict[str, Array]]:
     integrator.load(np.arange(len(m)), State.unbent(np.array([off_lattice_start(carpet, one) for one in m])))
     records = min(_RECORDS, cycles // CHECK_EVERY)
     marks = np.linspace(0, cycles, records + 1).astype(int)
@@ -39,7 +39,7 @@ def _follow(carpet: Carpet, integrator: Integrator, m: Array, cycles: int) -> li
     return [{name: values[row] for name, values in result.items()} for row in range(len(m))]
 
 
-def follow_chimeras(
+def find_chimeras(
     carpet: Carpet, start: Array, slice_ends: pd.DataFrame, cycles: int, near: Array | None = None
 ) -> dict[str, Any]:
     """Follow m = `start` and, if that gives no chimera, also return the first that further starts give.
@@ -58,7 +58,7 @@ def follow_chimeras(
     m = np.vstack([start, around, unsettled[["mx_per_um", "my_per_um"]].to_numpy()])[: _BATCHES * integrator.capacity]
     shown: list[dict[str, Array]] = []
     for first in range(0, len(m), integrator.capacity):
-        batch = _follow(carpet, integrator, m[first : first + integrator.capacity], cycles)
+        batch = _integrate(carpet, integrator, m[first : first + integrator.capacity], cycles)
         shown += [row for number, row in enumerate(batch, first) if number == 0 or row["chimera"]]
         if shown[-1]["chimera"]:
             break

@@ -8,7 +8,7 @@ import pandas as pd
 import scipy  # which loads each of its parts on first use
 
 from metachron.analysis.basins import random_start
-from metachron.analysis.settle import COHERENT_ORDER, in_order, settle
+from metachron.analysis.settle import COHERENT_ORDER, settle, sorted_by_trajectory
 from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 from metachron.carpet.carpet import Carpet
@@ -28,7 +28,9 @@ def frequency_set(count: int, spread: float, seed: int, number: int) -> tuple[Ar
 
 
 def representative_starts(basin_ends: pd.DataFrame, count: int) -> Array:
-    """Numbers of `count` random starts that, without disorder, share out among the waves as all of them did."""
+    """A stratified sample of `count` random starts: without disorder, they reach each wave in the same shares as all
+    starts did.
+    """
     fate = basin_ends["wave"].where(basin_ends["converged"], -1)
     # Sainte-Laguë apportionment: a wave's n-th start has priority (its size)/(n − ½).
     priority = fate.groupby(fate).transform("size") / (fate.groupby(fate).cumcount() + 0.5)
@@ -47,8 +49,9 @@ def settle_disordered(
 ) -> pd.DataFrame:
     """Trajectories are numbered through spreads, then frequency sets, then starts.
 
-    A set's starts mostly share their fate. With the `shortcut`, a few are followed, in turn from set to set, and the
-    others only if these disagree. Only those that were followed get a row.
+    The starts of one frequency set mostly end alike. With the `shortcut`, only a few of them are simulated at first,
+    different ones for each set. The others are simulated only if those few end differently, and a start that was not
+    simulated gets no row.
     """
     cases = pd.MultiIndex.from_product([spreads, range(sets), starts], names=["spread", "set", "start"])
     draws = {}
@@ -74,7 +77,7 @@ def settle_disordered(
         pilots.groupby(pilots["trajectory"] // len(starts))[["synchronized", "partial"]].nunique().max(axis=1) > 1
     )
     others = np.array(numbers)[~is_pilot & disagree[group].to_numpy()].tolist()
-    return in_order([pilots, follow(others)]) if others else pilots
+    return sorted_by_trajectory([pilots, follow(others)]) if others else pilots
 
 
 def _weights(ends: pd.DataFrame) -> pd.Series:
@@ -96,7 +99,7 @@ def by_wave(ends: pd.DataFrame) -> pd.DataFrame:
 
 
 def _crossing(spreads: Array, fractions: Array) -> float:
-    """Where the best falling curve through the fractions passes ½; ∓∞ if before or after all spreads."""
+    """Where an isotonic regression of the fractions passes ½; ∓∞ if that is before or after all spreads."""
     falling = scipy.optimize.isotonic_regression(fractions, increasing=False).x
     after = int(np.sum(falling >= 0.5))
     if after in (0, len(spreads)):

@@ -20,7 +20,7 @@ def zone_grid(carpet: Carpet, resolution: int) -> Array:
 def infinite_waves(carpet: Carpet, wave_vectors: Array) -> pd.DataFrame:
     """Frequency, stability and the tensor D of Re λ ≈ −q·D·q, in µm² per T0, for each k.
 
-    A wave is stable if D is positive definite and no shorter mode grows. A cell whose longest modes are q then
+    A wave is stable if D is positive definite and no shorter mode grows. A box whose longest modes are q then
     relaxes in τ = 1/min(q·D·q), which is the law τ ~ L² with its prefactor.
     """
     solver, lattice, rows = carpet.coupling.waves, carpet.regular, []

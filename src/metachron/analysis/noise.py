@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.local import defect_density
+from metachron.analysis.phase_gradients import defect_density
 from metachron.analysis.settle import classify
 from metachron.base.arrays import Array
 from metachron.base.progress import progress

@@ -17,8 +17,8 @@ _CHECKED_CILIA = 1024
 _CHECKED_MODES = 48 * 256  # waves times cilia, which takes a few seconds
 
 
-def checked_cell(lattice: Lattice) -> Lattice:
-    """The periodic cell on which a wave is checked: the lattice's own, halved until that is quick."""
+def checked_box(lattice: Lattice) -> Lattice:
+    """The periodic box on which a wave is checked: the lattice's own, halved until that is quick."""
     size = np.array(lattice.size)
     while size.prod() > _CHECKED_CILIA:
         size[size.argmax()] //= 2

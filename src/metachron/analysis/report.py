@@ -49,7 +49,7 @@ def check_in_words(check: Mapping[str, Any], size: list[int], periodic: bool) ->
         return f"Nothing was checked without the cut-off: {check['not_checked']}"
     wave, nearest, where = check["wave"], check["nearest_stable"], "Without the cut-off"
     if check["size"] != size or not periodic:
-        where += f", on a periodic {' × '.join(map(str, check['size']))} cell,"
+        where += f", on a periodic {' × '.join(map(str, check['size']))} box,"
     if wave["stable"]:
         return f"{where} this wave stays stable, and relaxes in {wave['tau']:.0f} beats."
     others = f"The nearest stable wave is {_wave(nearest)}." if nearest else f"So are the {check['searched']} nearest."

@@ -13,13 +13,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.local import mean_wave
+from metachron.analysis.phase_gradients import mean_wave
 from metachron.analysis.waves import solve_waves
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
 from metachron.carpet.carpet import Carpet
+from metachron.carpet.drive import Drive
 from metachron.carpet.state import State
-from metachron.measures.course import LOCKED_STEP
+from metachron.measures.drift import LOCKED_STEP
 
 CHECK_EVERY = 25  # cycles
 ROUNDING_STEP = 1e-6  # below this a step is float32 noise, and need not fall
@@ -39,8 +40,10 @@ def classify(carpet: Carpet, phases: Array) -> tuple[int, float]:
     return int(np.argmax(orders)), float(orders.max())
 
 
-class _Watch:
-    """Tells when the fate of the trajectory in a slot is certain. An open carpet's never is."""
+class _EarlyStopping:
+    """Tells when a trajectory is so close to a stable wave that it must converge to it. An open carpet never stops
+    early.
+    """
 
     def __init__(self, carpet: Carpet, capacity: int, stable: Array | None) -> None:
         self._carpet, self._stable = carpet, {} if stable is None else dict(enumerate(stable))
@@ -85,16 +88,16 @@ def settle(
     zone, integrator, waiting, rows = carpet.zone, carpet.integrator(), list(numbers)[::-1], []
     running: dict[int, int] = {}
     age, last_step = np.zeros(integrator.capacity, dtype=int), np.zeros(integrator.capacity)
-    watch = _Watch(carpet, integrator.capacity, stable)
+    early_stopping = _EarlyStopping(carpet, integrator.capacity, stable)
     with progress(None, "trajectories", len(waiting)) as bar:
         while waiting or running:
             slots = [slot for slot in range(integrator.capacity) if slot not in running][: len(waiting)]
             if slots:
                 running |= {slot: waiting.pop() for slot in slots}
                 phases, frequencies = zip(*(start(running[slot]) for slot in slots), strict=True)
-                integrator.load(slots, State.unbent(np.array(phases)), np.reshape(frequencies, (len(slots), -1)))
+                integrator.load(slots, State.unbent(np.array(phases)), Drive(np.reshape(frequencies, (len(slots), -1))))
                 age[slots], last_step[slots] = 0, 0
-                watch.forget(slots)
+                early_stopping.forget(slots)
             integrator.advance(CHECK_EVERY - 1)
             before = integrator.states.phases
             integrator.advance(1)
@@ -102,7 +105,7 @@ def settle(
             step = np.sqrt(np.mean((now - before) ** 2, axis=1))
             locked = step < np.clip(last_step, ROUNDING_STEP, LOCKED_STEP)
             age, last_step = age + CHECK_EVERY, step
-            certain = watch.certain(now, [slot for slot, number in running.items() if number >= shortcut_from])
+            certain = early_stopping.certain(now, [slot for slot, number in running.items() if number >= shortcut_from])
             for slot in [slot for slot in running if locked[slot] or age[slot] >= max_cycles or slot in certain]:
                 wave, order = classify(carpet, now[slot])
                 if carpet.lattice.periodic:
@@ -118,8 +121,8 @@ def settle(
                     bar.update()
     names = ["trajectory", "wave", "order", "step", "cycles", "locked", "converged", "stopped_early"]
     table = pd.DataFrame(rows, columns=names)
-    return in_order([table.assign(**zone.columns(table["wave"].to_numpy(dtype=int)))])
+    return sorted_by_trajectory([table.assign(**zone.columns(table["wave"].to_numpy(dtype=int)))])
 
 
-def in_order(chunks: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def sorted_by_trajectory(chunks: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([chunk for chunk in chunks if len(chunk)] or chunks).sort_values("trajectory", ignore_index=True)

@@ -6,11 +6,14 @@ import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import numba
 from llvmlite import binding as llvm
 from numba.core.codegen import get_host_cpu_features
+
+from metachron.base.ensembles import ThreadedKernel
 
 _PACKAGE = Path(__file__).parents[1]
 # A module of ours, and the names that are taken from it, which may be modules too.
@@ -79,9 +82,11 @@ PARTS = 8  # of threaded work. It is fixed, so that sums do not depend on the nu
 
 
 def threaded(function: Callable[..., Any], variant: str = "") -> Any:
-    """`compiled`, with its `prange` loops, and nothing else, spread over the threads."""
+    """`compiled`, with its `prange` loops, and nothing else, spread over the threads. Only Python may call it."""
+    serial = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
     only_loops = dict.fromkeys(["comprehension", "reduction", "inplace_binop", "setitem", "numpy", "stencil"], False)
-    return compiled(function, variant, parallel=only_loops | {"prange": True, "fusion": False})
+    parallel = compiled(function, variant, parallel=only_loops | {"prange": True, "fusion": False})
+    return ThreadedKernel(parallel, cache(lambda: compiled(serial, variant)))
 
 
 @inlined

@@ -44,7 +44,7 @@ def _refuse_joined(traces: Traces) -> None:
 
 
 def _in_order(line: Array, saving: float) -> Array | None:
-    """The points along their shortest connecting tree, if that shortens the line by the fraction `saving`."""
+    """The points along their minimum spanning tree, if that shortens the line by the fraction `saving`."""
     if len(line) > _MOST_POINTS or _turn_cosines(line).min() > 0:
         return None
     apart = distance_matrix(line, line)

@@ -1,7 +1,9 @@
-"""Each frame's phase. Real cilia do not keep time, so over several cycles it is read from the frame's shape.
+"""The phase of each frame. Real cilia do not keep time, so over several cycles the phase is read from the frame's
+shape.
 
-The shapes lie on a loop. We alternate between fitting the loop to the frames and placing the frames on the loop, and
-stretch the phase along it so that it grows evenly on average.
+The shapes lie on a limit cycle. We alternate between a Fourier fit of that cycle and the most likely place of each
+frame on it. The result is a protophase, which is then transformed into a phase that grows uniformly on average
+(Kralemann et al. 2008, Phys. Rev. E 77, 066205).
 """
 
 from dataclasses import dataclass
@@ -17,7 +19,7 @@ from metachron.errors import InputError
 
 _PLACES = 96  # on the loop
 _ROUNDS = 5
-_WANDER = 0.15  # rad² that a phase is allowed for each rad of advance: a quality factor of 7
+_PHASE_DIFFUSION = 0.15  # rad² that a phase is allowed for each rad of advance: a quality factor of 7
 _FEWEST_CYCLES = 1.3  # within one cycle, a phase that grows evenly is the clock
 _LARGEST_GAP = 0.08  # of a cycle, that may be missing unless the period is given
 
@@ -35,7 +37,7 @@ class Timing:
     quality_factor: float | None = None
 
 
-def _place(times: Array, shapes: Array, loop: Array, rate: float) -> Array:
+def _viterbi_phases(times: Array, shapes: Array, loop: Array, rate: float) -> Array:
     """The likeliest unwrapped phases (Viterbi), given the shapes `loop` at even phases and the mean `rate`."""
     distances = np.sum(shapes**2, axis=1)[:, None] - 2 * shapes @ loop.T + np.sum(loop**2, axis=1)
     # A frame's errors are smooth along the cilium, and count as about four independent ones.
@@ -44,7 +46,7 @@ def _place(times: Array, shapes: Array, loop: Array, rate: float) -> Array:
     moves = (np.arange(_PLACES)[:, None] - np.arange(_PLACES)) % _PLACES  # [to, from]
     total, origins = costs[0], []
     for cost, advance in zip(costs[1:], advances, strict=True):
-        ways = total + (wrap(grid - advance) ** 2 / (2 * _WANDER * advance))[moves]
+        ways = total + (wrap(grid - advance) ** 2 / (2 * _PHASE_DIFFUSION * advance))[moves]
         origins.append(ways.argmin(axis=1))
         total = ways[np.arange(_PLACES), origins[-1]] + cost
     places = [int(total.argmin())]
@@ -57,7 +59,7 @@ def _place(times: Array, shapes: Array, loop: Array, rate: float) -> Array:
     return angles[0] + np.append(0, np.cumsum(advances + wrap(np.diff(angles) - advances)))
 
 
-def _stretched(times: Array, angles: Array, tempos: Array) -> tuple[Array, float]:
+def _protophase_to_phase(times: Array, angles: Array, tempos: Array) -> tuple[Array, float]:
     """φ = θ + Σ a_n b_n(θ), with the a_n that bring φ' nearest to a mixture of the `tempos`, and the misfit."""
     steps, frames_a_cycle = np.diff(times) / np.diff(times).mean(), 2 * np.pi * len(times) / max(np.ptp(angles), 1)
     order = int(np.clip(min(len(times) / 8, 0.6 * frames_a_cycle), 1, 6))  # the frame rate aliases higher harmonics
@@ -70,16 +72,18 @@ def _stretched(times: Array, angles: Array, tempos: Array) -> tuple[Array, float
     return angles + stretches @ amounts[: 2 * order], rms(design @ amounts - wanted)
 
 
-def _even(times: Array, angles: Array) -> Array:
+def _uniform_phases(times: Array, angles: Array) -> Array:
     """The phases that grow evenly, but for the tempo. That drifts slowly, or in a short track may change by cycles."""
     cycles, middles = np.ptp(angles) / (2 * np.pi), (times[1:] + times[:-1] - 2 * times[0]) / np.ptp(times) - 1
-    phases, misfit = _stretched(times, angles, chebyshev.chebvander(middles, int(np.clip(cycles // 3, 1, 12))))
+    phases, misfit = _protophase_to_phase(
+        times, angles, chebyshev.chebvander(middles, int(np.clip(cycles // 3, 1, 12)))
+    )
     if cycles > 6:
         return phases
     by_cycle = []
     for start in phase_grid(24):
         cycle = np.floor(((angles[1:] + angles[:-1]) / 2 - start) / (2 * np.pi))
-        by_cycle.append(_stretched(times, angles, (cycle[:, None] == np.unique(cycle)).astype(float)))
+        by_cycle.append(_protophase_to_phase(times, angles, (cycle[:, None] == np.unique(cycle)).astype(float)))
     best, least = min(by_cycle, key=lambda found: found[1])
     return best if least < 0.6 * misfit else phases
 
@@ -88,13 +92,15 @@ def _mean_rate(times: Array, phases: Array) -> float:
     return float((phases[-1] - phases[0]) / np.ptp(times))
 
 
-def _follow(times: Array, shapes: Array, phases: Array) -> tuple[Array, float]:
+def _refined_phases(times: Array, shapes: Array, phases: Array) -> tuple[Array, float]:
     """The phases that a first guess leads to, and their misfit."""
     for harmonics in (1, 2, *[min(6, (len(times) - 3) // 3)] * _ROUNDS):
         loop = clock.loop_on_grid(clock.fit_loop(phases, shapes, harmonics)[0], _PLACES)
         if harmonics == 1:  # a clock that has drifted from the beat washes the loop out
             loop = loop * rms(shapes) / max(rms(loop), 1e-300)
-        phases = _even(times, _place(times, shapes, loop, max(_mean_rate(times, phases), 1 / np.ptp(times))))
+        phases = _uniform_phases(
+            times, _viterbi_phases(times, shapes, loop, max(_mean_rate(times, phases), 1 / np.ptp(times)))
+        )
     return phases, clock.fit_loop(phases, shapes, clock.search_harmonics(len(times)))[1]
 
 
@@ -115,7 +121,7 @@ def _from_shape(times: Array, shapes: Array, by_clock: Timing) -> Timing | None:
     if len(times) < 15 or (single and clock_misfit < 0.01):
         return None
     guesses = [guess for guess in (protophase(shapes), by_clock.phases) if np.ptp(guess) > 2 * np.pi * _FEWEST_CYCLES]
-    found = [_follow(times, shapes, guess) for guess in guesses]
+    found = [_refined_phases(times, shapes, guess) for guess in guesses]
     found = [(phases, misfit) for phases, misfit in found if clock.strokes_a_cycle(phases, shapes) == 1]
     if not found:
         return None

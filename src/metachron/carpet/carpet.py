@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array
 from metachron.base.values import check_fields, checked, one_each
+from metachron.carpet.drive import Drive
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import Coupling, Integrator, Layout, Model, Steps
+from metachron.carpet.model import Coupling, Integrator, Layout, Model, Refinable, Steps
 from metachron.carpet.pairs.coupling import PairTables
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
@@ -45,8 +46,24 @@ class Carpet:
             raise InputError(f"Carpet: the model should be a FrictionTable, ManyBody or Kuramoto, not a {given}.")
         object.__setattr__(self, "coupling", model.on(self.lattice, self.mechanics))
 
-    def integrator(self, single: bool = False, steps: int | None = None) -> Integrator:
-        return self.coupling.integrator(single, steps or self.steps)
+    @property
+    def layout(self) -> Layout:
+        """Another name for `lattice`, which may also be a tissue."""
+        return self.lattice
+
+    @property
+    def model(self) -> FrictionTable | Model:
+        """Another name for `friction`, which may be any model."""
+        return self.friction
+
+    def refined(self) -> "Carpet":
+        """The same carpet with its model at twice the resolution in space."""
+        if not isinstance(self.model, Refinable):
+            raise InputError("Only the many-body model has a smoothing that can be halved. Use that model.")
+        return replace(self, friction=self.model.refined())
+
+    def integrator(self, one_trajectory: bool = False, steps: int | None = None) -> Integrator:
+        return self.coupling.integrator(one_trajectory, steps or self.steps)
 
     @property
     def regular(self) -> Lattice:
@@ -69,4 +86,4 @@ def phase_speeds(carpet: Carpet, phases: ArrayLike, frequencies: ArrayLike = 1.0
     """φ'/ω0 of each unbent cilium at `phases` (N,), given the intrinsic `frequencies` in ω0."""
     count = carpet.lattice.count
     intrinsic = one_each("phase_speeds: frequencies", frequencies, count, or_one=True)
-    return carpet.coupling.speeds(one_each("phase_speeds: phases", phases, count), intrinsic)
+    return carpet.coupling.speeds(one_each("phase_speeds: phases", phases, count), Drive(intrinsic))

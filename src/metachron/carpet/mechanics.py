@@ -19,9 +19,10 @@ Modes = Annotated[int, Field(ge=1, le=4)]
 class Mechanics:
     """The defaults are the paper's cilium: rigid, in water, and with no friction but the fluid's.
 
-    `efficiency` η is the share of a lone cilium's power that goes into water; the rest is lost within it. Its drive
-    is set so that in water it follows the traced beat at `frequency_hz`, whatever the `viscosity_mpa_s` of the run.
-    With a bending stiffness it has so many `modes` in each of two planes. Cilia repel each other within `contact_um`.
+    `efficiency` η is the share of an isolated cilium's power that goes into water; the rest is lost within it. Its
+    drive is set so that in water it follows the traced beat at `frequency_hz`, whatever the `viscosity_mpa_s` of the
+    run. With a bending stiffness it has so many `modes` in each of two planes. Cilia repel each other within
+    `contact_um`.
     """
 
     efficiency: Efficiency = 1.0
@@ -48,6 +49,11 @@ class Mechanics:
         return self.stiffness_pn_um2 is not None
 
     @property
+    def mode_count(self) -> int:
+        """Of both planes together, and 0 for a rigid cilium."""
+        return 2 * self.modes if self.bends else 0
+
+    @property
     def is_papers(self) -> bool:
         return self.efficiency == 1 and self.viscosity_mpa_s == 1
 
@@ -58,7 +64,7 @@ class Mechanics:
 
     @property
     def inner_friction(self) -> float:
-        """That of the phase, over the lone cilium's friction in water."""
+        """That of the phase, over the isolated cilium's friction in water."""
         return (1 - self.efficiency) / self.efficiency
 
     @property

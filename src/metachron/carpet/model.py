@@ -1,6 +1,7 @@
-"""The waist of the pipeline: what an analysis may ask of a model, whichever it is. Time is in units of 1/ω0.
+"""The interfaces between the models and the analyses, which never ask which model they have. Time is in 1/ω0.
 
-A `Model` put on a layout gives a `Coupling`. docs/development.md shows how to add one.
+A `Model` put on a layout gives a `Coupling`, which gives phase speeds, an `Integrator`, a `WaveSolver` and the `Cilia`.
+docs/development.md shows how to add a model.
 """
 
 from collections.abc import Sequence
@@ -10,6 +11,8 @@ import numpy as np
 from pydantic import Field
 
 from metachron.base.arrays import Array
+from metachron.carpet.cilia import Cilia
+from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.mechanics import Mechanics
 from metachron.carpet.state import State
 from metachron.carpet.wave import Wave
@@ -17,7 +20,6 @@ from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import Tissue
 
 Layout = Lattice | Tissue
-Frequencies = float | Array  # intrinsic ones in ω0: one for all cilia, or one for each
 Slots = Sequence[int] | Array
 Steps = Annotated[int, Field(ge=16, le=4096, multiple_of=4)]
 
@@ -28,8 +30,8 @@ class Integrator(Protocol):
     capacity: int
     steps: int
 
-    def load(self, slots: Slots, states: State, frequencies: Frequencies = 1.0) -> None:
-        """Start trajectories in `slots` from as many `states`."""
+    def load(self, slots: Slots, states: State, drive: Drive = UNIFORM) -> None:
+        """Start trajectories in `slots` from as many `states`, each at its own time."""
 
     def add_noise(self, slot: int, diffusion: float, random: np.random.Generator) -> None:
         """Give each phase of a trajectory white noise with ⟨ξ(t) ξ(t')⟩ = 2D δ(t − t'); D is in units of ω0."""
@@ -42,7 +44,7 @@ class Integrator(Protocol):
 
     @property
     def times(self) -> Array:
-        """The time since each trajectory's start, in T0."""
+        """The time of each of the `states`, in T0."""
 
 
 class WaveSolver(Protocol):
@@ -63,14 +65,18 @@ class WaveSolver(Protocol):
 class Coupling(Protocol):
     """A model together with where its cilia stand."""
 
-    def speeds(self, phases: Array, frequencies: Frequencies = 1.0) -> Array:
+    def speeds(self, phases: Array, drive: Drive = UNIFORM) -> Array:
         """φ'/ω0 of each cilium, unbent."""
 
-    def integrator(self, single: bool = False, steps: int | None = None) -> Integrator:
-        """With `single`, one that is fastest for one trajectory. It takes at least `steps` in a cycle."""
+    def integrator(self, one_trajectory: bool = False, steps: int | None = None) -> Integrator:
+        """With `one_trajectory`, one that is fastest for one trajectory. It takes at least `steps` in a cycle."""
 
     @property
     def waves(self) -> WaveSolver: ...
+
+    @property
+    def cilia(self) -> Cilia:
+        """Their shapes and their flow. A model that knows only phases refuses, with the reason."""
 
     def random_flux(self) -> Array:
         """One cilium's mean flux in µm³·ω0 at independent uniform phases."""
@@ -82,3 +88,11 @@ class Model(Protocol):
 
     def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
         """Refuses a layout or mechanics that the model cannot describe."""
+
+
+@runtime_checkable
+class Refinable(Protocol):
+    """A model whose results depend on a resolution in space, which a run checks."""
+
+    def refined(self) -> Model:
+        """The same model at twice that resolution."""

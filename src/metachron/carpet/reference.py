@@ -7,6 +7,7 @@ from scipy.integrate import solve_ivp
 
 from metachron.base.arrays import Array
 from metachron.carpet.carpet import Carpet
+from metachron.carpet.drive import Drive
 
 
 def one_cycle(carpet: Carpet, phases: Array, tolerance: float = 1e-6, frequencies: Any = 1.0) -> tuple[Array, float]:
@@ -18,7 +19,7 @@ def one_cycle(carpet: Carpet, phases: Array, tolerance: float = 1e-6, frequencie
     section.terminal = True  # type: ignore[attr-defined]
     # Phases grow without bound, so only the absolute error means anything.
     path = solve_ivp(
-        lambda _, now: carpet.coupling.speeds(now, frequencies),
+        lambda _, now: carpet.coupling.speeds(now, Drive(frequencies)),
         (0, 200),
         phases,
         events=section,

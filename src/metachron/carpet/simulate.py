@@ -1,18 +1,18 @@
 """One carpet followed in time."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
 from metachron.base.arrays import Array
-from metachron.base.record_times import RecordTimes
 from metachron.base.seeds import generator
 from metachron.base.values import Count, NotNegative, Seed, checked, one_each
 from metachron.carpet.carpet import Carpet
+from metachron.carpet.drive import Drive
 from metachron.carpet.model import Steps
-from metachron.carpet.state import State
+from metachron.carpet.state import State, Trajectory
 from metachron.errors import InputError
 
 
@@ -34,17 +34,60 @@ def simulate(
     `steps` is the number of time steps in a cycle, if more are wanted than the model takes.
     Returns times (records,) in T0 and phases (records, N), less 2π for each cycle done.
     """
-    start = one_each("simulate: phases", phases, carpet.lattice.count)
-    intrinsic = one_each("simulate: frequencies", frequencies, carpet.lattice.count, or_one=True)
+    start = State.unbent(one_each("simulate: phases", phases, carpet.layout.count))
+    run = _integrated("simulate", carpet, start, cycles, every, frequencies, noise, seed, steps)
+    return run.times, run.phases
+
+
+@checked
+def integrate(
+    carpet: Carpet,
+    start: Any,
+    cycles: Annotated[int, Field(ge=0)],
+    *,
+    every: Count = 1,
+    frequencies: ArrayLike = 1.0,
+    noise: NotNegative = 0.0,
+    seed: Seed = 1,
+    steps: Steps | None = None,
+) -> Trajectory:
+    """Like `simulate`, but with the whole state: the phases, the bends and the time.
+
+    `start` is the phases of unbent cilia at the time 0, or the `final` state of an earlier trajectory, which is then
+    continued.
+    """
+    count = carpet.layout.count
+    if isinstance(start, Trajectory):
+        start = start.final
+    if not isinstance(start, State):
+        start = State.unbent(one_each("integrate: start", start, count))
+    bends = np.asarray(start.bends, dtype=float)
+    start = State(one_each("integrate: start.phases", start.phases, count), bends, start.time)
+    if bends.shape[:-1] != (count,) or not (np.isfinite(bends).all() and np.isfinite(start.time)):
+        raise InputError("integrate: start needs a finite time, and a row of finite bends for each cilium. Correct it.")
+    if bends[:, carpet.mechanics.mode_count :].any():
+        raise InputError(
+            f"integrate: start has {bends.shape[1]} bending modes, but the carpet's cilia have "
+            f"{carpet.mechanics.mode_count}. Use the same mechanics, or give start.phases to drop the bends."
+        )
+    return _integrated("integrate", carpet, start, cycles, every, frequencies, noise, seed, steps)
+
+
+def _integrated(
+    caller: str, carpet: Carpet, start: State, cycles: int, every: int, frequencies: ArrayLike, noise: float, seed: int,
+    steps: int | None,
+) -> Trajectory:  # fmt: skip
+    drive = Drive(one_each(f"{caller}: frequencies", frequencies, carpet.layout.count, or_one=True))
     if cycles % every:
-        raise InputError(f"simulate: cycles ({cycles}) must be a multiple of every ({every}). Change one.")
-    integrator = carpet.integrator(single=True, steps=steps)
-    integrator.load([0], State.unbent(start[None]), intrinsic)
+        raise InputError(f"{caller}: cycles ({cycles}) must be a multiple of every ({every}). Change one.")
+    integrator = carpet.integrator(one_trajectory=True, steps=steps)
+    integrator.load([0], start[None], drive)
     if noise:
-        integrator.add_noise(0, noise, generator(seed, "noise"))
-    times, records = [0.0], [start]
+        # A run that is continued with the same seed must not get the same noise again.
+        stream = [int(np.float64(start.time).view(np.uint64))] if start.time else []
+        integrator.add_noise(0, noise, generator(seed, "noise", *stream))
+    states = [start]
     for _ in range(cycles // every):
         integrator.advance(every)
-        times.append(integrator.times[0])
-        records.append(integrator.states.phases[0])
-    return RecordTimes(times, every * np.arange(len(times))), np.array(records)
+        states.append(integrator.states[0])
+    return Trajectory.of(states, every)

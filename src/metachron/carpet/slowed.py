@@ -1,22 +1,25 @@
-"""A rigid carpet in a fluid other than water.
+"""A rigid carpet in a fluid other than water, by a rescaling of time.
 
-A rigid cilium with friction inside it obeys (μΓ + C) φ' = Q. That is the equation of the paper's cilium, with a larger
-Γii, in a time that runs slower by the lone cilium's period. The models solve that, and this module restores the time.
+A rigid cilium with friction inside it obeys (μΓ + C) φ' = Q. That is the equation of the paper's cilium with a larger
+Γii, in a time that runs slower by the period of an isolated cilium. The models solve that equation, and this module
+restores the time.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.carpet.cilia import Cilia
+from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import Coupling, Frequencies, Integrator, Slots, WaveSolver
+from metachron.carpet.model import Coupling, Integrator, Slots, WaveSolver
 from metachron.carpet.state import State
 from metachron.carpet.wave import Wave
 
 
-def in_real_time(coupling: Coupling, mechanics: Mechanics) -> Coupling:
+def with_viscosity(coupling: Coupling, mechanics: Mechanics) -> Coupling:
     if mechanics.viscosity_mpa_s == 1:
         return coupling
     return _Slowed(coupling, mechanics.lone_period, mechanics.viscosity_mpa_s)
@@ -24,67 +27,71 @@ def in_real_time(coupling: Coupling, mechanics: Mechanics) -> Coupling:
 
 @dataclass(frozen=True, eq=False)
 class _Slowed:
-    fast: Coupling
+    in_water: Coupling
     period: float
     viscosity: float
 
-    def speeds(self, phases: Array, frequencies: Frequencies = 1.0) -> Array:
-        return self.fast.speeds(phases, frequencies) / self.period
+    def speeds(self, phases: Array, drive: Drive = UNIFORM) -> Array:
+        return self.in_water.speeds(phases, drive) / self.period
 
-    def integrator(self, single: bool = False, steps: int | None = None) -> Integrator:
-        return _SlowedIntegrator(self.fast.integrator(single, steps), self.period)
+    def integrator(self, one_trajectory: bool = False, steps: int | None = None) -> Integrator:
+        return _SlowedIntegrator(self.in_water.integrator(one_trajectory, steps), self.period)
 
     @cached_property
     def waves(self) -> WaveSolver:
-        return _SlowedWaves(self.fast.waves, self.period, self.viscosity)
+        return _SlowedWaves(self.in_water.waves, self.period, self.viscosity)
+
+    @property
+    def cilia(self) -> Cilia:
+        return self.in_water.cilia
 
     def random_flux(self) -> Array:
-        return self.fast.random_flux() / self.period
+        return self.in_water.random_flux() / self.period
 
 
 class _SlowedIntegrator:
-    def __init__(self, fast: Integrator, period: float) -> None:
-        self._fast, self._period, self.capacity, self.steps = fast, period, fast.capacity, fast.steps
+    def __init__(self, in_water: Integrator, period: float) -> None:
+        self._in_water, self._period, self.capacity, self.steps = in_water, period, in_water.capacity, in_water.steps
 
-    def load(self, slots: Slots, states: State, frequencies: Frequencies = 1.0) -> None:
-        self._fast.load(slots, states, frequencies)
+    def load(self, slots: Slots, states: State, drive: Drive = UNIFORM) -> None:
+        self._in_water.load(slots, replace(states, time=states.time / self._period), drive)
 
     def add_noise(self, slot: int, diffusion: float, random: np.random.Generator) -> None:
-        self._fast.add_noise(slot, diffusion * self._period, random)
+        self._in_water.add_noise(slot, diffusion * self._period, random)
 
     def advance(self, cycles: int) -> None:
-        self._fast.advance(cycles)
+        self._in_water.advance(cycles)
 
     @property
     def states(self) -> State:
-        return self._fast.states
+        return replace(self._in_water.states, time=self.times)
 
     @property
     def times(self) -> Array:
-        return self._fast.times * self._period
+        return self._in_water.times * self._period
 
 
 @dataclass(frozen=True, eq=False)
 class _SlowedWave(Wave):
-    fast: Wave
+    in_water: Wave
 
 
 @dataclass(frozen=True, eq=False)
 class _SlowedWaves:
-    fast: WaveSolver
+    in_water: WaveSolver
     period: float
     viscosity: float
 
     def wave(self, k: Array) -> _SlowedWave:
-        wave = self.fast.wave(k)
+        wave = self.in_water.wave(k)
         return _SlowedWave(wave.omega / self.period, wave.phase, wave.rates / self.period, wave)
 
     def spectrum(self, wave: _SlowedWave) -> Array:
-        return self.fast.spectrum(wave.fast)  # it is for each cycle, however long that takes
+        return self.in_water.spectrum(wave.in_water)  # it is for each cycle, however long that takes
 
     def long_waves(self, wave: _SlowedWave) -> tuple[Array, float]:
-        diffusion, growth = self.fast.long_waves(wave.fast)
+        diffusion, growth = self.in_water.long_waves(wave.in_water)
         return diffusion / self.period, growth
 
     def pumping(self, wave: _SlowedWave) -> Array:
-        return self.fast.pumping(wave.fast) * np.array([1, 1, self.viscosity / self.period]) / self.period
+        return self.in_water.pumping(wave.in_water) * np.array([1, 1, self.viscosity / self.period]) / self.period

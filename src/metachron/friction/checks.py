@@ -16,14 +16,14 @@ from metachron.friction.samples import Samples, fit_table
 from metachron.friction.scene import PROBE_PHASES, Scene, ring, shown_offset
 from metachron.friction.table import FrictionTable
 from metachron.geometry.bravais import Bravais
-from metachron.mesh.surface import Surface
+from metachron.mesh.triangles import TriangleMesh
 from metachron.mesh.tube import Tube
 from metachron.stokes.cilium import Rank, Response
 from metachron.stokes.many import friction_matrix
 from metachron.stokes.walls import Group
 
 
-def compare_walls(beat: Beat, lattice: Bravais, method: Method) -> tuple[pd.DataFrame, list[Surface]]:
+def compare_walls(beat: Beat, lattice: Bravais, method: Method) -> tuple[pd.DataFrame, list[TriangleMesh]]:
     """Γii and Γij of a pair among resting cilia by both wall models, and the surfaces: disk, pair, then the rest."""
     values = {}
     for wall in ("exact", "disk"):

@@ -1,6 +1,6 @@
 """The error of Γii and Γij against each numerical setting, the others held at the run's own.
 
-Errors are relative rms over one phase of each stroke, for a lone pair of nearest neighbours.
+Errors are relative rms over one phase of each stroke, for an isolated pair of nearest neighbours.
 """
 
 import warnings

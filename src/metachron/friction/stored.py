@@ -1,4 +1,4 @@
-"""Friction tables as we write them. `storage.py` reads those that a user brings, which may have been edited."""
+"""Friction tables as we write them. `reading.py` reads those that a user brings, which may have been edited."""
 
 from pathlib import Path
 

@@ -68,15 +68,20 @@ class Lattice(Bravais):
         return self.coordinates @ self.vectors
 
     @cached_property
-    def cell(self) -> Array:
+    def box(self) -> Array:
         """The periods of the carpet as rows of integer coordinates."""
-        cell = np.diag(self.size)
-        return cell - self._stagger(cell)
+        box = np.diag(self.size)
+        return box - self._stagger(box)
+
+    @property
+    def cell(self) -> Array:
+        """Another name for `box`."""
+        return self.box
 
     @property
     def length_um(self) -> float:
-        """The system length L, the longest side of the cell."""
-        return float(np.linalg.norm(self.cell @ self.vectors, axis=1).max())
+        """The system length L, the longest side of the box."""
+        return float(np.linalg.norm(self.box @ self.vectors, axis=1).max())
 
     def neighbour(self, offset: Array) -> Array:
         """For each cilium the number of the one at the integer `offset`, or −1 beyond an open edge."""
@@ -87,7 +92,7 @@ class Lattice(Bravais):
         if self.periodic:
             for axis in reversed(range(self.dimension)):
                 turns = (target + self._stagger(target))[:, axis] // self.size[axis]
-                target = target - turns[:, None] * self.cell[axis]
+                target = target - turns[:, None] * self.box[axis]
         place = target + self._stagger(target)
         inside = np.all((place >= 0) & (place < self.size), axis=1)
         return np.where(inside, place @ np.cumprod((1, *self.size[:-1])), -1)

@@ -90,7 +90,7 @@ class Tissue:
         return self.periods_um is not None
 
     def shifts(self, reach_um: float) -> Array:
-        """The shifts to the periodic images that can come within reach of the cell, starting with none."""
+        """The shifts to the periodic images that can come within reach of the box, starting with none."""
         if not self.periodic:
             return np.zeros((1, 2))
         spans = np.ceil(reach_um * np.linalg.norm(np.linalg.inv(self.periods_um), axis=0)).astype(int)
@@ -98,7 +98,7 @@ class Tissue:
         return turns[np.argsort(turns.any(axis=1), kind="stable")] @ self.periods_um
 
     def wrapped(self, points: Array) -> Array:
-        """In-plane points moved into the periodic cell."""
+        """In-plane points moved into the periodic box."""
         if not self.periodic:
             return points
         return points - np.floor(points @ np.linalg.inv(self.periods_um)) @ self.periods_um
@@ -122,16 +122,22 @@ class Tissue:
         return float(np.median(np.linalg.norm(self.neighbours(1)[1], axis=-1))) if self.count > 1 else 1.0
 
     @cached_property
-    def turns(self) -> Array:
-        """The cosine and the sine (N, 2) of each cilium's turn from its own axes, in which its stroke runs along +y."""
-        angles = np.radians(self.stroke_deg - 90)
-        return np.column_stack([np.cos(angles), np.sin(angles)]).astype(np.float32)
+    def bases(self) -> Array:
+        """Each cilium's base in space, (N, 3)."""
+        return np.pad(self.positions_um, ((0, 0), (0, 1)))
 
-    def placed(self, points: Array) -> Array:
-        """Vectors (N, ..., 3) in each cilium's own axes, whose stroke runs along +y, in those of the tissue."""
-        turn = np.exp(1j * np.radians(self.stroke_deg - 90)).reshape(-1, *[1] * (points.ndim - 2))
-        flat = (points[..., 0] + 1j * points[..., 1]) * turn
-        return np.stack([flat.real, flat.imag, points[..., 2]], axis=-1)
+    @cached_property
+    def frames(self) -> Array:
+        """Each cilium's own axes as the columns of (N, 3, 3): x to the side, y along the stroke, z along the normal."""
+        angles = np.radians(self.stroke_deg - 90)
+        frames = np.tile(np.eye(3), (self.count, 1, 1))
+        frames[:, 0, 0] = frames[:, 1, 1] = np.cos(angles)
+        frames[:, 1, 0], frames[:, 0, 1] = np.sin(angles), -np.sin(angles)
+        return frames
+
+    def placed(self, vectors: Array) -> Array:
+        """Vectors (N, ..., 3) in each cilium's own frame, turned into the axes of the tissue."""
+        return (vectors.reshape(self.count, -1, 3) @ self.frames.swapaxes(1, 2)).reshape(vectors.shape)
 
     def write(self, path: Path) -> None:
         """All but its cells."""
@@ -145,7 +151,7 @@ class Tissue:
         if isinstance(layout, Tissue):
             return layout
         layout.require_wall()
-        periods = layout.cell @ layout.vectors
+        periods = layout.box @ layout.vectors
         if layout.dimension == 1:
             periods = np.vstack([periods, _RING_GAP_UM * periods[:, ::-1] * [-1, 1] / np.linalg.norm(periods)])
         return cls(layout.positions, periods_um=periods if layout.periodic else None)

@@ -1,4 +1,4 @@
-"""The Brillouin zone: the waves that fit a cell, their labels, and the order parameter of each."""
+"""The Brillouin zone: the waves that fit a box, their labels, and the order parameter of each."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -55,7 +55,7 @@ def outline(lattice: Bravais) -> Array:
 
 @dataclass(frozen=True)
 class Zone:
-    """The N waves φj = ωt − k·xj of a cell with sides L_a, labelled n_a = k·L_a/2π."""
+    """The N waves φj = ωt − k·xj of a box with sides L_a, labelled n_a = k·L_a/2π."""
 
     lattice: Lattice
 
@@ -66,7 +66,7 @@ class Zone:
 
     @cached_property
     def _steps(self) -> Array:
-        return 2 * np.pi * np.linalg.pinv(self.lattice.cell @ self.lattice.vectors).T
+        return 2 * np.pi * np.linalg.pinv(self.lattice.box @ self.lattice.vectors).T
 
     @cached_property
     def k(self) -> Array:
@@ -75,7 +75,7 @@ class Zone:
 
     @cached_property
     def labels(self) -> Array:
-        return np.round(self.k @ (self.lattice.cell @ self.lattice.vectors).T / (2 * np.pi)).astype(int)
+        return np.round(self.k @ (self.lattice.box @ self.lattice.vectors).T / (2 * np.pi)).astype(int)
 
     def columns(self, waves: Any = slice(None)) -> dict[str, Array]:
         """Labels and wave vectors as result columns. A chain has n2 = 0; only a cubic lattice has n3 and kz."""
@@ -102,7 +102,7 @@ class Zone:
         size = self.lattice.size
         field = np.fft.ifft(values.reshape(*values.shape[:-1], *size[::-1]), axis=-1)
         if len(size) > 1:
-            # A staggered row starts away from the cell's side, which shifts its transform.
+            # A staggered row starts away from the box's side, which shifts its transform.
             shift = self.lattice.positions[:: size[0]][: size[1]] @ self._steps[0]
             field = field * np.exp(1j * np.outer(shift, np.arange(size[0])))
             field = np.fft.ifftn(field, axes=range(-len(size), -1))

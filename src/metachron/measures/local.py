@@ -1,4 +1,6 @@
-"""Waves as they show between neighbours, in the lag z_i·conj(z_j) = exp(i k·d) of each bond with the step d."""
+"""Local wave vectors among irregular places, by least squares on the lag z_i·conj(z_j) = exp(i k·d) of each bond with
+the step d.
+"""
 
 from collections.abc import Sequence
 
@@ -7,6 +9,7 @@ from scipy import sparse
 
 from metachron.base.arrays import Array, integer_grid, wrap
 from metachron.base.seeds import generator
+from metachron.measures.defects import defects_per_cilium
 from metachron.measures.mesh import Mesh
 
 _SAMPLED_BONDS = 1500
@@ -78,6 +81,5 @@ def defect_share(mesh: Mesh, signals: Array, k: Array) -> float:
     """Vortices for each place and record: small triangles around which φ + k·x winds."""
     corners = mesh.places[mesh.triangles]
     is_small = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).max(axis=1) <= mesh.longest_bond_um
-    rest = np.angle(signals * np.exp(1j * mesh.places @ k))[:, mesh.triangles[is_small]]
-    winding = wrap(rest - np.roll(rest, 1, axis=-1)).sum(axis=-1)
-    return float(np.sum(np.abs(winding) > np.pi)) / signals.size
+    loops = mesh.triangles[is_small]
+    return float(defects_per_cilium(np.angle(signals), loops, mesh.places[loops] @ k).mean())

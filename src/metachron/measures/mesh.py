@@ -78,7 +78,7 @@ class Mesh:
         return (own @ own.T @ own > 0).astype(float)
 
     def clusters(self) -> Array | None:
-        """Each place's group, if clear gaps divide the places into groups; otherwise None.
+        """Each place's group by single-linkage clustering, if clear gaps divide the places into groups; otherwise None.
 
         Places are linked up to a growing distance. Groups are clear if they last while that distance grows by half.
         """

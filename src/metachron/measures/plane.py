@@ -1,4 +1,6 @@
-"""The one plane wave that describes some signals best, with its error, and whether it beats chance."""
+"""The plane wave that fits some phase signals best: the peak of their structure factor, with its error and its
+significance.
+"""
 
 from dataclasses import dataclass, field, replace
 
@@ -7,7 +9,7 @@ import numpy as np
 from metachron.base.arrays import Array, integer_grid
 from metachron.measures import local
 from metachron.measures.mesh import Groups, Mesh
-from metachron.measures.structure import Search, StructureFactor, centre_of_broad_peak, in_phase_beats_chance
+from metachron.measures.structure import Search, StructureFactor, centre_of_broad_peak, is_in_phase_significant
 
 FINEST = 4.5  # the largest k·spacing that is searched: just beyond the corner of a square lattice's zone
 SHARP_ORDER = 0.5  # from this order on, one plane wave holds across all places
@@ -44,7 +46,7 @@ class PlaneWave:
         return self.is_wave and not self.k.any()
 
 
-def thinned(signals: Array, most: int = _RECORDS) -> Array:
+def subsampled(signals: Array, most: int = _RECORDS) -> Array:
     """Evenly spaced records, or the first alone if all show the same pattern."""
     some = signals[np.unique(np.linspace(0, len(signals) - 1, most).round().astype(int))]
     is_frozen = np.abs(some @ some[0].conj()).min() > (1 - 1e-4) * signals.shape[1]
@@ -77,7 +79,7 @@ def _reciprocal_vectors(mesh: Mesh, places: Array) -> Array:
         multiples = integer_grid(range(-1, 2), range(-1, 2))
         candidates = multiples[multiples.any(axis=1)] @ (2 * np.pi * np.linalg.pinv(typical).T)
     search, ones = Search(places, 1.0, np.zeros(2)), np.ones((1, len(places)))
-    climbed = [search.climb(ones, vector) for vector in candidates]
+    climbed = [search.refine_peak(ones, vector) for vector in candidates]
     return np.array([vector for vector in climbed if search.value(ones, vector) > 0.9]).reshape(-1, 2)
 
 
@@ -115,7 +117,7 @@ def find_plane_wave(
     axis, places = mesh.row_axis, mesh.places
     if axis is not None:
         places = np.outer(places @ axis, axis)
-    lags, steps, signals = local.mean_lags(signals, mesh.bonds), mesh.steps(mesh.bonds), thinned(signals)
+    lags, steps, signals = local.mean_lags(signals, mesh.bonds), mesh.steps(mesh.bonds), subsampled(signals)
     search = Search(places, FINEST / mesh.nearest_um, np.zeros(2))
     if near is not None and groups is not None:
         search = Search(places, max(FINEST / Mesh(groups.centres).nearest_um, 0.3 / groups.radius_um), near)
@@ -149,12 +151,17 @@ def find_plane_wave(
     at_zero = search.value(signals, np.zeros(2))
     if _is_within_error(k, covariance, places) and (at_zero > 0.8 * height or width):
         independent = mesh.count if groups is None else groups.count
-        is_wave = is_clear and (in_phase_beats_chance(at_zero, independent) or bool(width and groups is None))
+        is_wave = is_clear and (is_in_phase_significant(at_zero, independent) or bool(width and groups is None))
         return PlaneWave(np.zeros(2), covariance, order, agreement, is_wave, structure, axis, width)
-    is_wave = is_clear and search.beats_chance(signals, height, of_cells)
+    is_wave = is_clear and search.is_significant(signals, height, of_cells)
     wave = PlaneWave(k, covariance, order, agreement, is_wave, structure, axis, width)
     wave = replace(wave, rivals=_rivals(search, signals, wave, k - lattice_vectors))
-    if is_wave and groups is not None and groups.kind == "rows" and not search.beats_chance(signals, height, groups.of):
+    if (
+        is_wave
+        and groups is not None
+        and groups.kind == "rows"
+        and not search.is_significant(signals, height, groups.of)
+    ):
         return _along_rows(wave, groups)
     return wave
 
@@ -164,7 +171,9 @@ def _shortest_along_row(search: Search, signals: Array, k: Array, spacing_um: fl
     size = np.linalg.norm(k)
     if size <= np.pi / spacing_um:
         return k
-    alias = search.climb(signals, k * (1 - np.round(size * spacing_um / (2 * np.pi)) * 2 * np.pi / spacing_um / size))
+    alias = search.refine_peak(
+        signals, k * (1 - np.round(size * spacing_um / (2 * np.pi)) * 2 * np.pi / spacing_um / size)
+    )
     return alias if search.value(signals, alias) >= 0.97 * search.value(signals, k) else k
 
 

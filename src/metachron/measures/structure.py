@@ -84,7 +84,7 @@ class Search:
     def value(self, signals: Array, k: Array) -> float:
         return float(np.mean(np.abs(signals @ np.exp(1j * (self._offsets @ k))) ** 2)) / len(self.places) ** 2
 
-    def climb(self, signals: Array, k: Array) -> Array:
+    def refine_peak(self, signals: Array, k: Array) -> Array:
         """The top of the peak near k, by Newton's method with the curvature that a plane wave's peak has."""
         for _ in range(12):
             turned = np.exp(1j * (self._offsets @ k))
@@ -99,18 +99,21 @@ class Search:
         """The k of the highest peaks, the nearest to the centre first. On regular places several are equally high."""
         is_top = (found.values == maximum_filter(found.values, 3)) & (found.values >= 0.5 * found.values.max())
         tops, heights = found.vectors()[is_top.ravel()], found.values[is_top]
-        highest = np.array([self.climb(signals, k) for k in tops[np.argsort(-heights)[:3]]])
+        highest = np.array([self.refine_peak(signals, k) for k in tops[np.argsort(-heights)[:3]]])
         best = max(highest, key=lambda k: self.value(signals, k))
         nearest = tops[np.argsort(np.linalg.norm(tops - self.centre, axis=1))[:_ALIASES]]
         flat = np.ones((1, len(self.places)))  # an alias differs by a k that the places cannot tell from zero
-        tops = np.array([best, *(self.climb(signals, k) for k in nearest if self.value(flat, k - best) > 0.3)])
+        tops = np.array([best, *(self.refine_peak(signals, k) for k in nearest if self.value(flat, k - best) > 0.3)])
         heights = np.array([self.value(signals, k) for k in tops])
         aliases = tops[heights >= 0.97 * heights.max()]
         return aliases[np.argsort(np.linalg.norm(aliases - self.centre, axis=1))]
 
-    def beats_chance(self, signals: Array, height: float, groups: Array | None = None) -> bool:
-        """Whether a peak is higher than any in signals whose places, or `groups` of places, are shifted in phase at
-        random. Each keeps its course in time, so the records of a frozen state count as one sample."""
+    def is_significant(self, signals: Array, height: float, groups: Array | None = None) -> bool:
+        """A randomisation test: whether a peak is higher than any in 1,000 surrogates of the signals.
+
+        A surrogate gives each place, or each of the `groups` of places, one random phase offset for the whole run.
+        Repeated records of a steady state therefore add no significance.
+        """
         groups = np.arange(len(self.places)) if groups is None else groups
         sizes = np.bincount(groups)
         independent = sizes.sum() ** 2 / np.sum(sizes**2)
@@ -124,13 +127,13 @@ class Search:
             shifted = signals * np.exp(2j * np.pi * random.random(len(sizes)))[groups]
             found = self.map(shifted)
             if found.values.max() > 0.6 * height:  # the grid may miss the very top
-                top = self.climb(shifted, found.vectors()[found.values.argmax()])
+                top = self.refine_peak(shifted, found.vectors()[found.values.argmax()])
                 if self.value(shifted, top) >= height - 1e-9:
                     return False
         return True
 
 
-def in_phase_beats_chance(height: float, count: int) -> bool:
+def is_in_phase_significant(height: float, count: int) -> bool:
     """The same test at k = 0 alone, for `count` independent phases."""
     if height * count > np.log(_DRAWS):
         return True
@@ -141,7 +144,8 @@ def in_phase_beats_chance(height: float, count: int) -> bool:
 def centre_of_broad_peak(found: StructureFactor, k: Array, count: int) -> tuple[Array, float, float]:
     """The centre of a peak that defects have broken into speckles, its rms width, and the centre's error.
 
-    It is the mean of k under S, less chance, in a Gaussian window that follows the centre.
+    It is found by mean shift: the mean of k under S, less the level of chance, in a Gaussian window that follows the
+    centre.
     """
     vectors, excess = found.vectors(), found.values.ravel() - 1 / count
     step = max(found.kx_per_um[1] - found.kx_per_um[0], found.ky_per_um[1] - found.ky_per_um[0])

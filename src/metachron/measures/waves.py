@@ -16,10 +16,10 @@ from metachron.geometry.tissue import Tissue
 from metachron.measures import local
 from metachron.measures.cells import WithinCells, within_cells
 from metachron.measures.coherence import coherence, coherence_length
-from metachron.measures.course import Course, keeps_changing
+from metachron.measures.drift import PhaseDrift, has_growing_lags
 from metachron.measures.mesh import Groups, Mesh, find_groups
 from metachron.measures.naming import NO_TIE, kind_at, name_wave
-from metachron.measures.plane import SHARP_ORDER, PlaneWave, find_plane_wave, thinned
+from metachron.measures.plane import SHARP_ORDER, PlaneWave, find_plane_wave, subsampled
 from metachron.measures.structure import StructureFactor
 from metachron.measures.words import wave_in_words
 
@@ -43,7 +43,7 @@ class MeasuredWaves:
 
 
 @dataclass(frozen=True, eq=False)
-class _Level:
+class _Oscillators:
     """The cilia, or the cells, between which the wave is measured. `of` gives each cilium's place in the `mesh`."""
 
     mesh: Mesh
@@ -79,7 +79,7 @@ def _turned(vectors: Array, degrees: float) -> Array:
     return vectors @ np.array([[cos, sin], [-sin, cos]])
 
 
-def _between_cells(mesh: Mesh, cells: Groups, signals: Array, periods: Array | None) -> _Level:
+def _between_cells(mesh: Mesh, cells: Groups, signals: Array, periods: Array | None) -> _Oscillators:
     """Cells sample a wave coarsely. If one plane wave runs through all their cilia, those tell it from its aliases."""
     within, centres = within_cells(mesh, cells, signals), Mesh(cells.centres)
     wave = find_plane_wave(centres, within.signals, periods=periods)
@@ -90,32 +90,32 @@ def _between_cells(mesh: Mesh, cells: Groups, signals: Array, periods: Array | N
         fits_as_well = 1 - through.order <= 1.5 * (1 - in_two_steps) + 1e-6
         if through.is_wave and (fits_as_well or (not wave.is_wave and through.order > _STRAIGHT)):
             wave = through
-    return _Level(centres, within.signals, cells.of, wave, within)
+    return _Oscillators(centres, within.signals, cells.of, wave, within)
 
 
-def _level(mesh: Mesh, groups: Groups | None, signals: Array, periods: Array | None) -> _Level:
+def _level(mesh: Mesh, groups: Groups | None, signals: Array, periods: Array | None) -> _Oscillators:
     if groups is not None and groups.kind == "cells":
         return _between_cells(mesh, groups, signals, periods)
-    return _Level(mesh, signals, np.arange(mesh.count), find_plane_wave(mesh, signals, groups, periods))
+    return _Oscillators(mesh, signals, np.arange(mesh.count), find_plane_wave(mesh, signals, groups, periods))
 
 
-def _is_passing(level: _Level) -> bool:
+def _is_passing(level: _Oscillators) -> bool:
     """Whether there is a wave at the start or the end, but one that does not stay the same."""
-    if not keeps_changing(level.mesh, level.signals):
+    if not has_growing_lags(level.mesh, level.signals):
         return False
     return level.wave.is_wave or any(find_plane_wave(level.mesh, level.signals[[n]]).is_wave for n in (0, -1))
 
 
-def _state(wave: PlaneWave, course: Course, defects: float) -> str:
+def _state(wave: PlaneWave, phase_drift: PhaseDrift, defects: float) -> str:
     if not wave.is_wave:
         return "disordered"
-    if course.duration and not (course.is_locked or course.goes_one_way):
+    if phase_drift.duration and not (phase_drift.is_locked or phase_drift.goes_one_way):
         return "fluctuating"
-    if course.duration and not course.is_locked:
+    if phase_drift.duration and not phase_drift.is_locked:
         return "drifting"
     if defects:
         return "defects"
-    return "locked" if course.duration else "one record"
+    return "locked" if phase_drift.duration else "one record"
 
 
 def _known(wave: PlaneWave) -> str:
@@ -194,13 +194,13 @@ def measure_waves(
     groups = find_groups(mesh, tissue.cells)
     level = _level(mesh, groups, signals, periods)
 
-    wave, course = level.wave, Course.of(times if cycles is None else cycles, level.signals)
+    wave, phase_drift = level.wave, PhaseDrift.of(times if cycles is None else cycles, level.signals)
     local_k, local_order = local.local_waves(level.mesh, level.signals, wave.k)
     cilia = _cilium_rows(tissue, phases[-1], _turned(local_k, -turn)[level.of], local_order[level.of])
     headings = cilia["local_order"] * np.exp(1j * np.radians(cilia["direction_deg"]))
     heading = complex(headings.sum() / max(cilia["local_order"].sum(), 1e-300))
-    defects = local.defect_share(level.mesh, thinned(level.signals, 8), wave.k) if wave.axis is None else 0.0
-    state = _state(wave, course, defects)
+    defects = local.defect_share(level.mesh, subsampled(level.signals, 8), wave.k) if wave.axis is None else 0.0
+    state = _state(wave, phase_drift, defects)
     if _is_passing(level):
         state, wave = "unsteady", replace(wave, is_wave=False)
 
@@ -218,7 +218,7 @@ def measure_waves(
         "defects": defects if wave.is_wave else np.nan,
         "correlation_length_um": np.nan if not wave.is_wave else 1 / wave.width if wave.width else np.inf,
         "coherence_length_um": coherence_length(bands),
-        "drift": course.drift,
+        "drift": phase_drift.drift,
     }
     ties = {name: summary.pop(name) for name in NO_TIE}
     return MeasuredWaves(summary | _within_summary(level.within) | ties, cilia, bands, wave.structure)

@@ -8,7 +8,7 @@ import numpy as np
 import scipy  # which loads each of its parts on first use
 
 from metachron.base.arrays import Array
-from metachron.mesh.surface import Surface
+from metachron.mesh.triangles import TriangleMesh
 
 RADIUS_UM = 60.0
 THICKNESS_UM = 1.5
@@ -72,7 +72,7 @@ def _face(rim: Array, size: Size) -> tuple[Array, Array]:
     return points, scipy.spatial.Delaunay(points).simplices
 
 
-def disk_mesh(moving: Array, resting: Array, refinement: float = 1.0) -> Surface:
+def disk_mesh(moving: Array, resting: Array, refinement: float = 1.0) -> TriangleMesh:
     """The disk under cilia with bases (count, 2), centred on the moving ones; `refinement` divides all edge lengths.
 
     It has the paper's size, or is scaled up if the cilia need more room.
@@ -99,6 +99,6 @@ def disk_mesh(moving: Array, resting: Array, refinement: float = 1.0) -> Surface
         np.column_stack([b, a + below, b + below]),
     ]
     heights = np.repeat([0, -THICKNESS_UM * radius / RADIUS_UM], [len(top), len(bottom)])
-    disk = Surface(np.column_stack([np.vstack([top, bottom]) + centre, heights]), np.vstack(faces))
+    disk = TriangleMesh(np.column_stack([np.vstack([top, bottom]) + centre, heights]), np.vstack(faces))
     disk.require_watertight()
     return disk

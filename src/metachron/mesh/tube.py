@@ -12,7 +12,7 @@ from pydantic import Field
 from metachron.base.arrays import Array, unit
 from metachron.base.values import Positive, check_fields
 from metachron.beat.series import Beat
-from metachron.mesh.surface import Surface, write_vtk
+from metachron.mesh.triangles import TriangleMesh, write_vtk
 
 _TRANSPORT = np.linspace(0, 1, 241)
 
@@ -92,8 +92,8 @@ class Tube:
         )
 
     @cached_property
-    def surface(self) -> Surface:
-        return Surface(self.points(self.local), _faces(self.mesh.along, self.mesh.around))
+    def surface(self) -> TriangleMesh:
+        return TriangleMesh(self.points(self.local), _faces(self.mesh.along, self.mesh.around))
 
     @cached_property
     def velocities(self) -> Array:

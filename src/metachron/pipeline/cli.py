@@ -20,6 +20,11 @@ from metachron.pipeline.job import Job
 from metachron.pipeline.loading import load_config, overlay, read_config
 from metachron.pipeline.places import SCRATCH, workflow_root
 
+_EARLIER_NAMES = {  # of scripts, which users' own programs may still call
+    "tissue/follow": "tissue/integrate",
+    "tissue/halve": "tissue/smoothing_check",
+    "tissue/vary": "tissue/lattice_check",
+}
 _RUN_HELP = """Runs the workflow in this folder. It takes Snakemake's arguments, such as
   metachron run [TARGET ...] [--cores N] [--configfile FILE] [--config KEY=VALUE] [--profile slurm]
 
@@ -125,7 +130,13 @@ def _parser() -> argparse.ArgumentParser:
         "run", help="run the workflow here", allow_abbrev=False, description=_RUN_HELP, formatter_class=as_written
     )
     stage = commands.add_parser("stage", help="run one script by hand; without files, list them")
-    stage.add_argument("stage", choices=stages, metavar="STAGE", help=", ".join(stages))
+    stage.add_argument(
+        "stage",
+        type=lambda name: _EARLIER_NAMES.get(name, name),
+        choices=stages,
+        metavar="STAGE",
+        help=", ".join(stages),
+    )
     stage.add_argument("files", nargs="*", metavar="NAME=PATH", help="inputs and outputs")
     stage.add_argument("--configfile", type=Path, help="overlays the default config")
     stage.add_argument("--item", default="", help="the chunk, size or figure to make")

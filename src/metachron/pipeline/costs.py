@@ -163,13 +163,13 @@ class _Jobs:
                 return self._in_range(item)._sweep("reach", item)
             case "reach_waves":
                 return self._in_range(item)._reach_waves()
-            case "follow" | "place":
+            case "integrate" | "place":
                 return self._tissue(cycles)
-            case "follow_apart":
+            case "integrate_apart":
                 return self._dynamics(1, cycles, "tissue.cycles")
-            case "vary":
+            case "lattice_check":
                 return self._tissue(cycles, item)
-            case "halve":
+            case "smoothing_check":
                 return self._tissue(cycles / 2, "smoothing")
             case "measure":
                 return self._tissue(4 * config.tissue.starts + 20)

@@ -37,7 +37,7 @@ def without_warnings() -> Iterator[None]:
 
 def ready_table(config: "Config") -> FrictionTable:
     """The table at friction.tables, cut down to friction.neighbours, with its offsets exactly on the lattice."""
-    from metachron.friction.storage import read_friction
+    from metachron.friction.reading import read_friction
 
     lattice, wanted = build.bravais(config), config.friction.neighbours
     table = read_friction(user_path(config.friction.tables or ""), lattice=lattice)

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from metachron.carpet.carpet import Carpet
-    from metachron.carpet.manybody.model import ManyBody
     from metachron.carpet.model import Layout
     from metachron.files.account import Account
     from metachron.pipeline.config import Config
@@ -72,12 +71,6 @@ class Job:
             return range(build.sweep_length(self.config, sweep))
         return build.chunks(self.config, sweep)[int(self.item.split("_")[-1])]
 
-    def many_body(self) -> "ManyBody":
-        """The files `model` are the cilium's responses and its beat."""
-        from metachron.pipeline.models.many_body import CHOICE
-
-        return CHOICE.build(self.config, self.files["model"])
-
     def layout(self, check: str = "") -> "Layout":
         """Where the cilia stand: in the file `placed`, or as the config says and a `check` varies it."""
         from metachron.pipeline.inputs import layout
@@ -101,7 +94,7 @@ class Job:
             mechanics=build.mechanics(self.config),
         )
 
-    def tell(self, account: "Account | None") -> None:
+    def report_reading(self, account: "Account | None") -> None:
         """Have the summary say how a user's file was read."""
         if account is not None:
             self.accounts.extend(account.lines())

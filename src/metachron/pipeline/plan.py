@@ -196,8 +196,8 @@ class Plan:
         return getattr(self.config.retrieve, DATASETS[wildcards.dataset].key)
 
     def cost(self, folder: str, script: str, item: str) -> costs.Cost:
-        if script == "follow" and not self._is_tissue(folder):
-            script = "follow_apart"  # such cilia need no beads
+        if script == "integrate" and not self._is_tissue(folder):
+            script = "integrate_apart"  # such cilia need no beads
         if (folder, script, item) not in self._costs:
             self._costs[folder, script, item] = costs.cost(self.configs[folder], script, item, self.unusual_beat)
         return self._costs[folder, script, item]

@@ -20,7 +20,12 @@ MAX_PANELS = 4096
 MAX_TRAJECTORIES = 10**6
 MAX_CHUNKS = 1000
 MAX_RECORDED = 10**8
-_TARGET_OF_STAGE = {"tissue/follow": "tissue", "scan/scan": "scan", "scan/scan_tissue": "scan", "waves/waves": "waves"}
+_TARGET_OF_STAGE = {
+    "tissue/integrate": "tissue",
+    "scan/scan": "scan",
+    "scan/scan_tissue": "scan",
+    "waves/waves": "waves",
+}
 
 
 def _require(condition: object, message: str) -> None:
@@ -103,7 +108,7 @@ def _check_files(config: Config, folder: Path) -> None:
         "friction.compare_with: this config computes no tables of its own to compare. Remove it.",
     )
     if friction.compare_with and not awaits_retrieval(friction.compare_with):
-        from metachron.friction.storage import read_friction
+        from metachron.friction.reading import read_friction
 
         lattice = build.bravais(config)
         lattice.offsets_of(read_friction(user_path(friction.compare_with), lattice=lattice).offsets_um)

@@ -53,7 +53,7 @@ def _versions() -> dict[str, str]:
     return found
 
 
-def _run(spec_file: Path, said: list[str]) -> None:
+def _run(spec_file: Path, messages: list[str]) -> None:
     from metachron.pipeline.fingerprints import Code, digest
     from metachron.pipeline.job import Job
     from metachron.pipeline.records import JobSpec, record_before
@@ -69,7 +69,7 @@ def _run(spec_file: Path, said: list[str]) -> None:
         record,
         code={name: code.of(name) for name in _code_used(spec.stage, list(code.sources))},
         outputs=spec.fingerprinted(spec.outputs),
-        warnings=said,
+        warnings=messages,
         accounts=job.accounts,
         seconds=round(time.perf_counter() - start, 1),
         versions=_versions(),
@@ -85,19 +85,19 @@ def main() -> int:
     parser.add_argument("spec", type=Path)
     parser.add_argument("--threads", type=int)
     parser.add_argument("--log", type=Path)
-    args, start, said = parser.parse_args(), time.perf_counter(), list[str]()
+    args, start, messages = parser.parse_args(), time.perf_counter(), list[str]()
     os.environ["NUMBA_NUM_THREADS"] = str(args.threads)  # Snakemake caps only those of BLAS and OpenMP
     with args.log.open("w", encoding="utf-8", buffering=1) as log:
 
         def warn(message: object, *_: object, **__: object) -> None:
-            said.append(str(message))
+            messages.append(str(message))
             for stream in (sys.stderr, log):
                 print(f"Warning: {message}", file=stream)
 
         print(args.spec.read_text(encoding="utf-8"), file=log)
         warnings.showwarning = warn
         try:
-            _run(args.spec, said)
+            _run(args.spec, messages)
         except Exception as error:
             message = f"Error: {error}" if isinstance(error, InputError) else traceback.format_exc()
             for stream in (sys.stderr, log):

@@ -25,7 +25,7 @@ class _Results:
             return None
         return read_csv(path) if path.suffix == ".csv" else read_json(path)
 
-    def said(self, what: str) -> list[str]:
+    def messages(self, what: str) -> list[str]:
         """The `warnings` or the `accounts` of the current jobs."""
         return list(dict.fromkeys(text for record in self.ledger.current().values() for text in getattr(record, what)))
 
@@ -111,7 +111,7 @@ def _video(results: _Results) -> Iterator[str]:
 
 def _remarks(results: _Results) -> Iterator[str]:
     folder = Path(results.plan.folder)
-    yield from (f"Warning: {text}" for text in results.said("warnings"))
+    yield from (f"Warning: {text}" for text in results.messages("warnings"))
     if touched := [path.stem for path, record in results.ledger.current().items() if record.touched]:
         yield (
             f"Warning: --touch marked the results of {', '.join(touched)} as up to date, although their settings, code "
@@ -128,6 +128,12 @@ def _remarks(results: _Results) -> Iterator[str]:
 def summary(plan: Plan, ledger: Ledger, succeeded: bool) -> str:
     results = _Results(plan, ledger)
     lines = [] if succeeded else ["The run was interrupted, or a job failed (see logs/). This is what it had finished."]
-    lines += [*results.said("accounts"), *_lattice(results), *_tissue(results), *_video(results), *_remarks(results)]
+    lines += [
+        *results.messages("accounts"),
+        *_lattice(results),
+        *_tissue(results),
+        *_video(results),
+        *_remarks(results),
+    ]
     # Markdown takes < as the start of a tag, and warnings may quote a user's text.
     return f"# Summary of {plan.folder}\n\n" + "".join(f"- {line}\n".replace("<", "\\<") for line in lines)

@@ -1,8 +1,8 @@
-"""One cilium at one phase, reduced to how it answers a smooth ambient flow.
+"""One cilium at one phase, reduced to its linear response to a smooth ambient flow: a generalised resistance matrix.
 
-The flow from other bodies is smooth over a cilium, so it is expanded in Chebyshev polynomials along it times
-1, ξ, η, ξ² − η², 2ξη across it. With P the integrals of these functions over the faces, A the cilium's own
-single-layer matrix and w its surface velocity per unit φ', all that others can see of it is [w P]ᵀ A⁻¹ [w P].
+The flow from other bodies is smooth over a cilium, so it is expanded in Chebyshev polynomials along it times 1, ξ, η,
+ξ² − η², 2ξη across it. Let P be the integrals of these functions over the faces, A the cilium's own single-layer matrix
+and w its surface velocity per unit φ'. The response is then [w P]ᵀ A⁻¹ [w P].
 """
 
 from dataclasses import dataclass, replace
@@ -52,12 +52,12 @@ def _interpolation(rank: Rank) -> tuple[Array, Array, Array]:
 @dataclass(frozen=True, eq=False)
 class Cilium:
     """In an ambient flow U at its `nodes`, a cilium with phase speed φ' exerts the node forces
-    F = drive·φ' − resistance·U and feels the generalised friction P = own·φ' − drive·U.
+    F = unit_force·φ' − resistance·U and feels the generalised friction P = own·φ' − unit_force·U.
     """
 
     nodes: Array
     own: float
-    drive: Array
+    unit_force: Array
     resistance: Array
 
     def at(self, base_um: Array) -> "Cilium":

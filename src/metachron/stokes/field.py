@@ -1,16 +1,16 @@
-"""The flow around a lone cilium above the exact wall."""
+"""The flow around an isolated cilium above the exact wall."""
 
 from pathlib import Path
 
 import numpy as np
 
 from metachron.base.arrays import Array, integer_grid
-from metachron.mesh.surface import write_vtk
+from metachron.mesh.triangles import write_vtk
 from metachron.mesh.tube import Tube
 from metachron.stokes.layer import Factorised, flow
 
 
-def lone_tractions(tube: Tube, phase_speed: float, order: int) -> Array:
+def isolated_tractions(tube: Tube, phase_speed: float, order: int) -> Array:
     """Force per area on the fluid, (T, 3) in pN/µm², at a phase speed in rad/ms."""
     load = phase_speed * tube.surface.integrate(tube.velocities)
     return Factorised([tube.surface], wall=True, order=order).tractions(load.ravel()).reshape(-1, 3)

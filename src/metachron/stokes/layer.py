@@ -8,18 +8,18 @@ from scipy.linalg import LinAlgError, cho_solve, cholesky, solve_triangular
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
-from metachron.mesh.surface import Surface, union
+from metachron.mesh.triangles import TriangleMesh, union
 from metachron.stokes import kernels
 from metachron.stokes.quadrature import DEFAULT_ORDER, duffy_rule, graded_rules, touching
 
 
-def _triangles(surface: Surface) -> tuple[Array, Array, Array]:
+def _triangles(surface: TriangleMesh) -> tuple[Array, Array, Array]:
     corners = np.ascontiguousarray(surface.corners, dtype=float)
     radii = np.linalg.norm(corners - corners.mean(axis=1, keepdims=True), axis=-1).max(axis=1)
     return corners, surface.areas, radii
 
 
-def single_layer(surface: Surface, wall: bool, order: int = DEFAULT_ORDER) -> Array:
+def single_layer(surface: TriangleMesh, wall: bool, order: int = DEFAULT_ORDER) -> Array:
     """The symmetric (3T, 3T) matrix ∬ G dS dS; `wall` adds the images of a no-slip plane z = 0."""
     count, contacts = len(surface.faces), touching(surface)
     corners, areas, radii = _triangles(surface)
@@ -38,7 +38,7 @@ def single_layer(surface: Surface, wall: bool, order: int = DEFAULT_ORDER) -> Ar
     return matrix
 
 
-def potential(points: Array, surface: Surface, wall: bool) -> Array:
+def potential(points: Array, surface: TriangleMesh, wall: bool) -> Array:
     """The (3P, 3T) matrix that takes tractions to velocities at points in the fluid."""
     matrix = np.empty((3 * len(points), 3 * len(surface.faces)))
     targets = np.ascontiguousarray(points, dtype=float)
@@ -46,13 +46,13 @@ def potential(points: Array, surface: Surface, wall: bool) -> Array:
     return matrix
 
 
-def flow(points: Array, surface: Surface, tractions: Array, wall: bool) -> Array:
+def flow(points: Array, surface: TriangleMesh, tractions: Array, wall: bool) -> Array:
     """Velocities (P, 3) made by tractions (T, 3)."""
     pieces = np.array_split(points, 1 + len(points) // 256)
     return np.concatenate([potential(piece, surface, wall) @ tractions.ravel() for piece in pieces]).reshape(-1, 3)
 
 
-def _without_null_vectors(surfaces: Sequence[Surface], wall: bool, order: int) -> Array:
+def _without_null_vectors(surfaces: Sequence[TriangleMesh], wall: bool, order: int) -> Array:
     """A uniform pressure on a closed surface drives no flow. Penalising it changes no other solution."""
     matrix, start = single_layer(union(surfaces), wall, order), 0
     for surface in surfaces:
@@ -66,12 +66,12 @@ def _without_null_vectors(surfaces: Sequence[Surface], wall: bool, order: int) -
 
 
 class Factorised:
-    """The operator A = UᵀU of one or more closed surfaces, with no compression.
+    """The Cholesky factorisation A = UᵀU of the operator of one or more closed surfaces, with no compression.
 
     The exact operator is positive definite, so if the factorisation fails the quadrature is refined.
     """
 
-    def __init__(self, surfaces: Sequence[Surface], wall: bool, order: int = DEFAULT_ORDER) -> None:
+    def __init__(self, surfaces: Sequence[TriangleMesh], wall: bool, order: int = DEFAULT_ORDER) -> None:
         for attempt in (order, order + 2, order + 4):
             with suppress(LinAlgError):
                 matrix = _without_null_vectors(surfaces, wall, attempt)

@@ -8,7 +8,7 @@ from scipy.linalg import block_diag, lu_factor, lu_solve
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
-from metachron.mesh.surface import Surface
+from metachron.mesh.triangles import TriangleMesh
 from metachron.mesh.tube import Tube
 from metachron.stokes.layer import Factorised
 from metachron.stokes.quadrature import DEFAULT_ORDER
@@ -24,14 +24,14 @@ def _resisted(group: Group, flows: Array) -> Array:
 
 
 def friction_matrix(group: Group) -> Array:
-    """The full Γ of cilia that stand together, from (1 + R·G) F = drive·φ'."""
-    mobility, drive = group.mobility(group), block_diag(*[cilium.drive[:, None] for cilium in group.cilia])
-    forces = np.linalg.solve(np.eye(len(mobility)) + _resisted(group, mobility), drive)
-    return np.diag([cilium.own for cilium in group.cilia]) - drive.T @ mobility @ forces
+    """The full Γ of cilia that stand together, from (1 + R·G) F = unit_force·φ'."""
+    mobility, unit_force = group.mobility(group), block_diag(*[cilium.unit_force[:, None] for cilium in group.cilia])
+    forces = np.linalg.solve(np.eye(len(mobility)) + _resisted(group, mobility), unit_force)
+    return np.diag([cilium.own for cilium in group.cilia]) - unit_force.T @ mobility @ forces
 
 
 def dense_friction_matrix(
-    tubes: Sequence[Tube], bases_um: Array, disk: Surface | None = None, order: int = DEFAULT_ORDER
+    tubes: Sequence[Tube], bases_um: Array, disk: TriangleMesh | None = None, order: int = DEFAULT_ORDER
 ) -> Array:
     """The same Γ from one uncompressed matrix over all panels: slow, and the check on everything else here."""
     surfaces = [tube.surface.moved(base) for tube, base in zip(tubes, bases_um, strict=True)]
@@ -43,23 +43,24 @@ def dense_friction_matrix(
 
 @dataclass(frozen=True)
 class Screened:
-    """The cilium of one site at each of its phases, among resting cilia whose forces have been eliminated.
+    """The cilium of one site at each of its phases, among resting cilia that have been eliminated (a Schur complement).
 
-    `own`, `drive` and `resistance` are those of `Cilium`, stacked over phases; `flux` takes node forces to the flux
-    of the cilium and the resting ones. `reach` is the flow at the resting cilia, `answer` their forces against it.
+    `own`, `unit_force` and `resistance` are those of `Cilium`, stacked over phases. `flux` takes node forces to the
+    flux of the cilium and the resting ones. `flow_at_resting` is the flow at the resting cilia, and `resting_forces`
+    are their forces against it.
     """
 
     own: Array
-    drive: Array
+    unit_force: Array
     resistance: Array
     flux: Array
-    reach: Array
-    answer: Array
+    flow_at_resting: Array
+    resting_forces: Array
 
     @property
     def own_flux(self) -> Array:
         """(2, phases), when no other cilium moves."""
-        return np.einsum("pn,pna->ap", self.drive, self.flux)
+        return np.einsum("pn,pna->ap", self.unit_force, self.flux)
 
 
 def screen(sites: Sequence[Group], resting: Group | None) -> list[Screened]:
@@ -69,19 +70,23 @@ def screen(sites: Sequence[Group], resting: Group | None) -> list[Screened]:
         screening = lu_solve(factors, block_diag(*[cilium.resistance for cilium in resting.cilia]))
     screened = []
     for site in sites:
-        flux, reach = site.flux_weights, np.zeros((0, site.nodes.size))
-        answer = reach
+        flux, flow_at_resting = site.flux_weights, np.zeros((0, site.nodes.size))
+        resting_forces = flow_at_resting
         if resting is not None:
-            reach = resting.mobility(site)
-            answer = screening @ reach
-            flux = flux - answer.T @ resting.flux_weights
-        returned = site.reflections - np.array([reach[:, block].T @ answer[:, block] for block in site.blocks])
-        bare = np.array([np.column_stack([cilium.drive, cilium.resistance]) for cilium in site.cilia])
+            flow_at_resting = resting.mobility(site)
+            resting_forces = screening @ flow_at_resting
+            flux = flux - resting_forces.T @ resting.flux_weights
+        returned = site.reflections - np.array(
+            [flow_at_resting[:, block].T @ resting_forces[:, block] for block in site.blocks]
+        )
+        bare = np.array([np.column_stack([cilium.unit_force, cilium.resistance]) for cilium in site.cilia])
         dressed = np.linalg.solve(np.eye(returned.shape[1]) + bare[..., 1:] @ returned, bare)
         own = np.array([cilium.own for cilium in site.cilia])
         own = own - np.sum(bare[..., :1] * (returned @ dressed[..., :1]), axis=(1, 2))
-        drive, resistance = dressed[..., 0], np.ascontiguousarray(dressed[..., 1:])
-        screened.append(Screened(own, drive, resistance, flux.reshape(*drive.shape, 2), reach, answer))
+        unit_force, resistance = dressed[..., 0], np.ascontiguousarray(dressed[..., 1:])
+        screened.append(
+            Screened(own, unit_force, resistance, flux.reshape(*unit_force.shape, 2), flow_at_resting, resting_forces)
+        )
     return screened
 
 
@@ -92,18 +97,18 @@ def _one_moves(mover: Screened, other: Screened, mobility: Array) -> tuple[Array
     system, so it converges.
     """
     friction, flux = np.empty((len(mover.own), len(other.own))), np.empty((2, len(mover.own), len(other.own)))
-    for p, (drive, resistance) in enumerate(zip(mover.drive, mover.resistance, strict=True)):
+    for p, (unit_force, resistance) in enumerate(zip(mover.unit_force, mover.resistance, strict=True)):
         block = np.ascontiguousarray(mobility[:, :, p])
-        forces = np.tile(drive, (len(other.own), 1))[..., None]
+        forces = np.tile(unit_force, (len(other.own), 1))[..., None]
         for _ in range(_MAX_REFLECTIONS):
             flows = block @ forces
             answers = -other.resistance @ flows
-            before, forces = forces, drive[:, None] - resistance @ (block.transpose(0, 2, 1) @ answers)
-            if np.abs(forces - before).max() <= 1e-10 * np.abs(drive).max():
+            before, forces = forces, unit_force[:, None] - resistance @ (block.transpose(0, 2, 1) @ answers)
+            if np.abs(forces - before).max() <= 1e-10 * np.abs(unit_force).max():
                 break
         else:
             raise InputError("Two cilia come too close for their coupling to be resolved. Raise lattice.spacing_um.")
-        friction[p] = -np.sum(other.drive * flows[..., 0], axis=1)
+        friction[p] = -np.sum(other.unit_force * flows[..., 0], axis=1)
         flux[:, p] = np.sum(forces * mover.flux[p] + answers * other.flux, axis=1).T
     return friction, flux
 
@@ -117,7 +122,7 @@ def pair_friction(first: Group, second: Group, backgrounds: Sequence[Group | Non
     direct, friction, flux = first.mobility(second), [], []
     for resting in backgrounds:
         i, j = screen([first, second], resting)
-        mobility = (direct - i.reach.T @ j.answer).reshape(*i.drive.shape, *j.drive.shape)
+        mobility = (direct - i.flow_at_resting.T @ j.resting_forces).reshape(*i.unit_force.shape, *j.unit_force.shape)
         on_j, by_i = _one_moves(i, j, mobility.transpose(2, 3, 0, 1))
         on_i, by_j = _one_moves(j, i, mobility)
         friction.append([on_j, on_i.T])

@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.mesh.surface import Surface
+from metachron.mesh.triangles import TriangleMesh
 
 DEFAULT_ORDER = 4
 _GAUSS_ORDERS = (1, 2, 4, 6, 10)
@@ -69,7 +69,7 @@ def duffy_rule(order: int, adjacency: str) -> Array:
     return np.array([*first, *second, 4 * weights])
 
 
-def touching(surface: Surface) -> dict[str, tuple[Array, Array, Array]]:
+def touching(surface: TriangleMesh) -> dict[str, tuple[Array, Array, Array]]:
     """For each kind of contact: the pairs of faces, and the vertices of both faces with the shared ones leading."""
     return _touching(surface.faces.astype(np.uint32).tobytes(), len(surface.vertices))
 

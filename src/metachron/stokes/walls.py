@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.mesh.surface import Surface
+from metachron.mesh.triangles import TriangleMesh
 from metachron.stokes.cilium import Cilium
 from metachron.stokes.kernels import mobility
 from metachron.stokes.layer import Factorised, potential
@@ -15,12 +15,14 @@ from metachron.stokes.quadrature import DEFAULT_ORDER
 
 
 class Disk:
-    """A meshed wall at rest, factorised once. Eliminating its tractions leaves the mobility G − Cᵀ A⁻¹ C."""
+    """A meshed no-slip wall, factorised once. Eliminating its tractions leaves the Schur complement G − Cᵀ A⁻¹ C as the
+    mobility.
+    """
 
-    def __init__(self, surface: Surface, order: int = DEFAULT_ORDER) -> None:
+    def __init__(self, surface: TriangleMesh, order: int = DEFAULT_ORDER) -> None:
         self.surface, self._operator = surface, Factorised([surface], wall=False, order=order)
 
-    def echo(self, nodes: Array) -> Array:
+    def reflection(self, nodes: Array) -> Array:
         return self._operator.half_solve(potential(nodes, self.surface, wall=False).T)
 
 
@@ -37,12 +39,12 @@ class Group:
 
     @cached_property
     def blocks(self) -> list[slice]:
-        size = len(self.cilia[0].drive)
+        size = len(self.cilia[0].unit_force)
         return [slice(n * size, (n + 1) * size) for n in range(len(self.cilia))]
 
     @cached_property
-    def _echo(self) -> Array:
-        return np.zeros((0, self.nodes.size)) if self.disk is None else self.disk.echo(self.nodes)
+    def _reflection(self) -> Array:
+        return np.zeros((0, self.nodes.size)) if self.disk is None else self.disk.reflection(self.nodes)
 
     def mobility(self, sources: "Group") -> Array:
         """The flow at these nodes per force at the nodes of `sources`, less what a cilium's own matrix holds."""
@@ -51,13 +53,13 @@ class Group:
             for block in self.blocks:
                 matrix[block, block] = 0
         if self.disk is not None:
-            matrix -= self._echo.T @ sources._echo
+            matrix -= self._reflection.T @ sources._reflection
         return matrix
 
     @cached_property
     def reflections(self) -> Array:
         """The diagonal blocks of `mobility(self)`: each cilium's own flow, returned by the disk."""
-        return np.array([-self._echo[:, block].T @ self._echo[:, block] for block in self.blocks])
+        return np.array([-self._reflection[:, block].T @ self._reflection[:, block] for block in self.blocks])
 
     @property
     def flux_weights(self) -> Array:

@@ -15,7 +15,7 @@ from metachron.video.amplitudes import Amplitudes, beats_in_phase
 from metachron.video.centrelines import Line, centreline
 from metachron.video.flaws.steadying import Steadied
 from metachron.video.patches import RegionWave
-from metachron.video.plane_waves import softened
+from metachron.video.plane_waves import amplitude_normalised
 
 _SLENDER = 2.6  # the least length of a band over its width
 _WIDEST_UM = 30
@@ -85,7 +85,7 @@ def band_wave(
     nearest, offsets = line.locate(np.argwhere(region))
     first, last = np.quantile(offsets, [0.02, 0.98])
     across = np.arange(first, last + 1, max(1, np.ptp(offsets) / 40))
-    strips = _straightened(softened(amplitudes.brightness, region), line, across)
+    strips = _straightened(amplitude_normalised(amplitudes.brightness, region), line, across)
     number = _wave_number(strips, line.is_closed)
     found.order, independent = _order(strips, number, block_um / um_per_pixel)
     waves = number * line.length / line.step / (2 * np.pi)

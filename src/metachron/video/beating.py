@@ -82,9 +82,9 @@ def _peaks(power: Array, searched: Array, threshold: float, segments: int) -> tu
     heights, is_peak = power / background, _is_top(power) & searched
     top = np.argmax(power * (is_peak & (heights > threshold)), axis=0)
     by_chance = threshold * median + _by_chance(segments, len(power)) * (background - median)
-    is_sure = np.any(is_peak & (power > by_chance), axis=0)
+    is_significant = np.any(is_peak & (power > by_chance), axis=0)
     places = np.where(top > 0, _between_bins(power, top, pixels), np.nan)
-    return places, power[top, pixels], np.max(heights * is_peak, axis=0), is_sure
+    return places, power[top, pixels], np.max(heights * is_peak, axis=0), is_significant
 
 
 def _fundamentals(peaks: Array, spectra: Spectra, in_band: Array, usable: Array) -> Array:
@@ -105,7 +105,7 @@ def _fundamentals(peaks: Array, spectra: Spectra, in_band: Array, usable: Array)
     is_weak = power < 0.1 * np.max(power * is_peak, axis=0)  # and may be a side band that a flaw gives a strong peak
     is_peak &= power > np.where(is_weak, 10, 1) * of_flaws
     noise = np.quantile(own, 0.25, axis=0), np.quantile(detail, 0.25, axis=0)
-    fineness = (detail - noise[1]).clip(1e-30) / np.maximum(own - noise[0], 0.1 * own)
+    mean_square_k = (detail - noise[1]).clip(1e-30) / np.maximum(own - noise[0], 0.1 * own)
 
     rows, columns = np.nonzero(np.isfinite(peaks))
     tiles = np.ravel_multi_index((rows // tile, columns // tile), weights.shape, mode="clip")
@@ -114,18 +114,18 @@ def _fundamentals(peaks: Array, spectra: Spectra, in_band: Array, usable: Array)
         number, where = tiles[pixels[0]], (rows[pixels], columns[pixels])
         tops = np.flatnonzero(is_peak[:, number])
         tops = tops[np.argsort(-power[tops, number])[:_MOST_PEAKS]]
-        lines = zip(_between_bins(power, tops, number), power[tops, number], fineness[tops, number], strict=True)
+        lines = zip(_between_bins(power, tops, number), power[tops, number], mean_square_k[tops, number], strict=True)
         beats = fundamentals([Peak(*line) for line in lines], nuisances, length)
         found[where] = as_fundamentals(peaks[where], beats, length)
     return found
 
 
-def _in_regions(bins: Array, is_sure: Array) -> Array:
+def _in_regions(bins: Array, is_significant: Array) -> Array:
     """Pixels that agree in frequency with those around them, in regions that are not tiny. Noise does neither."""
     usual = ndimage.median_filter(np.nan_to_num(bins), 5)
     agrees = np.abs(bins - usual) < np.maximum(0.1 * usual, 1)
     regions, _ = ndimage.label(agrees)
-    sizes, sure = np.bincount(regions.ravel()), np.bincount(regions.ravel(), is_sure.ravel())
+    sizes, sure = np.bincount(regions.ravel()), np.bincount(regions.ravel(), is_significant.ravel())
     return agrees & ((sizes >= _SMALLEST_REGION) & (sure >= np.maximum(_LEAST_SURE * sizes, 12)))[regions]
 
 
@@ -169,12 +169,16 @@ def find_beating(spectra: Spectra, in_band: Array, usable: Array) -> Beating:
     for chunk, exposure in zip(np.array_split(flat, parts, axis=1), exposed, strict=True):
         above_flaws = searched[:, None] & (chunk > spectra.left_over.T @ exposure)
         found.append(_peaks(chunk, above_flaws, threshold, spectra.segments))
-    peaks, strength, heights, is_sure = (np.concatenate(each).reshape(shape) for each in zip(*found, strict=True))
+    peaks, strength, heights, is_significant = (
+        np.concatenate(each).reshape(shape) for each in zip(*found, strict=True)
+    )
     peaks[(strength < spectra.least_power) | ~usable] = np.nan
     bins = _fundamentals(peaks, spectra, in_band & (np.arange(len(power)) > 1), usable)
-    mask = _in_regions(bins, is_sure)
+    mask = _in_regions(bins, is_significant)
     irregular = _in_regions(bins, np.ones(shape)) & ~mask
     if mask.any():
-        mask = _in_regions(np.where(strength > _FAINTEST * np.quantile(strength[mask], 0.9), bins, np.nan), is_sure)
+        mask = _in_regions(
+            np.where(strength > _FAINTEST * np.quantile(strength[mask], 0.9), bins, np.nan), is_significant
+        )
     bins = _with_harmonic_regions_joined(np.where(mask, bins, np.nan), spectra)
     return Beating(bins, peaks, strength, heights, threshold, irregular)

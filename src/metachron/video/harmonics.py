@@ -19,11 +19,11 @@ _MOST_BEATS = 3  # in one place
 
 @dataclass(frozen=True)
 class Peak:
-    """`fineness` is the mean squared wave number of its pattern, in (radians a pixel)²."""
+    """`mean_square_k` is the mean squared wave number of its pattern, in (radians a pixel)²."""
 
     place: float
     power: float
-    fineness: float
+    mean_square_k: float
 
 
 def harmonic_numbers(places: Array, fundamental: float, length: int) -> Array:
@@ -66,7 +66,7 @@ def _fundamental(strongest: Peak, peaks: list[Peak], nuisances: Array, length: i
         number = int(harmonic_numbers(np.array(strongest.place), peak.place, length))
         if not 2 <= number <= (_HIGHEST_THAT_LEADS if number * peak.place < length / 2 else _HIGHEST_FOLDED):
             continue
-        is_coarse = peak.fineness < _finest(peak, strongest, peaks, nuisances, length) * strongest.fineness
+        is_coarse = peak.mean_square_k < _finest(peak, strongest, peaks, nuisances, length) * strongest.mean_square_k
         if is_coarse and (found is strongest or peak.place < found.place):
             found = peak
     return found.place

@@ -221,7 +221,7 @@ def _results(video: Video, rhythm: Rhythm, search: Search, view: str, readout_ms
     wave, hertz = (leading.wave, leading.hertz) if leading else (RegionWave(rhythm.patch), beat["frequency_hz"])
     if mask.any():
         doubts += remarks.motion_doubts(rhythm, wave, hertz, is_decided=search.drift != "auto")
-        doubts += remarks.spared_doubts(rhythm)
+        doubts += remarks.kept_flaw_doubts(rhythm)
         doubts += remarks.subharmonic_doubts(rhythm, beat["frequency_hz"])
         doubts += remarks.wave_doubts(wave, hertz, video, knows_readout=readout_ms is not None)
     for doubt in doubts:

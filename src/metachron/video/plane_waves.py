@@ -21,7 +21,7 @@ _MOST_BLOCKS_A_SIDE = 400
 _MOST_WAVES, _SMALLEST_PART = 5, 0.1
 
 
-def softened(amplitudes: Array, region: Array) -> Array:
+def amplitude_normalised(amplitudes: Array, region: Array) -> Array:
     """Zero outside the region. Within it, strong pixels count alike, and those with little but noise count less."""
     sizes = np.abs(amplitudes)
     return np.where(region, amplitudes / (sizes + 0.5 * np.median(sizes[..., region]) + 1e-30), 0).astype(np.complex64)
@@ -102,7 +102,7 @@ class _Blocks:
         """The plane wave nearest to k, and its order."""
         signals, search = self.signals[records] * weights / np.mean(weights), Search(self.places, 1, np.zeros(2))
         for _ in range(1 if np.isscalar(weights) else 3):  # Newton's steps are too short for a tapered region
-            k = search.climb(signals, k)
+            k = search.refine_peak(signals, k)
         return k, search.value(signals, k) ** 0.5
 
 
@@ -162,7 +162,7 @@ def _fewest_waves(region: Array, um_per_pixel: float, order: float) -> float:
 
 def plane_wave(amplitudes: Amplitudes, region: Array, um_per_pixel: float, block_um: float) -> RegionWave:
     box = _box(region)
-    fields, found = softened(amplitudes.brightness[:, box[0], box[1]], region[box]), RegionWave(region)
+    fields, found = amplitude_normalised(amplitudes.brightness[:, box[0], box[1]], region[box]), RegionWave(region)
     (k, _), *rivals = _strongest_waves(fields)
     blocks = _in_blocks(fields, region[box], k, block_um / um_per_pixel)
     if blocks.region.sum() < 9:
@@ -234,7 +234,7 @@ def plane_waves(amplitudes: Amplitudes, region: Array, um_per_pixel: float, bloc
     whole, box = plane_wave(amplitudes, region, um_per_pixel, block_um), _box(region)
     if whole.kind in ("in-phase", "unsteady") or (whole.kind == "travelling" and whole.order > 0.85):
         return [whole]
-    fields, found = softened(amplitudes.brightness[:, box[0], box[1]], region[box]), []
+    fields, found = amplitude_normalised(amplitudes.brightness[:, box[0], box[1]], region[box]), []
     waves = [k for k, _ in _strongest_waves(fields)]
     for part in _parts(fields, region[box], waves) if len(waves) > 1 else []:
         placed = np.zeros_like(region)

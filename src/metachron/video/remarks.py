@@ -23,7 +23,7 @@ def flaws_of(rhythm: Rhythm) -> dict[str, Any]:
     drift = float(np.linalg.norm(steadied.drift - steadied.drift[0], axis=1).max())
     return {
         "drift_um": drift * video.um_per_pixel if drift > _LEAST_DRIFT else 0.0,
-        "vibration_hz": shake_hz if shake > _LEAST_SHAKE else rhythm.impostors.get("vibration", math.nan),
+        "vibration_hz": shake_hz if shake > _LEAST_SHAKE else rhythm.artefacts.get("vibration", math.nan),
         "vibration_um": shake * video.um_per_pixel if shake > _LEAST_SHAKE else 0.0,
         "flicker_hz": flicker_hz if flicker > _LEAST_FLICKER else math.nan,
         "flicker_share": flicker if flicker > _LEAST_FLICKER else 0.0,
@@ -36,17 +36,17 @@ def flaws_in_words(rhythm: Rhythm, flaws: dict[str, Any]) -> Iterator[str]:
         yield f"The picture drifted by {flaws['drift_um']:.1f} µm, which was taken out."
     if flaws["vibration_um"]:
         yield f"A vibration of {flaws['vibration_um']:.2g} µm at {flaws['vibration_hz']:.3g} Hz was taken out."
-    elif "vibration" in rhythm.impostors:
+    elif "vibration" in rhythm.artefacts:
         yield f"A peak at {flaws['vibration_hz']:.3g} Hz follows the picture's edges, so it was taken for vibration."
     if flaws["flicker_share"]:
         yield (
             f"Flicker of {flaws['flicker_share']:.1%} at {flaws['flicker_hz']:.3g} Hz, as the camera saw it, was taken "
             "out. A beat that brightens the whole field alike would look the same."
         )
-    if "key frames" in rhythm.impostors:
+    if "key frames" in rhythm.artefacts:
         yield (
             f"The picture jumps in single frames, as it does at the key frames of a compressed movie. That gives a "
-            f"peak at {rhythm.impostors['key frames']:.3g} Hz and its multiples, which were left out."
+            f"peak at {rhythm.artefacts['key frames']:.3g} Hz and its multiples, which were left out."
         )
     if steadied.overlay.any():
         yield f"Changing letters or digits cover {steadied.overlay.mean():.1%} of the picture, and were left out."
@@ -86,9 +86,9 @@ def motion_doubts(rhythm: Rhythm, wave: RegionWave, hertz: float, is_decided: bo
         )
 
 
-def spared_doubts(rhythm: Rhythm) -> Iterator[str]:
-    if rhythm.spared is not None:
-        flaw, hertz, rest_hz = rhythm.spared
+def kept_flaw_doubts(rhythm: Rhythm) -> Iterator[str]:
+    if rhythm.kept_flaw is not None:
+        flaw, hertz, rest_hz = rhythm.kept_flaw
         otherwise = f"they beat at {rest_hz:.3g} Hz: set video.band_hz"
         if abs(rest_hz - hertz) <= 2 * rhythm.spectra.bin_hz:
             otherwise = "it hides their wave: record again on a steadier stage"
@@ -152,4 +152,9 @@ def sampling_doubts(video: Video, hertz: float, peak_hz: float, bin_hz: float) -
         yield (
             f"its strongest peak, at {peak_hz:.3g} Hz, is near the Nyquist rate. It was taken for a harmonic of "
             f"{hertz:.3g} Hz, but that may be its alias instead. Record faster, or choose with video.band_hz."
+        )
+    elif peak_hz > 1.7 * hertz:
+        yield (
+            f"in most pixels the strongest peak is at {peak_hz:.3g} Hz. It was taken for a harmonic of a weaker one at "
+            f"{hertz:.3g} Hz, but it may be the beat itself. Choose with video.band_hz."
         )

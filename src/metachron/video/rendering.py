@@ -87,7 +87,7 @@ class Camera:
 
 
 def field_of(tissue: Tissue, length_um: float, view: str = "top") -> Array:
-    """The lower left and the upper right corner: of all that the cilia reach, or of about one periodic cell.
+    """The lower left and the upper right corner: of all that the cilia reach, or of about one periodic box.
 
     From the side, the picture's axes are x and the height.
     """

@@ -10,8 +10,8 @@ from scipy import ndimage
 from metachron.base.arrays import Array
 from metachron.video.amplitudes import Amplitudes, take_amplitudes
 from metachron.video.beating import FEWEST_CYCLES, Beating, find_beating
+from metachron.video.flaws.artefacts import is_codec, is_vibration
 from metachron.video.flaws.flicker import is_mains
-from metachron.video.flaws.impostors import is_codec, is_vibration
 from metachron.video.flaws.steadying import Steadied, survey
 from metachron.video.frames import averaged, binned, enlarged
 from metachron.video.lines import folded
@@ -41,8 +41,8 @@ class Rhythm:
     """`frequency_hz` is the map of the binned pixels, and `blocks` numbers the patches on the blocks, from 1.
 
     `patch` does that on the video's own pixels. `patch_hz` is each patch's frequency, and `course` the first one's
-    against time. `impostors` says, for each cause, the frequency of what was found to be no beat.
-    `spared` is a flaw that was taken for the beat after all, its frequency, and the beat's without it.
+    against time. `artefacts` says, for each cause, the frequency of what was found to be no beat.
+    `kept_flaw` is a flaw that was taken for the beat after all, its frequency, and the beat's without it.
     """
 
     steadied: Steadied
@@ -54,8 +54,8 @@ class Rhythm:
     patch_hz: Array
     course: pd.DataFrame
     amplitudes: Amplitudes | None
-    impostors: dict[str, float]
-    spared: tuple[str, float, float] | None = None
+    artefacts: dict[str, float]
+    kept_flaw: tuple[str, float, float] | None = None
 
 
 def _block_frequencies(frequency_hz: Array, spectra: Spectra) -> Array:
@@ -84,7 +84,7 @@ def _in_patches(steadied: Steadied, spectra: Spectra, beating: Beating, hertz: A
     return Rhythm(steadied, spectra, beating, hertz * usual, blocks, patch, patch_hz * usual, course, amplitudes, {})
 
 
-def _impostors(rhythm: Rhythm) -> dict[str, list[float]]:
+def _artefacts(rhythm: Rhythm) -> dict[str, list[float]]:
     """The frequencies of the patches that are no beat, by cause. Patches of one frequency are judged together."""
     found: dict[str, list[float]] = {}
     amplitudes, video, left = rhythm.amplitudes, rhythm.steadied.video, np.ones(len(rhythm.patch_hz), dtype=bool)
@@ -107,38 +107,38 @@ def _in_steadied(steadied: Steadied, search: Search, segments: int) -> Rhythm:
     for picture in spectra.power:
         picture[:] = ndimage.uniform_filter(picture, 3).clip(0) + 1e-3 * spectra.least_power
     usable = binned(steadied.usable() & search.selection.pixels, spectra.binning) > 0.99
-    hertz, impostors = np.arange(len(spectra.power)) * spectra.bin_hz, dict[str, float]()
+    hertz, artefacts = np.arange(len(spectra.power)) * spectra.bin_hz, dict[str, float]()
     low, high = search.band_hz or (0, np.inf)
     in_band = (hertz >= low) & (hertz <= high)
     first = None
     for attempt in range(_MOST_ATTEMPTS + 1):
         beating = find_beating(spectra, in_band & (attempt < _MOST_ATTEMPTS), usable)
         rhythm = _in_patches(steadied, spectra, beating, beating.bins * spectra.bin_hz, search)
-        if impostors and not rhythm.blocks.any():  # only specks of them are left
+        if artefacts and not rhythm.blocks.any():  # only specks of them are left
             beating = replace(beating, bins=np.full(usable.shape, np.nan))
             rhythm = replace(rhythm, beating=beating, frequency_hz=beating.bins)
-        found, first = _impostors(rhythm), first or rhythm
+        found, first = _artefacts(rhythm), first or rhythm
         if not found:
             break
         is_false = np.isin(rhythm.patch_hz, np.concatenate(list(found.values())))
         for cause, frequencies in found.items():  # a true beat may lie under them, so the search is repeated
-            impostors.setdefault(cause, min(frequencies))
+            artefacts.setdefault(cause, min(frequencies))
             multiples = np.arange(1, 2 + video.fps / 2 // min(frequencies) if cause == "key frames" else 3)
             lines = folded(np.outer(multiples, frequencies).ravel(), video.fps)
             if cause == "vibration" and not is_false[0]:  # the largest patch is a true beat, and keeps its frequency
                 lines = lines[np.abs(lines - rhythm.patch_hz[0]) > 2 * spectra.bin_hz]
                 usable &= binned(np.append(False, is_false)[rhythm.patch], spectra.binning) == 0
             in_band &= np.abs(hertz[:, None] - lines).min(axis=1, initial=np.inf) > 1.1 * spectra.bin_hz
-    if first and "vibration" in impostors and rhythm.blocks.any():
+    if first and "vibration" in artefacts and rhythm.blocks.any():
         # Cilia in phase move like a shaken picture. Only a beat leaves its higher harmonics behind, though.
-        shake_hz, rest_hz = impostors["vibration"], float(rhythm.patch_hz[0])
+        shake_hz, rest_hz = artefacts["vibration"], float(rhythm.patch_hz[0])
         harmonics = folded(np.arange(2, 5) * shake_hz, video.fps)
         if (
             abs(first.patch_hz[0] - shake_hz) < spectra.bin_hz
             and np.abs(harmonics - rest_hz).min() < spectra.bin_hz / 2
         ):
-            return replace(first, spared=("vibration", shake_hz, rest_hz))
-    return replace(rhythm, impostors=impostors)
+            return replace(first, kept_flaw=("vibration", shake_hz, rest_hz))
+    return replace(rhythm, artefacts=artefacts)
 
 
 def _at_this_rate(video: Video, search: Search, segments: int) -> Rhythm:
@@ -162,7 +162,7 @@ def _at_this_rate(video: Video, search: Search, segments: int) -> Rhythm:
         if again.blocks.any() and abs(again.patch_hz[0] - hertz) < bin_hz:
             rhythm.spectra.close()
             is_in_doubt = abs(found_hz - hertz) > 2 * bin_hz or flaw == "vibration"
-            return replace(again, spared=(flaw, hertz, found_hz) if is_in_doubt else None)
+            return replace(again, kept_flaw=(flaw, hertz, found_hz) if is_in_doubt else None)
         again.spectra.close()
     return rhythm
 

@@ -1,20 +1,13 @@
 """Cilia that overlap, and cilia that pass through each other."""
 
+from collections.abc import Callable
+
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 from scipy.spatial import KDTree
 
 from metachron.base.arrays import Array
-from metachron.carpet.filaments.coupling import Filaments
-from metachron.carpet.filaments.shape import Beads
+from metachron.carpet.cilia import Cilia
 from metachron.geometry.tissue import Tissue
-
-
-def centrelines(coupling: Filaments, beads: Beads, points: int) -> Array:
-    """(N, points, 3) from base to tip, through the beads and along their tangents."""
-    length, count = coupling.filament.beat.length_um, coupling.filament.beads
-    spline = CubicHermiteSpline((np.arange(count) + 0.5) * length / count, beads.points, beads.tangents, axis=1)
-    return spline(np.linspace(0, length, points))
 
 
 def _near_pairs(tissue: Tissue, points: Array, reach_um: float) -> tuple[Array, Array, Array]:
@@ -32,12 +25,12 @@ def _near_pairs(tissue: Tissue, points: Array, reach_um: float) -> tuple[Array, 
     return first, source, images[second] - flat[source] - (images[first] - flat[first])
 
 
-def overlapping(coupling: Filaments, beads: Beads) -> Array:
+def overlapping(cilia: Cilia, centrelines: Callable[[int], Array]) -> Array:
     """Which cilia overlap another: their centrelines come within a diameter."""
-    diameter = 2 * coupling.filament.mesh.radius_um
-    points = round(2 * coupling.filament.beat.length_um / diameter) + 1
-    first, second, _ = _near_pairs(coupling.tissue, centrelines(coupling, beads, points), diameter)
-    return np.isin(np.arange(coupling.tissue.count), np.append(first, second) // points)
+    diameter = 2 * cilia.radius_um
+    points = round(2 * cilia.beat.length_um / diameter) + 1
+    first, second, _ = _near_pairs(cilia.tissue, centrelines(points), diameter)
+    return np.isin(np.arange(cilia.tissue.count), np.append(first, second) // points)
 
 
 def crossings(tissue: Tissue, before: Array, after: Array) -> int:

@@ -19,7 +19,7 @@ _FILLED = 0.9  # of the field, from which on the tissue is taken to go on beyond
 def place_cilia(hertz: Array, um_per_pixel: float, cilia_per_um2: float, stroke_deg: float, beat_hz: float) -> Tissue:
     """Cilia in triangular rows wherever the map `hertz` beats, each at its pixel's frequency, in units of `beat_hz`.
 
-    The picture's lower left corner is the origin. If the beat fills the field, that is a periodic cell.
+    The picture's lower left corner is the origin. If the beat fills the field, that is a periodic box.
     """
     is_beating = np.isfinite(hertz)
     mask = ndimage.binary_closing(np.pad(is_beating, 3, "edge"), iterations=3)[3:-3, 3:-3]
@@ -59,7 +59,7 @@ def with_intrinsic_frequencies(carpet: Carpet, length_um: float, cycles: int, se
     A trial run shows by what factor it shifts them. Each is divided by that factor, averaged over a cilium's length.
     The factor changes as a wave forms, so it is taken from the last quarter of the `cycles`.
     """
-    tissue = Tissue.of(carpet.lattice)
+    tissue = Tissue.of(carpet.layout)
     times, phases = simulate(carpet, starting_phases(tissue, seed, 0, None), cycles)
     late = slice(3 * cycles // 4, None)
     factors = frequencies(times[late], phases[late]) / tissue.frequencies

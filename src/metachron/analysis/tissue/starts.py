@@ -26,7 +26,7 @@ def _wave_vector(tissue: Tissue, wavelength_um: float, direction_deg: float) -> 
 
 
 def fitting_wave(tissue: Tissue, wavelength_um: float, direction_deg: float) -> Array:
-    """The k of a wave that travels so far left of the mean stroke; in a periodic cell, the nearest that fits."""
+    """The k of a wave that travels so far left of the mean stroke; in a periodic box, the nearest that fits."""
     if wavelength_um < 1.5 * tissue.nearest_um:
         raise InputError(
             f"tissue.start: a wave of {wavelength_um:g} µm is too short for cilia {tissue.nearest_um:.3g} µm apart, "
@@ -39,11 +39,11 @@ def fitting_wave(tissue: Tissue, wavelength_um: float, direction_deg: float) -> 
     fitting = labels @ (2 * np.pi * np.linalg.inv(tissue.periods_um).T)
     nearest = fitting[np.linalg.norm(fitting - k, axis=1).argmin()]
     if not nearest.any():
-        raise InputError(f"tissue.start: a wave of {wavelength_um:g} µm is too long for the cell. Raise lattice.size.")
+        raise InputError(f"tissue.start: a wave of {wavelength_um:g} µm is too long for the box. Raise lattice.size.")
     if np.linalg.norm(nearest - k) > 0.01 * np.linalg.norm(k):
         direction = np.degrees(np.angle(complex(*nearest) / _mean_stroke(tissue)))
         warnings.warn(
-            f"tissue.start: that wave does not fit the periodic cell, so the start is the nearest that does: "
+            f"tissue.start: that wave does not fit the periodic box, so the start is the nearest that does: "
             f"{2 * np.pi / np.linalg.norm(nearest):.3g} µm long, {travelling(direction)}.",
             stacklevel=2,
         )

@@ -9,11 +9,11 @@ import pandas as pd
 
 from metachron.analysis.tissue.beating import within_a_cycle
 from metachron.base.arrays import Array, rms, wrap
-from metachron.carpet.filaments.coupling import Filaments
+from metachron.carpet.cilia import Cilia
 from metachron.carpet.state import Trajectory
 from metachron.measures.waves import MeasuredWaves, measure_waves
 
-_STALLED = 0.1  # of a lone cilium's frequency
+_STALLED = 0.1  # of an isolated cilium's frequency
 _ALIKE_DEG = 45
 _OF_THE_WAVE = ("wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg", "row_axis_deg")
 CHECK_COLUMNS = {"smoothing": "half_smoothing", "size": "other_size", "edges": "other_edges"}
@@ -33,18 +33,18 @@ def frequencies(times: Array, phases: Array) -> Array:
     return (len(times) - 1 + (phases[-1] - phases[0]) / (2 * np.pi)) / (times[-1] - times[0])
 
 
-def measure_start(coupling: Filaments, stretch: Trajectory) -> MeasuredStart:
-    times, phases, frequency_hz = stretch.times, stretch.states.phases, coupling.mechanics.frequency_hz
-    waves, omega = measure_waves(coupling.tissue, times, phases, every=1), frequencies(times, phases)
-    flows, shares = within_a_cycle(coupling, stretch.states[-1])
+def measure_start(model: Cilia, stretch: Trajectory) -> MeasuredStart:
+    times, phases, frequency_hz = stretch.times, stretch.phases, model.mechanics.frequency_hz
+    waves, omega = measure_waves(model.tissue, times, phases), frequencies(times, phases)
+    flows, shares = within_a_cycle(model, stretch.final)
     flows = flows * 2 * np.pi * frequency_hz
     cilia = waves.cilia.assign(
         omega=omega, frequency_hz=omega * frequency_hz, flow_x_um_per_s=flows[:, 0], flow_y_um_per_s=flows[:, 1]
     )
     x, y, _ = flows.mean(axis=0)
     beating = {"omega": omega.mean(), "omega_scatter": omega.std(), "frequency_hz": omega.mean() * frequency_hz}
-    beating["stalled"] = np.mean(omega < _STALLED / coupling.mechanics.lone_period)
-    if coupling.mechanics.bends:
+    beating["stalled"] = np.mean(omega < _STALLED / model.mechanics.lone_period)
+    if model.mechanics.bends:
         beating["bend"] = rms(stretch.states.bends)
     transport = {"transport_um_per_s": np.hypot(x, y), "transport_deg": np.degrees(np.arctan2(y, x))}
     return MeasuredStart(waves.summary | beating | transport | shares, cilia, waves)

@@ -10,8 +10,8 @@ from metachron.base.arrays import Array
 from metachron.carpet.filaments.contact_kernel import on_coordinates, repel
 from metachron.carpet.filaments.shape import Beads, Filament
 from metachron.errors import InputError
-from metachron.stokes.beads.neighbours import Neighbours, half_of_the_shifts
-from metachron.stokes.beads.region import Region
+from metachron.stokes.beads.neighbours import Neighbours
+from metachron.stokes.surface import Surface
 
 # The most that two cilia at right angles can push each other, over the force at the tip that equals the mean drive.
 FIRMNESS = 1.0
@@ -27,11 +27,17 @@ def require_range(range_um: float, length_um: float) -> None:
 
 
 class Contact:
-    def __init__(self, filament: Filament, region: Region, range_um: float, efficiency: float) -> None:
+    """A penalty force with linear springs. `traced_heights` (phases, beads) are those of an unbent cilium above the
+    surface.
+    """
+
+    def __init__(
+        self, filament: Filament, surface: Surface, traced_heights: Array, range_um: float, efficiency: float
+    ) -> None:
         length = filament.beat.length_um
         require_range(range_um, length)
-        self.range_um, self._region, self._room = range_um, region, 8
-        self._shifts = half_of_the_shifts(region.tissue, range_um).astype(np.float32)
+        self.range_um, self._surface, self._capacity = range_um, surface, 8
+        self._shifts = surface.periodic_images(range_um).astype(np.float32)
 
         count = max(filament.beads, int(np.ceil(2 * length / range_um)))
         places = (np.arange(count) + 0.5) / count * filament.beads - 0.5
@@ -44,26 +50,28 @@ class Contact:
         most = FIRMNESS * filament.mean_friction / efficiency / length
         self._spring = most / (_PEAK * range_um**3) * (length / count) ** 2
         self._wall_spring = most / (range_um / 2) * (length / count) / range_um
-        # The wall leaves the traced beat alone, however low that passes.
-        self._floors = np.minimum((self._from_beads @ filament.traced_points)[..., 2].min(axis=0), range_um / 2)
+        # The surface leaves the traced beat alone, however low that passes.
+        self._floors = np.minimum((traced_heights @ self._from_beads.T).min(axis=0), range_um / 2)
 
     def on_points(self, beads: Beads) -> tuple[Array, Array]:
         """The force (N, points, 3) on each point of each cilium, and the stiffness (N, points, 3, 3) behind it."""
         points = (self._from_beads @ beads.points).reshape(-1, 3)
-        near = Neighbours(self._region.from_centre(points), self._shifts, self.range_um, 0.0, self._room)
-        self._room, each = near.room, len(self._below)
-        pushes = np.zeros((len(beads.points), each, 3), np.float32)
-        springs = np.zeros((*pushes.shape, 3), np.float32)
+        near = Neighbours(self._surface.centred(points), self._shifts, self.range_um, 0.0, self._capacity)
+        self._capacity, points_per_cilium = near.capacity, len(self._below)
+        forces = np.zeros((len(beads.points), points_per_cilium, 3), np.float32)
+        stiffnesses = np.zeros((*forces.shape, 3), np.float32)
         repel(
-            near.points, near.order, near.tiles, near.counts, self._shifts, each, self.range_um, self._spring,
-            pushes.reshape(-1, 3), springs.reshape(-1, 3, 3),
+            near.points, near.order, near.tiles, near.counts, self._shifts, points_per_cilium, self.range_um,
+            self._spring, forces.reshape(-1, 3), stiffnesses.reshape(-1, 3, 3),
         )  # fmt: skip
 
-        depths = self._floors - points[:, 2].reshape(-1, each)
+        heights, normals = self._surface.distance_and_normal(points.reshape(-1, points_per_cilium, 3))
+        depths = self._floors - heights
         cilium, point = np.nonzero(depths > 0)
-        pushes[cilium, point, 2] += self._wall_spring * depths[cilium, point]
-        springs[cilium, point, 2, 2] += self._wall_spring
-        return pushes, springs
+        normal = normals[cilium, point]
+        forces[cilium, point] += self._wall_spring * depths[cilium, point, None] * normal
+        stiffnesses[cilium, point] += self._wall_spring * normal[:, :, None] * normal[:, None]
+        return forces, stiffnesses
 
     def loads(self, beads: Beads) -> tuple[Array, Array]:
         """The same for each cilium's coordinates: the load, and its stiffness while all other cilia stand still."""

@@ -1,4 +1,6 @@
-"""The compiled sums of `contact`. `pushes` are the points' forces, and `springs` (3, 3) those forces' slopes."""
+"""The compiled sums of `contact`: the `forces` on the points, and their `stiffnesses` (3, 3), the derivatives by
+position.
+"""
 
 import numpy as np
 from numba import prange
@@ -11,10 +13,10 @@ from metachron.stokes.beads.blocks import OTHER, SHIFT, WITHIN
 
 @compiled
 def repel(
-    points: Array, order: Array, tiles: Array, counts: Array, shifts: Array, each: int, reach: float, spring: float,
-    pushes: Array, springs: Array,
+    points: Array, order: Array, tiles: Array, counts: Array, shifts: Array, points_per_cilium: int,
+    range_um: float, spring: float, forces: Array, stiffnesses: Array,
 ) -> None:  # fmt: skip
-    """Between points of different cilia, of which `each` has so many. The first arrays are those of `Neighbours`."""
+    """The repulsion between points of different cilia. The first arrays are those of `Neighbours`."""
     step = np.empty(3)
     for own in range(len(points)):
         for n in range(counts[own]):
@@ -26,7 +28,7 @@ def repel(
                 z = points[own, 2, lane]
                 dx, dy = single(x) - load(points, 3 * other), single(y) - load(points, 3 * other + 1)
                 dz = single(z) - load(points, 3 * other + 2)
-                hits = lanes_below(dx * dx + dy * dy + dz * dz, single(reach * reach))
+                hits = lanes_below(dx * dx + dy * dy + dz * dz, single(range_um * range_um))
                 if n == 0:
                     hits &= (1 << lane) - 1  # within a block, each pair once
                 while hits:
@@ -38,22 +40,24 @@ def repel(
                         y - points[other, 1, hit],
                         z - points[other, 2, hit],
                     )
-                    is_spare = max(own * LANES + lane, other * LANES + hit) >= len(pushes)
-                    if is_spare or np.uint32(first) // np.uint32(each) == np.uint32(second) // np.uint32(each):
+                    is_spare = max(own * LANES + lane, other * LANES + hit) >= len(forces)
+                    if is_spare or np.uint32(first) // np.uint32(points_per_cilium) == np.uint32(second) // np.uint32(
+                        points_per_cilium
+                    ):
                         continue
                     distance = np.sqrt(step[0] ** 2 + step[1] ** 2 + step[2] ** 2) + 1e-6
-                    push, slope = spring * (reach - distance) / distance, spring / distance**2
+                    push, slope = spring * (range_um - distance) / distance, spring / distance**2
                     for a in range(3):
-                        pushes[first, a] += push * step[a]
-                        pushes[second, a] -= push * step[a]
+                        forces[first, a] += push * step[a]
+                        forces[second, a] -= push * step[a]
                         for b in range(3):
-                            springs[first, a, b] += slope * step[a] * step[b]
-                            springs[second, a, b] += slope * step[a] * step[b]
+                            stiffnesses[first, a, b] += slope * step[a] * step[b]
+                            stiffnesses[second, a, b] += slope * step[a] * step[b]
 
 
 @threaded
 def on_coordinates(
-    motions: Array, below: Array, shares: Array, pushes: Array, springs: Array, force: Array, stiffness: Array
+    motions: Array, below: Array, shares: Array, forces: Array, stiffnesses: Array, force: Array, stiffness: Array
 ) -> None:
     """Add up Kᵀ·push and Kᵀ·spring·K. A point lies the `shares` of the way from the bead `below` it to the next."""
     coordinates = motions.shape[1]
@@ -61,13 +65,13 @@ def on_coordinates(
         moves = np.empty((coordinates, 3))
         for i in share_of(part, len(motions)):
             for point in range(len(below)):
-                spring, bead, share = springs[i, point], below[point], shares[point]
+                spring, bead, share = stiffnesses[i, point], below[point], shares[point]
                 if spring[0, 0] + spring[1, 1] + spring[2, 2] == 0:
                     continue
                 for a in range(coordinates):
                     for axis in range(3):
                         moves[a, axis] = (1 - share) * motions[i, a, bead, axis] + share * motions[i, a, bead + 1, axis]
-                        force[i, a] += moves[a, axis] * pushes[i, point, axis]
+                        force[i, a] += moves[a, axis] * forces[i, point, axis]
                 for a in range(coordinates):
                     for axis in range(3):
                         back = (

@@ -44,7 +44,7 @@ def cycle_cost(
     parts = [region] if islands is None else [part_of(region, cilia) for cilia in islands]
     entries, beads = sum(product_cost(part, tolerance) for part in parts), tissue.count * region.beads
 
-    coordinates = 1 + 2 * mechanics.modes if mechanics.bends else 1
+    coordinates = 1 + mechanics.mode_count
     product = _ENTRY_SECONDS * entries + _BEAD_SECONDS * beads * coordinates**0.5
     step = _STEP_SECONDS * coordinates**0.5 + (1 + _products(tissue, beat.length_um, mechanics)) * product
     seconds = step * max(steps, steps_for(beat.length_um, mechanics.contact_um))

@@ -1,4 +1,5 @@
-"""The filaments' equations at one instant. Each cilium has the coordinates q = (φ, bends), and its beads move at K q'.
+"""The force balance of the filaments at one instant. Each cilium has the coordinates q = (φ, bends), and its beads move
+at K q'.
 
     A f = K q'            the beads move with the fluid, on which they exert the forces f
     C q' + Kᵀ f = g       on each coordinate, inner friction and the fluid's drag balance the load
@@ -6,8 +7,9 @@
 A is the beads' mobility M with their slip. The load g holds the drive, the springs and contact. Everything is divided
 by the viscosity. For the paper's rigid cilium q = φ and C = 0.
 
-The first equation says that (f, q') dissipates least, ½ f·Af + ½ q'·Cq', among all that meet the second. A and C are
-positive, so conjugate gradients find that minimum. Their unknown x holds f and then q'.
+The first equation is the principle of minimum dissipation: (f, q') minimises ½ f·Af + ½ q'·Cq' among all that meet the
+second. A and C are positive definite, so projected conjugate gradients find that minimum, with a block Jacobi
+preconditioner of one block for each cilium. Their unknown x holds f and then q'.
 """
 
 from dataclasses import dataclass
@@ -15,15 +17,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.base.gradients import Correction, minimise
+from metachron.base.conjugate_gradients import Correction, minimise
 from metachron.carpet.filaments import equation_kernel as kernel
 from metachron.carpet.filaments.loads import Loads
 from metachron.carpet.filaments.shape import Beads
 from metachron.errors import InputError
 from metachron.stokes.beads.mobility import Operator
 
-_CAUTION = 3  # the residual is about so many times the error that it leaves in the speeds
-_ROUGH = 2e-3  # from this tolerance on, corrections to the forces take the rough product
+_RESIDUAL_OVER_ERROR = 3  # the residual is about so many times the error that it leaves in the speeds
+_APPROXIMATE_FROM = 2e-3  # from this tolerance on, corrections to the forces take the rough product
+_FORCE_MARGIN = 0.3  # the net flow is a small difference between the strokes, so forces get this share of the tolerance
 _ROUNDING = 1e-6  # of the speeds, in ω0
 
 
@@ -37,63 +40,74 @@ class Motion:
 
 
 class Equation:
-    """A `gradients.Problem`. `tolerance` bounds the error of the phase speeds, relative to the coupling's effect."""
+    """A `conjugate_gradients.Problem`. The `tolerance` bounds the error of the phase speeds, relative to their change
+    by the coupling.
 
-    def __init__(self, beads: Beads, mobility: Operator, loads: Loads, tolerance: float) -> None:
+    If it `resolves_forces`, the tolerance also bounds the relative error of the forces in the energy norm √(f·Af), and
+    with that the error of the flow.
+    """
+
+    def __init__(
+        self, beads: Beads, mobility: Operator, loads: Loads, tolerance: float, resolves_forces: bool = False
+    ) -> None:
         self._beads, self._mobility, self._loads, self._tolerance = beads, mobility, loads, tolerance
         self._cilia, coordinates = loads.force.shape
         self._motions = beads.motions.reshape(self._cilia, coordinates, -1)
-        self._answers, self._inverses = np.empty_like(self._motions), np.empty_like(loads.friction)
-        self._floor = _ROUNDING**2 * float(beads.own.sum())
+        self._unit_forces, self._inverses = np.empty_like(self._motions), np.empty_like(loads.friction)
+        self._floor = _ROUNDING**2 * float(beads.self_friction.sum())
+        isolated_power = float(beads.self_friction @ loads.isolated_speeds**2)
+        self._force_error = (
+            (_FORCE_MARGIN * tolerance) ** 2 * isolated_power + self._floor if resolves_forces else np.inf
+        )
         self._weight, self._weighted_rates = 0.0, np.zeros_like(loads.force)
 
     def _parts(self, x: Array) -> tuple[Array, Array]:
         """Views of f and of q', each with a row for each cilium."""
-        split = self._beads.lone.size
+        split = self._beads.isolated_forces.size
         return x[:split].reshape(self._cilia, -1), x[split:].reshape(self._cilia, -1)
 
-    def _dissipating(self, x: Array, rough: bool) -> Array:
+    def _apply_hessian(self, x: Array, approximate: bool) -> Array:
         """(A f, C q')"""
         forces, rates = self._parts(x)
         gradient = np.empty_like(x)
-        flows, losses = self._parts(gradient)
-        product = self._mobility.rough_flows if rough else self._mobility.flows
+        flows, inner_drag = self._parts(gradient)
+        product = self._mobility.approximate_flows if approximate else self._mobility.flows
         shared = product(forces.reshape(-1, 3)).reshape(forces.shape)
         kernel.add_own_terms(
-            self._beads.tangents, self._beads.slip, self._loads.friction, forces, rates, shared, flows, losses
+            self._beads.tangents, self._beads.slip, self._loads.friction, forces, rates, shared, flows, inner_drag
         )
         return gradient
 
     def gradient(self, x: Array) -> Array:
-        return self._dissipating(x, rough=False)
+        return self._apply_hessian(x, approximate=False)
 
-    def change(self, direction: Array) -> Array:
-        return self._dissipating(direction, rough=self._tolerance >= _ROUGH)
+    def hessian_times(self, direction: Array) -> Array:
+        return self._apply_hessian(direction, approximate=self._tolerance >= _APPROXIMATE_FROM)
 
     def correction(self, x: Array, gradient: Array) -> Correction:
         beads, loads, step = self._beads, self._loads, np.empty_like(x)
         _, rates = self._parts(x)
-        flows, losses = self._parts(gradient)
+        flows, inner_drag = self._parts(gradient)
         force_steps, rate_steps = self._parts(step)
-        error, effect = kernel.answer_alone(
-            beads.resistances, beads.resistance_rows, beads.turns, self._motions, loads.friction, self._answers,
-            self._inverses, loads.lone_speeds, loads.sensitivity, rates, flows, losses, force_steps, rate_steps,
+        error, effect = kernel.apply_block_preconditioner(
+            beads.resistances, beads.resistance_rows, beads.frames, self._motions, loads.friction, self._unit_forces,
+            self._inverses, loads.isolated_speeds, loads.sensitivity, rates, flows, inner_drag, force_steps, rate_steps,
         )  # fmt: skip
-        # The residuals of all iterations are orthogonal, so their rates averaged by 1/error are better than any one's.
+        # Minimal residual smoothing: the residuals are orthogonal, so the mean weighted by 1/error beats each iterate.
         weight = 1 / max(error, self._floor)
         self._weight += weight
         self._weighted_rates += weight * (rates + rate_steps).astype(float)
-        allowed = (_CAUTION * self._tolerance) ** 2 * effect + 2 * self._floor
-        return Correction(step, error, is_small=1 / self._weight <= allowed)
+        allowed = (_RESIDUAL_OVER_ERROR * self._tolerance) ** 2 * effect + 2 * self._floor
+        return Correction(step, error, is_small=1 / self._weight <= allowed and error <= self._force_error)
 
     def solve(self, guessed_forces: Array, guessed_rates: Array) -> Motion:
         beads, loads = self._beads, self._loads
         x = np.concatenate([guessed_forces.ravel(), guessed_rates.ravel()], dtype=np.float32)
         forces, rates = self._parts(x)
-        kernel.prepare(
-            beads.resistances, beads.resistance_rows, beads.turns, self._motions, loads.friction, loads.force,
-            self._answers, self._inverses, forces, rates,
+        kernel.factorise_and_project(
+            beads.resistances, beads.resistance_rows, beads.frames, self._motions, loads.friction, loads.force,
+            self._unit_forces, self._inverses, forces, rates,
         )  # fmt: skip
         if not minimise(self, x):
             raise InputError("The forces on the cilia did not converge. Raise coupling.smoothing_um.")
-        return Motion(beads, self._weighted_rates / self._weight, forces.reshape(beads.lone.shape))
+        return Motion(beads, self._weighted_rates / self._weight, forces.reshape(beads.isolated_forces.shape))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.carpet.drive import Drive
 from metachron.carpet.filaments.contact import Contact
 from metachron.carpet.filaments.shape import Beads
 from metachron.carpet.mechanics import Mechanics
@@ -26,7 +27,7 @@ class Loads:
 
     force: Array
     friction: Array
-    lone_speeds: Array
+    isolated_speeds: Array
     sensitivity: Array
 
 
@@ -49,17 +50,17 @@ def find_loads(
     contact: Contact | None,
     beads: Beads,
     q: Array,
-    frequencies: Array,
+    drive: Drive,
     step: Implicit,
 ) -> Loads:
     cilia, coordinates = q.shape
     bends = np.arange(1, coordinates)
 
-    # The drive is what a lone cilium in water needs in order to follow the traced beat at its own frequency.
-    force = frequencies[:, None] * beads.drag
+    # The drive is what an isolated cilium in water needs in order to follow the traced beat at its own frequency.
+    force = drive.force(beads.drag.T).T.copy()
     force[:, 0] /= mechanics.efficiency
     friction = np.zeros((cilia, coordinates, coordinates))
-    friction[:, 0, 0] = mechanics.inner_friction * beads.own
+    friction[:, 0, 0] = mechanics.inner_friction * beads.self_friction
 
     if mechanics.bends:
         force[:, 1:] -= spring * step.anchor[:, 1:]
@@ -70,5 +71,8 @@ def find_loads(
         friction += step.weight * stiffness
 
     viscosity = mechanics.viscosity_mpa_s
-    lone_speeds, sensitivity = frequencies / mechanics.lone_period, beads.own / mechanics.fluid_share**2
-    return Loads(force / viscosity, friction / viscosity, lone_speeds, sensitivity)
+    isolated_speeds, sensitivity = (
+        drive.isolated_speeds(cilia) / mechanics.lone_period,
+        beads.self_friction / mechanics.fluid_share**2,
+    )
+    return Loads(force / viscosity, friction / viscosity, isolated_speeds, sensitivity)

@@ -23,8 +23,8 @@ def curvatures(fractions: Array, count: int) -> Array:
     return np.linalg.solve(np.linalg.cholesky(overlaps), (1 - fractions) ** powers)
 
 
-def _carried(normal: Array, before: Array, after: Array) -> Array:
-    """The normal after the least rotation that takes one tangent to the other."""
+def _parallel_transport(normal: Array, before: Array, after: Array) -> Array:
+    """The normal after the least rotation that takes one tangent to the other, which gives a Bishop frame."""
     lean = np.sum(normal * after, axis=-1, keepdims=True) / (1 + np.sum(before * after, axis=-1, keepdims=True))
     return unit(normal - lean * (before + after))
 
@@ -36,7 +36,7 @@ def tangent_changes(beat: Beat, phases: Array, beads: int, count: int) -> Array:
     across = np.empty_like(tangents)
     normal, before = np.array([1.0, 0, 0]), np.array([0, 0, 1.0])
     for n in range(len(fractions)):
-        normal = across[:, n] = _carried(normal, before, tangents[:, n])
+        normal = across[:, n] = _parallel_transport(normal, before, tangents[:, n])
         before = tangents[:, n]
     normals = np.stack([across, np.cross(tangents, across)], axis=1)
     bending = curvatures(fractions, count)[:, None, :, None] * normals[:, None]

@@ -1,7 +1,8 @@
 """One cilium as a chain of beads whose radius is the smoothing length.
 
 The beads are wider than the cilium. A local drag, which no other bead feels, makes up for that: each bead slips through
-the fluid by slip·(I + tt)·force. The slip is set at each phase so that a lone cilium has the boundary-element friction.
+the fluid by slip·(I + tt)·force. The slip is set at each phase so that an isolated cilium has the boundary-element
+friction.
 """
 
 import math
@@ -9,6 +10,7 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import CubicHermiteSpline
 from scipy.optimize import brentq
 
 from metachron.base.arrays import Array
@@ -18,10 +20,10 @@ from metachron.beat.series import Beat
 from metachron.carpet.filaments.modes import tangent_changes
 from metachron.carpet.filaments.shape_kernel import place_beads
 from metachron.carpet.manybody.options import bead_count, require_smoothing
-from metachron.geometry.tissue import Tissue
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.beads.region import swept_box
 from metachron.stokes.beads.tensor import bead_matrix
+from metachron.stokes.surface import IsolatedMobility
 
 _ROWS, _COARSE = 1024, 8  # of the tables over the phase; the preconditioner has every eighth
 _CHAIN_RADIUS = 0.7  # that of the tube which drags like a chain of touching beads, in bead radii
@@ -32,23 +34,23 @@ class Beads:
     """The beads of all cilia at one instant, in the axes of the tissue.
 
     `points` and `tangents` are (N, beads, 3), and the `motions` K = ∂x/∂q are (N, coordinates, beads, 3). A lone,
-    unbent cilium at unit speed in water exerts the forces `lone`, and feels them as the `drag` (N, coordinates), of
-    which the phase's is its `own` friction. Its resistance is the row `resistance_rows` of `resistances`, in its own
-    axes, from which it is turned by the (cos, sin) in `turns`.
+    unbent cilium at unit speed in water exerts the forces `isolated_forces`, and feels them as the `drag` (N,
+    coordinates), of which the phase's is its `self_friction`. Its resistance is the row `resistance_rows` of
+    `resistances`, in its own frame, whose axes are the columns of `frames` (N, 3, 3).
     """
 
     points: Array
     tangents: Array
     motions: Array
     slip: Array
-    lone: Array
+    isolated_forces: Array
     drag: Array
-    turns: Array
+    frames: Array
     resistances: Array
     resistance_rows: Array
 
     @property
-    def own(self) -> Array:
+    def self_friction(self) -> Array:
         return self.drag[:, 0]
 
 
@@ -66,9 +68,21 @@ def slip_matrix(tangents: Array) -> Array:
 
 
 class Filament:
-    """`frictions` are the boundary-element Γii of a lone cilium at even phases. It has `modes` in two planes."""
+    """The chain of beads of one beat, tabulated over the phase. It has so many bending `modes` in both planes together.
 
-    def __init__(self, beat: Beat, mesh: TubeMesh, smoothing_um: float, frictions: Array, modes: int = 0) -> None:
+    `frictions` are the boundary-element Γii of an isolated cilium at evenly spaced phases. The `isolated_mobility` is
+    that of the surface on which the cilium will stand.
+    """
+
+    def __init__(
+        self,
+        beat: Beat,
+        mesh: TubeMesh,
+        smoothing_um: float,
+        frictions: Array,
+        isolated_mobility: IsolatedMobility,
+        modes: int = 0,
+    ) -> None:
         require_smoothing(smoothing_um, beat.length_um, mesh.radius_um)
         self.beat, self.mesh, self.smoothing_um, self.modes = beat, mesh, smoothing_um, modes
         self.beads = bead_count(beat.length_um, smoothing_um)
@@ -77,17 +91,20 @@ class Filament:
         self._warn_if_friction_is_missed(slips, frictions)
         slip = np.exp(series(projector(len(slips), 3) @ np.log(slips), phases))
         points, velocities, tangents = self._geometry(phases)
-        mobility = bead_matrix(points, smoothing_um) + slip[:, None, None] * slip_matrix(tangents)
-        lone = np.linalg.solve(mobility, velocities.reshape(_ROWS, -1, 1)).reshape(points.shape)
-        own = np.sum(lone * velocities, axis=(1, 2))
+        mobility = isolated_mobility(points, smoothing_um) + slip[:, None, None] * slip_matrix(tangents)
+        isolated_forces = np.linalg.solve(mobility, velocities.reshape(_ROWS, -1, 1)).reshape(points.shape)
+        own = np.sum(isolated_forces * velocities, axis=(1, 2))
 
-        vectors, numbers = [points, velocities, tangents, lone], [slip, own]  # in the order that the kernel reads
+        vectors, numbers = (
+            [points, velocities, tangents, isolated_forces],
+            [slip, own],
+        )  # in the order that the kernel reads
         if modes:
             changes = tangent_changes(beat, phases, self.beads, modes // 2)
             change_rates = (np.roll(changes, -1, axis=0) - np.roll(changes, 1, axis=0)) / (2 * phases[1])
             vectors += [beat.tangent_rates(phases, self._fractions), changes, change_rates]
             motions = (np.cumsum(changes, axis=2) - changes / 2) * beat.length_um / self.beads
-            numbers.append(np.einsum("pmba,pba->pm", motions, lone))
+            numbers.append(np.einsum("pmba,pba->pm", motions, isolated_forces))
         self._vector_table, self._number_table = _table(vectors), _table(numbers)
 
         size = 3 * self.beads  # the rows of the resistance are padded to whole vectors
@@ -120,6 +137,7 @@ class Filament:
         )
 
     def friction(self, phase: float, slip: float) -> float:
+        """Over the flat wall, as in the boundary-element solves that calibrate the slip for any surface."""
         points, velocities, tangents = (part[0] for part in self._geometry(np.array([phase])))
         mobility = bead_matrix(points, self.smoothing_um) + slip * slip_matrix(tangents)
         return float(velocities.ravel() @ np.linalg.solve(mobility, velocities.ravel()))
@@ -140,16 +158,22 @@ class Filament:
                 stacklevel=2,
             )
 
-    def beads_at(self, tissue: Tissue, q: Array) -> Beads:
-        """For the coordinates q (N, 1 + modes) of the tissue's cilia."""
+    def centrelines(self, beads: Beads, points: int) -> Array:
+        """(N, points, 3) from base to tip: a cubic Hermite spline through the beads and along their tangents."""
+        length = self.beat.length_um
+        spline = CubicHermiteSpline(self._fractions * length, beads.points, beads.tangents, axis=1)
+        return spline(np.linspace(0, length, points))
+
+    def beads_at(self, bases: Array, frames: Array, q: Array) -> Beads:
+        """For the coordinates q (N, 1 + modes) of cilia at these `bases` (N, 3), with float32 `frames`."""
         cilia, rows = len(q), len(self._resistances)
         points, numbers = np.empty((cilia, self.beads, 3)), np.empty((cilia, 2 + self.modes), dtype=np.float32)
-        tangents, lone = np.empty((2, *points.shape), dtype=np.float32)
+        tangents, isolated_forces = np.empty((2, *points.shape), dtype=np.float32)
         motions = np.empty((cilia, 1 + self.modes, self.beads, 3), dtype=np.float32)
         place_beads(
-            self._vector_table, self._number_table, self.beat.length_um, q, tissue.positions, tissue.turns,
-            points, motions, tangents, lone, numbers,
+            self._vector_table, self._number_table, self.beat.length_um, q, bases, frames,
+            points, motions, tangents, isolated_forces, numbers,
         )  # fmt: skip
         nearest_rows = np.rint(q[:, 0] * (rows / (2 * np.pi))).astype(int) % rows
         slip, drag = numbers[:, 0].copy(), numbers[:, 1:].astype(float)
-        return Beads(points, tangents, motions, slip, lone, drag, tissue.turns, self._resistances, nearest_rows)
+        return Beads(points, tangents, motions, slip, isolated_forces, drag, frames, self._resistances, nearest_rows)

@@ -7,7 +7,7 @@ from metachron.base.arrays import Array
 from metachron.base.jit import PARTS, inlined, share_of, threaded
 
 # The quantities in a row of the table. The modes' tangent changes follow, and then how those change with the phase.
-POINTS, VELOCITIES, TANGENTS, LONE, TANGENT_RATES, MODES = range(6)
+POINTS, VELOCITIES, TANGENTS, ISOLATED_FORCES, TANGENT_RATES, MODES = range(6)
 
 
 @inlined
@@ -62,19 +62,20 @@ def _bend(row: Array, bends: Array, length: float, motions: Array, sums: Array) 
 
 
 @inlined
-def turn(vectors: Array, cos: float, sin: float, turned: Array) -> None:
-    """The vectors (bead, axis) turned about z."""
+def rotate(frame: Array, vectors: Array, rotated: Array) -> None:
+    """Take the vectors (bead, axis) from a cilium's own `frame` to the axes of space. That may be done in place."""
     for bead in range(len(vectors)):
-        x, y = vectors[bead, 0], vectors[bead, 1]
-        turned[bead, 0], turned[bead, 1], turned[bead, 2] = cos * x - sin * y, sin * x + cos * y, vectors[bead, 2]
+        x, y, z = vectors[bead, 0], vectors[bead, 1], vectors[bead, 2]
+        for axis in range(3):
+            rotated[bead, axis] = frame[axis, 0] * x + frame[axis, 1] * y + frame[axis, 2] * z
 
 
 @threaded
 def place_beads(
-    vector_table: Array, number_table: Array, length: float, q: Array, bases: Array, turns: Array,
-    points: Array, motions: Array, tangents: Array, lone: Array, numbers: Array,
+    vector_table: Array, number_table: Array, length: float, q: Array, bases: Array, frames: Array,
+    points: Array, motions: Array, tangents: Array, isolated_forces: Array, numbers: Array,
 ) -> None:  # fmt: skip
-    """From the coordinates `q`, with each cilium at its base and turned by the (cos, sin) in `turns`."""
+    """From the coordinates `q`, with each cilium at its base (3,) and in its frame (3, 3)."""
     beads, rows = points.shape[1], len(vector_table) - 1
     for part in prange(PARTS):
         flat, sums = np.empty(vector_table.shape[1], dtype=np.float32), np.empty((q.shape[1] + 1, 3), dtype=np.float32)
@@ -85,16 +86,16 @@ def place_beads(
             below = min(max(np.intp(place), 0), rows - 1)
             _interpolate(vector_table, below, np.float32(place - below), flat)
             _interpolate(number_table, below, np.float32(place - below), numbers[i])
-            cos, sin = turns[i, 0], turns[i, 1]
+            frame = frames[i]
             if q.shape[1] > 1:
                 _bend(row, q[i, 1:], length, motions[i], sums)
                 for n in range(q.shape[1]):
-                    turn(motions[i, n], cos, sin, motions[i, n])
+                    rotate(frame, motions[i, n], motions[i, n])
             else:
-                turn(row[VELOCITIES], cos, sin, motions[i, 0])
-            turn(row[TANGENTS], cos, sin, tangents[i])
-            turn(row[LONE], cos, sin, lone[i])
-            turn(row[POINTS], cos, sin, points[i])
+                rotate(frame, row[VELOCITIES], motions[i, 0])
+            rotate(frame, row[TANGENTS], tangents[i])
+            rotate(frame, row[ISOLATED_FORCES], isolated_forces[i])
+            rotate(frame, row[POINTS], points[i])
             for bead in range(beads):
-                points[i, bead, 0] += bases[i, 0]
-                points[i, bead, 1] += bases[i, 1]
+                for axis in range(3):
+                    points[i, bead, axis] += bases[i, axis]

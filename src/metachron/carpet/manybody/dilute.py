@@ -1,6 +1,11 @@
-"""Cilia on a lattice that never touch: boundary elements for each, and a convolution between them."""
+"""Cilia on a lattice that never touch, by the method of reflections (Happel & Brenner 1965).
+
+Each cilium responds to the flow of the others as its boundary-element solve says. That flow is a convolution over the
+lattice, and is iterated until it no longer changes.
+"""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,6 +15,8 @@ from scipy import fft
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import phase_grid
 from metachron.base.seeds import generator
+from metachron.carpet.cilia import Cilia
+from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.manybody import local
 from metachron.carpet.manybody.convolution import Convolution
 from metachron.carpet.manybody.lattice_sum import LatticeSum
@@ -17,7 +24,6 @@ from metachron.carpet.manybody.reduced import Reduced
 from metachron.carpet.manybody.stepper import TURN, Stepper
 from metachron.carpet.manybody.torus import Torus
 from metachron.carpet.manybody.waves import Waves
-from metachron.carpet.model import Frequencies
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
 
@@ -33,7 +39,13 @@ class Dilute:
     sums: LatticeSum
     tolerance: float
     error: float
-    fluid_share: float = 1.0
+    fluid_share: float
+    as_bead_chains: Callable[[], Cilia]
+
+    @cached_property
+    def cilia(self) -> Cilia:
+        """The reduced basis holds no shapes, so those and the flow come from chains of beads at the same phases."""
+        return self.as_bead_chains()
 
     @cached_property
     def cilium(self) -> Reduced:
@@ -57,42 +69,44 @@ class Dilute:
         spectrum = np.einsum("qab,qb->qa", symbols, spectrum).reshape(*torus.shape, -1)
         return fft.ifft2(spectrum, axes=(0, 1)).real.reshape(field.shape)[self.sites]
 
-    def solve(self, phases: Array, frequencies: Frequencies = 1.0, free: bool = True) -> tuple[Array, Array]:
+    def solve(self, phases: Array, drive: Drive = UNIFORM, free: bool = True) -> tuple[Array, Array]:
         """The speeds and the flows, in float64 and with all reflections. Unless `free`, the speeds are prescribed."""
-        own, drive, resistance = self.cilium.at(phases)
-        flows = np.zeros_like(drive)
+        own, unit_force, resistance = self.cilium.at(phases)
+        flows = np.zeros_like(unit_force)
         for _ in range(_MAX_REFLECTIONS):
-            speeds = np.broadcast_to(frequencies, own.shape).astype(float)
+            speeds = drive.isolated_speeds(len(phases))
             if free:
-                speeds += np.sum(drive * flows, axis=1) / own
-            forces = drive * speeds[:, None] - np.einsum("nab,nb->na", resistance, flows)
+                speeds += np.sum(unit_force * flows, axis=1) / own
+            forces = unit_force * speeds[:, None] - np.einsum("nab,nb->na", resistance, flows)
             before, flows = flows, self._flows(forces)
             if rms(flows - before) <= 1e-11 * rms(flows):
                 return speeds, flows
         raise InputError(_UNRESOLVED)
 
-    def speeds(self, phases: Array, frequencies: Frequencies = 1.0) -> Array:
-        return self.solve(phases, frequencies)[0]
+    def speeds(self, phases: Array, drive: Drive = UNIFORM) -> Array:
+        return self.solve(phases, drive)[0]
 
     @cached_property
     def contraction(self) -> float:
         """The factor by which a reflection shrinks a typical error of the flows: one that a change of phase makes."""
         phases = generator(0, "basis", 2).uniform(0, TURN, self.lattice.count)
-        own, drive, resistance = self.cilium.at(phases)
+        own, unit_force, resistance = self.cilium.at(phases)
         error = self._flows(self.cilium.at(phases, derivative=True)[1])
-        answer = drive * (np.sum(drive * error, axis=1) / own)[:, None] - np.einsum("nab,nb->na", resistance, error)
-        return rms(self._flows(answer)) / rms(error)
+        response = unit_force * (np.sum(unit_force * error, axis=1) / own)[:, None] - np.einsum(
+            "nab,nb->na", resistance, error
+        )
+        return rms(self._flows(response)) / rms(error)
 
-    def integrator(self, single: bool = False, steps: int | None = None) -> Stepper:
+    def integrator(self, one_trajectory: bool = False, steps: int | None = None) -> Stepper:
         steps = max(steps or 0, self._steps())
         return Stepper(_Reflections(self, steps), self.lattice.count, steps)
 
     def _steps(self) -> int:
         """32 a cycle, or more if a speed changes so sharply with the cilium's own phase that they would be unstable."""
         phases = generator(0, "basis", 3).uniform(0, TURN, self.lattice.count)
-        own, drive, _ = self.cilium.at(phase_grid(256))
+        own, unit_force, _ = self.cilium.at(phase_grid(256))
         flows = self.solve(phases)[1][:1024]
-        stiffness = np.abs(np.diff(flows @ (drive / own[:, None]).T)).max() * 256 / TURN
+        stiffness = np.abs(np.diff(flows @ (unit_force / own[:, None]).T)).max() * 256 / TURN
         return 4 * int(np.ceil(max(32, TURN * stiffness / 0.3) / 4))
 
     @cached_property
@@ -118,30 +132,34 @@ class _Reflections:
         torus, symbols = coupling.grid
         cilium, count = coupling.cilium, coupling.lattice.count
         self._convolution = Convolution(torus.shape, symbols.reshape(*torus.shape, cilium.rank, cilium.rank))
-        self._exert, self._feel = local.kernels(cilium.rank)
-        self._own, self._drive, self._resistance = map(local.table, cilium.at(phase_grid(local.ROWS)))
+        self._forces_in_flow, self._speeds_in_flow = local.kernels(cilium.rank)
+        self._own, self._unit_force, self._resistance = map(local.table, cilium.at(phase_grid(local.ROWS)))
         self._sites = coupling.sites
         self._guesses, self._last = np.zeros((2, steps, count, cilium.rank), dtype=np.float32)
         self._speeds = np.zeros(count)
         # With one reflection the extrapolation is stable only while the strongest, about four typical ones, is weak.
-        self._fewest = 1 if coupling.contraction < 0.07 else 2
+        self._fewest_reflections = 1 if coupling.contraction < 0.07 else 2
         # What the next reflection would change is within half the tolerance.
-        self._enough = coupling.tolerance / 2 * (1 - coupling.contraction) / coupling.contraction
+        self._converged_below = coupling.tolerance / 2 * (1 - coupling.contraction) / coupling.contraction
 
     def forget(self) -> None:
         self._guesses[0] = 0
 
     def speeds(self, turns: Array, frequencies: Array, step: int | None) -> Array:
-        convolution, sites, own, drive = self._convolution, self._sites, self._own, self._drive
+        convolution, sites, own, unit_force = self._convolution, self._sites, self._own, self._unit_force
         slot = 0 if step is None else step % len(self._last)  # the step's place in the cycle
         first_cycle = step is None or step < len(self._last)
         flows = self._guesses[slot]
         if first_cycle and slot:
             flows[:] = self._guesses[slot - 1]
         for done in range(1, _MAX_REFLECTIONS):
-            self._exert(turns, frequencies, flows, sites, own, drive, self._resistance, convolution.forces)
-            change = self._feel(turns, frequencies, flows, sites, own, drive, convolution.flows(), self._speeds)
-            if change < self._enough and done >= self._fewest:
+            self._forces_in_flow(
+                turns, frequencies, flows, sites, own, unit_force, self._resistance, convolution.forces
+            )
+            change = self._speeds_in_flow(
+                turns, frequencies, flows, sites, own, unit_force, convolution.flows(), self._speeds
+            )
+            if change < self._converged_below and done >= self._fewest_reflections:
                 local.extrapolate(flows.ravel(), self._last[slot].ravel(), 0.0 if first_cycle else 1.0)
                 return self._speeds
         raise InputError(_UNRESOLVED)

@@ -18,8 +18,8 @@ from metachron.stokes.far_field import far_field, remainder, taper
 _STAND_INS = ((2.2, 6), (4.5, 4), (12, 3))
 
 
-def _with_stand_ins(cilium: Reduced, order: int) -> Reduced:
-    """The same far flows, from forces at Chebyshev points of the box that the cilium sweeps."""
+def _with_equivalent_sources(cilium: Reduced, order: int) -> Reduced:
+    """The same far flows from equivalent sources: forces at Chebyshev points of the box that the cilium sweeps."""
     low, high = cilium.nodes.min(axis=0), cilium.nodes.max(axis=0)
     roots = chebyshev.chebpts1(order)
     inverse = np.linalg.inv(chebyshev.chebvander(roots, order - 1))
@@ -30,14 +30,14 @@ def _with_stand_ins(cilium: Reduced, order: int) -> Reduced:
     return replace(cilium, nodes=nodes, sources=sources.reshape(-1, cilium.rank))
 
 
-def cell_area(lattice: Bravais) -> float:
+def area_per_cilium(lattice: Bravais) -> float:
     """The area for each cilium; of a chain, the square of its spacing."""
     return abs(np.linalg.det(lattice.vectors)) if lattice.dimension == 2 else lattice.nearest_um**2
 
 
-def reach_for(lattice: Bravais, length_um: float, tolerance: float) -> float:
+def cut_off_for(lattice: Bravais, length_um: float, tolerance: float) -> float:
     """The far field is out by about length/distance, and what lies beyond the reach is about spacing/reach of all."""
-    spacing = max(np.sqrt(cell_area(lattice)), np.linalg.norm(lattice.nearest @ lattice.vectors, axis=1).max())
+    spacing = max(np.sqrt(area_per_cilium(lattice)), np.linalg.norm(lattice.nearest @ lattice.vectors, axis=1).max())
     if lattice.dimension == 1:  # its sum converges as 1/distance², and needs no remainder
         return spacing * 6 / np.sqrt(tolerance)
     return max(20 * spacing, 3 * np.sqrt(spacing * length_um / tolerance))
@@ -59,7 +59,9 @@ class LatticeSum:
         offsets = offsets[self.lattice.upward(offsets)]
         offsets = offsets[np.linalg.norm(offsets @ self.lattice.vectors, axis=1) < self.reach_um]
         width = np.ptp(self.cilium.nodes, axis=0).max()
-        forms = [(0.0, self.cilium)] + [(start, _with_stand_ins(self.cilium, order)) for start, order in _STAND_INS]
+        forms = [(0.0, self.cilium)] + [
+            (start, _with_equivalent_sources(self.cilium, order)) for start, order in _STAND_INS
+        ]
         couplings = []
         for step in offsets @ self.lattice.vectors:
             distance = np.linalg.norm(step)
@@ -81,15 +83,15 @@ class LatticeSum:
         return symbols
 
     def periodic(self, lattice: Lattice) -> tuple[Torus, Array]:
-        """The cell's grid, and Ĝ (q, rank, rank) at each of its wave vectors."""
-        torus = Torus.of(lattice, lattice.cell)
+        """The box's grid, and Ĝ (q, rank, rank) at each of its wave vectors."""
+        torus = Torus.of(lattice, lattice.box)
         symbols = self._transformed(torus, *self._near)
         if lattice.dimension == 1:
             return torus, symbols
-        return torus, self._add_far(symbols, remainder(torus.wave_vectors, self.reach_um, cell_area(lattice)))
+        return torus, self._add_far(symbols, remainder(torus.wave_vectors, self.reach_um, area_per_cilium(lattice)))
 
     def open(self, lattice: Lattice) -> tuple[Torus, Array]:
-        """The same for an open carpet, which lies in a cell so large that no cilium meets an image."""
+        """The same for an open carpet, which lies in a box so large that no cilium meets an image."""
         padded = replace(lattice, size=[2 * fft.next_fast_len(side, real=True) for side in lattice.size])
         torus = Torus.of(lattice, padded.cell)
         in_cell = np.linalg.inv(padded.cell)

@@ -44,11 +44,15 @@ def _cubic(values: Array, row: int, weights: Any, piece: int, pieces: int, zero:
 
 
 @inlined
-def _excess(i: int, row: int, weights: Any, flows: Array, own: Array, drive: Array, pieces: int, zero: Any) -> float:
-    """drive·c/own"""
+def _excess(
+    i: int, row: int, weights: Any, flows: Array, own: Array, unit_force: Array, pieces: int, zero: Any
+) -> float:
+    """unit_force·c/own"""
     pushed, friction = zero, 0.0
     for piece in range(pieces):
-        pushed = pushed + _cubic(drive, row, weights, piece, pieces, zero) * load_like(flows, i * pieces + piece, zero)
+        pushed = pushed + _cubic(unit_force, row, weights, piece, pieces, zero) * load_like(
+            flows, i * pieces + piece, zero
+        )
     for n in range(4):
         friction += weights[n] * own[np.uintp(row + n)]
     return total(pushed) / friction
@@ -59,15 +63,15 @@ def kernels(rank: int) -> tuple[Any, Any]:
     lanes = lanes_for(rank)
     pieces = rank // lanes
 
-    def exert(
-        turns: Array, frequencies: Array, flows: Array, sites: Array, own: Array, drive: Array, resistance: Array,
+    def forces_in_flow(
+        turns: Array, frequencies: Array, flows: Array, sites: Array, own: Array, unit_force: Array, resistance: Array,
         forces: Array,
     ) -> None:  # fmt: skip
         """The force of each cilium in its flow, put at its site of the grid."""
         zero = zeros(lanes)
         for i in range(len(turns)):
             row, share, weights = _place(turns[i])
-            speed = frequencies[i] + _excess(i, row, weights, flows, own, drive, pieces, zero)
+            speed = frequencies[i] + _excess(i, row, weights, flows, own, unit_force, pieces, zero)
             for piece in range(pieces):
                 here, there = zero, zero
                 for column in range(rank):
@@ -75,11 +79,11 @@ def kernels(rank: int) -> tuple[Any, Any]:
                     here = here + times(flow, load_like(resistance, entry, zero))
                     there = there + times(flow, load_like(resistance, entry + rank * pieces, zero))
                 resisted = here + times(share, there - here)
-                driven = times(speed, _cubic(drive, row, weights, piece, pieces, zero))
+                driven = times(speed, _cubic(unit_force, row, weights, piece, pieces, zero))
                 store(forces, sites[i] * pieces + piece, driven - resisted)
 
-    def feel(
-        turns: Array, frequencies: Array, flows: Array, sites: Array, own: Array, drive: Array, grid: Array,
+    def speeds_in_flow(
+        turns: Array, frequencies: Array, flows: Array, sites: Array, own: Array, unit_force: Array, grid: Array,
         speeds: Array,
     ) -> float:  # fmt: skip
         """Take the flows from the grid and find the speeds. Returns the relative rms change of the flows."""
@@ -92,10 +96,10 @@ def kernels(rank: int) -> tuple[Any, Any]:
                 change, size = change + step * step, size + flow * flow
                 store(flows, i * pieces + piece, flow)
             row, _, weights = _place(turns[i])
-            speeds[i] = frequencies[i] + _excess(i, row, weights, flows, own, drive, pieces, zero)
+            speeds[i] = frequencies[i] + _excess(i, row, weights, flows, own, unit_force, pieces, zero)
         return (total(change) / (total(size) + 1e-30)) ** 0.5
 
-    return compiled(exert, str(rank)), compiled(feel, str(rank))
+    return compiled(forces_in_flow, str(rank)), compiled(speeds_in_flow, str(rank))
 
 
 @compiled

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from metachron.carpet.filaments.contact import require_range
 from metachron.carpet.filaments.coupling import Filaments
 from metachron.carpet.filaments.shape import Filament
 from metachron.carpet.manybody.dilute import Dilute
-from metachron.carpet.manybody.lattice_sum import LatticeSum, reach_for
+from metachron.carpet.manybody.lattice_sum import LatticeSum, cut_off_for
 from metachron.carpet.manybody.options import (
     MAX_CILIA,
     TOLERANCE,
@@ -27,7 +27,7 @@ from metachron.carpet.manybody.options import (
 from metachron.carpet.manybody.reduced import reduce_cilium
 from metachron.carpet.mechanics import Mechanics
 from metachron.carpet.model import Coupling, Layout
-from metachron.carpet.slowed import in_real_time
+from metachron.carpet.slowed import with_viscosity
 from metachron.errors import InputError
 from metachron.friction.method import Method, Phases
 from metachron.friction.rank import choose_rank
@@ -37,6 +37,7 @@ from metachron.geometry.tissue import Tissue
 from metachron.mesh.contact import can_touch, require_clear_of_wall
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.cilium import Rank, Response
+from metachron.stokes.surface import IsolatedMobility, Surface, surface_under
 
 _MOST_NODES = Rank(20, 3)
 _RIGID = Mechanics()
@@ -45,7 +46,7 @@ _RIGID = Mechanics()
 class ManyBody:
     """All distances, periodic images and reflections, above the exact wall.
 
-    Each cilium is driven by the force that moves a lone one at its intrinsic frequency. `tolerance` bounds the rms
+    Each cilium is driven by the force that moves an isolated one at its intrinsic frequency. `tolerance` bounds the rms
     error of the phase speeds, as a fraction of their rms change by the coupling, beside that of the mesh. `panels`
     and `phases` set the boundary-element solves of one cilium, which are made when first needed.
 
@@ -67,7 +68,7 @@ class ManyBody:
         self.beat, self.tolerance, self._smoothing = beat, tolerance, smoothing_um
         self._mesh, self._phases = TubeMesh(along=along, around=around), phases
         self._sums: dict[bytes, tuple[LatticeSum, float] | None] = {}
-        self._filaments: dict[int, Filament] = {}
+        self._filaments: dict[tuple[int, IsolatedMobility], Filament] = {}
 
     @classmethod
     def from_responses(cls, responses: Sequence[Response], **options: Any) -> "ManyBody":
@@ -86,12 +87,19 @@ class ManyBody:
             return auto_smoothing(self.beat.length_um, self._mesh.radius_um)
         return self._smoothing
 
-    def _filament(self, modes: int) -> Filament:
-        if modes not in self._filaments:
+    def _filament(self, modes: int, surface: Surface) -> Filament:
+        key = (modes, surface.isolated_mobility)
+        if key not in self._filaments:
             require_smoothing(self.smoothing_um, self.beat.length_um, self._mesh.radius_um)
             frictions = np.array([response.matrix[0, 0] for response in self.responses])
-            self._filaments[modes] = Filament(self.beat, self._mesh, self.smoothing_um, frictions, modes)
-        return self._filaments[modes]
+            self._filaments[key] = Filament(
+                self.beat, self._mesh, self.smoothing_um, frictions, surface.isolated_mobility, modes
+            )
+        return self._filaments[key]
+
+    def refined(self) -> "ManyBody":
+        """The same model with beads of half the radius."""
+        return self.with_smoothing(self.smoothing_um / 2)
 
     def with_smoothing(self, smoothing_um: float) -> "ManyBody":
         return ManyBody.from_responses(self.responses, smoothing_um=smoothing_um, tolerance=self.tolerance)
@@ -100,8 +108,9 @@ class ManyBody:
         """As chains of beads, even on a lattice where cilia cannot touch."""
         if mechanics.contact_um is not None:
             require_range(mechanics.contact_um, self.beat.length_um)
-        filament = self._filament(2 * mechanics.modes if mechanics.bends else 0)
-        return Filaments(Tissue.of(layout), filament, mechanics, self.tolerance)
+        tissue = Tissue.of(layout)
+        filament = self._filament(mechanics.mode_count, surface_under(tissue))
+        return Filaments(tissue, filament, mechanics, self.tolerance)
 
     def _lattice_sum(self, lattice: Lattice) -> tuple[LatticeSum, float] | None:
         """None if the cilia can touch."""
@@ -116,7 +125,7 @@ class ManyBody:
                 f"tolerance ({self.tolerance:g}).",
                 stacklevel=2,
             )
-        return LatticeSum(cilium, lattice, reach_for(lattice, self.beat.length_um, self.tolerance)), error
+        return LatticeSum(cilium, lattice, cut_off_for(lattice, self.beat.length_um, self.tolerance)), error
 
     def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
         require_clear_of_wall(self.beat, self._mesh)
@@ -136,4 +145,5 @@ class ManyBody:
         if found is None:
             return self.as_filaments(layout, mechanics)
         sums, error = found
-        return in_real_time(Dilute(layout, sums, self.tolerance, error, mechanics.fluid_share), mechanics)
+        chains = partial(self.as_filaments, layout, mechanics)
+        return with_viscosity(Dilute(layout, sums, self.tolerance, error, mechanics.fluid_share, chains), mechanics)

@@ -1,7 +1,8 @@
-"""A cilium at all its phases, in a small basis of the flows that other cilia cause.
+"""A reduced basis for the flows that cilia cause at each other, from a singular value decomposition of their couplings.
 
-In the flow c of the others, a cilium has the speed φ' = ω + drive·c/own and exerts the forces F = drive·φ' −
-resistance·c. The basis is the same for all phases, so the flow at one cilium from another is one fixed small matrix.
+In the flow c of the others, a cilium has the speed φ' = ω + unit_force·c/own and exerts the forces F = unit_force·φ' −
+resistance·c. Here `own` is its self-friction Γii, and `unit_force` its force at unit phase speed in fluid at rest. The
+basis is the same for all phases, so the flow at one cilium from another is one fixed small matrix.
 """
 
 from collections.abc import Sequence
@@ -28,14 +29,14 @@ _DRAWS = 6
 
 @dataclass(frozen=True, eq=False)
 class Reduced:
-    """Fourier coefficients, along the first axis, of `own`, `drive` (rank), `resistance` (rank, rank), and of the
+    """Fourier coefficients, along the first axis, of `own`, `unit_force` (rank), `resistance` (rank, rank), and of the
     volume pumped along x and y: own_flux·φ' − `flow_flux`·c.
 
     `sources` (nodes · 3, rank) are the forces at the `nodes` that each basis vector stands for.
     """
 
     own: Array
-    drive: Array
+    unit_force: Array
     resistance: Array
     own_flux: Array
     flow_flux: Array
@@ -52,9 +53,9 @@ class Reduced:
         return horizontal_moments(self.nodes).T @ self.sources
 
     def at(self, phases: Array, derivative: bool = False) -> tuple[Array, Array, Array]:
-        """own, drive and resistance at each phase, or their derivatives."""
+        """own, unit_force and resistance at each phase, or their derivatives."""
         b = basis(phases, order_of(self.own), derivative)
-        return b @ self.own, b @ self.drive, np.tensordot(b, self.resistance, 1)
+        return b @ self.own, b @ self.unit_force, np.tensordot(b, self.resistance, 1)
 
     def flux(self, phases: Array, speeds: Array, flows: Array) -> Array:
         """(phases, 2) in µm³·ω0."""
@@ -62,7 +63,7 @@ class Reduced:
         return b @ self.own_flux * speeds[:, None] - np.einsum("pn,nar,pr->pa", b, self.flow_flux, flows, optimize=True)
 
     def cut(self, rank: int) -> "Reduced":
-        parts = {name: getattr(self, name)[..., :rank] for name in ("drive", "flow_flux", "sources")}
+        parts = {name: getattr(self, name)[..., :rank] for name in ("unit_force", "flow_flux", "sources")}
         return replace(self, resistance=self.resistance[:, :rank, :rank], **parts)
 
     def between(self, offset_um: Array) -> Array:
@@ -71,8 +72,8 @@ class Reduced:
 
 
 def _force_modes(cilium: Cilium) -> Array:
-    """B with resistance = B Bᵀ, whose first column is along the drive. In these modes all flows are comparable."""
-    driving = cilium.drive / np.sqrt(cilium.own)
+    """B with resistance = B Bᵀ, whose first column is along the unit_force. In these modes all flows are comparable."""
+    driving = cilium.unit_force / np.sqrt(cilium.own)
     sizes, modes = np.linalg.eigh(cilium.resistance - np.outer(driving, driving))
     return np.column_stack([driving, modes * np.sqrt(np.maximum(sizes, 0))])
 
@@ -105,14 +106,14 @@ def _leading_flows(nodes: Array, modes: Array, lattice: Bravais) -> Array:
     return vectors @ np.linalg.eigh(images.T @ images)[1][:, ::-1][:, : RANKS[-1]]
 
 
-def _patch_speeds(own: Array, drive: Array, resistance: Array, coupling: Array) -> Array:
+def _patch_speeds(own: Array, unit_force: Array, resistance: Array, coupling: Array) -> Array:
     """The speeds of a few cilia, by one dense solve in the basis."""
-    driving = block_diag(*drive[:, :, None])
+    driving = block_diag(*unit_force[:, :, None])
     forces = np.linalg.solve(np.eye(len(coupling)) + block_diag(*resistance) @ coupling, driving)
     return np.linalg.solve(np.diag(own) - driving.T @ coupling @ forces, own)
 
 
-def _errors(cilia: Sequence[Cilium], whole: Reduced, drive: Array, resistance: Array, lattice: Bravais) -> Array:
+def _errors(cilia: Sequence[Cilium], whole: Reduced, unit_force: Array, resistance: Array, lattice: Bravais) -> Array:
     """For each rank, the rms error of the speeds of a cilium and its neighbours, over their rms change by coupling."""
     bases = np.vstack([np.zeros(lattice.dimension), lattice.nearest, -lattice.nearest]) @ lattice.vectors
     steps, which = np.unique(np.round(bases - bases[:, None], 9).reshape(-1, 2) + 0.0, axis=0, return_inverse=True)
@@ -124,7 +125,7 @@ def _errors(cilia: Sequence[Cilium], whole: Reduced, drive: Array, resistance: A
         exact, found = np.linalg.solve(friction, own[index]), []
         for rank in RANKS:
             coupling = blocks[:, :rank, :, :rank].reshape(rank * len(bases), -1)
-            found.append(_patch_speeds(own[index], drive[index, :rank], resistance[index, :rank, :rank], coupling))
+            found.append(_patch_speeds(own[index], unit_force[index, :rank], resistance[index, :rank, :rank], coupling))
         misses.append(np.array(found) - exact)
         changes.append(exact - 1)
     return np.sqrt(np.mean(np.square(misses), axis=(0, 2))) / rms(changes)
@@ -137,9 +138,9 @@ def reduce_cilium(cilia: Sequence[Cilium], lattice: Bravais, tolerance: float) -
     vectors = _leading_flows(nodes, modes * weights, lattice).reshape(len(cilia), len(weights), -1)
     flows, sources = vectors / weights[:, None], (modes * weights) @ vectors
     own = np.array([cilium.own for cilium in cilia])
-    drive, resistance = np.sqrt(own)[:, None] * flows[:, 0], flows.swapaxes(1, 2) @ flows
+    unit_force, resistance = np.sqrt(own)[:, None] * flows[:, 0], flows.swapaxes(1, 2) @ flows
     pumped = np.array([horizontal_moments(cilium.nodes).T / np.pi for cilium in cilia]) @ modes
-    samples = own, drive, resistance, np.sqrt(own)[:, None] * pumped[..., 0], pumped @ flows
+    samples = own, unit_force, resistance, np.sqrt(own)[:, None] * pumped[..., 0], pumped @ flows
     project = projector(len(cilia), (len(cilia) - 1) // 2)
     own_series, *others = (np.tensordot(project, values, 1) for values in samples)
     if not (basis(phase_grid(512), order_of(own_series)) @ own_series).min() > 0.5 * own.min():
@@ -148,6 +149,6 @@ def reduce_cilium(cilia: Sequence[Cilium], lattice: Bravais, tolerance: float) -
             "Raise friction.phases."
         )
     whole = Reduced(own_series, others[0], others[1], others[2], others[3], nodes, sources.reshape(nodes.size, -1))
-    errors = _errors(cilia, whole, drive, resistance, lattice)
+    errors = _errors(cilia, whole, unit_force, resistance, lattice)
     chosen = int(np.argmax(errors <= max(tolerance / 2, errors.min())))
     return whole.cut(RANKS[chosen]), float(errors[chosen])

@@ -8,7 +8,8 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.base.jit import compiled
 from metachron.base.threads import serial_blas
-from metachron.carpet.model import Frequencies, Slots
+from metachron.carpet.drive import UNIFORM, Drive
+from metachron.carpet.model import Slots
 from metachron.carpet.state import State
 from metachron.errors import InputError
 
@@ -54,11 +55,11 @@ class Stepper:
         speeds = self._solver.speeds(lead + clock, self._frequencies, None)
         return speeds / speeds.mean() - 1, 1 / speeds.mean()
 
-    def load(self, slots: Slots, states: State, frequencies: Frequencies = 1.0) -> None:
+    def load(self, slots: Slots, states: State, drive: Drive = UNIFORM) -> None:
         phases = states.phases
         self._solver.forget()
-        self._lead, self._time, self._done = phases[0] / TURN, 0.0, 0
-        self._frequencies = np.broadcast_to(frequencies, phases.shape)[0].astype(float)
+        self._lead, self._time, self._done = phases[0] / TURN, float(states.time[0]), 0
+        self._frequencies = drive.isolated_speeds(*phases.shape)[0]
         # The multistep method needs a past: make one by Runge–Kutta steps backwards.
         past, h = self._lead, -1 / self.steps
         k1 = self._slope(past, 0)[0]
@@ -93,7 +94,7 @@ class Stepper:
 
     @property
     def states(self) -> State:
-        return State.unbent(self._lead[None] * TURN)
+        return State.unbent(self._lead[None] * TURN, self.times)
 
     @property
     def times(self) -> Array:

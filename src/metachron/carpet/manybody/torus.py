@@ -1,4 +1,4 @@
-"""A periodic cell as a plain two-dimensional grid, on which sums over all cilia are convolutions."""
+"""A periodic box as a plain two-dimensional grid, on which sums over all cilia are convolutions."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,22 +19,24 @@ class Torus:
     shape: tuple[int, int]
 
     @classmethod
-    def of(cls, lattice: Bravais, cell: Array) -> "Torus":
-        """Staggered rows make the `cell` skew. Euclid's algorithm on its rows and columns makes it diagonal."""
+    def of(cls, lattice: Bravais, box: Array) -> "Torus":
+        """Staggered rows make the `box` skew. Euclid's algorithm on its rows and columns makes it diagonal, as for a
+        Smith normal form.
+        """
         if lattice.dimension == 1:
-            return cls(lattice, np.array([[1, 0]]), (int(cell[0, 0]), 1))
-        cell, change = cell.copy(), np.eye(2, dtype=int)
-        while cell[0, 1] or cell[1, 0]:
-            while cell[1, 0]:
-                cell = np.array([cell[1], cell[0] - cell[0, 0] // cell[1, 0] * cell[1]])
-            if cell[0, 1] % cell[0, 0] == 0:
-                step = np.array([[1, -(cell[0, 1] // cell[0, 0])], [0, 1]])
-                cell, change = cell @ step, change @ step
-            while cell[0, 1]:
-                step = np.array([[0, 1], [1, -(cell[0, 0] // cell[0, 1])]])
-                cell, change = cell @ step, change @ step
-        longest_first = np.argsort(-np.abs(np.diag(cell)), kind="stable")
-        first, second = np.abs(np.diag(cell))[longest_first]
+            return cls(lattice, np.array([[1, 0]]), (int(box[0, 0]), 1))
+        box, change = box.copy(), np.eye(2, dtype=int)
+        while box[0, 1] or box[1, 0]:
+            while box[1, 0]:
+                box = np.array([box[1], box[0] - box[0, 0] // box[1, 0] * box[1]])
+            if box[0, 1] % box[0, 0] == 0:
+                step = np.array([[1, -(box[0, 1] // box[0, 0])], [0, 1]])
+                box, change = box @ step, change @ step
+            while box[0, 1]:
+                step = np.array([[0, 1], [1, -(box[0, 0] // box[0, 1])]])
+                box, change = box @ step, change @ step
+        longest_first = np.argsort(-np.abs(np.diag(box)), kind="stable")
+        first, second = np.abs(np.diag(box))[longest_first]
         return cls(lattice, change[:, longest_first], (int(first), int(second)))
 
     @property

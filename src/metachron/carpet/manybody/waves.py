@@ -1,7 +1,7 @@
 """Exact waves of the many-body model and their Floquet exponents, by collocation.
 
 Harmonic m of a wave k feels Ĝ(−mk), and harmonic m of its perturbation with the Bloch vector q feels Ĝ(q − mk). All
-of these are wave vectors of the cell. Each iteration makes one reflection, and solves the cilium's own equation.
+of these are wave vectors of the box. Each iteration makes one reflection, and solves the cilium's own equation.
 """
 
 from dataclasses import dataclass
@@ -31,7 +31,9 @@ class FlowWave(Wave):
 
 
 def _bordered(operator: Array, column: Array) -> Array:
-    """The operator with one more unknown, which multiplies `column`, and the equation that fixes the mean."""
+    """A bordered matrix: the operator with one more unknown, which multiplies `column`, and the equation that fixes the
+    mean.
+    """
     return np.block([[operator, column[:, None]], [np.ones(len(column)), 0]])
 
 
@@ -41,7 +43,7 @@ def _diverged(what: str) -> InputError:
 
 @dataclass(frozen=True, eq=False)
 class Waves:
-    """A `model.WaveSolver` for the waves that fit a periodic cell."""
+    """A `model.WaveSolver` for the waves that fit a periodic box."""
 
     cilium: Reduced
     lattice: Lattice
@@ -49,14 +51,17 @@ class Waves:
     symbols: Array
 
     def _local(self, phase: Array, flows: Array) -> tuple[Array, Array, Array, Array, Array]:
-        """At each θ: the speed and the force, the mobility g = drive/own, and how speed and force change with φ."""
-        own, drive, resistance = self.cilium.at(phase)
-        d_own, d_drive, d_resistance = self.cilium.at(phase, derivative=True)
-        mobility = drive / own[:, None]
+        """At each θ: the speed and the force, the mobility g = unit_force/own, and how speed and force change with
+        φ."""
+        own, unit_force, resistance = self.cilium.at(phase)
+        d_own, d_unit_force, d_resistance = self.cilium.at(phase, derivative=True)
+        mobility = unit_force / own[:, None]
         speed = 1 + np.sum(mobility * flows, axis=1)
-        force = drive * speed[:, None] - np.einsum("pab,pb->pa", resistance, flows)
-        d_speed = (np.sum(d_drive * flows, axis=1) - d_own * (speed - 1)) / own
-        d_force = d_drive * speed[:, None] + drive * d_speed[:, None] - np.einsum("pab,pb->pa", d_resistance, flows)
+        force = unit_force * speed[:, None] - np.einsum("pab,pb->pa", resistance, flows)
+        d_speed = (np.sum(d_unit_force * flows, axis=1) - d_own * (speed - 1)) / own
+        d_force = (
+            d_unit_force * speed[:, None] + unit_force * d_speed[:, None] - np.einsum("pab,pb->pa", d_resistance, flows)
+        )
         return speed, force, mobility, d_speed, d_force
 
     def _solve(self, term: Array, points: int) -> FlowWave:
@@ -99,8 +104,8 @@ class Waves:
         """
         points, count = len(wave.phase), self.lattice.count
         _, _, mobility, d_speed, d_force = self._local(wave.phase, wave.flows)
-        _, drive, resistance = self.cilium.at(wave.phase)
-        answer = (mobility[:, :, None] * drive[:, None] - resistance).astype(np.complex64)
+        _, unit_force, resistance = self.cilium.at(wave.phase)
+        answer = (mobility[:, :, None] * unit_force[:, None] - resistance).astype(np.complex64)
         mobility, d_force = mobility.astype(np.complex64)[..., None], d_force.astype(np.complex64)[:, None]
         shift = wave.rates / wave.omega  # the solution for q = 0, a shift in time
         solve = np.linalg.inv(_bordered(wave.omega * derivative_matrix(points) - np.diag(d_speed), shift))

@@ -20,10 +20,11 @@ def exponent_by_eig(wave: PairWave, factors: Array) -> complex:
 
 
 def exponents(wave: PairWave, factors: Array) -> Array:
-    """λ in ω0 for all modes at once, `factors` being (1 + offsets, modes).
+    """λ in ω0 for all modes at once, by a preconditioned Richardson iteration. `factors` is (1 + offsets, modes).
 
-    Without coupling the operator is λ + iωn on harmonic n, and its solution is u = 1, λ = 0. Correcting u and λ by
-    that operator's inverse tracks the one eigenvalue with a few matrix products. Modes that stall go to the twin.
+    Without coupling the operator is λ + iωn on harmonic n, and its solution is u = 1, λ = 0. The inverse of that
+    operator is the preconditioner, so one eigenvalue is tracked with a few matrix products. Modes that do not converge
+    go to `exponent_by_eig`.
     """
     points, modes = len(wave.rates), factors.shape[1]
     operators = np.concatenate([wave.stiffness, wave.mass]).reshape(-1, points)

@@ -1,4 +1,4 @@
-"""A wave of a pair coupling, by collocation."""
+"""A periodic wave of a pair coupling, by Fourier collocation and Newton's method."""
 
 from dataclasses import dataclass
 

@@ -2,18 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.base.fourier import basis, series
 from metachron.base.values import Finite, check_fields
+from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import Coupling, Frequencies, Integrator, Layout
+from metachron.carpet.model import Coupling, Integrator, Layout
 from metachron.carpet.pairs.floquet import Floquet
 from metachron.carpet.pairs.terms import PairTerms
-from metachron.carpet.slowed import in_real_time
+from metachron.carpet.slowed import with_viscosity
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
@@ -56,7 +57,7 @@ class PairCoupling(PairTerms):
         return b @ self.own, pairs * (self.neighbours >= 0)
 
     def friction_matrix(self, phases: Array) -> "csc_array":
-        """The sparse Γ(Φ). Entries add up where a small cell makes two offsets reach the same cilium."""
+        """The sparse Γ(Φ). Entries add up where a small box makes two offsets reach the same cilium."""
         from scipy.sparse import csc_array
 
         cilia = np.arange(len(phases))
@@ -65,23 +66,27 @@ class PairCoupling(PairTerms):
         values = np.vstack(self._entries(phases))
         return csc_array((values.ravel(), (rows.ravel(), columns.ravel())), shape=(len(cilia),) * 2)
 
-    def speeds(self, phases: Array, frequencies: Frequencies = 1.0) -> Array:
-        """Γ⁻¹·Q with Q_i = ω_i Γii, in float64: the plain twin of the compiled kernel."""
+    def speeds(self, phases: Array, drive: Drive = UNIFORM) -> Array:
+        """Γ⁻¹·Q, in float64: the plain twin of the compiled kernel."""
         from scipy.sparse.linalg import spsolve
 
         if self.implicit:
-            return spsolve(self.friction_matrix(phases), frequencies * series(self.own, phases))
+            return spsolve(self.friction_matrix(phases), drive.force(series(self.own, phases)))
         own, pairs = self._entries(phases)
-        return frequencies - pairs.sum(axis=0) / own
+        return (drive.force(own) - pairs.sum(axis=0)) / own
 
-    def integrator(self, single: bool = False, steps: int | None = None) -> Integrator:
+    def integrator(self, one_trajectory: bool = False, steps: int | None = None) -> Integrator:
         from metachron.carpet.pairs.integrator import PairIntegrator, step_count
 
-        return PairIntegrator(self, single, max(steps or 0, step_count(self)))
+        return PairIntegrator(self, one_trajectory, max(steps or 0, step_count(self)))
 
     @cached_property
     def waves(self) -> Floquet:
         return Floquet(self)
+
+    @property
+    def cilia(self) -> NoReturn:
+        raise InputError("Friction tables and Kuramoto models know no shapes and no flows. Use the many-body model.")
 
     def random_flux(self) -> Array:
         return self.flux_tables()[0][:, self.order]
@@ -114,4 +119,4 @@ class PairTables:
                 f"up to {coupling.contraction:.2f} times its own friction, and must stay below 1. Pairwise tables do "
                 "not describe so dense a carpet. Raise lattice.spacing_um or list fewer friction.neighbours."
             )
-        return in_real_time(coupling, mechanics)
+        return with_viscosity(coupling, mechanics)

@@ -1,7 +1,7 @@
-"""Whole Floquet spectra, for carpets of any size.
+"""Whole Floquet spectra for carpets of any size, by Fourier interpolation over the Bloch vector q.
 
 A perturbation spreads only a few cilia in one cycle, so λ(q) = Σ_R c_R exp(i q·R) with c_R falling off fast. A small
-grid of q therefore gives λ at every q, and its second moment gives the long-wave limit.
+grid of q therefore gives λ at every q, and the second moment of c_R gives the long-wave limit.
 """
 
 from dataclasses import dataclass
@@ -36,8 +36,8 @@ class _Modes:
         labels = integer_grid(*map(range, lattice.size))
         opposite = -labels
         if lattice.type == "triangular":
-            # A full period of the first label also moves the second, by the stagger of the cell.
-            opposite[:, 1] += (opposite[:, 0] // lattice.size[0]) * -lattice.cell[1, 0]
+            # A full period of the first label also moves the second, by the stagger of the box.
+            opposite[:, 1] += (opposite[:, 0] // lattice.size[0]) * -lattice.box[1, 0]
         opposite = opposite % lattice.size @ np.cumprod((1, *lattice.size[:-1]))
         solved, source = np.unique(np.minimum(opposite, np.arange(lattice.count)), return_inverse=True)
         steps = np.vstack([np.zeros_like(offsets[:1]), offsets]) @ lattice.vectors
@@ -111,13 +111,13 @@ class Floquet:
         if self.coupling.lattice.count <= 256:
             values = self._own_modes.solve(wave)
         else:
-            values = on_cell(self._zone, *self.kernel(wave))
+            values = on_periodic_box(self._zone, *self.kernel(wave))
         return values * 2 * np.pi / wave.omega
 
     def long_waves(self, wave: PairWave) -> tuple[Array, float]:
         offsets, kernel = self.kernel(wave)
         steps = offsets @ self.coupling.lattice.vectors
-        growth = on_cell(self._fine_zone, offsets, kernel)[1:].real.max() * 2 * np.pi / wave.omega
+        growth = on_periodic_box(self._fine_zone, offsets, kernel)[1:].real.max() * 2 * np.pi / wave.omega
         return np.pi * steps.T @ (kernel[:, None] * steps), growth
 
     def pumping(self, wave: PairWave) -> Array:
@@ -130,12 +130,12 @@ class Floquet:
 def _centred(zone: Zone) -> tuple[Array, Array]:
     """Each cilium's integer offset from the first, by the nearest periodic image, and its distance."""
     lattice = zone.lattice
-    images = lattice.coordinates[:, None] - integer_grid(*[range(2)] * lattice.dimension) @ lattice.cell
+    images = lattice.coordinates[:, None] - integer_grid(*[range(2)] * lattice.dimension) @ lattice.box
     distance = np.linalg.norm(images @ lattice.vectors, axis=-1)
     return images[np.arange(lattice.count), distance.argmin(axis=1)], distance.min(axis=1)
 
 
-def on_cell(zone: Zone, offsets: Array, kernel: Array) -> Array:
-    """Σ c_R exp(i q·R) at every q of a periodic cell."""
+def on_periodic_box(zone: Zone, offsets: Array, kernel: Array) -> Array:
+    """Σ c_R exp(i q·R) at every q of a periodic box."""
     count = zone.lattice.count
     return count * zone.transform(np.bincount(zone.lattice.index(offsets), kernel, count))

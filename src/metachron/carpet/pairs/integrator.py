@@ -1,8 +1,8 @@
-"""The fast integrator.
+"""The time integrator of pair couplings: the fourth-order Adams–Bashforth method, with the mean phase φ̄ as the clock.
 
-The mean phase φ̄ is the independent variable, so whole cycles end on the Poincaré section. Each cilium's lead
-φ − φ̄ is kept in float64 and advanced by fourth-order Adams–Bashforth steps; the coupling is evaluated in float32,
-and Γ·φ' = Q is solved by Jacobi sweeps. Lanes never mix, so a trajectory does not depend on its batch.
+Whole cycles therefore end on the Poincaré section. Each cilium's lead φ − φ̄ is kept in float64. The coupling is
+evaluated in float32, and Γ·φ' = Q is solved by Jacobi iteration. Vector lanes never mix, so a trajectory does not
+depend on its batch.
 """
 
 import math
@@ -14,7 +14,8 @@ import numpy as np
 from metachron.base.arrays import Array, rms
 from metachron.base.seeds import generator
 from metachron.base.simd import LANES, aligned_zeros
-from metachron.carpet.model import Frequencies, Slots
+from metachron.carpet.drive import UNIFORM, Drive
+from metachron.carpet.model import Slots
 from metachron.carpet.pairs.kernel import DEPTH, stepper
 from metachron.carpet.pairs.layout import batch_layout, tiled_layout
 from metachron.carpet.pairs.terms import PairTerms
@@ -44,7 +45,7 @@ def sweep_count(coupling: PairTerms) -> int:
 
 
 def _step_error(coupling: PairTerms, steps: int, fine: int) -> float:
-    """The rms error in rad of one cycle from random phases, on a small cell."""
+    """The rms error in rad of one cycle from random phases, on a small box."""
     small = replace(coupling, lattice=replace(coupling.lattice, size=6, boundary="periodic"))
     starts, ends = generator(0, "starts").uniform(0, TURN, (LANES, small.lattice.count)), []
     for count in (steps, fine):
@@ -86,7 +87,7 @@ class _Tables(NamedTuple):
     present: Array
 
 
-class _Course(NamedTuple):
+class _History(NamedTuple):
     """Each cilium's `lead` in turns; its last steps' `excess` over the speed 1, and their `means`; and the `time`."""
 
     lead: Array
@@ -95,11 +96,11 @@ class _Course(NamedTuple):
     time: Array
 
     @classmethod
-    def empty(cls, sites: int) -> "_Course":
+    def empty(cls, sites: int) -> "_History":
         return cls(_rows(sites, dtype=np.float64), _rows(DEPTH, sites), _rows(DEPTH), _rows(1, dtype=np.float64))
 
 
-class _Room(NamedTuple):
+class _Workspace(NamedTuple):
     """For the kernel to work in."""
 
     waves: Array
@@ -146,7 +147,7 @@ class PairIntegrator:
             np.ascontiguousarray(layout.ghosts, dtype=np.uint32),
             present,
         )
-        self._room = _Room(
+        self._workspace = _Workspace(
             waves=_rows(rows * 2 * order),
             features=_rows(rows * len(features)),
             mobility=_rows(sites),
@@ -155,8 +156,8 @@ class PairIntegrator:
             weights=_rows(DEPTH + 2),
             sums=_rows(parts),
         )
-        self._course, self._trial = _Course.empty(sites), _Course.empty(sites)
-        self._detuning, self._quiet = _rows(sites), _rows(0, sites)
+        self._history, self._trial = _History.empty(sites), _History.empty(sites)
+        self._detuning, self._no_noise = _rows(sites), _rows(0, sites)
         self._noise: dict[int, tuple[float, np.random.Generator]] = {}
 
     def _lanes(self, slots: Any) -> Any:
@@ -175,24 +176,24 @@ class PairIntegrator:
         values[0, self._order[self._real]] = rows[self._real]
         return values
 
-    def _run(self, course: _Course, steps: int, stride: float, clock: float, kicks: Array) -> None:
+    def _run(self, history: _History, steps: int, stride: float, clock: float, kicks: Array) -> None:
         self._kernel(
             steps, stride, clock, 0, self._sweeps, self._cilia, self._tiled,
-            *self._model, *course, self._detuning, kicks, *self._room,
+            *self._model, *history, self._detuning, kicks, *self._workspace,
         )  # fmt: skip
 
     def _evaluate(self, lead: Array, clock: float) -> tuple[Array, Array, Array]:
         """The excess rates, their mean, and d(lead)/dφ̄: a step of length zero."""
         self._trial.lead[:] = lead
-        self._run(self._trial, 1, 0.0, clock, self._quiet)
+        self._run(self._trial, 1, 0.0, clock, self._no_noise)
         excess, mean = self._trial.excess[1], self._trial.means[1]
         return excess, mean, (excess - mean).astype(float) / (1 + mean)
 
-    def load(self, slots: Slots, states: State, frequencies: Frequencies = 1.0) -> None:
+    def load(self, slots: Slots, states: State, drive: Drive = UNIFORM) -> None:
         lanes, phases = self._lanes(slots), states.phases
-        lead, excess, means, time = self._course
-        lead[:, lanes], time[:, lanes] = self._packed(phases) / TURN, 0
-        self._detuning[:, lanes] = self._packed(np.broadcast_to(frequencies, phases.shape) - 1.0)
+        lead, excess, means, time = self._history
+        lead[:, lanes], time[:, lanes] = self._packed(phases) / TURN, states.time
+        self._detuning[:, lanes] = self._packed(drive.isolated_speeds(*phases.shape) - 1.0)
         # The multistep method needs a past: make one by Runge–Kutta steps backwards.
         past, h = lead, -1 / self.steps
         for age in range(DEPTH):
@@ -214,10 +215,10 @@ class PairIntegrator:
                 for slot, (size, random) in self._noise.items():
                     target = kicks[..., self._lanes(slot)]
                     target[:] = size * random.standard_normal(target.shape, dtype=np.float32)
-                self._run(self._course, self.steps, 1 / self.steps, 0.0, kicks)
+                self._run(self._history, self.steps, 1 / self.steps, 0.0, kicks)
         else:
-            self._run(self._course, cycles * self.steps, 1 / self.steps, 0.0, self._quiet)
-        if not np.all(np.abs(self._course.means) < 0.9):
+            self._run(self._history, cycles * self.steps, 1 / self.steps, 0.0, self._no_noise)
+        if not np.all(np.abs(self._history.means) < 0.9):
             raise InputError(
                 "The carpet's mean phase speed left the range 0.1 to 1.9 ω0 that the integrator can follow. "
                 "Weaken the coupling or the frequency spread."
@@ -225,13 +226,13 @@ class PairIntegrator:
 
     @property
     def states(self) -> State:
-        return State.unbent(self._unpacked(self._course.lead) * TURN)
+        return State.unbent(self._unpacked(self._history.lead) * TURN, self.times)
 
     @property
     def rates(self) -> Array:
         """Phase speeds in ω0, (capacity, N)."""
-        return 1 + self._unpacked(self._course.excess[0]).astype(float)
+        return 1 + self._unpacked(self._history.excess[0]).astype(float)
 
     @property
     def times(self) -> Array:
-        return self._course.time[0, : self.capacity].copy()
+        return self._history.time[0, : self.capacity].copy()

@@ -11,7 +11,7 @@ import numpy as np
 from numba import prange
 
 from metachron.base.arrays import Array
-from metachron.base.jit import compiled, inlined
+from metachron.base.jit import compiled, inlined, threaded
 from metachron.base.simd import LANES, double, load, nearest, root, single, store
 
 ADAMS_BASHFORTH = (55 / 24, -59 / 24, 37 / 24, -9 / 24)
@@ -37,7 +37,9 @@ def _horner(coefficients: Any, x: Any) -> Any:
 
 
 @inlined
-def _move(lo: int, hi: int, lead: Array, excess: Array, weights: Array, kicks: Array, step: int) -> None:
+def _adams_bashforth_step(
+    lo: int, hi: int, lead: Array, excess: Array, weights: Array, kicks: Array, step: int
+) -> None:
     """One Adams–Bashforth step of the phases, with the noise if there is any."""
     sites = len(lead)
     for site in range(lo, hi):
@@ -117,7 +119,7 @@ def _pairs(
 
 
 @inlined
-def _excess(
+def _jacobi_row(
     site: int, count: int, links: int, neighbours: Array, pairs: Array, mobility: Array, detuning: Array, rates: Array
 ) -> Any:
     """Row `site` of a Jacobi sweep. Γ is symmetric, so the links beyond `count` read the neighbour's own entry."""
@@ -141,7 +143,7 @@ def _fill_ghosts(field: Array, width: int, ghosts: Array, first: int, part: int,
 
 
 @inlined
-def _weigh(means: Array, newest: int, stride: float, weights: Array, time: Array) -> None:
+def _step_weights(means: Array, newest: int, stride: float, weights: Array, time: Array) -> None:
     """Fold the change of variable, dφ/dφ̄ − 1 = (excess − mean)/(1 + mean), into the step's weights."""
     drift = single(0)
     for age in range(DEPTH):
@@ -168,7 +170,7 @@ def _average(sums: Array, cilia: int, tiled: bool, mean: Array) -> None:
 
 
 @cache
-def stepper(order: int, rank: int, count: int, links: int, threaded: bool) -> Any:
+def stepper(order: int, rank: int, count: int, links: int, is_threaded: bool) -> Any:
     """The time stepper for `count` tables of one order and `links` neighbours; constants let LLVM unroll it.
 
     `rank` is that of compressed tables, or 0.
@@ -182,11 +184,11 @@ def stepper(order: int, rank: int, count: int, links: int, threaded: bool) -> An
     ) -> None:  # fmt: skip
         sites, parts = len(lead), len(sums)
         for step in range(steps):
-            _weigh(means, newest + step, stride, weights, time)
+            _step_weights(means, newest + step, stride, weights, time)
             now, slot = clock + (step + 1) * stride, (newest + step + 1) % DEPTH
             for part in prange(parts):
                 lo, hi = sites * np.intp(part) // parts, sites * np.intp(part + 1) // parts
-                _move(lo, hi, lead, excess, weights, kicks, step)
+                _adams_bashforth_step(lo, hi, lead, excess, weights, kicks, step)
                 _harmonics(lo, hi, order, now, lead, own, present, waves, mobility)
                 if rank:
                     _features(lo, hi, order, rank, own, waves, features)
@@ -207,7 +209,7 @@ def stepper(order: int, rank: int, count: int, links: int, threaded: bool) -> An
                 better = rates[sweep % 2]
                 for part in prange(parts):
                     for site in range(sites * np.intp(part) // parts, sites * np.intp(part + 1) // parts):
-                        value = _excess(site, count, links, neighbours, pairs, mobility, detuning, guess)
+                        value = _jacobi_row(site, count, links, neighbours, pairs, mobility, detuning, guess)
                         store(better, site, single(1) + value)
                 for part in prange(parts):
                     _fill_ghosts(better, 1, ghosts, sites + 1, np.intp(part), parts)
@@ -215,10 +217,10 @@ def stepper(order: int, rank: int, count: int, links: int, threaded: bool) -> An
             for part in prange(parts):
                 total = single(0)
                 for site in range(sites * np.intp(part) // parts, sites * np.intp(part + 1) // parts):
-                    value = _excess(site, count, links, neighbours, pairs, mobility, detuning, guess)
+                    value = _jacobi_row(site, count, links, neighbours, pairs, mobility, detuning, guess)
                     store(excess, slot * sites + site, value)
                     total = total + value
                 store(sums, part, total)
             _average(sums, cilia, tiled, means[slot])
 
-    return compiled(advance, f"{order}_{rank}_{count}_{links}_{threaded}", parallel=threaded)
+    return (threaded if is_threaded else compiled)(advance, f"{order}_{rank}_{count}_{links}_{is_threaded}")

@@ -15,7 +15,7 @@ from metachron.carpet.pairs.terms import PairTerms
 
 
 @dataclass(frozen=True)
-class Layout:
+class LaneLayout:
     """`cilia` (sites, lanes), −1 for padding; `neighbours` (sites, offsets) as rows; `ghosts` as row · 16 + lane."""
 
     cilia: Array
@@ -23,10 +23,10 @@ class Layout:
     ghosts: Array
 
 
-def batch_layout(terms: PairTerms) -> Layout:
+def batch_layout(terms: PairTerms) -> LaneLayout:
     count = terms.lattice.count
     neighbours = np.where(terms.neighbours < 0, count, terms.neighbours).T
-    return Layout(np.repeat(np.arange(count)[:, None], LANES, axis=1), neighbours, np.empty((0, LANES), dtype=int))
+    return LaneLayout(np.repeat(np.arange(count)[:, None], LANES, axis=1), neighbours, np.empty((0, LANES), dtype=int))
 
 
 def _tiles(size: Array) -> Array:
@@ -43,7 +43,7 @@ def _tiles(size: Array) -> Array:
     return np.where(np.all(place < size, axis=-1), numbers, -1)
 
 
-def tiled_layout(terms: PairTerms) -> Layout:
+def tiled_layout(terms: PairTerms) -> LaneLayout:
     cilia = _tiles(np.array(terms.lattice.size))
     sites, real, lanes = len(cilia), cilia >= 0, np.arange(LANES)
     slot = np.empty(terms.lattice.count, dtype=int)
@@ -54,4 +54,4 @@ def tiled_layout(terms: PairTerms) -> Layout:
     scattered = np.any((sources != rows[..., None] * LANES + lanes) & real[:, None], axis=-1)
     ghosts, which = np.unique(sources[scattered], axis=0, return_inverse=True)
     rows[scattered] = sites + 1 + which.ravel()
-    return Layout(cilia, rows, ghosts)
+    return LaneLayout(cilia, rows, ghosts)

@@ -19,7 +19,7 @@ _INDEX_BITS = 32
 
 
 @inlined
-def _select(keys: Array, first: int, last: int, middle: int) -> None:
+def _quickselect(keys: Array, first: int, last: int, middle: int) -> None:
     """Put the keys below the `middle`-th before it, and the others after it (quickselect, without branches)."""
     while last - first > 1:
         centre = (first + last) // 2
@@ -42,7 +42,7 @@ def _select(keys: Array, first: int, last: int, middle: int) -> None:
 
 
 @inlined
-def _halve(points: Array, keys: Array, first: int, last: int, middle: int) -> None:
+def _split_at_median(points: Array, keys: Array, first: int, last: int, middle: int) -> None:
     """Split the beads along their longest side. A key holds a bead's place along that side, then its number."""
     x0 = y0 = z0 = np.float32(np.inf)
     x1 = y1 = z1 = np.float32(-np.inf)
@@ -54,13 +54,15 @@ def _halve(points: Array, keys: Array, first: int, last: int, middle: int) -> No
     for n in range(first, last):
         bead = np.uintp(np.uint32(keys[np.uintp(n)]))
         keys[np.uintp(n)] = (np.int64(points[bead, axis] * np.float32(256)) << _INDEX_BITS) + np.int64(bead)
-    _select(keys, first, last, middle)
+    _quickselect(keys, first, last, middle)
 
 
 @threaded
 def sort_into_blocks(points: Array, order: Array, packed: Array, boxes: Array) -> None:
-    """Halve the `points` (n, 3) again and again, down to blocks. `order` gets the bead in each lane, `packed` the
-    points, and `boxes` (block, 6) each block's lowest and highest corner. Spare lanes repeat the last bead."""
+    """A k-d tree: split the `points` (n, 3) at the median again and again, down to blocks. `order` gets the bead in
+    each lane, `packed` the points, and `boxes` (block, 6) each block's lowest and highest corner. Spare lanes repeat
+    the last bead.
+    """
     count, blocks = len(points), len(packed)
     for n in range(count):
         order[n] = n
@@ -71,7 +73,7 @@ def sort_into_blocks(points: Array, order: Array, packed: Array, boxes: Array) -
             first, last = blocks * piece // pieces, blocks * (piece + 1) // pieces
             middle = blocks * (2 * piece + 1) // (2 * pieces)
             if first < middle < last:
-                _halve(points, order, first * LANES, min(last * LANES, count), middle * LANES)
+                _split_at_median(points, order, first * LANES, min(last * LANES, count), middle * LANES)
         pieces *= 2
     for part in prange(PARTS):
         for block in share_of(part, blocks):

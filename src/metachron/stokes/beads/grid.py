@@ -5,6 +5,7 @@ convolution, with one small matrix over profiles and axes, its symbol, for each 
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -38,6 +39,15 @@ def _leading_profiles(levels: Array, cut_off: float, count: int) -> Array:
     return np.array([np.linalg.eigh(matrix)[1][:, -count:] for matrix in (in_plane, in_plane, upward)])
 
 
+class _Buffers(NamedTuple):
+    """The work arrays of one product. They belong to a placing and not to the grid, which threads may share."""
+
+    lines: Array
+    loads: Array
+    spectrum: Array
+    flows: Array
+
+
 @dataclass(frozen=True, eq=False)
 class OnGrid:
     """Where some beads lie on a grid, as `place_on_grid` and `beads_by_row` give it."""
@@ -47,7 +57,7 @@ class OnGrid:
     heights: Array
     by_row: Array
     row_starts: Array
-    loads: Array
+    buffers: _Buffers
 
 
 class FarGrid:
@@ -69,9 +79,6 @@ class FarGrid:
         self._used_rows = rows if periodic else int(self._cells[0]) + SPLINE
         self._plans = *plan_for(rows), *plan_for(columns)
         self._symbols = self._find_symbols(cut_off, max(_REACH * top, 6 * cut_off) if periodic else None)
-        self._lines = aligned_zeros(PARTS, pieces, 4 * max(rows, columns), LANES)
-        self._spectrum = aligned_zeros(columns // 2 + 1, pieces, self._used_rows, 2, LANES)
-        self._flows = aligned_zeros(pieces, self._used_rows, int(self._cells[1]) + SPLINE, LANES)
 
     def _offsets(self, reach: float | None) -> Array:
         """Between the sites of an open grid, or with a `reach`, between all within that."""
@@ -135,21 +142,36 @@ class FarGrid:
         stored[..., : 3 * PROFILES] = in_pieces.reshape(*stored.shape[:-1], -1)
         return stored
 
-    def place(self, points: Array, spent: OnGrid | None = None) -> OnGrid:
-        """For float32 `points` (n, 3). The arrays of a `spent` placing are used again."""
+    def _buffers(self, count: int) -> _Buffers:
+        (rows, columns), pieces = map(int, self._shape), self._pieces
+        return _Buffers(
+            lines=aligned_zeros(PARTS, pieces, 4 * max(rows, columns), LANES),
+            loads=aligned_zeros(pieces, count, LANES),
+            spectrum=aligned_zeros(columns // 2 + 1, pieces, self._used_rows, 2, LANES),
+            flows=aligned_zeros(pieces, self._used_rows, int(self._cells[1]) + SPLINE, LANES),
+        )
+
+    def place(self, points: Array, reuse_buffers_of: OnGrid | None = None) -> OnGrid:
+        """For float32 `points` (n, 3), which must lie within the grid."""
         count = len(points)
-        if spent is None:
+        if reuse_buffers_of is None:
             sites, weights = np.empty((count, 2), dtype=np.int32), np.empty((count, 2, 4), dtype=np.float32)
-            heights, loads = aligned_zeros(2, self._pieces, count, LANES)
+            heights, buffers = aligned_zeros(self._pieces, count, LANES), self._buffers(count)
         else:
-            sites, weights, heights, loads = spent.sites, spent.weights, spent.heights, spent.loads
-        place_on_grid(points, self._to_grid, self._cells, self._top, self._to_profiles, sites, weights, heights)
+            sites, weights, heights, buffers = (
+                reuse_buffers_of.sites,
+                reuse_buffers_of.weights,
+                reuse_buffers_of.heights,
+                reuse_buffers_of.buffers,
+            )
+        if place_on_grid(points, self._to_grid, self._cells, self._top, self._to_profiles, sites, weights, heights):
+            raise ValueError("Some beads lie outside the region that their mobility was made for.")
         by_row, row_starts = beads_by_row(sites, self._used_rows)
-        return OnGrid(sites, weights, heights, by_row, row_starts, loads)
+        return OnGrid(sites, weights, heights, by_row, row_starts, buffers)
 
     def add_flows(self, beads: OnGrid, scale: Array, forces: Array, flows: Array) -> None:
         """Each bead's force and flow are multiplied by its `scale`."""
         add_far_flows(
             beads.sites, beads.weights, beads.heights, beads.by_row, beads.row_starts, scale, MASKS, *self._plans,
-            self._symbols, self._lines, beads.loads, self._spectrum, self._flows, forces, flows,
+            self._symbols, *beads.buffers, forces, flows,
         )  # fmt: skip

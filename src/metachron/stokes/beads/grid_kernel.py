@@ -29,18 +29,24 @@ def place_on_grid(
     sites: Array,
     weights: Array,
     heights: Array,
-) -> None:
+) -> int:
     """For each bead: the first of its four rows and columns, their cubic B-spline `weights` (bead, 2, 4), and the
-    weights of the `heights` (piece, bead, lane). `to_profiles` takes Chebyshev polynomials of the height to those."""
-    count, levels = len(points), to_profiles.shape[1]
+    weights of the `heights` (piece, bead, lane). `to_profiles` takes Chebyshev polynomials of the height to those.
+
+    Returns the number of beads that lie outside the grid by more than rounding explains.
+    """
+    count, levels, outside = len(points), to_profiles.shape[1], np.zeros(PARTS, dtype=np.int64)
     for part in prange(PARTS):
         for bead in share_of(part, count):
             for axis in range(2):
                 place = points[bead, 0] * to_grid[0, axis] + points[bead, 1] * to_grid[1, axis] + to_grid[2, axis]
                 site = np.floor(place)
+                if not -0.05 < place < shape[axis] + 0.05 or points[bead, 2] > 1.02 * top:
+                    outside[part] += 1
+                site = min(max(site, 0), shape[axis] - 1)
                 t = np.float32(place - site)
                 rest, sixth = np.float32(1) - t, np.float32(1 / 6)
-                sites[bead, axis] = min(max(np.int32(site), 0), shape[axis] - 1)
+                sites[bead, axis] = np.int32(site)
                 weights[bead, axis, 0], weights[bead, axis, 3] = sixth * rest * rest * rest, sixth * t * t * t
                 weights[bead, axis, 1] = 2 / 3 - t * t * (1 - t / 2)
                 weights[bead, axis, 2] = 2 / 3 - rest * rest * (1 - rest / 2)
@@ -51,6 +57,7 @@ def place_on_grid(
                     value = value + single(now) * load(to_profiles, piece * levels + degree)
                     before, now = now, (x + x) * now - before
                 store(heights, piece * count + bead, value)
+    return outside.sum()
 
 
 @compiled

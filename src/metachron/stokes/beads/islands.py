@@ -1,7 +1,7 @@
-"""A tissue in parts that lie far apart, so that no grid has to cover the space between them.
+"""A tissue in parts, called islands, that lie so far apart that no grid should cover the space between them.
 
-Each island has its own mobility. Between islands only the far field counts, which knows of a cilium's forces only
-their moment Σ z f, and gives it a shear flow. That is interpolated between the nodes of a coarse square mesh.
+Each island has its own mobility. Between islands only the leading term of the multipole expansion counts: a cilium acts
+through the moment Σ z f of its forces, and feels a shear flow. That is interpolated bilinearly on a coarse square mesh.
 """
 
 from dataclasses import dataclass, replace
@@ -61,7 +61,7 @@ def _mesh(bases: Array, step: float) -> tuple[Array, sparse.csr_array]:
     return nodes * step, sparse.csr_array((shares, (node_of, owners)))
 
 
-def _beads_of(cilia: Array, each: int) -> Array | slice:
+def beads_of(cilia: Array, each: int) -> Array | slice:
     """As a slice where they follow each other, which spares a copy."""
     if cilia[-1] - cilia[0] + 1 == len(cilia):
         return slice(cilia[0] * each, (cilia[-1] + 1) * each)
@@ -74,7 +74,7 @@ class Islands:
     def __init__(self, region: Region, islands: list[Array], tolerance: float) -> None:
         parts, bases = [part_of(region, cilia) for cilia in islands], region.tissue.positions
         self.patches = [Patch(part, cheapest_split(part, tolerance)) for part in parts]
-        self.beads = [_beads_of(cilia, region.beads) for cilia in islands]
+        self.beads = [beads_of(cilia, region.beads) for cilia in islands]
         self.cilia = len(bases)
 
         gap = min(KDTree(bases[cilia]).query(np.delete(bases, cilia, axis=0))[0].min() for cilia in islands)
@@ -87,13 +87,22 @@ class Islands:
         for number, cilia in enumerate(islands):
             island_of[cilia] = number
         node_island = island_of[KDTree(bases).query(nodes)[1]]
+        self._nodes, self._node_island = nodes, node_island
         first, second = np.nonzero(node_island[:, None] != node_island)
         between = np.zeros((len(nodes), 2, len(nodes), 2), dtype=np.float32)
         between[first, :, second] = far_field(nodes[first] - nodes[second])
         self.between = between.reshape(2 * len(nodes), -1)
 
-    def at(self, points_um: Array, spent: object = None) -> "PlacedIslands":
-        earlier = spent.parts if isinstance(spent, PlacedIslands) else [None] * len(self.patches)
+    def far_flow(self, island: int, points_um: Array, bead_points_um: Array, forces: Array) -> Array:
+        """The flow (points, 2) along the wall at points near one island, from the forces on all the others."""
+        heights = bead_points_um[:, 2].clip(0).astype(np.float32).reshape(self.cilia, -1)
+        moments, shear = self.shares @ _moments(heights, forces.astype(np.float32)), np.zeros((len(points_um), 2))
+        for node in np.flatnonzero(self._node_island != island):
+            shear += far_field(points_um[:, :2] - self._nodes[node]) @ moments[node]
+        return points_um[:, 2:] * shear
+
+    def at(self, points_um: Array, reuse_buffers_of: object = None) -> "PlacedIslands":
+        earlier = reuse_buffers_of.parts if isinstance(reuse_buffers_of, PlacedIslands) else [None] * len(self.patches)
         parts = [
             patch.at(points_um[beads], old) for patch, beads, old in zip(self.patches, self.beads, earlier, strict=True)
         ]
@@ -127,16 +136,16 @@ class PlacedIslands:
     parts: list[PlacedPatch]
     heights: Array
 
-    def _product(self, forces: Array, rough: bool) -> Array:
+    def _product(self, forces: Array, approximate: bool) -> Array:
         islands, flows = self.islands, np.empty_like(forces)
         for beads, part in zip(islands.beads, self.parts, strict=True):
-            flows[beads] = part.rough_flows(forces[beads]) if rough else part.flows(forces[beads])
+            flows[beads] = part.approximate_flows(forces[beads]) if approximate else part.flows(forces[beads])
         at_nodes = islands.shares @ _moments(self.heights, forces)
         _add_shear(self.heights, islands.back @ (islands.between @ at_nodes.ravel()).reshape(-1, 2), flows)
         return flows
 
     def flows(self, forces: Array) -> Array:
-        return self._product(forces, rough=False)
+        return self._product(forces, approximate=False)
 
-    def rough_flows(self, forces: Array) -> Array:
-        return self._product(forces, rough=True)
+    def approximate_flows(self, forces: Array) -> Array:
+        return self._product(forces, approximate=True)

@@ -1,12 +1,19 @@
 """The interface of bead hydrodynamics: place the beads, and get an operator from their forces to their flows."""
 
+from dataclasses import dataclass
 from typing import Protocol
 
 from metachron.base.arrays import Array
-from metachron.stokes.beads.islands import Islands, find_islands
-from metachron.stokes.beads.patch import Patch
-from metachron.stokes.beads.region import Region
-from metachron.stokes.beads.split import cheapest_split
+
+
+@dataclass(frozen=True, eq=False)
+class Chains:
+    """Each cilium is a chain of so many `beads` of one radius. In its own frame they stay within the box whose lowest
+    and highest corner are the rows of `swept_um`."""
+
+    beads: int
+    radius_um: float
+    swept_um: Array
 
 
 class Operator(Protocol):
@@ -15,19 +22,21 @@ class Operator(Protocol):
     def flows(self, forces: Array) -> Array:
         """M f."""
 
-    def rough_flows(self, forces: Array) -> Array:
+    def approximate_flows(self, forces: Array) -> Array:
         """The same to about 1 %, and several times faster once `flows` has been called: for small corrections."""
 
 
 class Mobility(Protocol):
-    def at(self, points_um: Array, spent: Operator | None = None) -> Operator:
+    def at(self, points_um: Array, reuse_buffers_of: Operator | None = None) -> Operator:
         """With the beads at `points_um` (beads, 3), cilium by cilium.
 
-        An earlier operator that is no longer needed may be given as `spent`, and its memory is used again.
+        An earlier operator that is no longer needed may be given as `reuse_buffers_of`, and its memory is used again.
         """
 
 
-def above_wall(region: Region, tolerance: float) -> Mobility:
-    """The cheapest mobility above the flat wall that gives phase speeds to the `tolerance`."""
-    islands = find_islands(region, tolerance)
-    return Patch(region, cheapest_split(region, tolerance)) if islands is None else Islands(region, islands, tolerance)
+class FlowSampler(Protocol):
+    def flow(self, bead_points_um: Array, forces: Array) -> Array:
+        """The flow (points, 3) at the sampler's points, from `forces` on beads at `bead_points_um`, both (beads, 3).
+
+        It is the mean over a sphere of the beads' radius, so it stays finite within a cilium.
+        """

@@ -1,4 +1,4 @@
-"""Points sorted into blocks, with the tiles that hold all pairs within a cut-off."""
+"""A neighbour list by clusters: points are sorted into blocks, and tiles hold the pairs of blocks within a cut-off."""
 
 import numpy as np
 
@@ -17,13 +17,13 @@ def half_of_the_shifts(tissue: Tissue, cut_off_um: float) -> Array:
 
 
 class Neighbours:
-    """For float32 `points` (n, 3) within the periodic cell. `blocks` describes the arrays.
+    """For float32 `points` (n, 3) within the periodic box. `blocks` describes the arrays.
 
     `tiles` has `counts` tiles for each block, in which `close` of its points come within the distance `close` of
     another block.
     """
 
-    def __init__(self, points: Array, shifts: Array, cut_off: float, close: float, room: int = 8) -> None:
+    def __init__(self, points: Array, shifts: Array, cut_off: float, close: float, capacity: int = 8) -> None:
         blocks = -(-len(points) // LANES)
         self.order = np.empty(blocks * LANES, dtype=np.int64)
         self.points, self.boxes = aligned_zeros(blocks, 3, LANES), np.empty((blocks, 6), dtype=np.float32)
@@ -31,13 +31,13 @@ class Neighbours:
         self.counts, self.close = np.empty((2, blocks), dtype=np.int64)
         within, closely = float(cut_off) ** 2, float(close) ** 2
         while True:
-            self.tiles = np.empty((blocks, room, 5), dtype=np.int32)
+            self.tiles = np.empty((blocks, capacity, 5), dtype=np.int32)
             find_tiles(self.points, self.boxes, shifts, within, closely, self.tiles, self.counts, self.close)
-            if self.counts.max() <= room:
+            if self.counts.max() <= capacity:
                 break
-            room = int(self.counts.max()) * 5 // 4
+            capacity = int(self.counts.max()) * 5 // 4
 
     @property
-    def room(self) -> int:
+    def capacity(self) -> int:
         """For the tiles of a block. It is a good first guess once the points have moved a little."""
         return self.tiles.shape[1]

@@ -107,9 +107,9 @@ def _store_three(values: Array, row: int, vectors: Any) -> None:
 
 
 @inlined
-def _meet(
-    own: int, tile: Array, shifts: Array, points: Array, forces: Array, cut: float, from_kept: bool,
-    kept: Array, entry: int, mine: Array,
+def _add_tile(
+    own: int, tile: Array, shifts: Array, points: Array, forces: Array, cut: float, from_cache: bool,
+    cached_tensors: Array, entry: int, mine: Array,
 ) -> Any:  # fmt: skip
     """Add one tile's flows at the own beads to `mine`. Returns its flows at the other block, and the next entry."""
     other, shift = np.intp(tile[OTHER]), np.uintp(tile[SHIFT])
@@ -117,13 +117,13 @@ def _meet(
     x, y = x + single(shifts[shift, 0]), y + single(shifts[shift, 1])
     their_forces, their_flows = _load_three(forces, other), (single(0), single(0), single(0))
     close, near_image = np.int64(tile[CLOSE]), np.int64(tile[IMAGE])
-    beads = close if from_kept else np.int64(tile[WITHIN])
+    beads = close if from_cache else np.int64(tile[WITHIN])
     while beads:
         lane = np.uintp(lowest_bit(beads))
         beads &= beads - 1
         dx, dy = single(points[own, 0, lane]) - x, single(points[own, 1, lane]) - y
-        if from_kept:
-            first, second, normal = _load_three(kept, entry)
+        if from_cache:
+            first, second, normal = _load_three(cached_tensors, entry)
             along, radial = unpack(first)
             up, down = unpack(second)
             entry += 1
@@ -134,7 +134,7 @@ def _meet(
                 tensor = _with_image(tensor, flat, height, z, cut)
             along, radial, up, down, normal = tensor
             if close >> np.int64(lane) & 1:
-                _store_three(kept, entry, (pack(along, radial), pack(up, down), normal))
+                _store_three(cached_tensors, entry, (pack(along, radial), pack(up, down), normal))
                 entry += 1
         force = single(forces[own, 0, lane]), single(forces[own, 1, lane]), single(forces[own, 2, lane])
         row = np.intp(lane)
@@ -152,14 +152,15 @@ def _add_to(sums: Array, touched: Array, block: int, flows: Any) -> None:
     _store_three(sums, block, flows)
 
 
-def _pair_sum(from_kept: bool) -> Any:
+def _pair_sum(from_cache: bool) -> Any:
     def near_flows(
         points: Array, order: Array, scale: Array, tiles: Array, counts: Array, entries: Array,
-        bounds: Array, shifts: Array, cut: float, kept: Array, packed: Array, sums: Array, forces: Array, flows: Array,
+        bounds: Array, shifts: Array, cut: float, cached_tensors: Array, packed: Array, sums: Array,
+        forces: Array, flows: Array,
     ) -> None:  # fmt: skip
         """`flows` (n, 3) from `forces`. Each part takes the blocks between two `bounds`, and has its own `sums`.
 
-        The tensors of a block's close beads are kept, to 0.2 %, in `kept` from its number in `entries` on.
+        The tensors of a block's close beads are cached, to 0.2 %, in `cached_tensors` from its number in `entries` on.
         """
         blocks = len(points)
         touched = np.zeros((PARTS, blocks + 64), dtype=np.bool_)
@@ -178,7 +179,9 @@ def _pair_sum(from_kept: bool) -> Any:
                     store(mine, row, single(0))
                 for n in range(counts[own]):
                     tile = tiles[own, n]
-                    theirs, entry = _meet(own, tile, shifts, points, packed, cut, from_kept, kept, entry, mine)
+                    theirs, entry = _add_tile(
+                        own, tile, shifts, points, packed, cut, from_cache, cached_tensors, entry, mine
+                    )
                     if n:  # within a block, each pair is met from both sides
                         _add_to(own_sums, seen, np.intp(tile[OTHER]), theirs)
                 for lane in range(LANES):
@@ -198,7 +201,7 @@ def _pair_sum(from_kept: bool) -> Any:
                     for axis in range(3):
                         flows[bead, axis] = packed[block, axis, lane] * scale[bead]
 
-    return threaded(near_flows, str(from_kept))
+    return threaded(near_flows, str(from_cache))
 
 
-near_flows, kept_flows = _pair_sum(False), _pair_sum(True)
+near_flows, cached_near_flows = _pair_sum(False), _pair_sum(True)

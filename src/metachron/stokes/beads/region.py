@@ -1,6 +1,6 @@
 """Where the beads of a tissue can be, and the size of a grid over that."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -29,39 +29,48 @@ def swept_box(reach_um: float) -> Array:
 
 
 @threaded
-def _wrap(points: Array, centre: Array, sides: Array, inverse: Array, wrapped: Array) -> None:
+def _wrap(points: Array, centre: Array, sides: Array, wrapped: Array) -> None:
+    area = sides[0, 0] * sides[1, 1] - sides[0, 1] * sides[1, 0]
+    per_area = 1 / area if area else 0.0  # sides of no length stand for open edges
     for part in prange(PARTS):
         for n in share_of(part, len(points)):
             x, y = points[n, 0] - centre[0], points[n, 1] - centre[1]
-            first, second = (
-                np.rint(x * inverse[0, 0] + y * inverse[1, 0]),
-                np.rint(x * inverse[0, 1] + y * inverse[1, 1]),
-            )
+            first = np.rint((x * sides[1, 1] - y * sides[1, 0]) * per_area)
+            second = np.rint((y * sides[0, 0] - x * sides[0, 1]) * per_area)
             wrapped[n, 0] = x - first * sides[0, 0] - second * sides[1, 0]
             wrapped[n, 1] = y - first * sides[0, 1] - second * sides[1, 1]
             wrapped[n, 2] = points[n, 2]
 
 
+def wrapped_about(points_um: Array, centre_um: Array, periods_um: Array | None) -> Array:
+    """Points (n, 3) measured from a centre (2,) and wrapped into any periodic box, where float32 is precise enough."""
+    periods = np.zeros((2, 2)) if periods_um is None else periods_um
+    wrapped = np.empty(points_um.shape, dtype=np.float32)
+    _wrap(points_um, centre_um, periods, wrapped)
+    return wrapped
+
+
 @dataclass(frozen=True, eq=False)
 class Region:
     """Each cilium of the `tissue` has so many `beads` of one radius. In its own axes they stay within the box whose
-    lowest and highest corner are the rows of `swept_um`."""
+    lowest and highest corner are the rows of `swept_um`. The region also holds the points `also_um`."""
 
     tissue: Tissue
     beads: int
     radius_um: float
     swept_um: Array
+    also_um: Array = field(default_factory=lambda: np.empty((0, 3)))
 
     @property
     def top_um(self) -> float:
-        return float(self.swept_um[1, 2])
+        return float(self.also_um[:, 2].max(initial=self.swept_um[1, 2]))
 
     @cached_property
     def _corners_um(self) -> Array:
         """The lowest and the highest x and y of any bead."""
         box = integer_grid(*self.swept_um.T)
         boxes = self.tissue.placed(np.broadcast_to(box, (self.tissue.count, *box.shape)))
-        points = (boxes[..., :2] + self.tissue.positions[:, None]).reshape(-1, 2)
+        points = np.vstack([(boxes + self.tissue.bases[:, None]).reshape(-1, 3), self.also_um])[:, :2]
         return np.array([points.min(axis=0), points.max(axis=0)])
 
     @cached_property
@@ -70,17 +79,10 @@ class Region:
 
     @cached_property
     def sides_um(self) -> Array:
-        """The sides of the periodic cell, or of a rectangle around all beads."""
+        """The sides of the periodic box, or of a rectangle around all beads."""
         if self.tissue.periodic:
             return self.tissue.periods_um
         return np.diag(np.maximum(np.ptp(self._corners_um, axis=0), 1))
 
-    @cached_property
-    def _to_cells(self) -> Array:
-        return np.linalg.inv(self.sides_um) if self.tissue.periodic else np.zeros((2, 2))
-
     def from_centre(self, points_um: Array) -> Array:
-        """Points (n, 3) wrapped into the periodic cell around the centre, where float32 is precise enough."""
-        wrapped = np.empty(points_um.shape, dtype=np.float32)
-        _wrap(points_um, self.centre_um, self.sides_um, self._to_cells, wrapped)
-        return wrapped
+        return wrapped_about(points_um, self.centre_um, self.tissue.periods_um)

@@ -71,14 +71,14 @@ def _fit(amplitudes: Array, pattern: Array, most_cycles: Array) -> tuple[Array, 
     return (size * weights)[:, None] * delays[nearest], float(explained @ weights)
 
 
-def find_flicker(pictures: Array, fps: float, spared_hz: float) -> Flicker | None:
+def find_flicker(pictures: Array, fps: float, kept_hz: float) -> Flicker | None:
     """Of float32 pictures (frames, rows, columns). The shutter may roll either way, since they may have been turned."""
     count, mean = len(pictures), pictures.mean(axis=0)
     amplitudes = fft.rfft(pictures - mean, axis=0)
     amplitudes[0] = 0
     most_cycles = _most_cycles(fft.rfftfreq(count, 1 / fps), fps, fps / count)
-    spared = folded(np.arange(1, 4) * spared_hz, fps)[:, None]
-    most_cycles[np.any(np.abs(fft.rfftfreq(count, 1 / fps) - spared) < 1.5 * fps / count, axis=0)] = -1
+    kept_flaw = folded(np.arange(1, 4) * kept_hz, fps)[:, None]
+    most_cycles[np.any(np.abs(fft.rfftfreq(count, 1 / fps) - kept_flaw) < 1.5 * fps / count, axis=0)] = -1
     patterns = {False: np.ones_like(mean)} | ({True: mean} if mean.min() >= 0 and mean.max() > 0 else {})
     fits = {
         (axis, is_gain): _fit(amplitudes.swapaxes(1, 1 + axis), pattern.swapaxes(0, axis), most_cycles)

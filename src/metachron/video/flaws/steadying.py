@@ -146,8 +146,8 @@ def _joined(paths: list[Array]) -> tuple[Array, Array]:
     return np.concatenate(shake), whole - (whole.max(axis=0) + whole.min(axis=0)) / 2
 
 
-def survey(video: Video, moving: str, spared_hz: float = math.nan) -> Steadied:
-    """One pass over the video, in stretches. `moving` is the key video.drift. Nothing at `spared_hz` is flicker."""
+def survey(video: Video, moving: str, kept_hz: float = math.nan) -> Steadied:
+    """One pass over the video, in stretches. `moving` is the key video.drift. Nothing at `kept_hz` is flicker."""
     stretches = np.array_split(np.arange(video.count), max(1, round(video.count / _STRETCH)))
     binning, frames, random = _binning(video), video.frames(), generator(0, "camera")
     overlay, flickers, paths, passing = np.zeros(video.shape, dtype=bool), [], [], []
@@ -164,7 +164,7 @@ def survey(video: Video, moving: str, spared_hz: float = math.nan) -> Steadied:
         small = np.array(pictures)
         covered = binned(overlay, binning) > 0
         small[:, covered] = small[:, ~covered].mean(axis=1, keepdims=True) if not covered.all() else 0
-        flickers.append(find_flicker(small, video.fps, spared_hz))
+        flickers.append(find_flicker(small, video.fps, kept_hz))
         motion = find_motion(small, moving)
         paths.append(binning * (motion.shake + np.outer(np.arange(len(stretch)), motion.velocity)))
         passing.append(binning * motion.passing)

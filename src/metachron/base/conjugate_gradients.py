@@ -1,4 +1,8 @@
-"""Preconditioned conjugate gradients, for a quadratic ½ x·Hx on a plane that the preconditioner keeps to."""
+"""Projected preconditioned conjugate gradients: the minimum of ½ x·Hx under linear constraints.
+
+The start must meet the constraints. The preconditioner projects each step onto them, so every iterate meets them too
+(Gould, Hribar & Nocedal 2001, SIAM J. Sci. Comput. 23, 1376).
+"""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -25,7 +29,7 @@ class Problem(Protocol):
     def gradient(self, x: Array) -> Array:
         """Hx."""
 
-    def change(self, direction: Array) -> Array:
+    def hessian_times(self, direction: Array) -> Array:
         """H times a direction. A small error in it is a far smaller one in x."""
 
     def correction(self, x: Array, gradient: Array) -> Correction: ...
@@ -40,24 +44,24 @@ def _dot(a: Array, b: Array, numbers: range) -> float:
 
 
 @threaded
-def _descend(direction: Array, change: Array, error: float, x: Array, gradient: Array) -> None:
-    """Go to the minimum along the direction."""
+def _line_search(direction: Array, hessian_times: Array, error: float, x: Array, gradient: Array) -> None:
+    """Move x to the exact minimum along the direction, and update its gradient."""
     curvatures = np.empty(PARTS)
     for part in prange(PARTS):
-        curvatures[part] = _dot(direction, change, share_of(part, len(x)))
+        curvatures[part] = _dot(direction, hessian_times, share_of(part, len(x)))
     length = np.float32(error / curvatures.sum())
     for part in prange(PARTS):
         for n in share_of(part, len(x)):
             x[np.uintp(n)] += length * direction[np.uintp(n)]
-            gradient[np.uintp(n)] += length * change[np.uintp(n)]
+            gradient[np.uintp(n)] += length * hessian_times[np.uintp(n)]
 
 
 @threaded
-def _turn(direction: Array, kept: float, step: Array) -> None:
-    """direction = kept · direction + step"""
+def _conjugate_direction(direction: Array, beta: float, step: Array) -> None:
+    """direction = β · direction + step"""
     for part in prange(PARTS):
         for n in share_of(part, len(step)):
-            direction[np.uintp(n)] = np.float32(kept) * direction[np.uintp(n)] + step[np.uintp(n)]
+            direction[np.uintp(n)] = np.float32(beta) * direction[np.uintp(n)] + step[np.uintp(n)]
 
 
 def minimise(problem: Problem, x: Array) -> bool:
@@ -68,7 +72,7 @@ def minimise(problem: Problem, x: Array) -> bool:
     for _ in range(_MAX_ITERATIONS):
         if correction.is_small:
             return True
-        _descend(direction, problem.change(direction), correction.error, x, gradient)
+        _line_search(direction, problem.hessian_times(direction), correction.error, x, gradient)
         previous, correction = correction, problem.correction(x, gradient)
-        _turn(direction, correction.error / previous.error, correction.step)
+        _conjugate_direction(direction, correction.error / previous.error, correction.step)
     return False

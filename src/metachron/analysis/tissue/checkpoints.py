@@ -4,8 +4,6 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-
 from metachron.base.progress import progress
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.state import State, Trajectory
@@ -16,27 +14,25 @@ SEGMENT = 20  # cycles
 SAVE_EVERY_SECONDS = 10
 
 
-def follow(carpet: Carpet, start: State, cycles: int, path: Path, identity: str) -> None:
+def integrate_with_checkpoints(carpet: Carpet, start: State, cycles: int, path: Path, identity: str) -> None:
     """Write the `Trajectory` of so many cycles to `path`, with a checkpoint beside it on the way.
 
     The integrator starts afresh at each segment, so the last state is all that it knows, and a run that goes on from a
     checkpoint gives the same numbers. A checkpoint with another `identity` is of another run, and is not used.
     """
-    times, states, checkpoint = [0.0], [start], path.with_suffix(".checkpoint.npz")
+    states, checkpoint = [start], path.with_suffix(".checkpoint.npz")
     with suppress(InputError):
         if read_arrays(checkpoint).get("identity") == identity:
             saved = Trajectory.read(checkpoint)
-            times, states = list(saved.times), [saved.states[record] for record in range(len(saved))]
-    integrator, last_saved = carpet.integrator(single=True), time.monotonic()
-    for cycle in progress(range(len(times) - 1, cycles), "cycles", cycles, len(times) - 1):
+            states = [saved.states[record] for record in range(len(saved))]
+    integrator, last_saved = carpet.integrator(one_trajectory=True), time.monotonic()
+    for cycle in progress(range(len(states) - 1, cycles), "cycles", cycles, len(states) - 1):
         if cycle % SEGMENT == 0:
             if time.monotonic() - last_saved >= SAVE_EVERY_SECONDS:
-                Trajectory(np.array(times), State.stack(states)).write(checkpoint, identity=identity)
+                Trajectory.of(states).write(checkpoint, identity=identity)
                 last_saved = time.monotonic()
             integrator.load([0], states[-1][None])
-            began = times[-1]
         integrator.advance(1)
-        times.append(began + integrator.times[0])
         states.append(integrator.states[0])
-    Trajectory(np.array(times), State.stack(states)).write(path)
+    Trajectory.of(states).write(path)
     checkpoint.unlink(missing_ok=True)

@@ -12,7 +12,7 @@ from metachron.files.stored import atomic
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class TriangleMesh:
     """`vertices` (V, 3) in µm and `faces` (T, 3), anticlockwise seen from the fluid."""
 
     vertices: Array
@@ -47,10 +47,10 @@ class Surface:
             raise RuntimeError("The mesher made a surface that is open or turned inside out.")
 
 
-def union(surfaces: Sequence[Surface]) -> Surface:
+def union(surfaces: Sequence[TriangleMesh]) -> TriangleMesh:
     starts = np.cumsum([0] + [len(surface.vertices) for surface in surfaces[:-1]])
     faces = [surface.faces + start for surface, start in zip(surfaces, starts, strict=True)]
-    return Surface(np.vstack([surface.vertices for surface in surfaces]), np.vstack(faces))
+    return TriangleMesh(np.vstack([surface.vertices for surface in surfaces]), np.vstack(faces))
 
 
 def write_vtk(path: Path, points: Array, cells: Array, on_points: dict[str, Array], on_cells: dict[str, Array]) -> None:

@@ -1,4 +1,4 @@
-"""How a pattern of phases changes in time. A common phase of all places plays no part."""
+"""How a pattern of phases drifts in time. A phase that is common to all places plays no part."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,7 +14,7 @@ _LOCKED_TOTAL = 0.05  # rad over all records, since slow change is not locking
 
 
 @dataclass(frozen=True)
-class Course:
+class PhaseDrift:
     """The rms change of the phases in rad: the `net` one from the first record to the last, and the `path`, which
     adds up all steps between records. `duration` is in cycles."""
 
@@ -23,7 +23,7 @@ class Course:
     duration: float
 
     @classmethod
-    def of(cls, cycles: Array, signals: Array) -> "Course":
+    def of(cls, cycles: Array, signals: Array) -> "PhaseDrift":
         net, path = np.zeros(signals.shape[1]), 0.0
         for before, after in pairwise(signals):
             turns = after * before.conj()
@@ -47,7 +47,7 @@ class Course:
         return self.net > 0.5 * self.path
 
 
-def keeps_changing(mesh: Mesh, signals: Array) -> bool:
+def has_growing_lags(mesh: Mesh, signals: Array) -> bool:
     """Whether the lags between neighbours move on steadily, by a tenth of their size or more.
 
     That is what unequal frequencies do to cilia that are not coupled: any wave that they show is a passing one.

@@ -1,9 +1,9 @@
-"""Follow the tissue from the start --item. After a kill it goes on from its last checkpoint.
+"""Integrate the tissue from the start --item. After a kill it goes on from its last checkpoint.
 
 Files: model (in); trajectory (out)
 """
 
-from metachron.analysis.tissue.follow import follow
+from metachron.analysis.tissue.checkpoints import integrate_with_checkpoints
 from metachron.geometry.tissue import Tissue
 from metachron.pipeline.inputs import tissue_start
 from metachron.pipeline.job import Job
@@ -12,4 +12,4 @@ from metachron.pipeline.job import Job
 def main(job: Job) -> None:
     where = job.layout()
     start = tissue_start(job.config, Tissue.of(where), int(job.item))
-    follow(job.carpet(where), start, job.config.tissue.cycles, job["trajectory"], job.identity)
+    integrate_with_checkpoints(job.carpet(where), start, job.config.tissue.cycles, job["trajectory"], job.identity)

@@ -1,14 +1,20 @@
-"""The wave as a cilium sees it among its neighbours: for open carpets, chimeras and defects."""
+"""Local wave vectors on a lattice, from the phase differences between nearest neighbours.
+
+It serves open carpets, chimeras and noise. A lattice gives each cilium a neighbour along every basis vector, across
+periodic edges and in three dimensions too. Where cilia stand irregularly, `measures.local` fits the wave by least
+squares instead.
+"""
 
 import numpy as np
 import pandas as pd
 import scipy  # which loads each of its parts on first use
 
-from metachron.base.arrays import Array, wrap
+from metachron.base.arrays import Array
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.simulate import simulate
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.zone import fold
+from metachron.measures.defects import defects_per_cilium
 from metachron.measures.naming import describe
 
 _AVERAGED_CYCLES = 200
@@ -35,8 +41,9 @@ def mean_wave(lattice: Lattice, phases: Array) -> tuple[Array, float]:
     return k[0], float(coherence[0])
 
 
-def local_waves(lattice: Lattice, phases: Array) -> tuple[Array, Array]:
-    """The same for each cilium, from its own bonds and its nearest neighbours'."""
+def local_phase_gradients(lattice: Lattice, phases: Array) -> tuple[Array, Array]:
+    """Each cilium's wave vector and the coherence of its phase steps, from its own bonds and its nearest
+    neighbours'."""
     around = _around(lattice)
     pooled = (part + np.sum(part[:, around] * (around >= 0), axis=1) for part in bonds(lattice, phases))
     return _wave_and_coherence(lattice, *pooled)
@@ -44,7 +51,7 @@ def local_waves(lattice: Lattice, phases: Array) -> tuple[Array, Array]:
 
 def ordered_domains(lattice: Lattice, phases: Array) -> int:
     """The number of connected regions with coherence over 0.9 that each hold a tenth of the cilia or more."""
-    ordered, around = local_waves(lattice, phases)[1] > 0.9, _around(lattice)
+    ordered, around = local_phase_gradients(lattice, phases)[1] > 0.9, _around(lattice)
     link, cilium = np.nonzero((around >= 0) & ordered & ordered[around])
     graph = scipy.sparse.coo_array((np.ones(len(link)), (cilium, around[link, cilium])), shape=(lattice.count,) * 2)
     regions = scipy.sparse.csgraph.connected_components(graph, directed=False)[1][ordered]
@@ -57,19 +64,19 @@ def defect_density(lattice: Lattice, phases: Array, k: Array) -> Array:
         return np.zeros(phases.shape[:-1])
     a, b = np.eye(lattice.dimension, dtype=int)[:2]
     loops = [[0 * a, a, b], [a, a + b, b]] if lattice.type == "triangular" else [[0 * a, a, a + b, b]]
-    total = np.zeros(phases.shape[:-1])
+    density = np.zeros(phases.shape[:-1])
     for loop in loops:
-        corners = np.array([lattice.neighbour(offset) for offset in loop])
-        residual = phases[..., corners] + (np.array(loop) @ lattice.vectors @ k)[:, None]
-        winding = wrap(np.roll(residual, -1, axis=-2) - residual).sum(axis=-2)
-        total += np.sum((np.abs(winding) > np.pi) & np.all(corners >= 0, axis=0), axis=-1)
-    return total / lattice.count
+        corners = np.column_stack([lattice.neighbour(offset) for offset in loop])
+        density += defects_per_cilium(
+            phases, corners[np.all(corners >= 0, axis=1)], np.array(loop) @ lattice.vectors @ k
+        )
+    return density
 
 
 def local_rows(carpet: Carpet, phases: Array) -> pd.DataFrame:
     """Each cilium's wave vector, and its frequency in ω0 over 200 further cycles."""
     times, (start, end) = simulate(carpet, phases, _AVERAGED_CYCLES, every=_AVERAGED_CYCLES)
-    k, coherence = local_waves(carpet.regular, end)
+    k, coherence = local_phase_gradients(carpet.regular, end)
     x = carpet.lattice.positions
     columns = {f"{axis}_um": part for axis, part in zip("xyz", x.T, strict=False)} | {"phase": end % (2 * np.pi)}
     columns |= {f"k{axis}_per_um": part for axis, part in zip("xyz", k.T, strict=False)}

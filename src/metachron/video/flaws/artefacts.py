@@ -1,4 +1,4 @@
-"""Patches that have a peak in their spectrum, but are no beat."""
+"""Artefacts that give a patch a spectral peak although nothing beats there: key frames and vibration."""
 
 import numpy as np
 from scipy import ndimage

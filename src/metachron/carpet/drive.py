@@ -1,0 +1,32 @@
+"""The active force that drives each cilium round its beat cycle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metachron.base.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Drive:
+    """The generalised force Q = ω Γii(φ) of Solovev & Friedrich (2022), which does not depend on the load.
+
+    Γii is the friction of an isolated cilium, so that this force moves such a cilium at the constant phase speed ω. The
+    intrinsic `frequencies` ω are in units of ω0. There is one for all cilia, one for each, or a row of such.
+    """
+
+    frequencies: float | Array = 1.0
+
+    def force(self, self_friction: Array) -> Array:
+        """Q, from the friction (..., N) of each cilium if it were isolated."""
+        return self.frequencies * self_friction
+
+    def isolated_speeds(self, *shape: int) -> Array:
+        """Q/Γii, as a new array of this shape. It is the drive of a model that has divided its equation by Γii."""
+        return self.force(np.ones(shape))
+
+    def scaled(self, factors: Array) -> "Drive":
+        return Drive(self.frequencies * factors)
+
+
+UNIFORM = Drive()

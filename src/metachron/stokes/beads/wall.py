@@ -1,0 +1,52 @@
+"""The infinite, flat no-slip wall z = 0."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.geometry.tissue import Tissue
+from metachron.stokes.beads.islands import Islands, find_islands
+from metachron.stokes.beads.mobility import Chains, Mobility
+from metachron.stokes.beads.neighbours import half_of_the_shifts
+from metachron.stokes.beads.patch import Patch
+from metachron.stokes.beads.region import Region, wrapped_about
+from metachron.stokes.beads.sampler import WallSampler
+from metachron.stokes.beads.split import cheapest_split
+from metachron.stokes.beads.tensor import bead_matrix
+
+
+@dataclass(frozen=True, eq=False)
+class FlatWall:
+    """A `surface.Surface` under a tissue, whose edges are open or periodic."""
+
+    tissue: Tissue
+
+    isolated_mobility = staticmethod(bead_matrix)
+
+    def region(self, chains: Chains) -> Region:
+        return Region(self.tissue, chains.beads, chains.radius_um, chains.swept_um)
+
+    def mobility(self, chains: Chains, tolerance: float) -> Mobility:
+        """Of the ways to sum over the beads, the one that costs least."""
+        region = self.region(chains)
+        if (islands := find_islands(region, tolerance)) is not None:
+            return Islands(region, islands, tolerance)
+        return Patch(region, cheapest_split(region, tolerance))
+
+    def flow_sampler(self, chains: Chains, points_um: Array, tolerance: float) -> WallSampler:
+        return WallSampler(self.region(chains), points_um, tolerance)
+
+    def distance_and_normal(self, points_um: Array) -> tuple[Array, Array]:
+        return points_um[..., 2], np.broadcast_to([0.0, 0.0, 1.0], points_um.shape)
+
+    def periodic_images(self, reach_um: float) -> Array:
+        return half_of_the_shifts(self.tissue, reach_um)
+
+    @cached_property
+    def _centre_um(self) -> Array:
+        return self.tissue.positions.mean(axis=0)
+
+    def centred(self, points_um: Array) -> Array:
+        return wrapped_about(points_um, self._centre_um, self.tissue.periods_um)
