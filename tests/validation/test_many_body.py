@@ -72,7 +72,7 @@ def test_a_periodic_cell_has_the_speeds_of_a_brute_force_sum_of_images(many_body
     cilia = [
         many_body.responses[n].reduced(Rank(8, 3)).at(base) for n, base in zip(index, lattice.positions, strict=True)
     ]
-    nodes, size, sums = np.vstack([cilium.nodes for cilium in cilia]), len(cilia[0].drive), []
+    nodes, size, sums = np.vstack([cilium.nodes for cilium in cilia]), len(cilia[0].unit_force), []
     for side in (8, 16):
         shifts = integer_grid(*[range(-side, side + 1)] * 2) @ lattice.box @ lattice.vectors
         sums.append(sum(mobility(nodes, nodes + np.append(shift, 0), wall=True) for shift in shifts))

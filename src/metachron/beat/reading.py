@@ -9,7 +9,7 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.base.values import checked
-from metachron.beat.formats import matrices, named, points, poses, wide
+from metachron.beat.formats import bare, matrices, named, points, poses, wide
 from metachron.beat.formats.reading import MAX_FRAMES, VIEWS, Reading, choose_cilium
 from metachron.beat.formats.space import as_two_views, is_in_space
 from metachron.beat.options import AngleUnit, Axes, Likelihood, MatrixKind, ReadOptions, Rows
@@ -46,11 +46,11 @@ def _read_sheet(sheet: Sheet, view: str, options: ReadOptions, name: str = "") -
     if sheet.header("frame_idx") is not None:
         return poses.read_sleap(sheet, view, options)
     for angle in points.ANGLE_COLUMNS:
-        if (header := sheet.header(angle)) is not None and 1 < len(sheet.rows[header][1]) < matrices.MIN_POINTS:
+        if (header := sheet.header(angle)) is not None and 1 < len(sheet.rows[header][1]) < bare.MIN_POINTS:
             return points.read_angle_rows(sheet.table([angle]), angle, view, options)
     if reading := wide.read_wide(sheet, view):
         return reading
-    if arrays := matrices.bare_matrix(sheet, name):
+    if arrays := bare.bare_matrix(sheet, name):
         return matrices.read_matrices(sheet.path, arrays, view, options)
     raise InputError(
         f"{sheet.path}: no header row names the columns frame, x and y. Add one, or name the columns in the "
@@ -59,9 +59,7 @@ def _read_sheet(sheet: Sheet, view: str, options: ReadOptions, name: str = "") -
 
 
 def _named_matrices(sheets: dict[str, Sheet]) -> dict[str, Array]:
-    return {
-        name: values for axis, sheet in sheets.items() for name, values in matrices.bare_matrix(sheet, axis).items()
-    }
+    return {name: values for axis, sheet in sheets.items() for name, values in bare.bare_matrix(sheet, axis).items()}
 
 
 def _read_sheets(path: Path, view: str, options: ReadOptions) -> Reading:
@@ -106,9 +104,7 @@ def _read_one_each(paths: dict[str, Path], options: ReadOptions) -> Reading:
     for axis, path in paths.items():
         if (named := matrices.axis_named(path.stem)) not in (None, axis):
             raise InputError(f"{path}: is named for {named}, but given for {axis}. Check beat.path, y_path and z_path.")
-        found = (
-            _recording(path, options) if path.suffix.lower() in ARRAY_FILES else matrices.bare_matrix(Sheet.read(path))
-        )
+        found = _recording(path, options) if path.suffix.lower() in ARRAY_FILES else bare.bare_matrix(Sheet.read(path))
         tables = [values for values in found.values() if values.ndim == 2]
         if len(tables) != 1:
             raise InputError(f"{path}: should hold one matrix, of {axis} over frames and points. Check the path.")

@@ -15,7 +15,8 @@ from metachron.files.account import Account, listed
 from metachron.files.numbers import DecimalMark, is_number
 from metachron.files.tabular import Sheet, SheetOptions, column_name
 from metachron.geometry.bravais import Bravais
-from metachron.geometry.table.header import Column, Header, find_header
+from metachron.geometry.table.columns import Column
+from metachron.geometry.table.header import Header, find_header
 from metachron.geometry.table.objects import napari_lines, require_one_row_each, shape_columns
 from metachron.geometry.table.rows import Rows, of_one_image, read_rows
 from metachron.geometry.table.strokes import AngleOptions, AngleSense, Towards, read_strokes, stroke_columns

@@ -1,108 +1,23 @@
-"""What each column of a tissue's table holds, as far as its name tells."""
+"""The header of a tissue's table: which row it is, which columns are the position, and which tool wrote it."""
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from functools import cached_property
-from typing import Literal, get_args
+from typing import get_args
 
 from metachron.errors import InputError
 from metachron.files.account import listed
 from metachron.files.numbers import is_number
 from metachron.files.tabular import Sheet, column_name
+from metachron.geometry.table.columns import UNITS, Column, Role, words_of
 from metachron.geometry.table.tools import Tool, tools_in
 
-# What tissue.columns may take a column for. A unit in the name holds for the column.
-Role = Literal[
-    "x", "y", "x_um", "y_um", "x_px", "y_px", "stroke", "stroke_deg", "stroke_rad", "stroke_x", "stroke_y",
-    "frequency_hz", "cell", "image", "ignore",
-]  # fmt: skip
-
-_UNIT_WORDS = {
-    "um": "um micron microns micrometer micrometers micrometre micrometres",
-    "nm": "nm nanometer nanometers",
-    "mm": "mm",
-    "px": "px pix pixel pixels",
-    "deg": "deg degree degrees",
-    "rad": "rad radian radians",
-    "hz": "hz",
-    "other": "m cm inch inches s ms sec min bpm rpm khz",
-}
-_UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _PLACE_WORDS = {"position", "pos", "center", "centre", "centroid", "location", "coordinate", "coord", "base", "in"}
-_DIRECTION = re.compile(
-    r"stroke|angle|direct|orient|heading|azimuth|polarity|bearing|rotation|vector|winkel|richtung"
-    r"|(^|_)(dir|theta|phi|psi|alpha|ang|dx|dy|vx|vy|ux|uy|u|v|tip_[xy]|[xy]_tip)($|_)"
-)
-_FREQUENCY = re.compile(r"freq|cbf|hertz|(^|_)(f|bf|bpm|rpm|beats|rate|period|omega)($|_)")
-_HEIGHT = re.compile(r"(^|_)(z|zm|height|depth|elevation|altitude)($|_)")
-_IMAGE = re.compile(
-    r"(metadata_)?(image|img|picture|frame|slice|stack|plane|t|time|timepoint|position_t|file|filename|well|site|series"
-    r"|fov|field|sample|embryo|animal|movie|video|recording|ch|channel|start)(_?(number|no|nr|num|id|index|idx|name))?"
-)
-_CELL = re.compile(r"cell(_?(id|label|name|number|no|index))?|parent_cells?")
-_OBJECT = re.compile(r"(object|track|cilium|roi|shape|spot|particle)(_?(id|number|no|index))?|id|index")
-_VERTEX = re.compile(r"(vertex|vertices|node)(_?(id|number|no|index))?")
 # Which of a tool's numbered axes is x, and which y.
 _NUMBERED = {"napari": {"x": -1, "y": -2}, "regionprops": {"x": -1, "y": -2}, "MATLAB": {"x": 0, "y": 1}}
 _SEARCHED_ROWS = 500
 _MOST_HEADER_ROWS = 4
-
-
-def words_of(text: str) -> list[str]:
-    """'BeatFrequency (Hz)' is beat, frequency, hz."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub("[°º]", " deg ", text))
-    return column_name(spaced).split("_")
-
-
-@dataclass(frozen=True)
-class Column:
-    """The `title` is as in the file. `key` is that in plain words without the unit, which a row under it may give.
-
-    `role` is what the user has taken it for.
-    """
-
-    index: int
-    title: str
-    unit_row: str = ""
-    owner: str = ""  # the name above it, where CellProfiler writes two header rows
-    role: str | None = None
-
-    @cached_property
-    def key(self) -> str:
-        first, *rest = words_of(self.title)
-        return "_".join([first, *(word for word in rest if word not in _UNITS)]).removesuffix("_in")
-
-    @cached_property
-    def own_unit(self) -> str | None:
-        stated = [*words_of(self.title)[1:], *words_of(self.unit_row)]
-        return next((_UNITS[word] for word in stated if word in _UNITS), None)
-
-    @property
-    def unit(self) -> str | None:
-        """The file's own, or else the one in the role's name."""
-        return self.own_unit or _UNITS.get((self.role or "").rpartition("_")[2])
-
-    @property
-    def name(self) -> str:
-        return f"{self.owner} {self.title}".strip()
-
-    def looks_like(self, what: str) -> bool:
-        """A direction, frequency, height, image, cell, object, vertex or unit, unless the user has said what it is."""
-        if self.role is not None:
-            return False
-        patterns = {
-            "direction": _DIRECTION.search(self.key) or self.own_unit in ("deg", "rad"),
-            "frequency": _FREQUENCY.search(self.key) or self.own_unit == "hz" or self.key == "hz",
-            "height": _HEIGHT.search(self.key) and not _DIRECTION.search(self.key),
-            "image": _IMAGE.fullmatch(self.key),
-            "cell": _CELL.fullmatch(self.key),
-            "object": _OBJECT.fullmatch(self.key),
-            "vertex": _VERTEX.fullmatch(self.key),
-            "unit": self.key in ("unit", "units"),
-        }
-        return bool(patterns[what])
 
 
 @dataclass(frozen=True)
@@ -213,7 +128,7 @@ def _with_units(sheet: Sheet, index: int, columns: list[Column]) -> tuple[list[C
         map(is_number, cells := sheet.rows[first][1])
     ):
         for column, cell in zip(columns, cells, strict=False):
-            if set(words_of(cell)) - {"", "in"} <= _UNITS.keys() and cell:
+            if set(words_of(cell)) - {"", "in"} <= UNITS.keys() and cell:
                 columns[column.index] = replace(column, unit_row=cell)
         first += 1
     return columns, first

@@ -5,7 +5,8 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.files.account import Account, listed
-from metachron.geometry.table.header import Column, Header
+from metachron.geometry.table.columns import Column
+from metachron.geometry.table.header import Header
 from metachron.geometry.table.rows import Rows
 
 _SHAPES = ("index", "shape-type", "vertex-index")

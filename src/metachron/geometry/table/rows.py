@@ -12,7 +12,8 @@ from metachron.files.account import Account, listed
 from metachron.files.lines import COMMENT
 from metachron.files.numbers import is_number
 from metachron.files.tabular import Sheet
-from metachron.geometry.table.header import Column, Header
+from metachron.geometry.table.columns import Column
+from metachron.geometry.table.header import Header
 
 _SUMMARY = re.compile(
     r"(grand |sub-?)?(totals?|sum|summe|gesamt|mean|average|avg|mittelwert|moyenne|median|sd|sem|se|std\.? ?(dev)?\.?"

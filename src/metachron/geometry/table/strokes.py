@@ -10,7 +10,8 @@ from metachron.base.values import Finite
 from metachron.errors import InputError
 from metachron.files.account import Account, listed
 from metachron.files.tabular import column_name
-from metachron.geometry.table.header import Column, Header
+from metachron.geometry.table.columns import Column
+from metachron.geometry.table.header import Header
 from metachron.geometry.table.rows import Rows
 
 AngleSense = Literal["auto", "anticlockwise", "clockwise"]
