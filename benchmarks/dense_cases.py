@@ -61,7 +61,7 @@ def running(case: str):
     simulate(carpet("planar_16" if case == "planar_16" else "periodic_16").resized(2), np.arange(4.0), 1)  # loads code
     tracemalloc.start()
     timed = carpet(case)
-    integrator = timed.integrator(one_trajectory=True)
+    integrator = timed.integrator(True)  # for one trajectory
     object.__setattr__(timed, "integrator", lambda **_: integrator)  # releases differ in how one is loaded
     simulate(timed, np.random.default_rng(0).uniform(0, 2 * np.pi, timed.lattice.count), 1)
     megabytes = tracemalloc.get_traced_memory()[1] / 1e6

@@ -56,7 +56,7 @@ def _relaxation(ax: Any, rows: pd.DataFrame, fit: dict[str, Any]) -> None:
         kinds = {
             f"from basins (n ≥ {fit['trajectories']})": (sampled, {"marker": "o", "color": style.BLUE}),
             "nearest wave": (~sampled & even, {"marker": "o", "color": style.BLUE, "mfc": "white"}),
-            "non-square cell": (~sampled & ~even, {"marker": "+", "color": style.RED}),
+            "non-square box": (~sampled & ~even, {"marker": "+", "color": style.RED}),
         }
         for name, (chosen, look) in kinds.items():
             if chosen.any():
