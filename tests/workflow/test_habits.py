@@ -16,7 +16,7 @@ from helpers import METACHRON, ROOT, append, command, configured, planned, repla
 SMALL = {"lattice": {"size": [4, 4]}, "basins": {"trajectories": 4, "max_cycles": 500}}
 BASINS = "results/default/basins/basins.csv"
 RING = "{type: chain, size: [5]}"
-pytestmark = pytest.mark.xdist_group("habits")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("habits")]
 
 
 @pytest.fixture(scope="module")

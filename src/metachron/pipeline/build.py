@@ -114,7 +114,9 @@ def _shown(value: Any) -> str:
 def scan_rows(config: Config) -> list[dict[str, Any]]:
     """The key, the value and the name of the series at each point of the scan."""
     series = [changes if isinstance(changes, dict) else vars(changes) for changes in config.scan.series]
-    names = [", ".join(f"{key} {_shown(value)}" for key, value in changes.items()) or "as configured" for changes in series]
+    names = [
+        ", ".join(f"{key} {_shown(value)}" for key, value in changes.items()) or "as configured" for changes in series
+    ]
     rows = [{"key": config.scan.key, "value": value} for value in scanned_values(config)]
     return [row | {"series": name} for name in names for row in rows] if names else rows
 
