@@ -88,5 +88,5 @@ def test_many_recordings_give_one_table_and_a_bad_one_stops_no_other(tmp_path):
     assert "truncated" in table["error"]["cut.tif"] and (results / "figures" / "recordings.png").exists()
     assert all((results / name / "figures" / "video.png").exists() for name in table["folder"])
     shutil.copy(tmp_path / "a 2.tif", tmp_path / "new.tif")
-    assert snakemake(tmp_path, "-n", "--config", keys).count("logs/measure_recording.log") == 1
+    assert snakemake(tmp_path, "-n", "--config", keys).count("logs/measure_video.log") == 1
     assert "no file matches" in snakemake(tmp_path, "--config", keys.replace("*.tif", "*.avi"), ok=False)

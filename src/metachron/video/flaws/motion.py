@@ -209,7 +209,9 @@ def _shake(modes: _Modes, velocity: Array) -> Array:
     texture = np.abs(aligned[:span].mean(axis=0)) ** 2
     least, most = np.linalg.eigvalsh((texture * modes.k.T) @ modes.k)
     is_texture = texture.sum() > _FEWEST_MODES / 2 and least > 0.1 * most  # and not the stripes of a wave
-    return kept if is_texture else np.zeros((count, 2))
+    # Shifts that run to the end of the search have followed a wave over a regular lattice, and no texture.
+    is_bounded = np.quantile(np.abs(shifts).max(axis=1), 0.9) < min(_LARGEST_SHAKE, max(modes.shape) // 4) - 1
+    return kept if is_texture and is_bounded else np.zeros((count, 2))
 
 
 def find_motion(pictures: Array, moving: str = "auto") -> Motion:
