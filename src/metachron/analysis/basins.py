@@ -11,7 +11,7 @@ from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 from metachron.base.values import Count, Seed, checked
 from metachron.carpet.carpet import Carpet
-from metachron.measures.naming import NO_TIE, describe
+from metachron.measures.naming import NO_TIE, describe, either_kind
 
 IN_FULL = 64  # the first starts never take the shortcut, and so can be put to the paper's step test
 
@@ -55,7 +55,7 @@ def _rivals(basins: pd.DataFrame) -> str:
     put them second. A symmetric carpet favours a wave and its mirror image alike."""
     most = basins["count"].iloc[0]
     is_close = most - basins["count"] <= 2 * np.sqrt(most + basins["count"])
-    return " or ".join(sorted(set(basins.loc[is_close, "kind"]) - {basins["kind"].iloc[0]}))
+    return either_kind(set(basins.loc[is_close, "kind"]) - {basins["kind"].iloc[0]})
 
 
 def dominant_row(basins: pd.DataFrame, trajectories: int, waves: pd.DataFrame | None) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from metachron.analysis.basins import dominant_row
 from metachron.analysis.packing import densest
+from metachron.measures.naming import either_kind
 from metachron.measures.words import heading
 
 
@@ -78,7 +79,7 @@ def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
 
 def packing_in_words(table: pd.DataFrame) -> str:
     best = densest(table)
-    kinds = " or ".join(sorted(set(best["kind"])))
+    kinds = either_kind(best["kind"])
     return f"The plane wave that packs cilia most densely, {best['spacing_um'].min():.1f} µm apart, is {kinds}."
 
 

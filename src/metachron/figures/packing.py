@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from metachron.analysis.packing import densest
 from metachron.geometry.lattice import Lattice
+from metachron.measures.naming import either_kind
 from metachron.plot import panels, style
 
 
@@ -16,6 +17,6 @@ def draw(lattice: Lattice, table: pd.DataFrame) -> Figure:
     style.colourbar(ax, panels.dots(ax, steps, size, array=table["spacing_um"].to_numpy()), "closest spacing a (µm)")
     best = densest(table)
     panels.dots(ax, steps[best.index], 1.3 * size, fc="none", ec=style.RED, lw=1, zorder=4)
-    kinds = " or ".join(sorted(set(best["kind"])))
+    kinds = either_kind(best["kind"])
     style.title(ax, "", f"{len(table)} waves; ring: the densest, {best['spacing_um'].min():.1f} µm,\n{kinds}")
     return drawing

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from metachron.measures.naming import either_kind
 from metachron.plot import panels, style
 
 PANELS = {
@@ -38,7 +39,7 @@ def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
 def _mark_ties(ax: Any, rows: pd.DataFrame) -> None:
     """A wave with no one direction has no point, so its kind is written at its value."""
     for value, tied in rows[rows["tied_directions"].notna()].groupby("value"):
-        text, place = " or ".join(sorted(set(tied["kind"]))), ax.get_xaxis_transform()
+        text, place = either_kind(tied["kind"]), ax.get_xaxis_transform()
         ax.text(value, 0.5, text, transform=place, rotation=90, ha="center", va="center", color="0.4", fontsize=6)
     ax.set_ylim(-190, 190)
     ax.set_yticks(range(-180, 181, 90))

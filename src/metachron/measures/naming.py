@@ -5,6 +5,7 @@ wave is named after its shortest alias. On the edge of the Brillouin zone severa
 then have no one direction of travel.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,7 @@ from metachron.base.arrays import Array
 from metachron.geometry.bravais import Bravais
 from metachron.geometry.zone import shortest_aliases
 
-TRAVELLING = ("symplectic", "dexioplectic", "antiplectic", "laeoplectic")
-KINDS = (*TRAVELLING, "in-phase", "antiphase", "ambiguous")
+KINDS = ("symplectic", "dexioplectic", "antiplectic", "laeoplectic", "in-phase", "antiphase", "ambiguous")
 NO_TIE = {"row_axis_deg": np.nan, "tied_directions": np.nan}
 
 
@@ -30,6 +30,11 @@ def kind_at(direction_deg: float) -> str:
     if from_stroke >= 135:
         return "antiplectic"
     return "dexioplectic" if direction_deg > 0 else "laeoplectic"
+
+
+def either_kind(kinds: Iterable[str]) -> str:
+    """Each of the kinds once, as in "antiphase or dexioplectic"."""
+    return " or ".join(sorted(set(kinds)))
 
 
 def direction_of(k: Array) -> float:

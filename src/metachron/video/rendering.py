@@ -235,7 +235,7 @@ def render_video(
     shapes = make_interp_spline(grid, beat.positions(grid, np.linspace(0, 1, camera.points_on(beat.length_um))), k=1)
 
     def curves() -> Iterator[Array]:
-        course, bases = make_interp_spline(times, turns, k=1), np.pad(tissue.positions, ((0, 0), (0, 1)))
+        course, bases = make_interp_spline(times, turns, k=1), tissue.bases
         for moment in moments:
             yield bases[:, None] + tissue.placed(shapes(course(moment) % (2 * np.pi)))
 

@@ -55,10 +55,10 @@ class Equation:
         self._motions = beads.motions.reshape(self._cilia, coordinates, -1)
         self._unit_forces, self._inverses = np.empty_like(self._motions), np.empty_like(loads.friction)
         self._floor = _ROUNDING**2 * float(beads.self_friction.sum())
-        isolated_power = float(beads.self_friction @ loads.isolated_speeds**2)
-        self._force_error = (
-            (_FORCE_MARGIN * tolerance) ** 2 * isolated_power + self._floor if resolves_forces else np.inf
-        )
+        self._force_error = np.inf
+        if resolves_forces:
+            isolated_power = float(beads.self_friction @ loads.isolated_speeds**2)
+            self._force_error = (_FORCE_MARGIN * tolerance) ** 2 * isolated_power + self._floor
         self._weight, self._weighted_rates = 0.0, np.zeros_like(loads.force)
 
     def _parts(self, x: Array) -> tuple[Array, Array]:

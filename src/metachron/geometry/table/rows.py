@@ -73,8 +73,10 @@ def _is_comment(cells: list[str], header: Header) -> bool:
 def _could_be_statistics(rows: Rows, header: Header, is_named: Array) -> bool:
     """Whether the named rows lack a position, or hold the spread or an extreme of the others' in both x and y."""
     for axis in (header.x, header.y):
-        if not all(map(is_number, rows.texts(axis))) or np.sum(~is_named) < 2:
-            return not all(map(is_number, rows.texts(axis)))
+        if not all(map(is_number, rows.texts(axis))):
+            return True
+        if np.sum(~is_named) < 2:
+            return False
         values, others = rows.where(is_named).numbers(axis), rows.where(~is_named).numbers(axis)
         spreads = [others.std(ddof=ddof) / root for ddof in (0, 1) for root in (1, len(others) ** 0.5)]
         statistics = np.array([*spreads, others.min(), others.max()])
