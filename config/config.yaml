@@ -9,7 +9,7 @@ shortcuts: on             # on | off: stop trajectories whose fate is certain
 beat:
   source: traces          # traces | centrelines | fourier
   path: null              # a file or folder; null: the bundled example
-  example: paramecium     # paramecium | fulford-blake
+  example: paramecium     # paramecium | fulford-blake | volvox
   length_um: 10
   frequency_hz: 32        # of a lone cilium in water
   top_path: null          # the top view, if it is in a file of its own
@@ -53,10 +53,26 @@ tissue:                   # the target `tissue`
   spacing_um: 0.7         # of the cilia within a cell
   jitter_um: 0            # standard deviation added to each x and y
   jitter_deg: 0           # and to each stroke direction
-  starts: 3
+  coverage: 1             # the share of the cells that keep their cilia
+  scatter_deg: 0          # standard deviation added to each cell's stroke direction
+  cell_um: null           # for these two, cells are squares of this side; null: a table's cells, or single cilia
+  wall: true              # false: the bases are held in open fluid
+  imposed: null           # in-phase | random | video | a wave, as for start: the cilia are moved so; null: they beat
+                          # freely
+  starts: 3               # of a free run, or draws of imposed random phases
   cycles: 200             # the second half is measured
   start: random           # random | in-phase | a wave, such as {wavelength_um: 10.7, direction_deg: 90}
-  checks: auto            # which of [smoothing, size, edges] to vary; auto: all three on a lattice of up to 64 cilia
+  checks: auto            # which of [smoothing, size, edges, drive, bending] to vary, or all; auto: all on a lattice or
+                          # sphere of up to 64 cilia, and otherwise the smoothing
+
+sphere:                   # with a radius, the cilia stand on a sphere
+  radius_um: null         # null: no sphere
+  cilia: 640              # their number, spread evenly
+  latitudes_deg: [-90, 90]  # between which they stand; 90 is the front, and equal ones give a ring
+  path: null              # a table of bases, in place of these two
+  stroke_deg: 0           # turns the strokes from the rearward meridian, anticlockwise
+  frequency_gradient: 0   # the front's frequency less the rear's, over the beat's; linear in latitude
+  free: true              # false: the body is held
 
 coupling:
   model: hydrodynamic     # hydrodynamic (the paper's pair tables) | many-body (no cut-off) | kuramoto (a sine coupling)
@@ -72,6 +88,23 @@ mechanics:                # the defaults are the paper's cilium: rigid, and in w
   stiffness_pn_um2: null  # the bending stiffness EI; needs an efficiency below 1
   modes: 2                # of bending, in each of two planes
   contact_um: null        # the range within which cilia repel; needs a stiffness
+  bend_relaxation: 0.16   # the shortest time in which a bend relaxes, in 1/ω0; assumed
+  drive: alone            # where a cilium follows its traced beat: alone | random (among neighbours) | in-phase | in a
+                          # wave
+
+flow:                     # an outside flow, for the many-body model
+  shear_per_s: null       # the shear rate over a wall
+  speed_um_per_s: null    # or a uniform stream, on a sphere or in open fluid
+  direction_deg: 90       # anticlockwise from +x
+  elevation_deg: 0        # of a stream, towards +z
+  frequency_hz: 0         # it varies as cos(2πft); 0: steady
+
+fields:                   # the target `fields`: flow fields and tracers
+  resolution: 48          # points along each side of the two planes
+  tracer_cycles: 10       # for which the drawn tracers are followed
+
+locking:                  # the target `locking`: the range in which a flow entrains the beat
+  amplitudes: [0.25, 0.5, 0.75, 1]  # as multiples of the one under `flow`
 
 video:                    # the target `video`
   path: null              # a file or a folder of frames; a list or a pattern for many; null: the tissue's film
@@ -167,6 +200,18 @@ reach:                    # the target `reach`: the cut-off beside no cut-off
   max_cycles: 8000
   chunk: 16
   sizes: [8, 16, 24, 32, 48, 64, 96, 128]  # cilia along each side, for the relaxation time
+
+pumping:                  # the target `pumping`
+  side: 12                # for cilia that can touch, the waves of a box of at most this side are imposed
+
+experiments:              # the target `experiments`
+  colony_cilia: 250       # of the Volvox colony; a smaller one keeps their spacing
+  colony_cycles: 200
+  paramecium_sides: [16, 20]  # of the periodic boxes at 2 µm
+  paramecium_cycles: 200
+  starts: 2               # for each Paramecium box
+  modes: [1, 3]           # other numbers of bending modes, for which the calibration is repeated
+  relaxations: [0.08, 0.32]  # and other relaxation times of a bend, in 1/ω0
 
 packing:                  # the target `packing`
   resolution: 24          # wave vectors along each side of the zone

@@ -51,7 +51,7 @@ def plain_mobility(coupling, beads):
 def plain_loads(coupling, state):
     """The drive, the springs' constants and the inner frictions (N, coordinates), as docs/mechanics.md has them."""
     mechanics, beads = coupling.mechanics, coupling.beads(state)
-    drive, springs = coupling.tissue.frequencies[:, None] * beads.drag, np.zeros_like(beads.drag)
+    drive, springs = coupling.placement.frequencies[:, None] * beads.drag, np.zeros_like(beads.drag)
     drive[:, 0] /= mechanics.efficiency
     springs[:, 1:] = (mechanics.stiffness_pn_um2 or 0) / 10 / (2e-3 * np.pi * mechanics.frequency_hz)
     inner = 0.16 * springs

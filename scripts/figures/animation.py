@@ -15,4 +15,4 @@ def main(job: Job) -> None:
     every = max(1, keys.cycles // keys.frames)
     times, phases = simulate(carpet, random_start(carpet, job.config.seed, 0), every * (keys.frames - 1), every=every)
     beat = load_beat(job["beat"])
-    write_animation(job["animation"], carpet.lattice, beat.length_um, strobed(beat, carpet.lattice, times, phases))
+    write_animation(job["animation"], carpet.regular, beat.length_um, strobed(beat, carpet.regular, times, phases))

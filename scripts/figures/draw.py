@@ -21,6 +21,8 @@ def main(job: Job) -> None:
             data[name] = job.load(name)
         elif name == "lattice":
             data[name] = build.lattice(job.config)
+        elif name == "side":
+            data[name] = job.config.pumping.side
         elif name == "measured":
             data[name] = job.config.scan.measured
         elif name in ("replicas", "cycles"):

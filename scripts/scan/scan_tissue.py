@@ -3,7 +3,7 @@
 Files: results, starts (in, once for each value); scan, each_start (out)
 """
 
-from metachron.analysis.scan import every_start, tissue_scan_table
+from metachron.analysis.scan import every_start, imposed_scan_table, tissue_scan_table
 from metachron.files.stored import write_csv
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
@@ -11,5 +11,6 @@ from metachron.pipeline.job import Job
 
 def main(job: Job) -> None:
     points, starts = build.scan_rows(job.config), job.tables("starts")
-    write_csv(job["scan"], tissue_scan_table(points, job.tables("results"), starts))
+    gather = tissue_scan_table if job.config.tissue.imposed is None else imposed_scan_table
+    write_csv(job["scan"], gather(points, job.tables("results"), starts))
     write_csv(job["each_start"], every_start(points, starts))

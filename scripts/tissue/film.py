@@ -7,15 +7,17 @@ import numpy as np
 
 from metachron.carpet.state import Trajectory
 from metachron.figures.animation import FRAMES_PER_BEAT, POINTS, Frame, strobed, write_animation
+from metachron.geometry.tissue import Tissue
 from metachron.pipeline.job import Job
 
 
 def main(job: Job) -> None:
     trajectory, cilia = Trajectory.read(job["first"]), job.carpet(job.layout()).coupling.cilia
+    assert isinstance(cilia.placement, Tissue)
     frames = job.config.animation.frames
     records = trajectory[np.linspace(0, len(trajectory) - 1, frames // 2).round().astype(int)]
     gap = np.diff(trajectory.second_half.times).mean() / FRAMES_PER_BEAT
-    pictures = list(strobed(cilia.beat, cilia.tissue, records.times, records.phases))
+    pictures = list(strobed(cilia.beat, cilia.placement, records.times, records.phases))
     for state in cilia.states_after(trajectory.final, frames - len(records), gap):
         pictures.append(Frame(float(state.time), state.phases, cilia.centrelines(state, POINTS)))
-    write_animation(job["animation"], cilia.tissue, cilia.beat.length_um, pictures)
+    write_animation(job["animation"], cilia.placement, cilia.beat.length_um, pictures)

@@ -1,26 +1,28 @@
 """Measure the second half of each start, and of each check.
 
-Files: model, starts (once for each) and any of half_smoothing, other_size, other_edges (in); results, each_start,
-checks, cilia, maps, coherence, structure (out)
+Files: model, starts (once for each) and any of half_smoothing, other_size, other_edges, other_drive, other_bending
+(in); results, each_start, checks, statements, cilia, maps, coherence, structure (out)
 """
 
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.tissue.tables import CHECK_COLUMNS, main_results, measure_start, over_starts
+from metachron.analysis.tissue.statements import survival
+from metachron.analysis.tissue.tables import CHECK_COLUMNS, PLACE_COLUMNS, main_results, measure_start, over_starts
 from metachron.carpet.state import Trajectory
 from metachron.files.stored import write_arrays, write_csv
 from metachron.pipeline.job import Job
 
 
 def _check(job: Job, check: str, trajectory: Trajectory) -> dict[str, object]:
-    carpet, stretch = job.carpet(job.layout(check)), trajectory.second_half
-    if check == "smoothing":  # that run is the second half alone
-        carpet, stretch = carpet.refined(), trajectory
+    carpet = job.carpet(job.layout(check), check)
+    stretch = trajectory if check == "smoothing" else trajectory.second_half  # that run is the second half alone
     varied = {
         "check": check,
         "cilia": carpet.layout.count,
         "boundary": "periodic" if carpet.layout.periodic else "open",
+        "drive": "alone" if carpet.drive is None else "neighbours",
+        "bends": carpet.mechanics.bends,
     }
     return varied | measure_start(carpet.coupling.cilia, stretch).results
 
@@ -33,10 +35,13 @@ def main(job: Job) -> None:
     }
     each = pd.DataFrame([start.results | {"start": number} for number, start in enumerate(starts)])
     write_csv(job["each_start"], each)
-    write_csv(job["checks"], pd.DataFrame(checks.values(), columns=["check", "cilia", "boundary", *starts[0].results]))
+    columns = ["check", "cilia", "boundary", *starts[0].results, "drive", "bends"]
+    variants = pd.DataFrame(checks.values(), columns=columns)
+    write_csv(job["checks"], variants)
+    write_csv(job["statements"], survival(each, variants))
     write_csv(job["results"], main_results(each, checks))
     write_csv(job["cilia"], pd.concat(start.cilia.assign(start=number) for number, start in enumerate(starts)))
-    write_csv(job["maps"], over_starts([start.cilia for start in starts], ["x_um", "y_um", "stroke_deg", "cell"]))
+    write_csv(job["maps"], over_starts([start.cilia for start in starts], PLACE_COLUMNS))
     write_csv(job["coherence"], over_starts([start.waves.coherence for start in starts], ["distance_um", "pairs"]))
     first = starts[0].waves.structure
     alike = [start.waves.structure.values for start in starts if start.waves.structure.has_grid_of(first)]

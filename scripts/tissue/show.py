@@ -6,13 +6,13 @@ Files: png, pdf (out)
 import matplotlib as mpl
 
 from metachron.figures.layout import draw
-from metachron.geometry.tissue import Tissue
+from metachron.geometry.layout import placement_of
 from metachron.pipeline.job import Job
 from metachron.plot import style
 
 
 def main(job: Job) -> None:
-    tissue = Tissue.of(job.layout())
+    tissue = placement_of(job.layout())
     if "placed" not in job:
         job.report_reading(tissue.account)
     with mpl.rc_context(style.RC):

@@ -5,8 +5,8 @@ Files: model, first (in); trajectory, smoothing (out)
 
 from dataclasses import replace
 
-from metachron.analysis.tissue.beating import speed_change
 from metachron.analysis.tissue.checkpoints import integrate_with_checkpoints
+from metachron.analysis.tissue.smoothing import speed_change
 from metachron.carpet.state import Trajectory
 from metachron.files.stored import write_json
 from metachron.pipeline.job import Job
@@ -14,7 +14,8 @@ from metachron.pipeline.job import Job
 
 def main(job: Job) -> None:
     carpet, measured = job.carpet(job.layout()), Trajectory.read(job["first"]).second_half
-    integrate_with_checkpoints(carpet.refined(), measured.states[0], len(measured) - 1, job["trajectory"], job.identity)
+    refined = job.carpet(carpet.layout, "smoothing")
+    integrate_with_checkpoints(refined, measured.states[0], len(measured) - 1, job["trajectory"], job.identity)
     rigid = replace(carpet, mechanics=replace(carpet.mechanics, stiffness_pn_um2=None, contact_um=None))
     cilia = rigid.coupling.cilia
     change = speed_change(cilia, rigid.refined().coupling.cilia, measured.states)

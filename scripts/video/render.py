@@ -11,6 +11,7 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.carpet.state import Trajectory
+from metachron.geometry.tissue import Tissue
 from metachron.pipeline.inputs import arguments_for
 from metachron.pipeline.job import Job
 from metachron.video.rendering import Camera, field_of, film, write_tiff
@@ -19,9 +20,10 @@ from metachron.video.rendering import Camera, field_of, film, write_tiff
 def main(job: Job) -> None:
     keys, course = job.config.film, Trajectory.read(job["first"]).second_half
     cilia = job.carpet(job.layout()).coupling.cilia
+    assert isinstance(cilia.placement, Tissue)
     length_um = cilia.beat.length_um
     camera = Camera(seed=job.config.seed, **arguments_for(Camera, keys))
-    field = field_of(cilia.tissue, length_um, camera.view)
+    field = field_of(cilia.placement, length_um, camera.view)
     if "like" in job:
         video = job.load("like")
         stated = json.loads(str(video["summary"]))
@@ -35,4 +37,4 @@ def main(job: Job) -> None:
         for state in cilia.states_after(course.final, drawn, gap / camera.moments):
             yield cilia.centrelines(state, camera.points_on(length_um))
 
-    write_tiff(job["film"], film(cilia.tissue, length_um, curves, count, field, camera))
+    write_tiff(job["film"], film(cilia.placement, length_um, curves, count, field, camera))

@@ -9,6 +9,7 @@ import tolerances
 from helpers import fitted_order, plain_rates
 from hypothesis import given
 from hypothesis import strategies as st
+from metachron.analysis.tissue.beating import within_a_cycle
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from metachron import (
@@ -23,7 +24,6 @@ from metachron import (
     simulate,
 )
 from metachron.analysis.basins import random_start
-from metachron.analysis.tissue.beating import within_a_cycle
 from metachron.analysis.tissue.encounters import crossings, overlapping
 from metachron.base.arrays import integer_grid, rms
 from metachron.beat.sources import BUNDLED, fit_shapes
@@ -229,7 +229,7 @@ def test_the_fast_sums_give_the_speeds_of_a_plain_dense_solve(many_body, name):
     coupling = many_body.as_filaments(LAYOUTS[name]())
     region, state = (
         coupling.surface.region(coupling.chains),
-        State.unbent(np.random.default_rng(0).uniform(0, 7, coupling.tissue.count)),
+        State.unbent(np.random.default_rng(0).uniform(0, 7, coupling.placement.count)),
     )
     if name == "two patches":
         vars(coupling)["mobility"] = Islands(region, np.split(np.arange(128), 2), 0.01)

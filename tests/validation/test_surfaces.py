@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 from helpers import plain_mobility
+from metachron.analysis.tissue.beating import within_a_cycle
 from scipy.spatial.transform import Rotation
 
 from metachron import InputError, Lattice, Mechanics, State, Tissue, jitter
-from metachron.analysis.tissue.beating import within_a_cycle
 from metachron.base.arrays import integer_grid, rms
 from metachron.geometry.tissue_file import bundle
 from metachron.stokes.beads.islands import find_islands
@@ -54,7 +54,7 @@ def bent(count, size=0.5):
 
 
 def beads_and_forces(coupling):
-    motion = coupling.solve(State.unbent(bent(coupling.tissue.count).phases))
+    motion = coupling.solve(State.unbent(bent(coupling.placement.count).phases))
     return motion.beads.points.reshape(-1, 3), motion.forces.reshape(-1, 3)
 
 
@@ -116,7 +116,7 @@ def test_the_flow_anywhere_near_an_open_tissue_is_the_plain_sum(many_body, count
     two_islands = Tissue((bundle(2, 600)[:, None] + bundle(400, 3.4)).reshape(-1, 2))
     coupling = many_body.as_filaments(TISSUE if count == 6 else two_islands)
     assert (find_islands(coupling.surface.region(coupling.chains), 0.01) is None) == (count == 6)
-    beads, base = coupling.beads(State.unbent(bent(count).phases)), coupling.tissue.bases[0]
+    beads, base = coupling.beads(State.unbent(bent(count).phases)), coupling.placement.bases[0]
     places, forces = beads.points.reshape(-1, 3), beads.isolated_forces.reshape(-1, 3)
     points = base + np.array([[1, 2, 0], [1, 2, 3], [-4, 3, 12], [15, -9, 20], [0, 0, 90], [200, 150, 40]])
     found = coupling.surface.flow_sampler(coupling.chains, points, 0.01).flow(places, forces)

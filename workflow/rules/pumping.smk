@@ -8,3 +8,15 @@ use rule stage as map_pumping with:
         "{run}/logs/pumping.log",
     params:
         settings=plan.settings("pumping/pumping", *CARPET, "beat.frequency_hz", "beat.length_um"),
+
+
+use rule stage as map_imposed_waves with:
+    input:
+        model=MODEL,
+        starts=rules.measure_tissue.output.each_start,
+    output:
+        waves="{run}/pumping/imposed.csv",
+    log:
+        "{run}/logs/imposed_waves.log",
+    params:
+        settings=plan.settings("pumping/imposed_waves", *CARPET, "pumping"),

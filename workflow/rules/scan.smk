@@ -1,16 +1,17 @@
 if plan.scans_tissue:
+    SCANNED = rules.impose.output if plan.imposes else rules.measure_tissue.output
 
     use rule stage as gather_scan with:
         input:
-            results=expand(rules.measure_tissue.output.results, run=plan.scan),
-            starts=expand(rules.measure_tissue.output.each_start, run=plan.scan),
+            results=expand(SCANNED.results, run=plan.scan),
+            starts=expand(SCANNED.each_start, run=plan.scan),
         output:
             scan="{run}/scan/scan.csv",
             each_start="{run}/scan/starts.csv",
         log:
             "{run}/logs/scan_tissue.log",
         params:
-            settings=plan.settings("scan/scan_tissue", "scan"),
+            settings=plan.settings("scan/scan_tissue", "scan", "tissue.imposed"),
 
 else:
 

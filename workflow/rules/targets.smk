@@ -1,5 +1,6 @@
 PAPER_FIGURES = ["fig1", "fig2", "fig3", "figS1", "figS2", "figS3", "figS4"]
 ON_REQUEST = {"noise", "scan", "reach", "tissue", "video", "recordings", "prediction", "packing", "beat_fit"}
+ON_REQUEST |= {"sphere", "imposed", "imposed_waves", "fields", "locking", "experiments"}
 # Every target of a run that digitises a beat shows the fit.
 ALWAYS = ["figures/beat_fit.png"] if plan.model.uses_beat(plan.config) else []
 # Pair tables depend on the clearance, but a model whose cilia may touch only reports it.
@@ -25,6 +26,11 @@ TARGETS = {
     "infinite": ["figures/infinite.png"],
     "reach": ["figures/reach.png"],
     "tissue": ["figures/layout.png", "figures/tissue.png", "figures/tissue.gif"],
+    "sphere": ["figures/layout.png", "figures/sphere.png", "figures/sphere.gif"],
+    "imposed": ["figures/layout.png", "figures/imposed.png"],
+    "fields": ["figures/layout.png", "figures/fields.png"],
+    "locking": ["figures/locking.png"],
+    "experiments": ["figures/experiments.png"],
     "video": ["figures/video.png"],
     "film": ["figures/layout.png", "film/film.tif"],
     "packing": ["figures/packing.png"],
@@ -33,13 +39,18 @@ TARGETS = {
     "animation": ["figures/animation.gif"],
     **{figure: [f"figures/{figure}.png"] for figure in PAPER_FIGURES},
 }
+if plan.imposes:
+    TARGETS["tissue"] = TARGETS["sphere"] = TARGETS["imposed"]
+elif plan.on_sphere:
+    TARGETS["tissue"] = TARGETS["sphere"]
 if plan.tissue_only:
     TARGETS["all"] = TARGETS["tissue"]
+    TARGETS["pumping"] = ["figures/imposed_waves.png"]
 if plan.recordings:
     TARGETS["video"] = ["figures/recordings.png"]
     TARGETS["video"] += [f"{folder.removeprefix(plan.folder + '/')}/figures/video.png" for folder in plan.recordings]
 if plan.predicts:
-    TARGETS["video"] += ["figures/prediction.png", *TARGETS["tissue"]]
+    TARGETS["video"] += TARGETS["tissue"] if plan.imposes else ["figures/prediction.png", *TARGETS["tissue"]]
 if plan.config.video.path:
     TARGETS["all"] = TARGETS["video"]
 FILES = {
@@ -47,6 +58,7 @@ FILES = {
 }
 if plan.config.video.path and not plan.predicts:
     FILES["all"] = FILES["video"] = [f"{plan.folder}/{name}" for name in TARGETS["video"]]  # which need no beat
+FILES["experiments"] = [f"{plan.folder}/{name}" for name in TARGETS["experiments"]]  # which has beats of its own
 RECORD = [f"{plan.folder}/provenance.json"] if command.reports else []
 
 

@@ -1,4 +1,12 @@
 PLACED = "{run}/video/tissue.npz" if plan.predicts else []
+# What a job reads in order to have the cilia in motion: under imposed beating, or at the end of the first start.
+BEATING = {
+    "model": MODEL,
+    "placed": PLACED,
+    "seen": "{run}/video/phases.npz" if plan.predicts else [],
+    "first": [] if plan.imposes else "{run}/tissue/starts/0.npz",
+}
+BEATING_KEYS = (*CARPET, *LAYOUT, "tissue.imposed")
 
 
 use rule stage as show_tissue with:
@@ -49,10 +57,10 @@ use rule stage as vary_lattice with:
     output:
         trajectory="{run}/tissue/starts/{check}.npz",
     log:
-        "{run}/logs/lattice_check_{check}.log",
+        "{run}/logs/variant_{check}.log",
     priority: 4
     params:
-        settings=plan.settings("tissue/lattice_check", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
+        settings=plan.settings("tissue/variant", *CARPET, *LAYOUT, "tissue.cycles", "tissue.start"),
 
 
 use rule stage as measure_tissue with:
@@ -63,6 +71,8 @@ use rule stage as measure_tissue with:
         half_smoothing=plan.for_each_check(rules.halve_smoothing.output.trajectory, "smoothing"),
         other_size=plan.for_each_check(rules.vary_lattice.output.trajectory, "size"),
         other_edges=plan.for_each_check(rules.vary_lattice.output.trajectory, "edges"),
+        other_drive=plan.for_each_check(rules.vary_lattice.output.trajectory, "drive"),
+        other_bending=plan.for_each_check(rules.vary_lattice.output.trajectory, "bending"),
     output:
         results="{run}/tissue/tissue.csv",
         each_start="{run}/tissue/starts.csv",
@@ -70,6 +80,7 @@ use rule stage as measure_tissue with:
         maps="{run}/tissue/maps.csv",
         coherence="{run}/tissue/coherence.csv",
         checks="{run}/tissue/checks.csv",
+        statements="{run}/tissue/statements.csv",
         structure="{run}/tissue/structure.npz",
     log:
         "{run}/logs/measure.log",
@@ -88,3 +99,15 @@ use rule stage as film_tissue with:
         "{run}/logs/film.log",
     params:
         settings=plan.settings("tissue/film", *CARPET, *LAYOUT, "animation.frames"),
+
+
+use rule stage as swim with:
+    input:
+        **BEATING,
+    output:
+        path="{run}/tissue/path.csv",
+        animation="{run}/figures/sphere.gif",
+    log:
+        "{run}/logs/swim.log",
+    params:
+        settings=plan.settings("tissue/swim", *BEATING_KEYS, "animation.frames"),

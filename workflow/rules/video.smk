@@ -30,11 +30,12 @@ use rule stage as place_cilia with:
         maps=rules.measure_video.output.maps,
     output:
         tissue="{run}/video/tissue.npz",
+        seen="{run}/video/phases.npz",
         calibration="{run}/video/calibration.json",
     log:
         "{run}/logs/place.log",
     params:
-        settings=plan.settings("video/place", *COUPLING, *group("placing"), "seed", "tissue.cycles"),
+        settings=plan.settings("video/place", *COUPLING, *group("placing"), "seed", "tissue.cycles", "tissue.imposed"),
 
 
 use rule stage as render_film with:

@@ -21,6 +21,13 @@ def scan_table(points: Points, basins: Tables, ends: Tables, waves: Tables) -> p
     return pd.DataFrame(points).join(pd.DataFrame(rows, columns=_COLUMNS))
 
 
+def _in_columns(results: pd.DataFrame) -> dict[str, float]:
+    columns: dict[str, float] = {}
+    for name, mean, spread in results[["measure", "mean", "spread"]].itertuples(index=False):
+        columns |= {name: mean, f"{name}_spread": spread}
+    return columns
+
+
 def tissue_scan_table(points: Points, results: Tables, starts: Tables) -> pd.DataFrame:
     """One row for each point, with the mean of each measure over the starts and its `_spread`."""
     rows = []
@@ -28,9 +35,16 @@ def tissue_scan_table(points: Points, results: Tables, starts: Tables) -> pd.Dat
         row = point | {"trajectories": len(each), "locked": (each["state"] == "locked").sum()}
         row |= {"waves": has_usual_wave(each).sum(), "kind": usual_kind(each), "other_waves": other_waves(each)}
         row["tied_directions"] = usual_ties(each)
-        for name, mean, spread in table[["measure", "mean", "spread"]].itertuples(index=False):
-            row |= {name: mean, f"{name}_spread": spread}
-        rows.append(row)
+        rows.append(row | _in_columns(table))
+    return pd.DataFrame(rows)
+
+
+def imposed_scan_table(points: Points, results: Tables, starts: Tables) -> pd.DataFrame:
+    """One row for each point of a scan of imposed beating."""
+    rows = [
+        point | {"trajectories": len(each)} | _in_columns(table)
+        for point, table, each in zip(points, results, starts, strict=True)
+    ]
     return pd.DataFrame(rows)
 
 

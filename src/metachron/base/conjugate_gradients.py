@@ -1,4 +1,4 @@
-"""Projected preconditioned conjugate gradients: the minimum of ½ x·Hx under linear constraints.
+"""Projected preconditioned conjugate gradients: the minimum of ½ x·Hx + b·x under linear constraints.
 
 The start must meet the constraints. The preconditioner projects each step onto them, so every iterate meets them too
 (Gould, Hribar & Nocedal 2001, SIAM J. Sci. Comput. 23, 1376).
@@ -18,7 +18,7 @@ _MAX_ITERATIONS = 500
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """The preconditioner's `step` towards the minimum. `error` is −step·Hx, the square of the distance left."""
+    """The preconditioner's `step` towards the minimum. `error` is −step·gradient, the square of the distance left."""
 
     step: Array
     error: float
@@ -27,7 +27,7 @@ class Correction:
 
 class Problem(Protocol):
     def gradient(self, x: Array) -> Array:
-        """Hx."""
+        """Hx + b."""
 
     def hessian_times(self, direction: Array) -> Array:
         """H times a direction. A small error in it is a far smaller one in x."""

@@ -13,6 +13,8 @@ STREAMS = {
     "chimera": 7,
     "chance": 8,
     "camera": 9,
+    "cells": 10,
+    "drive": 11,
 }
 
 

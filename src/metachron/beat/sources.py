@@ -22,7 +22,11 @@ if TYPE_CHECKING:
     from metachron.files.tabular import Table
 
 _DATA = Path(__file__).parent / "data"
-BUNDLED = {"paramecium": _DATA / "paramecium.json", "fulford-blake": _DATA / "fulford-blake.csv"}
+BUNDLED = {
+    "paramecium": _DATA / "paramecium.json",
+    "fulford-blake": _DATA / "fulford-blake.csv",
+    "volvox": _DATA / "volvox.json",
+}
 _SERIES = ["axis", "m", "n", "coeff"]
 _CENTRELINE = ["phase", "s_um", "x_um", "y_um", "z_um"]
 
@@ -137,7 +141,9 @@ def fit_shapes(
 
 @checked
 def read_beat(path: str | Path = "paramecium", length_um: Positive = 10.0) -> Beat:
-    """A bundled beat (paramecium, fulford-blake), a run's beat.json, or a file of centrelines or coefficients."""
+    """A bundled beat (paramecium, fulford-blake, volvox), a run's beat.json, or a file of centrelines or
+    coefficients.
+    """
     path = BUNDLED.get(str(path), Path(path))
     is_series = path.suffix.lower() == ".json" or _is_series(path)
     return fit_shapes(path, "fourier" if is_series else "centrelines", length_um).beat

@@ -8,34 +8,42 @@ from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array
 from metachron.base.values import check_fields, checked, one_each
-from metachron.carpet.drive import Drive
+from metachron.carpet.drive import Drive, DriveCorrection
+from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import Coupling, Integrator, Layout, Model, Refinable, Steps
+from metachron.carpet.model import NO_FORCES, Coupling, Forceable, Integrator, Model, Refinable, Steps
 from metachron.carpet.pairs.coupling import PairTables
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
-from metachron.geometry.tissue import Tissue
+from metachron.geometry.layout import Layout
 from metachron.geometry.zone import Zone
 
 
 @dataclass(frozen=True, eq=False)
 class Carpet:
-    """Cilia on `lattice`, a Lattice or a Tissue.
+    """Cilia together with their model. `lattice` says where they stand: it is a Lattice, a Tissue or a Sphere.
 
     `friction` is their model: a FrictionTable, ManyBody or Kuramoto. `mechanics` gives them friction of their own,
-    stiffness and contact. `steps` asks for more time steps in a cycle.
+    stiffness and contact, and `flow` is applied from outside. `steps` asks for more time steps in a cycle.
+    `calibrate_drive` sets the `drive`.
     """
 
     lattice: Layout
     friction: FrictionTable | Model
     steps: Steps | None = field(default=None, kw_only=True)
     mechanics: Mechanics = field(default=Mechanics(), kw_only=True)
+    flow: Flow | None = field(default=None, kw_only=True)
+    drive: DriveCorrection | None = field(default=None, kw_only=True, repr=False)
     coupling: Coupling = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.lattice, Lattice | Tissue):
-            raise InputError("Carpet: give the Tissue or Lattice first, then the model.")
+        if not isinstance(self.lattice, Layout):
+            raise InputError("Carpet: give the Tissue or Lattice first, or the Sphere, and then the model.")
+        if not isinstance(self.flow, Flow | None):
+            raise InputError("Carpet: flow should be a Flow, such as Flow(shear_per_s=20).")
+        if not isinstance(self.drive, DriveCorrection | None):
+            raise InputError("Carpet: the drive is set by calibrate_drive(carpet, phases). Call that.")
         if not isinstance(self.mechanics, Mechanics):
             raise InputError("Carpet: mechanics should be a Mechanics, such as Mechanics(efficiency=0.2).")
         check_fields(self, "Carpet")
@@ -44,11 +52,17 @@ class Carpet:
         if not isinstance(model, Model):
             given = type(model).__name__
             raise InputError(f"Carpet: the model should be a FrictionTable, ManyBody or Kuramoto, not a {given}.")
-        object.__setattr__(self, "coupling", model.on(self.lattice, self.mechanics))
+        if self.flow is None and self.drive is None:
+            coupling = model.on(self.lattice, self.mechanics)
+        elif isinstance(model, Forceable):
+            coupling = model.forced(self.lattice, self.mechanics, self.flow, self.drive)
+        else:
+            raise InputError(NO_FORCES.format("An outside flow" if self.flow else "A calibrated drive"))
+        object.__setattr__(self, "coupling", coupling)
 
     @property
     def layout(self) -> Layout:
-        """Another name for `lattice`, which may also be a tissue."""
+        """Another name for `lattice`, which may also be a tissue or a sphere."""
         return self.lattice
 
     @property
@@ -69,7 +83,9 @@ class Carpet:
     def regular(self) -> Lattice:
         """The lattice, for what a tissue does not have."""
         if not isinstance(self.lattice, Lattice):
-            raise InputError("A Tissue has no waves, basins or other sizes, which need a Lattice. Use simulate.")
+            raise InputError(
+                "A Tissue or Sphere has no waves, basins or other sizes, which need a Lattice. Use simulate."
+            )
         return self.lattice
 
     @cached_property

@@ -1,38 +1,52 @@
 """What an analysis may ask of a model beyond the phases: the cilia's shapes, and the flow that they make."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
 from metachron.base.arrays import Array
+from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
 from metachron.carpet.state import State
-from metachron.geometry.tissue import Tissue
+from metachron.geometry.layout import Placement
 
 if TYPE_CHECKING:
     from metachron.beat.series import Beat
+    from metachron.stokes.surface import Surface
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """The cilia at one `time` in T0, with their `phase_speeds` in ω0 and the `flow` (points, 3) in µm·ω0.
+    """The cilia in one `state`, and what they do to the fluid. Units are µm, ω0 and the fluid's viscosity μ.
 
-    `in_contact` is None if cilia do not repel each other. `centrelines` takes the number of points along each cilium.
+    The cilia exert the `forces` at the `points`, both (beads, 3), and give the `power` to the fluid. `extra_drag`
+    (N, coordinates) is the drag on each coordinate less that on an isolated cilium at unit speed, in units of its Γii.
+    `body_load` holds the force and the torque with which they push a body, and `body_velocity` its velocity and
+    angular velocity in its own axes.
     """
 
-    time: float
+    state: State
     phase_speeds: Array
-    flow: Array
-    in_contact: Array | None
-    centrelines: Callable[[int], Array]
+    points: Array
+    forces: Array
+    power: float
+    extra_drag: Array
+    body_load: Array
+    body_velocity: Array
 
 
 class Cilia(Protocol):
     @property
-    def tissue(self) -> Tissue: ...
+    def placement(self) -> Placement: ...
+
+    @property
+    def surface(self) -> "Surface": ...
 
     @property
     def mechanics(self) -> Mechanics: ...
+
+    @property
+    def flow(self) -> Flow | None: ...
 
     @property
     def beat(self) -> "Beat": ...
@@ -44,17 +58,33 @@ class Cilia(Protocol):
     def smoothing_um(self) -> float:
         """The length below which the model does not resolve the flow."""
 
+    @property
+    def tolerance(self) -> float: ...
+
+    @property
+    def steps(self) -> int:
+        """The fewest time steps in a cycle."""
+
     def speeds(self, phases: Array) -> Array:
         """φ'/ω0 of each cilium, unbent, at this resolution."""
 
     def centrelines(self, state: State, points: int) -> Array:
         """(N, points, 3) in µm, from base to tip."""
 
+    def in_contact(self, state: State) -> Array | None:
+        """Which cilia are being repelled. None if cilia do not repel each other."""
+
+    def period_from(self, state: State, cycles: int) -> float:
+        """The mean duration in T0 of the cycles that follow the state."""
+
     def states_after(self, state: State, count: int, gap: float) -> Iterator[State]:
         """So many states that lie the `gap` in T0 apart. The first is one cycle after the given state."""
 
-    def visit_cycle(self, state: State, points_um: Array, visit: Callable[[Snapshot], None]) -> float:
-        """Call `visit` at each time step of one cycle, with the flow at the points (n, 3). Returns the period in T0.
+    def free_course(self, state: State, times: Iterable[float]) -> Iterator[Snapshot]:
+        """The cilia as they beat on from the state, at rising `times` in T0 after it."""
 
-        The cycle begins one cycle after the given state, and its last step passes its end.
-        """
+    def imposed_course(self, states: Iterable[State], phase_speeds: Array) -> Iterator[Snapshot]:
+        """The cilia as they are moved through the states, in rising time and at these speeds."""
+
+    def flow_sampler(self, tolerance: float) -> Callable[[Array, Snapshot], Array]:
+        """A function that gives the flow at points (n, 3) in µm·ω0, relative to the surface."""

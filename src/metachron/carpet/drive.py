@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.base.fourier import basis, order_of
+from metachron.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,3 +32,19 @@ class Drive:
 
 
 UNIFORM = Drive()
+
+
+@dataclass(frozen=True, eq=False)
+class DriveCorrection:
+    """What a cilium among neighbours needs beyond the drive of an isolated one, in units of its Γii.
+
+    `coefficients` (harmonics, coordinates) give it as a Fourier series in the phase, for the phase and for each bend.
+    """
+
+    coefficients: Array
+
+    def at(self, phases: Array, coordinates: int) -> Array:
+        """(N, coordinates). Cilia with fewer modes than at the calibration take the leading ones."""
+        if coordinates > self.coefficients.shape[1]:
+            raise InputError("The drive was calibrated with fewer bending modes. Call calibrate_drive again.")
+        return basis(phases, order_of(self.coefficients, 0)) @ self.coefficients[:, :coordinates]

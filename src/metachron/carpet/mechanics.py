@@ -1,7 +1,7 @@
 """What a cilium is made of: friction within it, its stiffness, and contact with others."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 from pydantic import Field
@@ -12,7 +12,12 @@ from metachron.errors import InputError
 Efficiency = Annotated[float, Field(ge=0.01, le=1)]
 Stiffness = Annotated[float, Field(gt=0, le=1e12)]
 Viscosity = Annotated[float, Field(ge=0.1, le=1000)]
+Relaxation = Annotated[float, Field(ge=0.02, le=5)]
 Modes = Annotated[int, Field(ge=1, le=4)]
+
+# The stiffness that is usually taken for a flagellum, and the efficiency at which two Volvox flagella of that stiffness
+# lock as strongly as measured. That is a calibration, which the target `experiments` repeats.
+USUAL_STIFFNESS_PN_UM2, CALIBRATED_EFFICIENCY = 840.0, 0.86
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,8 +26,9 @@ class Mechanics:
 
     `efficiency` η is the share of an isolated cilium's power that goes into water; the rest is lost within it. Its
     drive is set so that in water it follows the traced beat at `frequency_hz`, whatever the `viscosity_mpa_s` of the
-    run. With a bending stiffness it has so many `modes` in each of two planes. Cilia repel each other within
-    `contact_um`.
+    run. With a bending stiffness it has so many `modes` in each of two planes. Friction within the cilium lets a bend
+    relax no faster than in the time `bend_relaxation`, in 1/ω0, whose default is an assumption. Cilia repel each other
+    within `contact_um`.
     """
 
     efficiency: Efficiency = 1.0
@@ -31,6 +37,7 @@ class Mechanics:
     viscosity_mpa_s: Viscosity = 1.0
     frequency_hz: Positive = 32.0
     modes: Modes = 2
+    bend_relaxation: Relaxation = 0.16
 
     def __post_init__(self) -> None:
         check_fields(self, "mechanics")
@@ -76,6 +83,13 @@ class Mechanics:
     def fluid_share(self) -> float:
         """The fluid's share in a rigid cilium's friction, by which weak coupling shrinks."""
         return self.efficiency * self.viscosity_mpa_s / self.lone_period
+
+    def with_other_bending(self) -> "Mechanics":
+        """Cilia that bend, at the calibrated efficiency. If these are such cilia already, the paper's rigid ones."""
+        calibrated = replace(self, efficiency=CALIBRATED_EFFICIENCY, stiffness_pn_um2=USUAL_STIFFNESS_PN_UM2)
+        if calibrated != self:
+            return calibrated
+        return replace(self, efficiency=1.0, stiffness_pn_um2=None, contact_um=None)
 
     def require_rigid(self, model: str) -> None:
         if self.bends:

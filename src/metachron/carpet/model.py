@@ -12,16 +12,20 @@ from pydantic import Field
 
 from metachron.base.arrays import Array
 from metachron.carpet.cilia import Cilia
-from metachron.carpet.drive import UNIFORM, Drive
+from metachron.carpet.drive import UNIFORM, Drive, DriveCorrection
+from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
 from metachron.carpet.state import State
 from metachron.carpet.wave import Wave
-from metachron.geometry.lattice import Lattice
-from metachron.geometry.tissue import Tissue
+from metachron.geometry.layout import Layout
 
-Layout = Lattice | Tissue
 Slots = Sequence[int] | Array
 Steps = Annotated[int, Field(ge=16, le=4096, multiple_of=4)]
+
+NO_FORCES = (
+    "{} needs the forces along each cilium, but friction tables and Kuramoto models know a cilium by its phase alone. "
+    "Use the many-body model (coupling.model: many-body)."
+)
 
 
 class Integrator(Protocol):
@@ -88,6 +92,16 @@ class Model(Protocol):
 
     def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
         """Refuses a layout or mechanics that the model cannot describe."""
+
+
+@runtime_checkable
+class Forceable(Protocol):
+    """A model that knows the forces along each cilium, and so can add an outside flow or correct the drive."""
+
+    def forced(
+        self, layout: Layout, mechanics: Mechanics, flow: Flow | None, drive: DriveCorrection | None
+    ) -> Coupling:
+        """As `Model.on`."""
 
 
 @runtime_checkable

@@ -56,21 +56,27 @@ def integrate(
     `start` is the phases of unbent cilia at the time 0, or the `final` state of an earlier trajectory, which is then
     continued.
     """
+    state = checked_start("integrate", carpet, start)
+    return _integrated("integrate", carpet, state, cycles, every, frequencies, noise, seed, steps)
+
+
+def checked_start(caller: str, carpet: Carpet, start: Any) -> State:
+    """From a user's phases, state or trajectory."""
     count = carpet.layout.count
     if isinstance(start, Trajectory):
         start = start.final
     if not isinstance(start, State):
-        start = State.unbent(one_each("integrate: start", start, count))
+        start = State.unbent(one_each(f"{caller}: start", start, count))
     bends = np.asarray(start.bends, dtype=float)
-    start = State(one_each("integrate: start.phases", start.phases, count), bends, start.time)
+    start = State(one_each(f"{caller}: start.phases", start.phases, count), bends, start.time)
     if bends.shape[:-1] != (count,) or not (np.isfinite(bends).all() and np.isfinite(start.time)):
-        raise InputError("integrate: start needs a finite time, and a row of finite bends for each cilium. Correct it.")
+        raise InputError(f"{caller}: start needs a finite time, and a row of finite bends for each cilium. Correct it.")
     if bends[:, carpet.mechanics.mode_count :].any():
         raise InputError(
-            f"integrate: start has {bends.shape[1]} bending modes, but the carpet's cilia have "
+            f"{caller}: start has {bends.shape[1]} bending modes, but the carpet's cilia have "
             f"{carpet.mechanics.mode_count}. Use the same mechanics, or give start.phases to drop the bends."
         )
-    return _integrated("integrate", carpet, start, cycles, every, frequencies, noise, seed, steps)
+    return start
 
 
 def _integrated(

@@ -63,19 +63,30 @@ def write_animation(path: Path, layout: Lattice | Tissue, length_um: float, fram
     width = np.clip(2.4 * layout.nearest_um / length_um, 1.2, 2.4)
     low, high = feet.min(axis=0) - length_um, feet.max(axis=0) + length_um
     drawing = Figure(figsize=(6.4, np.clip(6.4 * (high - low)[1] / (high - low)[0], 1, 6.4)), dpi=100)
-    canvas, ax = FigureCanvasAgg(drawing), drawing.add_axes((0, 0, 1, 1))
+    ax = drawing.add_axes((0, 0, 1, 1))
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=1)
     ax.axis("off")
     cilia, clock = LineCollection([], lw=width, capstyle="round"), drawing.text(0.015, 0.03, "")
     ax.add_collection(cilia)
-    pictures = []
-    for frame in frames:
-        cilia.set_segments(list(frame.curves[shown] @ _VIEW))
-        cilia.set_color(list(style.PHASE.to_rgba(frame.phases[shown] % (2 * np.pi))))
-        clock.set_text(f"{frame.time:.0f} beats")
+
+    def poses() -> Iterator[None]:
+        for frame in frames:
+            cilia.set_segments(list(frame.curves[shown] @ _VIEW))
+            cilia.set_color(list(style.PHASE.to_rgba(frame.phases[shown] % (2 * np.pi))))
+            clock.set_text(f"{frame.time:.0f} beats")
+            yield None
+
+    write_gif(path, drawing, poses())
+
+
+def write_gif(path: Path, drawing: Figure, poses: Iterable[None]) -> None:
+    """A frame of the drawing after each of the `poses`, which change it."""
+    canvas, pictures = FigureCanvasAgg(drawing), []
+    for _ in poses:
         canvas.draw()
         pictures.append(Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB"))
-    palette = pictures[0].quantize(16)
+    # Cilia that beat in phase show one colour at a time, so the palette is taken from a whole beat.
+    palette = Image.fromarray(np.vstack([np.asarray(one) for one in pictures[:FRAMES_PER_BEAT]])).quantize(24)
     first, *rest = (picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures)
     with atomic(path) as scratch:
         first.save(scratch, save_all=True, append_images=rest, duration=90, loop=0, optimize=True)

@@ -1,15 +1,42 @@
 """A tissue as it was read: its bases, strokes and frequencies, with a cilium's length for scale."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.geometry.tissue import Tissue
-from metachron.plot import panels, style
+from metachron.geometry.layout import Placement
+from metachron.geometry.sphere import Sphere
+from metachron.plot import panels, spheres, style
 
 _ARROWS = 24  # along the longer side, at most
 
 
-def draw(tissue: Tissue, frequency_hz: float, length_um: float) -> Figure:
+def _draw_sphere(sphere: Sphere, frequency_hz: float, length_um: float) -> Figure:
+    drawing, hertz = style.figure(3.4, 5.5), sphere.frequencies * frequency_hz
+    rows = pd.DataFrame({"latitude_deg": sphere.latitude_deg, "longitude_deg": np.degrees(sphere.azimuths)})
+    ax, some = drawing.subplots(), slice(None, None, 1 + sphere.count // 300)
+    colours = spheres.chart(ax, rows, hertz, cmap="cool", vmin=0.98 * hertz.min(), vmax=1.02 * hertz.max())
+    style.colourbar(ax, colours, "intrinsic frequency (Hz)")
+    strokes = np.radians(sphere.stroke_deg[some])
+    ax.quiver(
+        rows["longitude_deg"][some],
+        rows["latitude_deg"][some],
+        np.sin(strokes),
+        -np.cos(strokes),
+        width=0.002,
+        scale=45,
+    )
+    drawing.suptitle(
+        f"{sphere.count:,} cilia of {length_um:g} µm, {sphere.nearest_um:.3g} µm apart, on a "
+        f"{'free' if sphere.free else 'held'} sphere with a radius of {sphere.radius_um:g} µm.\n"
+        "Arrows are effective strokes. If this is not your picture, stop the run."
+    )
+    return drawing
+
+
+def draw(tissue: Placement, frequency_hz: float, length_um: float) -> Figure:
+    if isinstance(tissue, Sphere):
+        return _draw_sphere(tissue, frequency_hz, length_um)
     drawing = style.figure(4.2, 5)
     ax, hertz = drawing.subplots(), tissue.frequencies * frequency_hz
     scale = (0.98 * hertz.min(), 1.02 * hertz.max())

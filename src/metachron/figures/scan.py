@@ -1,5 +1,6 @@
 """The dominant wave against the scanned key."""
 
+import math
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
@@ -22,10 +23,26 @@ TISSUE_PANELS = {name: PANELS[name] for name in ("direction_deg", "wavelength_um
     "local_order": ("Local order", "median over the cilia"),
     "frequency_hz": ("Frequency", "frequency (Hz)"),
     "transport_um_per_s": ("Transport", "speed (µm/s)"),
+    "speed_um_per_s": ("Swimming", "speed (µm/s)"),
 }
+IMPOSED_PANELS = {
+    "transport_per_beat_um": ("Transport just above the cilia", "distance in a beat (µm)"),
+    "clearance_per_beat_um": ("Transport over the whole surface", "distance in a beat (µm)"),
+    "speed_um_per_s": ("Swimming", "speed (µm/s)"),
+    "spin_rad_per_s": ("Spin", "angular speed (rad/s)"),
+    "power_per_cilium_pw": ("Power of each cilium", "P (pW)"),
+    "pumping_efficiency": ("Pumping efficiency", "$μQ^2/L^3P$"),
+    "swimming_efficiency": ("Swimming efficiency", "$6πμaU^2/P$"),
+}
+_FREE_AXES = ("frequency_hz", "speed_um_per_s", "spin_rad_per_s")  # these need not start at 0
 
 
 def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
+    if "kind" not in table:
+        draws = table["trajectories"].max()
+        return "Imposed beating in a Newtonian fluid, with no mucus" + (
+            f"; mean and spread of {draws} draws" if draws > 1 else ""
+        )
     starts = f"{table['trajectories'].min()} starts at each value"
     without = table.loc[table["waves" if of_tissue else "fraction"] == 0, "value"]
     missing = f"; none reached a wave at {', '.join(f'{value:g}' for value in without)}" if len(without) else ""
@@ -51,9 +68,12 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
     A tissue's `starts` may reach unlike waves, so each is drawn.
     """
     of_tissue = "local_order" in table
-    shown = TISSUE_PANELS if of_tissue else PANELS
-    drawing = style.figure(1.05 * len(shown))
-    axes = drawing.subplots(len(shown) // 2, 2, sharex=True)
+    known = TISSUE_PANELS if of_tissue else PANELS if "kind" in table else IMPOSED_PANELS
+    shown = {name: labels for name, labels in known.items() if name in table}
+    drawing = style.figure(2.1 * math.ceil(len(shown) / 2))
+    axes = drawing.subplots(math.ceil(len(shown) / 2), 2, sharex=True, squeeze=False)
+    if len(shown) % 2:
+        axes[-1, -1].set_visible(False)
     curves = list(table.groupby("series", sort=False)) if "series" in table else [("", table)]
     for ax, letter, column in zip(axes.ravel(), "abcdef", shown, strict=False):
         for (name, rows), marker in zip(curves, cycle("os^vDP")):
@@ -71,8 +91,8 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
                 ax.plot(point.value, getattr(point, column), marker, color=style.RED, ms=6, label=label)
         if column == "direction_deg":
             _mark_ties(ax, table if starts is None else starts)
-        else:
-            ax.set_ylim(0, 1.05 if column in ("fraction", "order", "local_order") else 1.1 * max(ax.get_ylim()[1], 1))
+        elif column not in _FREE_AXES:
+            ax.set_ylim(0, 1.05 if column in ("fraction", "order", "local_order") else 1.1 * ax.get_ylim()[1])
         ax.set_ylabel(shown[column][1])
         style.title(ax, letter, shown[column][0])
     for ax in axes[-1]:

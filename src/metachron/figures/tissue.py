@@ -11,16 +11,9 @@ from metachron import plot
 from metachron.analysis.tissue.report import coherence_in_words, usual_kind
 from metachron.geometry.tissue import Tissue
 from metachron.measures.structure import StructureFactor
-from metachron.measures.words import with_error
 from metachron.plot import panels, style
 
-_ARROWS = 16  # along the longer side, at most
 _SHOWN_ORDER = 0.2  # a local wave of less order is mostly chance, and gets no arrow
-
-
-def _stated(results: pd.DataFrame, name: str, digits: int, unit: str) -> str:
-    row = results.set_index("measure").loc[name]
-    return with_error(row["mean"], row["spread"], unit, digits).replace("-", "−")
 
 
 def _coherence(ax: Any, bands: pd.DataFrame, starts: pd.DataFrame) -> None:
@@ -31,13 +24,6 @@ def _coherence(ax: Any, bands: pd.DataFrame, starts: pd.DataFrame) -> None:
     ax.set(xlabel="distance (µm)", ylabel="coherence", ylim=(0, 1.03), xlim=(0, None), box_aspect=0.85)
     stated = coherence_in_words(starts["coherence_length_um"].to_numpy()).replace(", and", ",\nand")
     style.title(ax, "e", f"Coherence length {stated}")
-
-
-def _arrows(ax: Any, rows: pd.DataFrame, x: Any, y: Any, **look: Any) -> None:
-    """One for each square of a grid, so that they do not hide the cilia of a dense cell."""
-    bases = rows[["x_um", "y_um"]].to_numpy()
-    some = np.unique(bases // (np.ptp(bases, axis=0).max() / _ARROWS), axis=0, return_index=True)[1]
-    ax.quiver(*bases[some].T, np.asarray(x)[some], np.asarray(y)[some], pivot="mid", width=0.004, **look)
 
 
 def draw(
@@ -56,9 +42,9 @@ def draw(
     style.title(phase, "a", "Phases at the end of the first start")
     colours = panels.carpet_dots(frequency, tissue, array=maps["frequency_hz"], cmap="plasma")
     style.colourbar(frequency, colours, "frequency (Hz)").formatter.set_useOffset(False)
-    style.title(frequency, "b", "Frequency " + _stated(results, "frequency_hz", 2, " Hz"))
+    style.title(frequency, "b", "Frequency " + panels.stated(results, "frequency_hz", 2, " Hz"))
     panels.structure_map(spectrum, StructureFactor(**structure))
-    wave = f"{usual_kind(starts)}, {_stated(results, 'wavelength_um', 1, ' µm')}"
+    wave = f"{usual_kind(starts)}, {panels.stated(results, 'wavelength_um', 1, ' µm')}"
     has_length = starts["wavelength_um"].notna().any()
     style.title(
         spectrum, "c", "Structure factor: " + (wave if has_length else usual_kind(starts).replace("none", "no wave"))
@@ -66,19 +52,20 @@ def draw(
     colours = panels.carpet_dots(direction, tissue, array=first["local_order"], cmap="Blues", norm=Normalize(0, 1.3))
     angles = np.arctan2(first["ky_per_um"], first["kx_per_um"]).where(first["local_order"] >= _SHOWN_ORDER)
     is_tied = first["direction_deg"].isna().all()
-    _arrows(direction, first, np.cos(angles), np.sin(angles), scale=20, **(panels.NO_ARROWHEAD if is_tied else {}))
+    panels.arrows(
+        direction, first, np.cos(angles), np.sin(angles), scale=20, **(panels.NO_ARROWHEAD if is_tied else {})
+    )
     style.colourbar(direction, colours, "local order").ax.set_ylim(0, 1)
     style.title(
         direction,
         "d",
-        ("No one direction" if is_tied else "Local waves") + "; local order " + _stated(results, "local_order", 2, ""),
+        ("No one direction" if is_tied else "Local waves")
+        + "; local order "
+        + panels.stated(results, "local_order", 2, ""),
     )
     _coherence(decay, coherence, starts)
-    x, y = maps["flow_x_um_per_s"], maps["flow_y_um_per_s"]
-    colours = panels.carpet_dots(flow, tissue, array=np.hypot(x, y), cmap="YlGn", clim=(0, 1.2 * np.hypot(x, y).max()))
-    _arrows(flow, maps, x, y)
-    style.colourbar(flow, colours, "speed (µm/s)")
-    style.title(flow, "f", "Flow above: transport " + _stated(results, "transport_um_per_s", 0, " µm/s"))
+    panels.flow_above(flow, tissue, maps)
+    style.title(flow, "f", "Flow above: transport " + panels.stated(results, "transport_um_per_s", 0, " µm/s"))
     states = ", ".join(f"{count} {state}" for state, count in starts["state"].value_counts().items())
     drawing.suptitle(
         f"{tissue.count} cilia; {len(starts)} starts ({states}); ± is the spread over them. "

@@ -35,12 +35,18 @@ def _positions(values: Any) -> Array:
     return positions
 
 
+def require_frequencies(frequencies: Array) -> None:
+    if not np.all((frequencies >= 0.1) & (frequencies <= 10)):
+        raise InputError("The cilia's frequencies must lie within 0.1 to 10 times the beat's own. Check their unit.")
+
+
 @dataclass(frozen=True, eq=False)
 class Tissue:
     """Bases (N, 2) in µm, the effective stroke in degrees anticlockwise from +x, and intrinsic frequencies in ω0.
 
     One number stands for all cilia. `cells` labels each cilium's cell. With `periods_um`, two vectors as rows, the
-    tissue repeats; otherwise its edges are open. The `account` says how it was read, if it comes from a file.
+    tissue repeats; otherwise its edges are open. Without a `wall`, the bases are held still in open fluid. The
+    `account` says how the tissue was read, if it comes from a file.
     """
 
     positions_um: Array
@@ -48,14 +54,21 @@ class Tissue:
     frequencies: Any = 1.0
     cells: Any = field(default=None, kw_only=True)
     periods_um: Any = field(default=None, kw_only=True)
+    wall: bool = field(default=True, kw_only=True)
     account: Account | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "positions_um", _positions(self.positions_um))
         for name in ("stroke_deg", "frequencies"):
             object.__setattr__(self, name, one_each(f"Tissue: {name}", getattr(self, name), self.count, or_one=True))
-        if not np.all((self.frequencies >= 0.1) & (self.frequencies <= 10)):
-            raise InputError("A tissue's frequencies must lie within 0.1 to 10 times the beat's own. Check their unit.")
+        require_frequencies(self.frequencies)
+        if not isinstance(self.wall, bool | np.bool_):
+            raise InputError(f"Tissue: wall should be True or False, not {self.wall!r}. Correct it.")
+        if self.periodic and not self.wall:
+            raise InputError(
+                "tissue.wall: without a wall to take up their force, endlessly many cilia would drive an endless flow. "
+                "Give the tissue open edges (lattice.boundary: open), or keep the wall."
+            )
         if self.cells is not None and np.shape(self.cells) != (self.count,):
             raise InputError(f"Tissue: cells needs one label for each of the {self.count} cilia.")
         if self.periodic:
@@ -138,6 +151,10 @@ class Tissue:
     def placed(self, vectors: Array) -> Array:
         """Vectors (N, ..., 3) in each cilium's own frame, turned into the axes of the tissue."""
         return (vectors.reshape(self.count, -1, 3) @ self.frames.swapaxes(1, 2)).reshape(vectors.shape)
+
+    def alone(self) -> "Tissue":
+        """One cilium on the same surface."""
+        return Tissue(np.zeros((1, 2)), wall=self.wall)
 
     def write(self, path: Path) -> None:
         """All but its cells."""

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from metachron.base.arrays import Array, integer_grid
-from metachron.geometry.tissue import Tissue
+from metachron.geometry.layout import Placement
 
 _BANDS = 24
 _PAIRS = 10**6  # about so many are sampled
@@ -26,12 +26,12 @@ def _nearest_image(steps: Array, periods: Array) -> Array:
     return np.asarray(reduce(np.minimum, (np.linalg.norm(steps - shift, axis=-1) for shift in shifts)))
 
 
-def sampled_pairs(tissue: Tissue) -> tuple[Array, Array]:
+def sampled_pairs(tissue: Placement) -> tuple[Array, Array]:
     """The cilia from which distances are taken, and their distances (references, N) to all."""
     most = int(np.clip(_PAIRS // tissue.count, 40, 400))
     references = np.arange(0, tissue.count, 1 + tissue.count // most)
     steps = tissue.positions[references, None] - tissue.positions
-    if tissue.periodic:
+    if tissue.periods_um is not None:
         return references, _nearest_image(steps, tissue.periods_um)
     return references, np.linalg.norm(steps, axis=-1)
 
@@ -45,7 +45,7 @@ def by_distance(distances: Array, values: Array, nearest_um: float) -> pd.DataFr
     return bands.mean().assign(pairs=bands.size()).reset_index(drop=True)
 
 
-def coherence(tissue: Tissue, signals: Array) -> pd.DataFrame:
+def coherence(tissue: Placement, signals: Array) -> pd.DataFrame:
     """|⟨exp i(φi − φj)⟩| over time, averaged over the pairs in each band of distance."""
     references, distances = sampled_pairs(tissue)
     signals = signals.astype(np.complex64)

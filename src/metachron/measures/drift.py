@@ -46,6 +46,17 @@ class PhaseDrift:
     def goes_one_way(self) -> bool:
         return self.net > 0.5 * self.path
 
+    def state(self, is_wave: bool, defects: float) -> str:
+        if not is_wave:
+            return "disordered"
+        if self.duration and not (self.is_locked or self.goes_one_way):
+            return "fluctuating"
+        if self.duration and not self.is_locked:
+            return "drifting"
+        if defects:
+            return "defects"
+        return "locked" if self.duration else "one record"
+
 
 def has_growing_lags(mesh: Mesh, signals: Array) -> bool:
     """Whether the lags between neighbours move on steadily, by a tenth of their size or more.

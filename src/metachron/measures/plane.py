@@ -53,12 +53,16 @@ def subsampled(signals: Array, most: int = _RECORDS) -> Array:
     return some[:1] if is_frozen else some
 
 
-def _covariance(search: Search, order: float, agreement: float) -> Array:
-    """Of a least-squares slope. Neighbours whose deviations from the wave are alike count as fewer places."""
+def variance_of_mean_phase(count: int, order: float, agreement: float) -> float:
+    """Of so many places about a wave. Neighbours whose deviations from it are alike count as fewer places."""
     variance = -2 * np.log(np.clip(order, 1e-3, 1))
     alike = np.clip((agreement - order**2) / max(1 - order**2, 1e-12), 0, 1)
-    independent = max(len(search.places) * ((1 - alike) / (1 + alike)) ** 2, min(len(search.places), 6))
-    return variance / independent * search.inverse_spread
+    return variance / max(count * ((1 - alike) / (1 + alike)) ** 2, min(count, 6))
+
+
+def _covariance(search: Search, order: float, agreement: float) -> Array:
+    """Of a least-squares slope."""
+    return variance_of_mean_phase(len(search.places), order, agreement) * search.inverse_spread
 
 
 def _is_within_error(difference: Array, covariance: Array, places: Array) -> bool:

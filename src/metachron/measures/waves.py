@@ -11,7 +11,8 @@ from metachron.base.arrays import Array, wrap
 from metachron.base.record_times import cycles_of
 from metachron.base.values import Count, check
 from metachron.errors import InputError
-from metachron.geometry.lattice import Lattice
+from metachron.geometry.layout import Layout, Placement, placement_of
+from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue
 from metachron.measures import local
 from metachron.measures.cells import WithinCells, within_cells
@@ -41,6 +42,9 @@ class MeasuredWaves:
     def __str__(self) -> str:
         return wave_in_words(self.summary)
 
+    def _repr_html_(self) -> str:
+        return f"<p>{self}</p>{pd.Series(self.summary, name='value').dropna().to_frame().to_html()}"
+
 
 @dataclass(frozen=True, eq=False)
 class _Oscillators:
@@ -54,7 +58,7 @@ class _Oscillators:
 
 
 def checked_records(
-    caller: str, tissue: Tissue, times: ArrayLike, phases: ArrayLike, every: int | None
+    caller: str, tissue: Placement, times: ArrayLike, phases: ArrayLike, every: int | None
 ) -> tuple[Array, Array, Array | None]:
     """The times and the phases as arrays, and the cycle of each record if that is known."""
     given, every = times, None if every is None else check(f"{caller}: every", every, Count)
@@ -104,18 +108,6 @@ def _is_passing(level: _Oscillators) -> bool:
     if not has_growing_lags(level.mesh, level.signals):
         return False
     return level.wave.is_wave or any(find_plane_wave(level.mesh, level.signals[[n]]).is_wave for n in (0, -1))
-
-
-def _state(wave: PlaneWave, phase_drift: PhaseDrift, defects: float) -> str:
-    if not wave.is_wave:
-        return "disordered"
-    if phase_drift.duration and not (phase_drift.is_locked or phase_drift.goes_one_way):
-        return "fluctuating"
-    if phase_drift.duration and not phase_drift.is_locked:
-        return "drifting"
-    if defects:
-        return "defects"
-    return "locked" if phase_drift.duration else "one record"
 
 
 def _known(wave: PlaneWave) -> str:
@@ -169,21 +161,25 @@ def _within_summary(within: WithinCells | None) -> dict[str, float]:
     return {"within_cell_order": order, "within_cell_wavelength_um": 2 * np.pi / size if is_known else np.nan}
 
 
-def measure_waves(
-    layout: Lattice | Tissue, times: ArrayLike, phases: ArrayLike, *, every: int | None = None
-) -> MeasuredWaves:
+def measure_waves(layout: Layout, times: ArrayLike, phases: ArrayLike, *, every: int | None = None) -> MeasuredWaves:
     """The wave in `phases` (records, N) at `times` (records,), as `simulate` gives them.
 
     Other times count as cycles, unless `every` says how many cycles lie from one record to the next.
     All records are measured, so leave out the transient. A wave gets a name and a length only if it beats chance, and
-    is measured from cell to cell where cilia stand in cells. docs/measures.md defines each result.
+    is measured from cell to cell where cilia stand in cells. The manual's page on measures defines each result.
     """
-    if not isinstance(layout, Lattice | Tissue):
-        raise InputError("measure_waves: give the Lattice or Tissue first, then the times and the phases.")
-    tissue = Tissue.of(layout)
+    if not isinstance(layout, Layout):
+        raise InputError(
+            "measure_waves: give the Lattice or Tissue first, or the Sphere, then the times and the phases."
+        )
+    tissue = placement_of(layout)
     times, phases, cycles = checked_records("measure_waves", tissue, times, phases, every)
     if tissue.count < 2:
         raise InputError("measure_waves: a wave needs at least two cilia. Add some.")
+    if isinstance(tissue, Sphere):
+        from metachron.measures.on_sphere import measure_on_sphere
+
+        return measure_on_sphere(tissue, times if cycles is None else cycles, phases)
     signals = np.exp(1j * phases)
 
     # Everything is measured with the mean stroke along +y, so that turning the picture changes nothing.
@@ -200,7 +196,7 @@ def measure_waves(
     headings = cilia["local_order"] * np.exp(1j * np.radians(cilia["direction_deg"]))
     heading = complex(headings.sum() / max(cilia["local_order"].sum(), 1e-300))
     defects = local.defect_share(level.mesh, subsampled(level.signals, 8), wave.k) if wave.axis is None else 0.0
-    state = _state(wave, phase_drift, defects)
+    state = phase_drift.state(wave.is_wave, defects)
     if _is_passing(level):
         state, wave = "unsteady", replace(wave, is_wave=False)
 

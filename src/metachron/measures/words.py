@@ -22,6 +22,14 @@ def with_error(value: float, error: float, unit: str = "", digits: int = 1) -> s
     return f"{value:z.{digits}f}" + (f" ± {error:.{digits}f}" if has_error else "") + unit
 
 
+def rounded(value: float, error: float | None = None) -> str:
+    """To three significant digits, with the error if there is one."""
+    if not value or not math.isfinite(value):
+        return f"{value:zg}"
+    digits = max(0, 2 - math.floor(math.log10(abs(value))))
+    return f"{value:.2g}" if digits > 7 else with_error(value, math.nan if error is None else error, "", digits)
+
+
 def travelling(direction_deg: float, error_deg: float = math.nan) -> str:
     """A side is named only if the error leaves no doubt about it."""
     angle, doubt = abs(direction_deg), max(0.5, error_deg if math.isfinite(error_deg) else 0)
@@ -46,6 +54,17 @@ def heading(row: Mapping[str, Any], error_deg: float = math.nan) -> str:
     return travelling(row["direction_deg"], error_deg)
 
 
+def wave_numbers_in_words(row: Mapping[str, Any]) -> str:
+    """Of a wave on a sphere."""
+    k, m = row["meridional_wave_number"], row["azimuthal_wave_number"]
+    around = f"Its wave number around the axis is {m:z.3g}"
+    return (
+        f"{around}."
+        if math.isnan(k)
+        else f"{around}, and along the meridian it is {k:z.1f} rad for each rad of latitude."
+    )
+
+
 def wave_in_words(summary: Mapping[str, Any]) -> str:
     """From the summary of `measure_waves`."""
     where = " from cell to cell" if summary["between"] == "cells" else ""
@@ -61,6 +80,8 @@ def wave_in_words(summary: Mapping[str, Any]) -> str:
         text = f"The wave{where} is {summary['kind']}, {length} long, {way}. {_STATES[summary['state']]}"
     if summary["kind"] != "none" and summary["known"] in CAVEATS:
         text += f" {CAVEATS[summary['known']]}"
+    if summary["kind"] not in ("none", "in-phase") and "azimuthal_wave_number" in summary:
+        text += f" {wave_numbers_in_words(summary)}"
     if where:
         text += f" Within a cell the order is {summary['within_cell_order']:.2f}."
     return text

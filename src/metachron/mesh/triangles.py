@@ -54,10 +54,10 @@ def union(surfaces: Sequence[TriangleMesh]) -> TriangleMesh:
 
 
 def write_vtk(path: Path, points: Array, cells: Array, on_points: dict[str, Array], on_cells: dict[str, Array]) -> None:
-    """Triangles or hexahedra with their data, as a .vtu file for ParaView."""
+    """Lines, triangles or hexahedra with their data, as a .vtu file for ParaView."""
     import meshio
 
-    kind = {3: "triangle", 8: "hexahedron"}[cells.shape[1]]
+    kind = {2: "line", 3: "triangle", 8: "hexahedron"}[cells.shape[1]]
     mesh = meshio.Mesh(points, [(kind, cells)], on_points, {name: [values] for name, values in on_cells.items()})
     with atomic(path) as scratch:
         mesh.write(scratch)

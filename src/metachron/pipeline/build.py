@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
 from metachron.geometry.bravais import Bravais
 from metachron.geometry.lattice import Lattice
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from metachron.mesh.tube import TubeMesh
     from metachron.pipeline.config import Config
 
+CHECKS = ("smoothing", "size", "edges", "drive", "bending")
 _CHECKED_CILIA = 64
 
 
@@ -52,7 +54,29 @@ def method(config: Config, disk: bool = True) -> Method:
 
 
 def mechanics(config: Config) -> Mechanics:
-    return Mechanics(frequency_hz=config.beat.frequency_hz, **vars(config.mechanics))
+    """The drive is no part of it, since its calibration needs the whole carpet."""
+    keys = {name: value for name, value in vars(config.mechanics).items() if name != "drive"}
+    return Mechanics(frequency_hz=config.beat.frequency_hz, **keys)
+
+
+def flow(config: Config) -> Flow | None:
+    keys = config.flow
+    return None if keys.shear_per_s is None and keys.speed_um_per_s is None else Flow(**vars(keys))
+
+
+def needs_filaments(config: Config) -> str | None:
+    """The first key that asks for more than a regular lattice of phase oscillators, if one does."""
+    tissue = config.tissue
+    asked = {
+        "sphere.radius_um": config.sphere.radius_um is not None,
+        "flow": flow(config) is not None,
+        "mechanics.drive": config.mechanics.drive != "alone",
+        "tissue.imposed": tissue.imposed is not None,
+        "tissue.wall": not tissue.wall,
+        "tissue.coverage": tissue.coverage < 1,
+        "tissue.scatter_deg": tissue.scatter_deg > 0,
+    }
+    return next((key for key, is_asked in asked.items() if is_asked), None)
 
 
 def omega0(config: Config) -> float:
@@ -79,13 +103,20 @@ def sampled_sides(config: Config) -> list[int]:
     return [n for n in sides if (n,) * len(own) != own]
 
 
+def possible_checks(config: Config, on_lattice: bool) -> list[str]:
+    """A table has no other size or edges. A sphere has no edges, and cilia in open fluid cannot have periodic ones."""
+    is_even_sphere = config.sphere.radius_um is not None and not config.sphere.path
+    possible = {"size": on_lattice or is_even_sphere, "edges": on_lattice and config.tissue.wall}
+    return [check for check in CHECKS if possible.get(check, True)]
+
+
 def tissue_checks(config: Config, on_lattice: bool) -> list[str]:
-    """What a tissue run varies. A table has no other size or edges, and on a large lattice those cost too much."""
-    keys = config.tissue
-    if keys.checks == "auto":
-        is_affordable = on_lattice and math.prod(config.lattice.size) <= _CHECKED_CILIA
-        return ["smoothing", "size", "edges"] if is_affordable else ["smoothing"]
-    return [check for check in dict.fromkeys(keys.checks) if check == "smoothing" or on_lattice]
+    """What a tissue run varies. Unless they are asked for, most checks are left out where they would cost much."""
+    wanted, possible = config.tissue.checks, possible_checks(config, on_lattice)
+    if wanted == "auto":
+        count = math.prod(config.lattice.size) if on_lattice else config.sphere.cilia
+        return possible if "size" in possible and count <= _CHECKED_CILIA else ["smoothing"]
+    return [check for check in possible if wanted == "all" or check in wanted]
 
 
 def larger_size(size: list[int]) -> list[int]:

@@ -23,15 +23,17 @@ from metachron.pipeline.places import SCRATCH, workflow_root
 _EARLIER_NAMES = {  # of scripts, which users' own programs may still call
     "tissue/follow": "tissue/integrate",
     "tissue/halve": "tissue/smoothing_check",
-    "tissue/vary": "tissue/lattice_check",
+    "tissue/vary": "tissue/variant",
+    "tissue/lattice_check": "tissue/variant",
 }
 _RUN_HELP = """Runs the workflow in this folder. It takes Snakemake's arguments, such as
   metachron run [TARGET ...] [--cores N] [--configfile FILE] [--config KEY=VALUE] [--profile slurm]
 
 Without --configfile it uses ./config.yaml if there is one, and without --cores all cores. --verbose shows every job.
 Targets: fig1 to fig3, figS1 to figS4, beat, friction, hydrodynamics, waves, basins, disorder, validation, pumping,
-infinite, and on request only: retrieve, reach, tissue, video, film, packing, noise, scan, animation.
-With no target: the paper's figures, or those of the tissue or the video that the config names."""
+infinite, and on request only: retrieve, reach, tissue, sphere, imposed, fields, locking, experiments, video, film,
+packing, noise, scan, animation.
+With no target: the paper's figures, or those of the tissue, the sphere or the video that the config names."""
 
 
 def _init(path: Path) -> None:

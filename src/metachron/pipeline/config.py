@@ -10,13 +10,15 @@ from pydantic import Field, field_validator
 
 from metachron.base.values import Count, Finite, NotNegative, Pair, Positive, Seed
 from metachron.beat.options import AngleUnit, Axes, Likelihood, MatrixKind, PointOrder, Rows, WallAngle, YAxis
+from metachron.carpet.flow import Elevation, ForcingFrequency, Strength
 from metachron.carpet.manybody.options import TOLERANCE, Smoothing, Tolerance
-from metachron.carpet.mechanics import Efficiency, Modes, Stiffness, Viscosity
+from metachron.carpet.mechanics import Efficiency, Modes, Relaxation, Stiffness, Viscosity
 from metachron.carpet.model import Steps
 from metachron.files.numbers import DecimalMark
 from metachron.friction.method import Background, Phases, Wall
 from metachron.geometry.bravais import Basis, LatticeType
 from metachron.geometry.lattice import Boundary
+from metachron.geometry.sphere import CiliumCount, Latitudes
 from metachron.geometry.table.strokes import AngleSense, Towards
 from metachron.geometry.tissue_file import CiliaPerCell, ColumnRoles, ImageChoice
 from metachron.mesh.tube import PanelCount, PanelKind
@@ -44,7 +46,9 @@ ModelName: TypeAlias = Literal[tuple(MODELS)]  # type: ignore[valid-type]
 class BeatConfig(Section):
     source: Literal["traces", "centrelines", "fourier"] = key("traces", "traces | centrelines | fourier", "beat")
     path: Text | None = key(None, "a file or folder; null: the bundled example", "beat", "files")
-    example: Literal["paramecium", "fulford-blake"] = key("paramecium", "paramecium | fulford-blake", "beat")
+    example: Literal["paramecium", "fulford-blake", "volvox"] = key(
+        "paramecium", "paramecium | fulford-blake | volvox", "beat"
+    )
     length_um: Positive = key(10, "", "beat")
     frequency_hz: Positive = key(32, "of a lone cilium in water", "carpet", "layout")
     top_path: Text | None = key(None, "the top view, if it is in a file of its own", "beat/traces", "files")
@@ -82,7 +86,7 @@ class LatticeConfig(Section):
     basis: Basis | None = key(None, "for custom: two vectors in spacings, as [[1, 0], [0.3, 0.9]]", "lattice/grid")
 
 
-class StartWave(Section):
+class PlaneWave(Section):
     wavelength_um: Positive
     direction_deg: Finite
 
@@ -103,16 +107,49 @@ class TissueConfig(Section):
     encoding: Text | None = key(None, "of a table that is not Unicode, such as cp1250", "layout/table")
     cilia_per_cell: CiliaPerCell = key(1, "more than 1: each row of the table is a cell with so many", "layout/table")
     spacing_um: Positive = key(0.7, "of the cilia within a cell", "layout/table")
-    jitter_um: NotNegative = key(0, "standard deviation added to each x and y", "layout")
-    jitter_deg: NotNegative = key(0, "and to each stroke direction", "layout")
-    starts: int = key(3, "", ge=1, le=1000)
+    jitter_um: NotNegative = key(0, "standard deviation added to each x and y", "layout/flat")
+    jitter_deg: NotNegative = key(0, "and to each stroke direction", "layout/flat")
+    coverage: float = key(1, "the share of the cells that keep their cilia", "layout/flat", gt=0, le=1)
+    scatter_deg: NotNegative = key(0, "standard deviation added to each cell's stroke direction", "layout/flat")
+    cell_um: Positive | None = key(
+        None, "for these two, cells are squares of this side; null: a table's cells, or single cilia", "layout/flat"
+    )
+    wall: bool = key(True, "false: the bases are held in open fluid", "layout/flat")
+    imposed: Literal["in-phase", "random", "video"] | PlaneWave | None = key(
+        None, "in-phase | random | video | a wave, as for start: the cilia are moved so; null: they beat freely"
+    )
+    starts: int = key(3, "of a free run, or draws of imposed random phases", ge=1, le=1000)
     cycles: int = key(200, "the second half is measured", ge=4, le=100_000)
-    start: Literal["random", "in-phase"] | StartWave = key(
+    start: Literal["random", "in-phase"] | PlaneWave = key(
         "random", "random | in-phase | a wave, such as {wavelength_um: 10.7, direction_deg: 90}"
     )
-    checks: Literal["auto"] | list[Literal["smoothing", "size", "edges"]] = key(
-        "auto", "which of [smoothing, size, edges] to vary; auto: all three on a lattice of up to 64 cilia"
+    checks: Literal["auto", "all"] | list[Literal["smoothing", "size", "edges", "drive", "bending"]] = key(
+        "auto",
+        "which of [smoothing, size, edges, drive, bending] to vary, or all; auto: all on a lattice or sphere of up to "
+        "64 cilia, and otherwise the smoothing",
     )
+
+
+class SphereConfig(Section):
+    radius_um: Positive | None = key(None, "null: no sphere", "layout")
+    cilia: CiliumCount = key(640, "their number, spread evenly", "layout/sphere/even")
+    latitudes_deg: Latitudes = key(
+        [-90, 90], "between which they stand; 90 is the front, and equal ones give a ring", "layout/sphere/even"
+    )
+    path: Text | None = key(None, "a table of bases, in place of these two", "layout/sphere", "files")
+    stroke_deg: Finite = key(0, "turns the strokes from the rearward meridian, anticlockwise", "layout/sphere")
+    frequency_gradient: float = key(
+        0, "the front's frequency less the rear's, over the beat's; linear in latitude", "layout/sphere", ge=-1, le=1
+    )
+    free: bool = key(True, "false: the body is held", "layout/sphere")
+
+
+class FlowConfig(Section):
+    shear_per_s: Strength | None = key(None, "the shear rate over a wall", "carpet")
+    speed_um_per_s: Strength | None = key(None, "or a uniform stream, on a sphere or in open fluid", "carpet")
+    direction_deg: Finite = key(90, "anticlockwise from +x", "carpet/flow")
+    elevation_deg: Elevation = key(0, "of a stream, towards +z", "carpet/flow")
+    frequency_hz: ForcingFrequency = key(0, "it varies as cos(2πft); 0: steady", "carpet/flow")
 
 
 class CouplingConfig(Section):
@@ -130,6 +167,12 @@ class MechanicsConfig(Section):
     stiffness_pn_um2: Stiffness | None = key(None, "the bending stiffness EI; needs an efficiency below 1", "carpet")
     modes: Modes = key(2, "of bending, in each of two planes", "carpet")
     contact_um: Positive | None = key(None, "the range within which cilia repel; needs a stiffness", "carpet")
+    bend_relaxation: Relaxation = key(0.16, "the shortest time in which a bend relaxes, in 1/ω0; assumed", "carpet")
+    drive: Literal["alone", "random", "in-phase"] | PlaneWave = key(
+        "alone",
+        "where a cilium follows its traced beat: alone | random (among neighbours) | in-phase | in a wave",
+        "carpet",
+    )
 
 
 class VideoConfig(Section):
@@ -287,6 +330,35 @@ class ScanConfig(Section):
     key: Text = key("lattice.spacing_um", "what is scanned: any numeric key that the wave or the tissue depends on")
 
 
+class FieldsConfig(Section):
+    resolution: int = key(48, "points along each side of the two planes", ge=8, le=400)
+    tracer_cycles: int = key(10, "for which the drawn tracers are followed", ge=1, le=1000)
+
+
+class PumpingConfig(Section):
+    side: int = key(12, "for cilia that can touch, the waves of a box of at most this side are imposed", ge=2, le=64)
+
+
+class LockingConfig(Section):
+    amplitudes: Annotated[list[Positive], Field(min_length=1, max_length=50)] = key(
+        [0.25, 0.5, 0.75, 1], "as multiples of the one under `flow`"
+    )
+
+
+class ExperimentsConfig(Section):
+    colony_cilia: int = key(250, "of the Volvox colony; a smaller one keeps their spacing", ge=20, le=5000)
+    colony_cycles: int = key(200, ge=4, le=100_000)
+    paramecium_sides: list[Annotated[int, Field(ge=4, le=128, multiple_of=2)]] = key(
+        [16, 20], "of the periodic boxes at 2 µm", min_length=1, max_length=10
+    )
+    paramecium_cycles: int = key(200, ge=4, le=100_000)
+    starts: int = key(2, "for each Paramecium box", ge=1, le=100)
+    modes: list[Modes] = key(
+        [1, 3], "other numbers of bending modes, for which the calibration is repeated", max_length=4
+    )
+    relaxations: list[Relaxation] = key([0.08, 0.32], "and other relaxation times of a bend, in 1/ω0", max_length=10)
+
+
 class AnimationConfig(Section):
     frames: int = key(96, ge=2, le=2000)
     cycles: Cycles = 2400
@@ -305,8 +377,12 @@ class Config(Section):
     beat: BeatConfig = BeatConfig()
     lattice: LatticeConfig = LatticeConfig()
     tissue: TissueConfig = key(TissueConfig(), "the target `tissue`")
+    sphere: SphereConfig = key(SphereConfig(), "with a radius, the cilia stand on a sphere")
     coupling: CouplingConfig = CouplingConfig()
     mechanics: MechanicsConfig = key(MechanicsConfig(), "the defaults are the paper's cilium: rigid, and in water")
+    flow: FlowConfig = key(FlowConfig(), "an outside flow, for the many-body model")
+    fields: FieldsConfig = key(FieldsConfig(), "the target `fields`: flow fields and tracers")
+    locking: LockingConfig = key(LockingConfig(), "the target `locking`: the range in which a flow entrains the beat")
     video: VideoConfig = key(VideoConfig(), "the target `video`")
     film: FilmConfig = key(FilmConfig(), "the target `film`: the tissue as a microscope would record it")
     mesh: MeshConfig = MeshConfig()
@@ -318,6 +394,8 @@ class Config(Section):
     scaling: ScalingConfig = key(ScalingConfig(), "Figs. 2(c) and S3")
     infinite: InfiniteConfig = InfiniteConfig()
     reach: ReachConfig = key(ReachConfig(), "the target `reach`: the cut-off beside no cut-off")
+    pumping: PumpingConfig = key(PumpingConfig(), "the target `pumping`")
+    experiments: ExperimentsConfig = key(ExperimentsConfig(), "the target `experiments`")
     packing: PackingConfig = key(PackingConfig(), "the target `packing`")
     noise: NoiseConfig = key(NoiseConfig(), "the target `noise`")
     scan: ScanConfig = key(ScanConfig(), "the target `scan`")

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from metachron.beat.series import Beat
 from metachron.carpet.manybody.options import auto_smoothing
 from metachron.geometry.lattice import Lattice
+from metachron.geometry.layout import placement_of
 from metachron.geometry.tissue import MAX_CILIA, Tissue
 from metachron.pipeline import build
 from metachron.pipeline.config import Config
@@ -89,7 +90,7 @@ class _Jobs:
         from metachron.carpet.filaments.cost import cycle_cost
 
         config, keys = self._config, self._config.coupling
-        tissue = _whole_frame(config) if config.video.path else Tissue.of(layout(config, check))
+        tissue = _whole_frame(config) if config.video.path else placement_of(layout(config, check))
         beat = replace(self._beat or read_beat("paramecium"), length_um=config.beat.length_um)
         smoothing = keys.smoothing_um
         if smoothing == "auto":
@@ -97,7 +98,8 @@ class _Jobs:
         if check == "smoothing":
             smoothing /= 2
         steps = 0 if keys.steps == "auto" else keys.steps
-        each = cycle_cost(tissue, beat, smoothing, build.mechanics(config), keys.tolerance, steps)
+        mechanics = build.mechanics(config).with_other_bending() if check == "bending" else build.mechanics(config)
+        each = cycle_cost(tissue, beat, smoothing, mechanics, keys.tolerance, steps)
         memory = 500 + round(each.megabytes + each.record_megabytes * config.tissue.cycles)
         threads = 8 if tissue.count >= 200 else 1
         return Cost(6 + each.seconds * cycles, memory, threads, "Lower tissue.cycles, or take fewer cilia.")
@@ -167,12 +169,26 @@ class _Jobs:
                 return self._tissue(cycles)
             case "integrate_apart":
                 return self._dynamics(1, cycles, "tissue.cycles")
-            case "lattice_check":
+            case "variant":
                 return self._tissue(cycles, item)
             case "smoothing_check":
                 return self._tissue(cycles / 2, "smoothing")
             case "measure":
-                return self._tissue(4 * config.tissue.starts + 20)
+                return self._tissue((7 * config.tissue.starts + 20) * (3 if config.sphere.radius_um else 1))
+            case "impose":
+                return self._tissue(10 * (config.tissue.starts if config.tissue.imposed == "random" else 1))
+            case "imposed_waves":
+                waves = math.prod(min(side, config.pumping.side) for side in config.lattice.size)
+                return self._tissue(6 * waves * (waves / self._cilia() if config.lattice.boundary == "periodic" else 1))
+            case "fields":
+                cost = self._tissue(20 + 4 * config.fields.tracer_cycles)
+                return replace(cost, seconds=cost.seconds + 0.01 * config.fields.resolution**2)
+            case "locking":
+                return self._tissue(600 * len(config.locking.amplitudes))
+            case "swim":
+                return self._tissue(config.animation.frames / 2)
+            case "pairs" | "sensitivity" | "chlamydomonas" | "colony" | "paramecium":
+                return _experiment(config, script, item)
             case "render":
                 return self._tissue(2 * config.film.cycles)
             case "measure_video" | "measure_recording" | "measure_film":
@@ -180,6 +196,16 @@ class _Jobs:
             case "check" | "packing":
                 return Cost(15)
         return Cost(memory_mb=1000 + self._cilia() // 500)
+
+
+def _experiment(config: Config, script: str, item: str) -> Cost:
+    keys = config.experiments
+    if script == "colony":
+        return Cost(15 + 1.6e-3 * keys.colony_cilia * keys.colony_cycles, remedy="Lower experiments.colony_cilia.")
+    if script == "paramecium":
+        side = int(item.split("_")[1])
+        return Cost(15 + 1.2e-3 * side**2 * keys.paramecium_cycles, remedy="Lower experiments.paramecium_sides.")
+    return Cost(60)
 
 
 def _whole_frame(config: Config) -> Tissue:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 import yaml
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 Text = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
 
@@ -49,8 +49,10 @@ class Section(BaseModel):
 
     @field_validator("*", mode="wrap")
     @classmethod
-    def _as_typed(cls, value: Any, validate: Any) -> Any:
+    def _as_typed(cls, value: Any, validate: Any, info: ValidationInfo) -> Any:
         """Values arrive as the text that was typed. Pydantic reads all but null, and 1e3 as a whole number."""
+        if cls.model_fields[info.field_name or ""].annotation is bool:
+            return validate(value)
         try:
             return validate(_from_text(value, exponents=False))
         except ValidationError:

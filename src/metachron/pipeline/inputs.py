@@ -17,6 +17,9 @@ from metachron.errors import InputError
 from metachron.files.stored import read_arrays
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
+from metachron.geometry.layout import Layout, Placement
+from metachron.geometry.patchy import patchy
+from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue, jitter
 from metachron.pipeline import build
 from metachron.pipeline.places import user_path
@@ -26,6 +29,8 @@ if TYPE_CHECKING:
     from metachron.beat.traces import Traces
     from metachron.pipeline.config import Config
     from metachron.video.reading import Video
+
+_LARGER_SPHERE = 1.25
 
 
 @contextmanager
@@ -115,10 +120,28 @@ def fitted_beat(config: "Config", drawn: "Traces | None" = None) -> "Fit":
     return fit_shapes(lift_um=lift_um, **arguments)
 
 
-def layout(config: "Config", check: str = "", placed: Path | None = None) -> Lattice | Tissue:
-    """The cilia `placed` on a video, those of tissue.path, or the lattice as a `check` varies it; with any jitter."""
+def _sphere(config: "Config", check: str) -> Sphere:
+    """The check `size` makes it a quarter wider, with its cilia as far apart as before."""
+    keys, radius_um = config.sphere, config.sphere.radius_um or 0
+    if keys.path:
+        from metachron.geometry.sphere_file import read_sphere
+
+        found = read_sphere(user_path(keys.path), radius_um, free=keys.free, frequency_hz=config.beat.frequency_hz)
+    else:
+        found = Sphere(radius_um, keys.cilia, free=keys.free, latitudes_deg=keys.latitudes_deg)
+    if check == "size":
+        cilia = round(found.count * _LARGER_SPHERE ** (1 if found.is_ring else 2))
+        found = Sphere(_LARGER_SPHERE * radius_um, cilia, free=keys.free, latitudes_deg=keys.latitudes_deg)
+    frequencies = found.frequencies * (1 + keys.frequency_gradient * found.latitude_deg / 180)
+    return replace(found, stroke_deg=found.stroke_deg + keys.stroke_deg, frequencies=frequencies)
+
+
+def layout(config: "Config", check: str = "", placed: Path | None = None) -> Layout:
+    """The sphere, the cilia `placed` on a video, those of tissue.path, or the lattice, as a `check` varies it."""
     keys, frequency_hz = config.tissue, config.beat.frequency_hz
     found: Lattice | Tissue
+    if config.sphere.radius_um is not None:
+        return _sphere(config, check)
     if placed is not None:
         found = Tissue(**read_arrays(placed))
     elif keys.path:
@@ -127,23 +150,25 @@ def layout(config: "Config", check: str = "", placed: Path | None = None) -> Lat
         found = read_tissue(frequency_hz=frequency_hz, **arguments_for(read_tissue, keys))
     else:
         found = build.varied_lattice(config, check)
+    if keys.coverage < 1 or keys.scatter_deg:
+        found = patchy(Tissue.of(found), keys.coverage, keys.scatter_deg, keys.cell_um, config.seed)
     if keys.jitter_um or keys.jitter_deg:
-        return jitter(found, keys.jitter_um, keys.jitter_deg, config.seed)
-    return found
+        found = jitter(found, keys.jitter_um, keys.jitter_deg, config.seed)
+    return found if keys.wall else replace(Tissue.of(found), wall=False)
 
 
-def tissue_start(config: "Config", tissue: Tissue, number: int) -> State:
+def pattern(key: str, setting: Any, placement: Placement) -> Array | None:
+    """The phases that a key asks for with `in-phase` or with a wave; None for `random`."""
+    from metachron.analysis.tissue.starts import wave_phases
+
+    if isinstance(setting, str):
+        return np.zeros(placement.count) if setting == "in-phase" else None
+    return wave_phases(key, placement, setting.wavelength_um, setting.direction_deg)
+
+
+def tissue_start(config: "Config", placement: Placement, number: int) -> State:
     """The state from which the start `number` sets out."""
     from metachron.analysis.tissue.starts import starting_phases
 
-    return State.unbent(starting_phases(tissue, config.seed, number, start_wave(config, tissue)))
-
-
-def start_wave(config: "Config", tissue: Tissue) -> Array | None:
-    """The wave vector of tissue.start; None for random phases."""
-    from metachron.analysis.tissue.starts import fitting_wave
-
-    start = config.tissue.start
-    if isinstance(start, str):
-        return None if start == "random" else np.zeros(2)
-    return fitting_wave(tissue, start.wavelength_um, start.direction_deg)
+    wave = pattern("tissue.start", config.tissue.start, placement)
+    return State.unbent(starting_phases(placement.count, config.seed, number, wave))

@@ -13,9 +13,10 @@ from metachron.pipeline.models import RANGES, model_named, model_of
 if TYPE_CHECKING:
     import pandas as pd
 
+    from metachron.analysis.fluid.beating import Beating
     from metachron.carpet.carpet import Carpet
-    from metachron.carpet.model import Layout
     from metachron.files.account import Account
+    from metachron.geometry.layout import Layout
     from metachron.pipeline.config import Config
 
 
@@ -77,8 +78,11 @@ class Job:
 
         return layout(self.config, check, self.files.get("placed", [None])[0])
 
-    def carpet(self, layout: "Layout | None" = None) -> "Carpet":
-        """The `layout`, or the lattice, with the configured model; or with the one that the files `model` are of."""
+    def carpet(self, layout: "Layout | None" = None, check: str = "") -> "Carpet":
+        """The `layout`, or the lattice, with the configured model; or with the one that the files `model` are of.
+
+        The checks `smoothing`, `drive` and `bending` vary it.
+        """
         from metachron.carpet.carpet import Carpet
 
         choice, files = model_of(self.config), self.files.get("model", [])
@@ -86,15 +90,51 @@ class Job:
             files = files or [self["model"]]  # which asks for it
         if files and not choice.reads(files[0]):
             choice = next((one for one in map(model_named, RANGES.values()) if one.reads(files[0])), choice)
-        steps = self.config.coupling.steps
-        return Carpet(
+        steps, mechanics = self.config.coupling.steps, build.mechanics(self.config)
+        carpet = Carpet(
             layout or build.lattice(self.config),
             choice.build(self.config, files),
             steps=None if steps == "auto" else steps,
-            mechanics=build.mechanics(self.config),
+            mechanics=mechanics.with_other_bending() if check == "bending" else mechanics,
+            flow=build.flow(self.config),
+        )
+        drive = self.config.mechanics.drive
+        if check == "drive":
+            drive = "random" if drive == "alone" else "alone"
+        return _with_drive(carpet.refined() if check == "smoothing" else carpet, drive)
+
+    def beating(self, number: int = 0) -> "Beating":
+        """That of tissue.imposed, with the draw `number` of random phases; or that after the trajectory `first`."""
+        from metachron.analysis.fluid.beating import free_beating, impose
+        from metachron.analysis.tissue.starts import starting_phases
+        from metachron.carpet.state import Trajectory
+        from metachron.geometry.layout import placement_of
+        from metachron.pipeline.inputs import pattern
+
+        carpet, imposed = self.carpet(self.layout()), self.config.tissue.imposed
+        if imposed is None:
+            return free_beating(carpet, Trajectory.read(self["first"]))
+        placement = placement_of(carpet.layout)
+        phases = pattern("tissue.imposed", imposed, placement)
+        if imposed == "video":
+            phases = read_arrays(self["seen"])["phases"]
+        return impose(
+            carpet, starting_phases(placement.count, self.config.seed, number, None) if phases is None else phases
         )
 
     def report_reading(self, account: "Account | None") -> None:
         """Have the summary say how a user's file was read."""
         if account is not None:
             self.accounts.extend(account.lines())
+
+
+def _with_drive(carpet: "Carpet", setting: Any) -> "Carpet":
+    """With the drive that mechanics.drive asks for."""
+    if setting == "alone":
+        return carpet
+    from metachron.analysis.fluid.drive import calibrate_drive, random_draws
+    from metachron.geometry.layout import placement_of
+    from metachron.pipeline.inputs import pattern
+
+    phases = pattern("mechanics.drive", setting, placement_of(carpet.layout))
+    return calibrate_drive(carpet, random_draws(carpet.layout.count) if phases is None else phases)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from metachron.pipeline import build
 from metachron.pipeline.config import MODELS, Config
 from metachron.pipeline.loading import group, load_config, subset, value_of
 from metachron.pipeline.models import RANGES, model_named, model_of
@@ -32,7 +33,7 @@ def user_files(config: Config, keys: Collection[str] = FILES) -> dict[str, str]:
 def without_effect(config: Config) -> dict[str, str]:
     """Each key that changes no result of this config, and why."""
     beat, model = config.beat, model_of(config)
-    is_stored = beat.path.lower().endswith(".json") if beat.path else beat.example == "paramecium"
+    is_stored = beat.path.lower().endswith(".json") if beat.path else beat.example != "fulford-blake"
     of_any_model = group(*(name for other in map(model_named, MODELS) for name in other.groups + other.also_reads))
     of_other_models = [key for key in of_any_model if key not in group(*model.groups, *model.also_reads)]
     cases = [
@@ -45,7 +46,11 @@ def without_effect(config: Config) -> dict[str, str]:
         (config.tissue.cilia_per_cell == 1, ["tissue.spacing_um"], "with one cilium in a cell"),
         (not config.tissue.path, group("layout/table"), "without tissue.path"),
         (config.tissue.path, group("lattice"), "with tissue.path"),
-        (config.mechanics.stiffness_pn_um2 is None, ["mechanics.modes"], "on rigid cilia"),
+        (config.mechanics.stiffness_pn_um2 is None, ["mechanics.modes", "mechanics.bend_relaxation"], "on rigid cilia"),
+        (build.flow(config) is None, group("carpet/flow"), "without flow.shear_per_s or flow.speed_um_per_s"),
+        (config.sphere.radius_um is None, group("layout/sphere"), "without sphere.radius_um"),
+        (config.sphere.radius_um, group("lattice", "layout/flat"), "on a sphere"),
+        (config.sphere.path, group("layout/sphere/even"), "with sphere.path"),
         (not config.video.path, group("video", "placing"), "without video.path"),
         (not model.may_touch, group("placing"), f"with coupling.model: {model.name}, which predicts no video"),
         (config.video.path, ["film.fps", "film.um_per_pixel"], "with video.path"),

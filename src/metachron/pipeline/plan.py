@@ -85,7 +85,8 @@ class Plan:
         self._targets = self.model.targets(self.config)
         self.solves_stokes = self.makes("hydrodynamics")
         self.predicts = bool(given.video.path) and self.makes("tissue")
-        self.on_lattice = not given.tissue.path and not self.predicts
+        self.on_sphere, self.imposes = given.sphere.radius_um is not None, given.tissue.imposed is not None
+        self.on_lattice = not (given.tissue.path or self.predicts or self.on_sphere)
         points = scans.scan_points(given).items()
         self.scan = {f"{self.folder}/scan/{given.scan.key}/{name}": keys.effective(at) for name, at in points}
         self.recordings = {f"{folder}/recordings/{name}": one for name, one in recordings(self.config).items()}
@@ -123,7 +124,7 @@ class Plan:
         config = self.configs[folder]
         if not self.on_lattice or config.tissue.jitter_um or config.tissue.jitter_deg:
             return True
-        if config.mechanics.stiffness_pn_um2 is not None or self.beat is None:
+        if config.mechanics.stiffness_pn_um2 is not None or build.needs_filaments(config) or self.beat is None:
             return True
         if folder not in self._can_touch:
             beat = replace(self.beat, length_um=config.beat.length_um)
@@ -132,7 +133,7 @@ class Plan:
 
     @cached_property
     def tissue_only(self) -> bool:
-        """Whether the cilia stand irregularly, bend or can touch, so that the carpet has no exact waves."""
+        """Whether the cilia stand irregularly, bend, can touch or are forced, so that the carpet has no exact waves."""
         return self.makes("tissue") and self._is_tissue(self.folder)
 
     @cached_property
@@ -140,7 +141,7 @@ class Plan:
         """Whether a scan gathers the measures of a tissue, rather than the dominant wave."""
         if not self.makes("tissue"):
             return False
-        by_key = self.config.scan.key.startswith("tissue.")
+        by_key = self.config.scan.key.startswith(("tissue.", "flow."))
         return by_key or self.tissue_only or any(map(self._is_tissue, self.scan))
 
     def for_each_start(self, pattern: str) -> Callable[[Any], list[str]]:

@@ -3,8 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from metachron.carpet.manybody.options import require_smoothing
 from metachron.errors import InputError
+from metachron.geometry.lattice import Lattice
+from metachron.geometry.layout import placement_of
 from metachron.geometry.tissue import Tissue
 from metachron.pipeline import build, inputs
 from metachron.pipeline.config import Config
@@ -20,7 +24,12 @@ MAX_PANELS = 4096
 MAX_TRAJECTORIES = 10**6
 MAX_CHUNKS = 1000
 MAX_RECORDED = 10**8
+_OF_ANY_TISSUE = ["all", "beat", "tissue", "sphere", "imposed", "fields", "locking", "pumping", "video", "film"]
+_OF_ANY_TISSUE += ["packing", "scan", "experiments", "retrieve"]
 _TARGET_OF_STAGE = {
+    "imposed/impose": "imposed",
+    "locking/locking": "locking",
+    "pumping/imposed_waves": "pumping",
     "tissue/integrate": "tissue",
     "scan/scan": "scan",
     "scan/scan_tissue": "scan",
@@ -80,6 +89,25 @@ def _check_keys(config: Config) -> None:
         )
 
 
+def _check_filaments(config: Config) -> None:
+    """Of a sphere, an outside flow, imposed beating and a calibrated drive."""
+    from metachron.carpet.filaments.coupling import require_possible
+    from metachron.stokes.surface import surface_under
+
+    tissue, has_video = config.tissue, bool(config.video.path)
+    if config.sphere.radius_um is not None:
+        _require(
+            not (tissue.path or has_video),
+            "sphere.radius_um: tissue.path and video.path are of flat tissues. Remove one.",
+        )
+    _require(tissue.imposed != "video" or has_video, "tissue.imposed: video needs the recording in video.path. Set it.")
+    placement = Tissue(np.zeros((1, 2)), wall=tissue.wall) if has_video else placement_of(inputs.layout(config))
+    if (flow := build.flow(config)) is not None:
+        require_possible(flow, surface_under(placement), config.beat.frequency_hz)
+    for key, setting in {"tissue.imposed": tissue.imposed, "mechanics.drive": config.mechanics.drive}.items():
+        inputs.pattern(key, setting or "random", placement)
+
+
 def _check_files(config: Config, folder: Path) -> None:
     for key, text in user_files(config).items():
         _require(
@@ -95,6 +123,8 @@ def _check_files(config: Config, folder: Path) -> None:
     if tissue.path or tissue.jitter_um or tissue.jitter_deg:
         _require("tissue" in targets, f"tissue: a table or jitter leaves no lattice. Set {NEEDS['tissue']}.")
         inputs.layout(config)
+    if build.needs_filaments(config):
+        _check_filaments(config)
     if config.video.path:
         _check_video(config, predicts="tissue" in targets)
     if config.beat.path and not awaits_retrieval(config.beat.path):
@@ -138,10 +168,14 @@ def preflight(config: Config, folder: Path) -> None:
 
 
 def _check_tissue(config: Config) -> None:
-    tissue = Tissue.of(inputs.layout(config))
-    count = tissue.count
-    inputs.start_wave(config, tissue)
-    _require(count >= 3, "tissue: local waves need at least three cilia. Add some.")
+    placement = placement_of(inputs.layout(config))
+    count = placement.count
+    if config.tissue.imposed is not None:
+        return
+    inputs.pattern("tissue.start", config.tissue.start, placement)
+    _require(
+        count >= 2, "tissue: a wave needs at least two cilia. Add some, or use tissue.imposed or the target locking."
+    )
     _require(
         count * config.tissue.cycles <= MAX_RECORDED,
         f"tissue.cycles: times the {count:,} cilia, over the limit of {MAX_RECORDED:,} phases. Lower it.",
@@ -150,14 +184,38 @@ def _check_tissue(config: Config) -> None:
         require_smoothing(config.coupling.smoothing_um, config.beat.length_um, config.mesh.radius_um, halved=True)
 
 
+def _check_fluid_target(plan: Plan, target: str) -> None:
+    config = plan.config
+    _require(target != "sphere" or plan.on_sphere, "The target sphere needs sphere.radius_um. Set it.")
+    _require(target != "imposed" or plan.imposes, "The target imposed needs tissue.imposed, such as in-phase. Set it.")
+    if target == "film" or (target == "video" and not config.video.path):
+        _require(
+            not (plan.on_sphere or plan.imposes),
+            f"The target {target} films a flat tissue that beats freely. Remove sphere.radius_um and tissue.imposed.",
+        )
+    if target == "locking":
+        _require(
+            build.flow(config) or (not plan.predicts and inputs.layout(config).count == 2),
+            "The target locking needs a flow, or a pair of cilia. Set flow.shear_per_s or flow.speed_um_per_s.",
+        )
+    if target == "pumping" and plan.tissue_only:
+        _require(
+            plan.on_lattice and isinstance(inputs.layout(config), Lattice),
+            "The target pumping maps the waves of a regular lattice on a wall. For other cilia, set tissue.imposed.",
+        )
+
+
 @inputs.without_warnings()
 def check_target(plan: Plan, target: str) -> None:
     """Refuse a target that this config cannot make."""
     config = plan.config
-    if plan.tissue_only and target not in ("all", "beat", "tissue", "video", "film", "packing", "scan", "retrieve"):
+    if plan.tissue_only and target not in _OF_ANY_TISSUE:
         raise InputError(
-            f"The target {target} needs a regular lattice of rigid cilia that cannot touch. Use the target tissue."
+            f"The target {target} needs a regular lattice of rigid cilia that cannot touch, with no outside flow and "
+            "the drive of a lone cilium. Use the target tissue."
         )
+    if plan.makes(target):
+        _check_fluid_target(plan, target)
     if target == "film" or (target == "video" and not config.video.path):
         _require(plan.makes("tissue"), f"The target {target} needs video.path, or {NEEDS['tissue']} to film a tissue.")
         target = "tissue"
@@ -171,13 +229,18 @@ def check_target(plan: Plan, target: str) -> None:
         _require(plan.periodic, f"{target} shows exact waves, so it needs lattice.boundary: periodic. Set that.")
     if target in ("packing", "animation"):
         _require(config.lattice.type != "cubic", f"The target {target} needs cilia on a wall, not a cubic lattice.")
-    if target == "tissue" or (target == "all" and plan.tissue_only):
+    if target in ("tissue", "sphere", "fields") or (target == "all" and plan.tissue_only):
         _check_tissue(config)
     if target == "scan":  # the default scan need not suit every config, so it is checked only now
         _require(not plan.predicts, "The target scan takes no video. Remove video.path.")
         require_effect(plan.given, "tissue" if plan.scans_tissue else "basins")
         for folder, point in plan.scan.items():
             try:
+                _require(
+                    (point.tissue.imposed is not None) == plan.imposes
+                    and bool(point.sphere.radius_um) == plan.on_sphere,
+                    "A scan cannot switch tissue.imposed or the sphere on or off. Set them for the whole run.",
+                )
                 preflight(point, Path(plan.folder))
                 if plan.scans_tissue:
                     _check_tissue(point)

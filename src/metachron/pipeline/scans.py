@@ -41,6 +41,7 @@ def _upstream(config: Config, stage: str) -> tuple[str, ...]:
     of["waves"] = (*of["model"], *keys.group("lattice"), *keys.coupling(config))
     of["basins"] = (*of["waves"], "seed", "shortcuts", "basins.trajectories", "basins.max_cycles")
     of["tissue"] = (*of["waves"], *keys.LAYOUT, "tissue.starts", "tissue.cycles", "tissue.start", "tissue.checks")
+    of["tissue"] += ("tissue.imposed",)
     return of[stage]
 
 
@@ -53,6 +54,9 @@ def shares(point: Config, main: Config, stage: str) -> bool:
 def require_effect(config: Config, stage: str) -> None:
     """`stage` is what the scan gathers: basins or tissue."""
     key = config.scan.key
-    reason = keys.without_effect(config).get(key)
+    reasons = [keys.without_effect(point).get(key) for point in scan_points(config).values()]
+    reason = reasons[0] if all(reasons) else None
+    if config.tissue.imposed is not None and key.startswith("mechanics.") and key != "mechanics.viscosity_mpa_s":
+        reason = "on imposed beating"
     if reason or key not in _upstream(config, stage):
         raise InputError(f"scan.key: {key} has no effect {reason or 'on the ' + stage}. Scan another key.")

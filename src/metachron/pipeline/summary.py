@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from metachron.files.stored import read_csv, read_json
-from metachron.geometry.tissue import Tissue
+from metachron.geometry.layout import placement_of
 from metachron.pipeline import build, inputs, keys
 from metachron.pipeline.plan import Plan
 from metachron.pipeline.records import Ledger
@@ -54,41 +54,64 @@ def _lattice(results: _Results) -> Iterator[str]:
         yield from report.claims_in_words(claims)
 
 
-def _tissue(results: _Results) -> Iterator[str]:
+def _scan_of_tissue(results: _Results) -> Iterator[str]:
     from metachron.analysis.tissue import report
 
-    config = results.plan.config
-    if (scan := results.get("scan/scan.csv")) is not None and "local_order" in scan:
+    scan = results.get("scan/scan.csv")
+    if scan is not None and "local_order" in scan:
         yield from report.scan_in_words(scan)
+    elif scan is not None and "power_pw" in scan:
+        yield from report.imposed_scan_in_words(scan)
+
+
+def _tissue(results: _Results) -> Iterator[str]:
+    from metachron.analysis.tissue import report, statements
+
+    plan, config = results.plan, results.plan.config
     table, starts, checks = (results.get(f"tissue/{name}.csv") for name in ("tissue", "starts", "checks"))
     if table is None or starts is None or checks is None:
         return
     yield from report.tissue_in_words(table, starts, checks, results.get("tissue/smoothing.json"))
-    if config.tissue.start != "random" and not results.plan.predicts:
+    if config.tissue.start != "random" and not plan.predicts:
         with inputs.without_warnings():
-            tissue = Tissue.of(inputs.layout(config))
-            k = inputs.start_wave(config, tissue)
-        assert k is not None
-        yield report.fate_of_start(tissue, k, starts)
-    if results.plan.on_lattice:
-        yield from _unchecked(results.plan, table.set_index("measure").loc["wavelength_um", "mean"])
+            placement = placement_of(inputs.layout(config))
+            wave = inputs.pattern("tissue.start", config.tissue.start, placement)
+        yield report.fate_of_start(placement, wave, starts)
+    if len(checks):
+        yield from statements.in_words(statements.survival(starts, checks))
+    yield from _unchecked(plan, table.set_index("measure").loc["wavelength_um", "mean"])
 
 
 def _unchecked(plan: Plan, wavelength_um: float) -> Iterator[str]:
-    """What a lattice's answer may rest on, and the command that checks it."""
-    lattice, made = build.lattice(plan.config), build.tissue_checks(plan.config, on_lattice=True)
-    if "size" not in made:
-        line = "No other size of the lattice was tried, and the answer may rest on it."
-        if not math.isnan(wavelength_um):
-            line += f" {lattice.length_um / wavelength_um:.1f} wavelengths fit along it."
-        side = max(lattice.size)
-        values = f"[{side},{build.larger_size([side])[0]}]"
-        yield f"{line} To check, run the target scan with `--config scan.key=lattice.size scan.values={values}`."
-    if "edges" not in made:
-        yield (
-            f"Only {lattice.boundary} edges were tried, and they can make or break a wave. To check, run again with "
-            "`--config tissue.checks=[edges]`."
-        )
+    """What the answer may rest on, and the command that checks it."""
+    made = build.tissue_checks(plan.config, plan.on_lattice)
+    missing = [check for check in build.possible_checks(plan.config, plan.on_lattice) if check not in made]
+    if not missing:
+        return
+    line = f"These were not varied, and the answer may rest on them: the {', the '.join(missing)}."
+    if plan.on_lattice and "size" in missing and not math.isnan(wavelength_um):
+        line += f" {build.lattice(plan.config).length_um / wavelength_um:.1f} wavelengths fit along the lattice."
+    yield f"{line} To check them, run again with `--config tissue.checks=all`."
+
+
+def _fluid(results: _Results) -> Iterator[str]:
+    from metachron.analysis.fluid import words
+
+    table, starts = results.get("imposed/imposed.csv"), results.get("imposed/starts.csv")
+    if table is not None and starts is not None:
+        draws = f" Each value is the mean and the spread of {len(starts)} draws." if len(starts) > 1 else ""
+        yield f"The beating is imposed.{draws}"
+        yield from words.starts_in_words(table, starts)
+    if (waves := results.get("pumping/imposed.csv")) is not None:
+        yield from words.wave_map_in_words(waves)
+    if (profile := results.get("fields/profile.csv")) is not None:
+        yield words.fields_in_words(profile)
+    if (ranges := results.get("locking/locking.csv")) is not None:
+        yield from words.locking_in_words(ranges)
+    if (rows := results.get("experiments/experiments.csv")) is not None:
+        from metachron.experiments.table import in_words
+
+        yield from in_words(rows)
 
 
 def _video(results: _Results) -> Iterator[str]:
@@ -100,7 +123,7 @@ def _video(results: _Results) -> Iterator[str]:
     for name, found in (("In the video", video), ("In the film of the simulated tissue", film)):
         if found is not None:
             yield from video_in_words(found, name)
-    if (calibration := results.get("video/calibration.json")) is not None:
+    if (calibration := results.get("video/calibration.json")) is not None and not results.plan.imposes:
         yield calibration_in_words(calibration)
     starts = results.get("tissue/starts.csv")
     if film is not None and film["wave"] == "travelling" and starts is not None and starts["kind"].iloc[0] == "none":
@@ -131,7 +154,9 @@ def summary(plan: Plan, ledger: Ledger, succeeded: bool) -> str:
     lines += [
         *results.messages("accounts"),
         *_lattice(results),
+        *_scan_of_tissue(results),
         *_tissue(results),
+        *_fluid(results),
         *_video(results),
         *_remarks(results),
     ]

@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.patches import Patch
 
 from metachron.base.values import one_each
-from metachron.geometry.lattice import Lattice
-from metachron.plot import panels, style
+from metachron.geometry.sphere import Sphere
+from metachron.plot import panels, spheres, style
 
 
-def _lattice(carpet: Any) -> Lattice:
+def _lattice(carpet: Any) -> Any:
     return getattr(carpet, "lattice", carpet)
 
 
@@ -19,7 +19,11 @@ def phases(carpet: Any, phases: Any, *, colourbar: bool = True, ax: Any = None) 
     """A disc at each base, coloured by the cilium's phase."""
     ax, lattice = style.axes(ax), _lattice(carpet)
     angles = one_each("plot.phases: phases", phases, lattice.count) % (2 * np.pi)
-    panels.carpet_dots(ax, lattice, array=angles, cmap=style.PHASE.cmap, norm=style.PHASE.norm)
+    if isinstance(lattice, Sphere):
+        places = pd.DataFrame({"latitude_deg": lattice.latitude_deg, "longitude_deg": np.degrees(lattice.azimuths)})
+        spheres.chart(ax, places, angles, **spheres.PHASE_LOOK)
+    else:
+        panels.carpet_dots(ax, lattice, array=angles, **spheres.PHASE_LOOK)
     if colourbar:
         style.phase_bar(ax)
     return ax

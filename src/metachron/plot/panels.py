@@ -12,9 +12,11 @@ from metachron.base.arrays import Array
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import Tissue
 from metachron.geometry.zone import outline
+from metachron.measures.words import with_error
 from metachron.plot import style
 
 WAVE_COLUMNS = ["kx_per_um", "ky_per_um"]
+_ARROWS = 16  # along the longer side, at most
 
 
 def size_text(lattice: Lattice) -> str:
@@ -139,3 +141,23 @@ def structure_map(ax: Any, structure: Any, frame: str = "stroke along +$k_y$") -
 def plane_wave(lattice: Lattice, row: Any) -> Array:
     """The phases of the plane wave that a result row names."""
     return -lattice.positions[:, :2] @ row[WAVE_COLUMNS].to_numpy(dtype=float)
+
+
+def stated(results: pd.DataFrame, name: str, digits: int, unit: str) -> str:
+    """A measure's mean and spread, for a title."""
+    row = results.set_index("measure").loc[name]
+    return with_error(row["mean"], row["spread"], unit, digits).replace("-", "−")
+
+
+def arrows(ax: Any, rows: pd.DataFrame, x: Any, y: Any, **look: Any) -> None:
+    """One for each square of a grid, so that they do not hide the cilia of a dense cell."""
+    bases = rows[["x_um", "y_um"]].to_numpy()
+    some = np.unique(bases // max(np.ptp(bases, axis=0).max() / _ARROWS, 1e-9), axis=0, return_index=True)[1]
+    ax.quiver(*bases[some].T, np.asarray(x)[some], np.asarray(y)[some], pivot="mid", width=0.004, **look)
+
+
+def flow_above(ax: Any, tissue: Tissue, rows: pd.DataFrame) -> None:
+    x, y = rows["flow_x_um_per_s"], rows["flow_y_um_per_s"]
+    colours = carpet_dots(ax, tissue, array=np.hypot(x, y), cmap="YlGn", clim=(0, 1.2 * np.hypot(x, y).max()))
+    arrows(ax, rows, x, y)
+    style.colourbar(ax, colours, "speed (µm/s)")

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import Protocol
 
 from metachron.base.arrays import Array
-from metachron.geometry.tissue import Tissue
+from metachron.geometry.layout import Placement
+from metachron.geometry.sphere import Sphere
 from metachron.stokes.beads.mobility import Chains, FlowSampler, Mobility
 from metachron.stokes.beads.wall import FlatWall
 
@@ -19,13 +20,29 @@ class Surface(Protocol):
     """A surface together with the cilia on it. Lengths are in µm, and mobilities are those in water."""
 
     @property
+    def name(self) -> str: ...
+
+    @property
+    def outside_flow_key(self) -> str:
+        """The argument of `Flow` that gives the strength of the outside flow which this surface allows."""
+
+    @property
     def isolated_mobility(self) -> IsolatedMobility: ...
 
     def mobility(self, chains: Chains, tolerance: float) -> Mobility:
         """That of all beads, accurate enough to give phase speeds to the `tolerance`."""
 
-    def flow_sampler(self, chains: Chains, points_um: Array, tolerance: float) -> FlowSampler:
-        """For any points (n, 3) in the fluid. Points within the surface are refused."""
+    def flow_sampler(self, chains: Chains, tolerance: float) -> FlowSampler:
+        """It gives the flow relative to the surface."""
+
+    def outside_flow(self, chains: Chains, points_um: Array, strength: Array) -> Array:
+        """The flow at points (n, 3) if there were no cilia. Its `strength` (3,) is a shear rate or a velocity."""
+
+    def body_load(self, chains: Chains, points_um: Array, forces: Array) -> Array:
+        """The force and the torque (6,) with which the forces on beads push a body. They are 0 without a body."""
+
+    def body_velocity(self, load: Array) -> Array:
+        """The velocity and the angular velocity (6,) that this load gives the surface."""
 
     def distance_and_normal(self, points_um: Array) -> tuple[Array, Array]:
         """How far the points (..., 3) lie from the surface, and its normal (..., 3) towards the fluid there."""
@@ -37,5 +54,14 @@ class Surface(Protocol):
         """The points (n, 3) in float32, measured from the middle of the cilia and wrapped into any periodic box."""
 
 
-def surface_under(tissue: Tissue) -> Surface:
-    return FlatWall(tissue)
+def surface_under(placement: Placement) -> Surface:
+    """The others are imported only when used, so that a run on a wall does not depend on their code."""
+    if isinstance(placement, Sphere):
+        from metachron.stokes.bodies.sphere import SphereSurface
+
+        return SphereSurface(placement)
+    if not placement.wall:
+        from metachron.stokes.bodies.open_fluid import OpenFluid
+
+        return OpenFluid(placement)
+    return FlatWall(placement)

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array
 from metachron.files.stored import write_arrays, write_csv, write_json
+from metachron.video.maps import nearest_in_map
 from metachron.video.patches import NO_WAVE
 from metachron.video.words import video_in_words
 
@@ -64,6 +66,13 @@ class MeasuredVideo:
 
     def __str__(self) -> str:
         return " ".join(video_in_words(self.summary))
+
+    def phases_at(self, positions_um: ArrayLike) -> Array:
+        """The phase of the nearest beating pixel at each of the places (N, 2), for `impose`.
+
+        Places are in µm from the lower left corner of the picture, with y upwards.
+        """
+        return nearest_in_map(self.phase, self.summary["um_per_pixel"], positions_um)
 
     def write(self, maps: Path, summary: Path, patches: Path, coherence: Path) -> None:
         """`maps` holds all that a figure needs."""

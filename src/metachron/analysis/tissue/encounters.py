@@ -1,21 +1,29 @@
-"""Cilia that overlap, and cilia that pass through each other."""
+"""Cilia that overlap, touch, pass through each other or run backwards."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 from scipy.spatial import KDTree
 
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia
+from metachron.carpet.cilia import Cilia, Snapshot
+from metachron.carpet.state import State
+from metachron.geometry.layout import Placement
 from metachron.geometry.tissue import Tissue
 
+_SAMPLED_EVERY = 4  # of the snapshots, for the shares of time
+_CROSSING_POINTS = 11  # along a cilium
 
-def _near_pairs(tissue: Tissue, points: Array, reach_um: float) -> tuple[Array, Array, Array]:
+
+def _near_pairs(tissue: Placement, points: Array, reach_um: float) -> tuple[Array, Array, Array]:
     """The flat numbers of the points (N, each, 3) of different cilia that lie within reach, and the periodic shift
     that brings the second next to the first."""
     flat = points.reshape(-1, 3)
-    wrapped = np.column_stack([tissue.wrapped(flat[:, :2]), flat[:, 2]])
-    images = (np.pad(tissue.shifts(reach_um), ((0, 0), (0, 1)))[:, None] + wrapped).reshape(-1, 3)
+    wrapped = images = flat
+    if isinstance(tissue, Tissue):
+        wrapped = np.column_stack([tissue.wrapped(flat[:, :2]), flat[:, 2]])
+        images = (np.pad(tissue.shifts(reach_um), ((0, 0), (0, 1)))[:, None] + wrapped).reshape(-1, 3)
     is_near = np.all((images > wrapped.min(axis=0) - reach_um) & (images < wrapped.max(axis=0) + reach_um), axis=1)
     first, second = np.flatnonzero(is_near)[KDTree(images[is_near]).query_pairs(reach_um, output_type="ndarray")].T
     source = second % len(flat)
@@ -25,15 +33,15 @@ def _near_pairs(tissue: Tissue, points: Array, reach_um: float) -> tuple[Array, 
     return first, source, images[second] - flat[source] - (images[first] - flat[first])
 
 
-def overlapping(cilia: Cilia, centrelines: Callable[[int], Array]) -> Array:
+def overlapping(cilia: Cilia, state: State) -> Array:
     """Which cilia overlap another: their centrelines come within a diameter."""
     diameter = 2 * cilia.radius_um
     points = round(2 * cilia.beat.length_um / diameter) + 1
-    first, second, _ = _near_pairs(cilia.tissue, centrelines(points), diameter)
-    return np.isin(np.arange(cilia.tissue.count), np.append(first, second) // points)
+    first, second, _ = _near_pairs(cilia.placement, cilia.centrelines(state, points), diameter)
+    return np.isin(np.arange(cilia.placement.count), np.append(first, second) // points)
 
 
-def crossings(tissue: Tissue, before: Array, after: Array) -> int:
+def crossings(tissue: Placement, before: Array, after: Array) -> int:
     """How often one centreline has passed through another, as both moved straight from `before` to `after`.
 
     Two segments cross when the volume that they span changes sign while their nearest points lie within both.
@@ -56,3 +64,20 @@ def crossings(tissue: Tissue, before: Array, after: Array) -> int:
     area = np.sum(normal**2, axis=1)
     along = np.array([np.sum(np.cross(step, segment) * normal, axis=1) for segment in (other, one)])
     return int(np.sum(np.all((along >= 0) & (along < area), axis=0)))
+
+
+def encounters(cilia: Cilia, cycle: Iterable[Snapshot]) -> dict[str, float]:
+    """Over the snapshots of one cycle: the shares of time in which a cilium overlaps another, runs backwards and is in
+    contact. With contact, also how often it passes through another."""
+    shares, crossed, last_lines = [], 0, None
+    for number, now in enumerate(cycle):
+        if number % _SAMPLED_EVERY == 0:
+            shares.append({"overlap": overlapping(cilia, now.state).mean(), "backwards": np.mean(now.phase_speeds < 0)})
+            if (touching := cilia.in_contact(now.state)) is not None:
+                shares[-1]["contact"] = touching.mean()
+        if "contact" in shares[0]:
+            lines = cilia.centrelines(now.state, _CROSSING_POINTS)
+            crossed += 0 if last_lines is None else crossings(cilia.placement, last_lines, lines)
+            last_lines = lines
+    found = pd.DataFrame(shares).mean().to_dict()
+    return found if last_lines is None else found | {"crossings": 2 * crossed / cilia.placement.count}

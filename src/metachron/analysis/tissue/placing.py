@@ -59,8 +59,9 @@ def with_intrinsic_frequencies(carpet: Carpet, length_um: float, cycles: int, se
     A trial run shows by what factor it shifts them. Each is divided by that factor, averaged over a cilium's length.
     The factor changes as a wave forms, so it is taken from the last quarter of the `cycles`.
     """
-    tissue = Tissue.of(carpet.layout)
-    times, phases = simulate(carpet, starting_phases(tissue, seed, 0, None), cycles)
+    tissue = carpet.layout
+    assert isinstance(tissue, Tissue)
+    times, phases = simulate(carpet, starting_phases(tissue.count, seed, 0, None), cycles)
     late = slice(3 * cycles // 4, None)
     factors = frequencies(times[late], phases[late]) / tissue.frequencies
     return replace(tissue, frequencies=(tissue.frequencies / _smoothed(tissue, factors, length_um)).clip(0.1, 10))

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metachron.analysis.fluid.words import starts_in_words
 from metachron.analysis.tissue.starts import is_same_wave
+from metachron.analysis.tissue.statements import variant_name
 from metachron.analysis.tissue.tables import has_usual_wave
 from metachron.base.arrays import Array
-from metachron.geometry.tissue import Tissue
-from metachron.measures.words import CAVEATS, heading, with_error
+from metachron.geometry.layout import Placement
+from metachron.measures.waves import measure_waves
+from metachron.measures.words import CAVEATS, heading, rounded, wave_numbers_in_words, with_error
 
 
 def usual_kind(starts: pd.DataFrame) -> str:
@@ -67,6 +70,8 @@ def _main_wave(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
         named = {"kind": usual_kind(starts), "tied_directions": usual_ties(starts)}
         wave = _wave({**mean, **named}, length_error, direction_error)
         yield f"The wave{where} is {wave}, in {len(with_wave)} of {len(starts)} starts."
+        if "azimuthal_wave_number" in mean and named["kind"] != "in-phase":
+            yield wave_numbers_in_words(mean.to_dict())
         if others := other_waves(starts):
             yield f"Other starts reach other waves ({others}): see tissue/starts.csv."
         yield from (caveat for known, caveat in CAVEATS.items() if (with_wave["known"] == known).any())
@@ -74,19 +79,15 @@ def _main_wave(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
 
 
 def _check(row: Mapping[str, Any]) -> str:
-    changed = {
-        "smoothing": "At half the smoothing",
-        "size": f"On a larger lattice, of {row['cilia']} cilia",
-        "edges": f"With {row['boundary']} edges",
-    }
-    return f"{changed[row['check']]}: {_wave(row)}; order {row['order']:.2f}; {row['frequency_hz']:.1f} Hz."
+    beating = f"the order is {row['order']:.2f}, and the frequency {row['frequency_hz']:.1f} Hz"
+    return f"{variant_name(row).capitalize()}: {_wave(row)}; {beating}."
 
 
 def tissue_in_words(
     table: pd.DataFrame, starts: pd.DataFrame, checks: pd.DataFrame, smoothing: Mapping[str, Any] | None
 ) -> Iterator[str]:
     """From tissue.csv, starts.csv, checks.csv and, if the smoothing was halved, smoothing.json."""
-    table = table.set_index("measure")
+    fluid, table = starts_in_words(table, starts), table.set_index("measure")
 
     def stated(name: str, digits: int, unit: str = "") -> str:
         return with_error(table.loc[name, "mean"], table.loc[name, "spread"], unit, digits)
@@ -96,7 +97,9 @@ def tissue_in_words(
     yield f"The order is {stated('order', 2)} as one plane wave, and {stated('local_order', 2)} locally.{within}"
     yield f"The coherence length is {coherence_in_words(starts['coherence_length_um'].to_numpy())}."
     yield f"The frequency is {stated('frequency_hz', 1, ' Hz')}."
-    yield f"The transport speed is {stated('transport_um_per_s', 0, ' µm/s')}."
+    if "entrained" in table.index:
+        yield f"{table.loc['entrained', 'mean']:.0%} of the cilia keep step with the oscillating flow."
+    yield from fluid
     yield f"A cilium overlaps another {table.loc['overlap', 'mean']:.0%} of the time."
     if "contact" in table.index:
         share, crossings = table.loc["contact", "mean"], stated("crossings", 1)
@@ -113,8 +116,11 @@ def tissue_in_words(
         )
 
 
-def fate_of_start(tissue: Tissue, k: Array, starts: pd.DataFrame) -> str:
-    kept = sum(is_same_wave(tissue, k, row) for row in starts.to_dict("records"))
+def fate_of_start(placement: Placement, phases: Array | None, starts: pd.DataFrame) -> str:
+    own = measure_waves(placement, [0], np.asarray(phases)).summary
+    if own["kind"] == "none":
+        return "The cilia are too few to tell the wave of tissue.start from chance."
+    kept = sum(is_same_wave(own, row) for row in starts.to_dict("records"))
     verdict = "stable over this time" if kept == len(starts) else "not stable"
     return f"The wave of tissue.start is {verdict}: {kept} of {len(starts)} starts kept it, to within a tenth."
 
@@ -125,6 +131,34 @@ def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
         share = f", in {row['waves']} of {row['trajectories']} starts" if row["waves"] else ""
         if isinstance(row.get("other_waves"), str) and row["other_waves"]:
             share += f" (also {row['other_waves']})"
-        series = f" ({row['series']})" if "series" in row else ""
-        beating = f"order {row['order']:.2f}; {row['frequency_hz']:.1f} Hz"
-        yield f"At {row['key']} {row['value']:g}{series}: {wave}{share}; {beating}."
+        beating = f"the order is {row['order']:.2f}, and the frequency {row['frequency_hz']:.2f} Hz"
+        yield f"{_point(row)}: {wave}{share}; {beating}."
+    if "entrained" in table and table["key"].iloc[0] == "flow.frequency_hz":
+        for name, rows in table.groupby("series", sort=False) if "series" in table else [("", table)]:
+            locked, series = rows.loc[rows["entrained"] == 1, "value"], f" ({name})" if name else ""
+            where = f"from {locked.min():g} to {locked.max():g} Hz" if len(locked) else "at none of these frequencies"
+            yield (
+                f"All cilia keep step with the flow {where}{series}. The target locking finds the edges of that range."
+            )
+
+
+def _point(row: Mapping[str, Any]) -> str:
+    return f"At {row['key']} {row['value']:g}" + (f" ({row['series']})" if "series" in row else "")
+
+
+def imposed_scan_in_words(table: pd.DataFrame) -> Iterator[str]:
+    said = {
+        "transport_per_beat_um": "the transport is {} µm in a beat just above the cilia",
+        "clearance_per_beat_um": "{} µm over the whole surface",
+        "speed_um_per_s": "the body swims at {} µm/s",
+        "power_pw": "and the power is {} pW",
+    }
+    for row in table.to_dict("records"):
+        parts = [
+            text.format(rounded(row[name], row[f"{name}_spread"]))
+            for name, text in said.items()
+            if pd.notna(row.get(name))
+        ]
+        yield f"{_point(row)}, {', '.join(parts)}."
+    if "transport_per_beat_um" in table:
+        yield "The fluid is one Newtonian liquid, with no layer of mucus on it."

@@ -2,21 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.tissue.beating import within_a_cycle
+from metachron.analysis.fluid.beating import Beating
+from metachron.analysis.fluid.courses import Free
+from metachron.analysis.tissue.encounters import encounters
 from metachron.base.arrays import Array, rms, wrap
 from metachron.carpet.cilia import Cilia
 from metachron.carpet.state import Trajectory
+from metachron.geometry.sphere import Sphere
 from metachron.measures.waves import MeasuredWaves, measure_waves
 
 _STALLED = 0.1  # of an isolated cilium's frequency
 _ALIKE_DEG = 45
-_OF_THE_WAVE = ("wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg", "row_axis_deg")
+_ENTRAINED = 0.25  # cycles, by which an entrained cilium may gain or lose against the flow in the measured time
+SWIMMING_CYCLES = 4  # over which the motion of a sphere is averaged
+_OF_THE_WAVE = ["wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg", "row_axis_deg"]
+_OF_THE_WAVE += ["meridional_wave_number", "azimuthal_wave_number"]
+PLACE_COLUMNS = ["x_um", "y_um", "latitude_deg", "longitude_deg", "stroke_deg", "cell"]
 CHECK_COLUMNS = {"smoothing": "half_smoothing", "size": "other_size", "edges": "other_edges"}
+CHECK_COLUMNS |= {"drive": "other_drive", "bending": "other_bending"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,21 +42,28 @@ def frequencies(times: Array, phases: Array) -> Array:
     return (len(times) - 1 + (phases[-1] - phases[0]) / (2 * np.pi)) / (times[-1] - times[0])
 
 
+def _entrained(flow_frequency: float, times: Array, phases: Array) -> float:
+    """The share of cilia whose phase keeps step with an oscillating flow, of this frequency in ω0."""
+    ahead = np.arange(len(times))[:, None] + phases / (2 * np.pi) - flow_frequency * times[:, None]
+    return float(np.mean(np.ptp(ahead, axis=0) < _ENTRAINED))
+
+
 def measure_start(model: Cilia, stretch: Trajectory) -> MeasuredStart:
     times, phases, frequency_hz = stretch.times, stretch.phases, model.mechanics.frequency_hz
-    waves, omega = measure_waves(model.tissue, times, phases), frequencies(times, phases)
-    flows, shares = within_a_cycle(model, stretch.final)
-    flows = flows * 2 * np.pi * frequency_hz
-    cilia = waves.cilia.assign(
-        omega=omega, frequency_hz=omega * frequency_hz, flow_x_um_per_s=flows[:, 0], flow_y_um_per_s=flows[:, 1]
-    )
-    x, y, _ = flows.mean(axis=0)
+    waves, omega = measure_waves(model.placement, times, phases), frequencies(times, phases)
+    on_sphere = isinstance(model.placement, Sphere)
+    fluid = Beating(model, Free(model, stretch.final, SWIMMING_CYCLES if on_sphere else 1))
+    cilia = waves.cilia.assign(omega=omega, frequency_hz=omega * frequency_hz)
+    if not on_sphere:
+        cilia = cilia.assign(flow_x_um_per_s=fluid.flow_above[:, 0], flow_y_um_per_s=fluid.flow_above[:, 1])
     beating = {"omega": omega.mean(), "omega_scatter": omega.std(), "frequency_hz": omega.mean() * frequency_hz}
     beating["stalled"] = np.mean(omega < _STALLED / model.mechanics.lone_period)
     if model.mechanics.bends:
         beating["bend"] = rms(stretch.states.bends)
-    transport = {"transport_um_per_s": np.hypot(x, y), "transport_deg": np.degrees(np.arctan2(y, x))}
-    return MeasuredStart(waves.summary | beating | transport | shares, cilia, waves)
+    if model.flow is not None and model.flow.frequency_hz:
+        beating["entrained"] = _entrained(model.flow.frequency_hz / frequency_hz, times, phases)
+    shares = encounters(model, islice(fluid.snapshots(), fluid.course.samples))
+    return MeasuredStart(waves.summary | fluid.summary | beating | shares, cilia, waves)
 
 
 def mean_and_spread(values: Array, name: str) -> tuple[Array, Array]:
@@ -76,6 +92,13 @@ def over_starts(tables: Sequence[pd.DataFrame], fixed: Sequence[str]) -> pd.Data
     for name in tables[0].select_dtypes("number").columns.drop([*fixed, "phase"], errors="ignore"):
         columns[name], columns[f"{name}_spread"] = mean_and_spread(np.array([table[name] for table in tables]), name)
     return pd.DataFrame(columns)
+
+
+def means_over_starts(starts: pd.DataFrame) -> pd.DataFrame:
+    """A row for each `measure`, with its `mean` and `spread`."""
+    names = starts.select_dtypes("number").columns.drop("start")
+    rows = [(name, *map(float, mean_and_spread(starts[name].to_numpy(), name))) for name in names]
+    return pd.DataFrame(rows, columns=["measure", "mean", "spread"])
 
 
 def has_usual_wave(starts: pd.DataFrame) -> Array:

@@ -9,13 +9,17 @@ from metachron.beat.series import Beat
 from metachron.carpet.filaments.coupling import steps_for
 from metachron.carpet.manybody.options import bead_count
 from metachron.carpet.mechanics import Mechanics
+from metachron.geometry.layout import Placement
+from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue
 from metachron.stokes.beads.islands import find_islands, part_of
 from metachron.stokes.beads.region import Region, swept_box
 from metachron.stokes.beads.split import product_cost
+from metachron.stokes.bodies.summation import product_vectors
 
 # Measured on one core of docs/performance.md.
 _ENTRY_SECONDS, _BEAD_SECONDS, _STEP_SECONDS = 1.3e-8, 4e-8, 2e-4
+_VECTOR_SECONDS, _NODE_SECONDS = 3e-8, 1e-7
 _ENTRY_BYTES, _BEAD_BYTES, _SET_UP_BYTES = 150, 1000, 35e6
 
 
@@ -28,25 +32,39 @@ class CycleCost:
     record_megabytes: float
 
 
-def _products(tissue: Tissue, length_um: float, mechanics: Mechanics) -> float:
+def _products(tissue: Placement, length_um: float, mechanics: Mechanics) -> float:
     """In a step. Conjugate gradients take longer where cilia stand closer, and where they cannot give way."""
     crowding = length_um / tissue.nearest_um
     return max(2, 3.7 * (crowding * mechanics.fluid_share**0.5) ** 0.55)
 
 
-def cycle_cost(
-    tissue: Tissue, beat: Beat, smoothing_um: float, mechanics: Mechanics, tolerance: float, steps: int = 0
-) -> CycleCost:
+def _product_on_wall(
+    tissue: Tissue, beat: Beat, smoothing_um: float, bends: bool, tolerance: float
+) -> tuple[float, float]:
+    """The seconds and the bytes of the sum over pairs."""
     points = beat.positions(phase_grid(16), np.linspace(0, 1, 8)).reshape(-1, 3)
-    swept = swept_box(beat.length_um) if mechanics.bends else np.array([points.min(axis=0), points.max(axis=0)])
+    swept = swept_box(beat.length_um) if bends else np.array([points.min(axis=0), points.max(axis=0)])
     region = Region(tissue, bead_count(beat.length_um, smoothing_um), smoothing_um, swept)
     islands = find_islands(region, tolerance)
     parts = [region] if islands is None else [part_of(region, cilia) for cilia in islands]
-    entries, beads = sum(product_cost(part, tolerance) for part in parts), tissue.count * region.beads
+    entries = sum(product_cost(part, tolerance) for part in parts)
+    return _ENTRY_SECONDS * entries, _ENTRY_BYTES * entries
 
-    coordinates = 1 + mechanics.mode_count
-    product = _ENTRY_SECONDS * entries + _BEAD_SECONDS * beads * coordinates**0.5
+
+def cycle_cost(
+    tissue: Placement, beat: Beat, smoothing_um: float, mechanics: Mechanics, tolerance: float, steps: int = 0
+) -> CycleCost:
+    each, coordinates = bead_count(beat.length_um, smoothing_um), 1 + mechanics.mode_count
+    beads = tissue.count * each
+    if isinstance(tissue, Tissue) and tissue.wall:
+        pair_seconds, pair_bytes = _product_on_wall(tissue, beat, smoothing_um, mechanics.bends, tolerance)
+    else:
+        sphere_um = tissue.radius_um if isinstance(tissue, Sphere) else None
+        vectors = product_vectors(tissue.bases, each, beat.length_um, sphere_um, tolerance)
+        pair_seconds, pair_bytes = _VECTOR_SECONDS * vectors * (1 if sphere_um else 0.4) + _NODE_SECONDS * beads, 0
+
+    product = pair_seconds + _BEAD_SECONDS * beads * coordinates**0.5
     step = _STEP_SECONDS * coordinates**0.5 + (1 + _products(tissue, beat.length_um, mechanics)) * product
     seconds = step * max(steps, steps_for(beat.length_um, mechanics.contact_um))
-    megabytes = max(_ENTRY_BYTES * entries + _BEAD_BYTES * beads, _SET_UP_BYTES) / 1e6
+    megabytes = max(pair_bytes + _BEAD_BYTES * beads, _SET_UP_BYTES) / 1e6
     return CycleCost(seconds, megabytes, 4e-5 * tissue.count * coordinates)

@@ -1,10 +1,10 @@
-"""Filaments on a tissue, as a carpet sees them."""
+"""Filaments on a tissue or a sphere, as a carpet sees them."""
 
 import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NoReturn
 
 import numpy as np
@@ -13,23 +13,24 @@ from metachron.base.arrays import Array, rms
 from metachron.base.threads import serial_blas
 from metachron.beat.series import Beat
 from metachron.carpet.cilia import Cilia, Snapshot
-from metachron.carpet.drive import UNIFORM, Drive
+from metachron.carpet.drive import UNIFORM, Drive, DriveCorrection
 from metachron.carpet.filaments.contact import Contact
-from metachron.carpet.filaments.equation import Equation, Motion
-from metachron.carpet.filaments.loads import Implicit, find_loads, spring_constant
+from metachron.carpet.filaments.dynamics import FreeDynamics, ImposedDynamics
+from metachron.carpet.filaments.equation import Motion
+from metachron.carpet.filaments.loads import Implicit
 from metachron.carpet.filaments.shape import Beads, Filament
-from metachron.carpet.filaments.stepper import TURN, TimeStepper, lagrange_weights
+from metachron.carpet.filaments.stepper import TURN, TimeStepper
+from metachron.carpet.flow import FASTEST, Flow
 from metachron.carpet.mechanics import Mechanics
 from metachron.carpet.state import State
 from metachron.errors import InputError
-from metachron.geometry.tissue import Tissue
-from metachron.stokes.beads.mobility import Chains, Mobility, Operator
+from metachron.geometry.layout import Placement
+from metachron.stokes.beads.mobility import Chains, Mobility
 from metachron.stokes.surface import Surface, surface_under
 
 STEPS = 40
-_FLOW_STEPS = 80  # the net flow is a small difference between the strokes
+_FORCING_STEPS = 24  # the fewest in a period of an outside flow
 _EXACT = 3e-5  # the tolerance of single evaluations
-_REMEMBERED = 2  # steps, from which the next forces are guessed
 
 
 def steps_for(length_um: float, contact_um: float | None) -> int:
@@ -37,22 +38,34 @@ def steps_for(length_um: float, contact_um: float | None) -> int:
     return STEPS if contact_um is None else max(STEPS, 7 * math.ceil(2 * length_um / contact_um))
 
 
+def require_possible(flow: Flow, surface: Surface, beat_hz: float) -> None:
+    if flow.key != surface.outside_flow_key:
+        raise InputError(
+            f"flow.{flow.key}: a wall takes a shear, and a sphere or open fluid a uniform stream. With "
+            f"{surface.name}, give flow.{surface.outside_flow_key} in its place."
+        )
+    if flow.frequency_hz > FASTEST * beat_hz:
+        raise InputError(f"flow.frequency_hz: over {FASTEST} times the beat's {beat_hz:g} Hz. Lower it.")
+
+
 @dataclass(frozen=True, eq=False)
 class Filaments:
     """A `model.Coupling`, and its own `cilia.Cilia`."""
 
-    tissue: Tissue
+    placement: Placement
     filament: Filament
     mechanics: Mechanics
     tolerance: float
+    flow: Flow | None = None
+    drive_correction: DriveCorrection | None = None
 
     @cached_property
     def surface(self) -> Surface:
-        return surface_under(self.tissue)
+        return surface_under(self.placement)
 
     @cached_property
     def chains(self) -> Chains:
-        return Chains(self.filament.beads, self.filament.smoothing_um, self.filament.swept_um)
+        return Chains(self.filament.beads, self.filament.smoothing_um, self.filament.swept_um, self.beat.length_um)
 
     @cached_property
     def mobility(self) -> Mobility:
@@ -62,37 +75,48 @@ class Filaments:
     def contact(self) -> Contact | None:
         if self.mechanics.contact_um is None:
             return None
-        traced = self.tissue.bases[0] + self.filament.traced_points @ self.tissue.frames[0].T
+        traced = self.placement.bases[0] + self.filament.traced_points @ self.placement.frames[0].T
         heights = self.surface.distance_and_normal(traced)[0]
         return Contact(self.filament, self.surface, heights, self.mechanics.contact_um, self.mechanics.efficiency)
 
     @cached_property
     def _frames(self) -> Array:
-        return self.tissue.frames.astype(np.float32)
+        return self.placement.frames.astype(np.float32)
 
     def beads_at(self, q: Array) -> Beads:
-        return self.filament.beads_at(self.tissue.bases, self._frames, q)
+        return self.filament.beads_at(self.placement.bases, self._frames, q)
 
     def beads(self, state: State) -> Beads:
         return self.beads_at(state.coordinates(self.filament.modes))
 
+    def outside_flow(self, points_um: Array, time: float) -> Array | None:
+        """u∞ at the points (n, 3), at a `time` in T0."""
+        if self.flow is None:
+            return None
+        return self.surface.outside_flow(self.chains, points_um, self.flow.strength(time, self.mechanics.frequency_hz))
+
     @serial_blas()
     def solve(self, state: State, drive: Drive = UNIFORM) -> Motion:
         """The motion at one instant."""
-        dynamics, q = _Dynamics(self, _EXACT), state.coordinates(self.filament.modes)
+        dynamics, q = FreeDynamics(self, _EXACT), state.coordinates(self.filament.modes)
         dynamics.restart(drive)
         return dynamics.motion(TURN * float(state.time), q, Implicit(q, 0.0))
 
     def speeds(self, phases: Array, drive: Drive = UNIFORM) -> Array:
         return self.solve(State.unbent(phases), drive).rates[:, 0]
 
-    def integrator(
-        self, one_trajectory: bool = False, steps: int | None = None, resolves_forces: bool = False
-    ) -> TimeStepper:
-        fewest = steps_for(self.filament.beat.length_um, self.mechanics.contact_um)
+    @property
+    def steps(self) -> int:
+        forcing = 0.0 if self.flow is None else self.flow.frequency_hz / self.mechanics.frequency_hz
+        for_forcing = math.ceil(
+            _FORCING_STEPS * forcing * self.mechanics.lone_period / self.placement.frequencies.mean()
+        )
+        return max(steps_for(self.beat.length_um, self.mechanics.contact_um), for_forcing)
+
+    def integrator(self, one_trajectory: bool = False, steps: int | None = None) -> TimeStepper:
         # A higher order magnifies the jolts of contact, and those need shorter steps while they last.
         order, tolerance = (4, 0.1) if self.contact is None else (3, 0.006)
-        return TimeStepper(_Dynamics(self, self.tolerance, resolves_forces), max(steps or 0, fewest), order, tolerance)
+        return TimeStepper(FreeDynamics(self, self.tolerance), max(steps or 0, self.steps), order, tolerance)
 
     @property
     def cilia(self) -> Cilia:
@@ -113,28 +137,61 @@ class Filaments:
     def centrelines(self, state: State, points: int) -> Array:
         return self.filament.centrelines(self.beads(state), points)
 
+    def in_contact(self, state: State) -> Array | None:
+        if self.contact is None:
+            return None
+        return np.asarray(self.contact.on_points(self.beads(state))[0].any(axis=(1, 2)))
+
+    def _started(self, state: State, steps: int | None = None) -> TimeStepper:
+        stepper = self.integrator(steps=steps)
+        stepper.load([0], state[None])
+        return stepper
+
+    def period_from(self, state: State, cycles: int) -> float:
+        stepper = self._started(state)
+        stepper.advance(cycles)
+        return float(stepper.times[0] - state.time) / cycles
+
     def states_after(self, state: State, count: int, gap: float) -> Iterator[State]:
         stepper = self._started(state)
+        stepper.advance(1)
         for time in stepper.times[0] + gap * np.arange(count):
             yield stepper.state_at(time)
 
-    @serial_blas()
-    def visit_cycle(self, state: State, points_um: Array, visit: Callable[[Snapshot], None]) -> float:
-        sampler = self.surface.flow_sampler(self.chains, points_um, self.tolerance)
-        stepper = self._started(state, _FLOW_STEPS, resolves_forces=True)
-        for time, motion in stepper.each_step():
-            beads = motion.beads
-            flow = sampler.flow(beads.points.reshape(-1, 3), motion.forces.reshape(-1, 3))
-            touching = None if self.contact is None else np.asarray(self.contact.on_points(beads)[0].any(axis=(1, 2)))
-            visit(Snapshot(time / TURN, motion.rates[:, 0], flow, touching, partial(self.filament.centrelines, beads)))
-        return stepper.last_period
+    def _snapshot(self, state: State, motion: Motion) -> Snapshot:
+        beads, forces = motion.beads, motion.forces.reshape(-1, 3)
+        drag, points = np.einsum("nqba,nba->nq", beads.motions, motion.forces), beads.points.reshape(-1, 3)
+        power, extra_drag = float(np.sum(drag * motion.rates)), (drag - beads.drag) / beads.self_friction[:, None]
+        load = self.surface.body_load(self.chains, points, forces)
+        velocity = self.surface.body_velocity(load)
+        return Snapshot(state, motion.rates[:, 0], points, forces, power, extra_drag, load, velocity)
 
-    def _started(self, state: State, steps: int | None = None, resolves_forces: bool = False) -> TimeStepper:
-        """One cycle after the state, and so past the short first steps."""
-        stepper = self.integrator(steps=steps, resolves_forces=resolves_forces)
-        stepper.load([0], state[None])
-        stepper.advance(1)
-        return stepper
+    def free_course(self, state: State, times: Iterable[float]) -> Iterator[Snapshot]:
+        stepper, dynamics = self._started(state), FreeDynamics(self, self.tolerance, resolves_forces=True)
+        dynamics.restart(UNIFORM)
+        for time in times:
+            now = stepper.state_at(float(state.time) + time)
+            q = now.coordinates(self.filament.modes)
+            with serial_blas():
+                snapshot = self._snapshot(now, dynamics.motion(TURN * float(now.time), q, Implicit(q, 0.0)))
+            yield snapshot
+
+    def imposed_course(self, states: Iterable[State], phase_speeds: Array) -> Iterator[Snapshot]:
+        dynamics = ImposedDynamics(self, phase_speeds)
+        for state in states:
+            with serial_blas():
+                snapshot = self._snapshot(state, dynamics.motion(state))
+            yield snapshot
+
+    def flow_sampler(self, tolerance: float) -> Callable[[Array, Snapshot], Array]:
+        of_beads = self.surface.flow_sampler(self.chains, tolerance)
+
+        @serial_blas()
+        def flow(points_um: Array, now: Snapshot) -> Array:
+            outside = self.outside_flow(points_um, float(now.state.time))
+            return of_beads(points_um, now.points, now.forces) + (0 if outside is None else outside)
+
+        return flow
 
     @property
     def waves(self) -> NoReturn:
@@ -143,7 +200,10 @@ class Filaments:
                 "Exact waves know a cilium by its phase alone, so it cannot bend. Remove mechanics.stiffness_pn_um2, "
                 "or use simulate or the target tissue."
             )
-        raise InputError("Exact waves need a lattice on which cilia cannot touch. Use simulate, or the target tissue.")
+        raise InputError(
+            "Exact waves need a lattice on which cilia cannot touch, with no outside flow and the drive of a lone "
+            "cilium. Use simulate, or the target tissue."
+        )
 
     def random_flux(self) -> NoReturn:
         raise InputError(
@@ -152,7 +212,8 @@ class Filaments:
 
     def warn_if_unstable_alone(self) -> None:
         """Follow an isolated cilium with and without a small bend, and see whether the two part."""
-        lone = replace(self, tissue=Tissue(np.zeros((1, 2))), mechanics=replace(self.mechanics, contact_um=None))
+        mechanics = replace(self.mechanics, contact_um=None)
+        lone = Filaments(self.placement.alone(), self.filament, mechanics, self.tolerance)
         ends = []
         for nudge in (0.0, 0.02):
             stepper = lone.integrator()
@@ -165,41 +226,3 @@ class Filaments:
                 "a small bend grows. Raise the stiffness, or lower mechanics.efficiency.",
                 stacklevel=2,
             )
-
-
-class _Dynamics:
-    """A `stepper.Dynamics`. Each solve starts from the last steps' departures from isolated cilia, extrapolated."""
-
-    def __init__(self, coupling: Filaments, tolerance: float, resolves_forces: bool = False) -> None:
-        self._coupling, self._tolerance, self._resolves_forces = coupling, tolerance, resolves_forces
-        self._spring = spring_constant(coupling.mechanics, coupling.filament.beat.length_um)
-        self._operator: Operator | None = None
-        self.modes = coupling.filament.modes
-
-    def restart(self, drive: Drive) -> None:
-        tissue, period = self._coupling.tissue, self._coupling.mechanics.lone_period
-        self._drive = drive.scaled(tissue.frequencies)
-        self._departures: dict[float, Array] = {}
-        self._rates = np.zeros((tissue.count, 1 + self.modes))
-        self._rates[:, 0] = self._drive.isolated_speeds(tissue.count) / period
-        self.isolated_speed = float(self._rates[:, 0].mean())
-
-    def motion(self, time: float, q: Array, step: Implicit) -> Motion:
-        coupling = self._coupling
-        beads = coupling.beads_at(q)
-        loads = find_loads(coupling.mechanics, self._spring, coupling.contact, beads, q, self._drive, step)
-        self._operator = coupling.mobility.at(beads.points.reshape(-1, 3), reuse_buffers_of=self._operator)
-
-        alone = beads.isolated_forces * loads.isolated_speeds.astype(np.float32)[:, None, None]
-        guess = alone.copy()
-        weights = lagrange_weights(list(self._departures), time)
-        for weight, departure in zip(weights, self._departures.values(), strict=True):
-            guess += float(weight) * departure
-        motion = Equation(beads, self._operator, loads, self._tolerance, self._resolves_forces).solve(
-            guess, self._rates
-        )
-
-        self._departures[time], self._rates = motion.forces - alone, motion.rates
-        if len(self._departures) > _REMEMBERED:
-            del self._departures[min(self._departures)]
-        return motion

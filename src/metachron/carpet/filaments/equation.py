@@ -1,14 +1,14 @@
 """The force balance of the filaments at one instant. Each cilium has the coordinates q = (φ, bends), and its beads move
 at K q'.
 
-    A f = K q'            the beads move with the fluid, on which they exert the forces f
+    A f = K q' − u∞       the beads move with the fluid, on which they exert the forces f
     C q' + Kᵀ f = g       on each coordinate, inner friction and the fluid's drag balance the load
 
-A is the beads' mobility M with their slip. The load g holds the drive, the springs and contact. Everything is divided
-by the viscosity. For the paper's rigid cilium q = φ and C = 0.
+A is the beads' mobility M with their slip, and u∞ any outside flow. The load g holds the drive, the springs and
+contact. Everything is divided by the viscosity. For the paper's rigid cilium q = φ and C = 0.
 
-The first equation is the principle of minimum dissipation: (f, q') minimises ½ f·Af + ½ q'·Cq' among all that meet the
-second. A and C are positive definite, so projected conjugate gradients find that minimum, with a block Jacobi
+The first equation is the principle of minimum dissipation: (f, q') minimises ½ f·Af + f·u∞ + ½ q'·Cq' among all that
+meet the second. A and C are positive definite, so projected conjugate gradients find that minimum, with a block Jacobi
 preconditioner of one block for each cilium. Their unknown x holds f and then q'.
 """
 
@@ -29,6 +29,8 @@ _APPROXIMATE_FROM = 2e-3  # from this tolerance on, corrections to the forces ta
 _FORCE_MARGIN = 0.3  # the net flow is a small difference between the strokes, so forces get this share of the tolerance
 _ROUNDING = 1e-6  # of the speeds, in ω0
 
+NOT_CONVERGED = "The forces on the cilia did not converge. Raise coupling.smoothing_um."
+
 
 @dataclass(frozen=True, eq=False)
 class Motion:
@@ -48,8 +50,15 @@ class Equation:
     """
 
     def __init__(
-        self, beads: Beads, mobility: Operator, loads: Loads, tolerance: float, resolves_forces: bool = False
+        self,
+        beads: Beads,
+        mobility: Operator,
+        loads: Loads,
+        outside_flow: Array | None,
+        tolerance: float,
+        resolves_forces: bool = False,
     ) -> None:
+        self._outside_flow = outside_flow
         self._beads, self._mobility, self._loads, self._tolerance = beads, mobility, loads, tolerance
         self._cilia, coordinates = loads.force.shape
         self._motions = beads.motions.reshape(self._cilia, coordinates, -1)
@@ -79,7 +88,10 @@ class Equation:
         return gradient
 
     def gradient(self, x: Array) -> Array:
-        return self._apply_hessian(x, approximate=False)
+        gradient = self._apply_hessian(x, approximate=False)
+        if self._outside_flow is not None:
+            gradient[: self._outside_flow.size] += self._outside_flow.ravel()
+        return gradient
 
     def hessian_times(self, direction: Array) -> Array:
         return self._apply_hessian(direction, approximate=self._tolerance >= _APPROXIMATE_FROM)
@@ -109,5 +121,5 @@ class Equation:
             self._unit_forces, self._inverses, forces, rates,
         )  # fmt: skip
         if not minimise(self, x):
-            raise InputError("The forces on the cilia did not converge. Raise coupling.smoothing_um.")
+            raise InputError(NOT_CONVERGED)
         return Motion(beads, self._weighted_rates / self._weight, forces.reshape(beads.isolated_forces.shape))

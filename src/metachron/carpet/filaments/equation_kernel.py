@@ -84,6 +84,15 @@ def factorise_and_project(
 
 
 @threaded
+def apply_resistances(resistances: Array, rows: Array, frames: Array, flows: Array, forces: Array) -> None:
+    """forces = R·flows, for each cilium."""
+    for part in prange(PARTS):
+        scratch = np.empty(resistances.shape[2], dtype=np.float32)
+        for i in share_of(part, len(flows)):
+            _resist(resistances, rows[i], frames[i], flows[i], scratch, forces[i])
+
+
+@threaded
 def add_own_terms(
     tangents: Array, slip: Array, friction: Array, forces: Array, rates: Array, shared_flows: Array,
     flows: Array, inner_drag: Array,

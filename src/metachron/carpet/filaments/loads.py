@@ -8,13 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.carpet.drive import Drive
+from metachron.carpet.drive import Drive, DriveCorrection
 from metachron.carpet.filaments.contact import Contact
 from metachron.carpet.filaments.shape import Beads
 from metachron.carpet.mechanics import Mechanics
-
-# A bend relaxes no faster than in this time, in 1/ω0, even without fluid. It is an assumption, not a measurement.
-BEND_RELAXATION = 0.16
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +48,7 @@ def find_loads(
     beads: Beads,
     q: Array,
     drive: Drive,
+    correction: DriveCorrection | None,
     step: Implicit,
 ) -> Loads:
     cilia, coordinates = q.shape
@@ -59,12 +57,14 @@ def find_loads(
     # The drive is what an isolated cilium in water needs in order to follow the traced beat at its own frequency.
     force = drive.force(beads.drag.T).T.copy()
     force[:, 0] /= mechanics.efficiency
+    if correction is not None:
+        force += drive.force(beads.self_friction)[:, None] * correction.at(q[:, 0], coordinates)
     friction = np.zeros((cilia, coordinates, coordinates))
     friction[:, 0, 0] = mechanics.inner_friction * beads.self_friction
 
     if mechanics.bends:
         force[:, 1:] -= spring * step.anchor[:, 1:]
-        friction[:, bends, bends] = spring * (BEND_RELAXATION + step.weight)
+        friction[:, bends, bends] = spring * (mechanics.bend_relaxation + step.weight)
     if contact is not None:
         push, stiffness = contact.loads(beads)  # at q, and to first order beyond
         force += push - np.einsum("nab,nb->na", stiffness, step.anchor - q)

@@ -7,7 +7,7 @@ interpolated to the Poincaré section, where the mean phase completes a cycle.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -73,7 +73,7 @@ class TimeStepper:
         past = self._past[: len(weights)]
         return (weights @ past.reshape(len(past), -1)).reshape(past.shape[1:])
 
-    def _take_step(self) -> Motion:
+    def _take_step(self) -> None:
         nodes, now = self._past_times[: self._order], self._past_times[0] + self._step
         predictor_weights = lagrange_weights(nodes, now)
         # The polynomial through the past and the new q has the slope q' at its end if q = anchor + weight·q'.
@@ -91,7 +91,6 @@ class TimeStepper:
             diffusion, random = self._noise
             self._past[..., 0] += math.sqrt(2 * diffusion * self._step) * random.standard_normal(self._past.shape[1])
         self._step = self._next_step(motion, predictor_error)
-        return motion
 
     def _next_step(self, motion: Motion, predictor_error: float) -> float:
         """Step-size control. The `predictor_error` is the rms difference between the last step's phases and their
@@ -106,28 +105,23 @@ class TimeStepper:
             np.clip(wanted, min(_SHORTEST * phase_per_step / speed, _GROWTH * self._step), phase_per_step / speed)
         )
 
-    def each_step(self) -> Iterator[tuple[float, Motion]]:
-        """Advance by one cycle, giving the time in 1/ω0 and the motion after each step. The last passes the record."""
+    def _complete_cycle(self) -> None:
         goal = self._record[:, 0].mean() + TURN
         deadline = self._record_time + STALLED * TURN / self._dynamics.isolated_speed
         while self._past[0, :, 0].mean() < goal and self._past_times[0] < deadline:
-            motion = self._take_step()
-            yield self._past_times[0], motion
+            self._take_step()
         excess = self._past[..., 0].mean(axis=1) - goal
-        began = self._record_time
         self._record_time = newest = self._past_times[0]
         if excess[1] < 0 < excess[0]:
             nodes = self._past_times
             self._record_time = brentq(lambda time: lagrange_weights(nodes, time) @ excess, nodes[1], newest)
-        self.last_period = (self._record_time - began) / TURN
         self._past[..., 0] -= TURN
         self._record = self._combined(lagrange_weights(self._past_times, self._record_time))
 
     @serial_blas()
     def advance(self, cycles: int) -> None:
         for _ in range(cycles):
-            for _ in self.each_step():
-                pass
+            self._complete_cycle()
 
     @serial_blas()
     def state_at(self, time: float) -> State:

@@ -11,9 +11,11 @@ from metachron.base.fourier import phase_grid
 from metachron.base.progress import progress
 from metachron.base.values import Pair, check, checked
 from metachron.beat.series import Beat
+from metachron.carpet.drive import DriveCorrection
 from metachron.carpet.filaments.contact import require_range
-from metachron.carpet.filaments.coupling import Filaments
+from metachron.carpet.filaments.coupling import Filaments, require_possible
 from metachron.carpet.filaments.shape import Filament
+from metachron.carpet.flow import Flow
 from metachron.carpet.manybody.dilute import Dilute
 from metachron.carpet.manybody.lattice_sum import LatticeSum, cut_off_for
 from metachron.carpet.manybody.options import (
@@ -26,14 +28,14 @@ from metachron.carpet.manybody.options import (
 )
 from metachron.carpet.manybody.reduced import reduce_cilium
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import Coupling, Layout
+from metachron.carpet.model import Coupling
 from metachron.carpet.slowed import with_viscosity
 from metachron.errors import InputError
 from metachron.friction.method import Method, Phases
 from metachron.friction.rank import choose_rank
 from metachron.friction.responses import solve_responses
 from metachron.geometry.lattice import Lattice
-from metachron.geometry.tissue import Tissue
+from metachron.geometry.layout import Layout, placement_of
 from metachron.mesh.contact import can_touch, require_clear_of_wall
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.cilium import Rank, Response
@@ -44,7 +46,7 @@ _RIGID = Mechanics()
 
 
 class ManyBody:
-    """All distances, periodic images and reflections, above the exact wall.
+    """All distances, periodic images and reflections: above the exact wall, on a sphere or in open fluid.
 
     Each cilium is driven by the force that moves an isolated one at its intrinsic frequency. `tolerance` bounds the rms
     error of the phase speeds, as a fraction of their rms change by the coupling, beside that of the mesh. `panels`
@@ -104,13 +106,31 @@ class ManyBody:
     def with_smoothing(self, smoothing_um: float) -> "ManyBody":
         return ManyBody.from_responses(self.responses, smoothing_um=smoothing_um, tolerance=self.tolerance)
 
-    def as_filaments(self, layout: Layout, mechanics: Mechanics = _RIGID) -> Filaments:
+    def as_filaments(
+        self,
+        layout: Layout,
+        mechanics: Mechanics = _RIGID,
+        flow: Flow | None = None,
+        drive: DriveCorrection | None = None,
+    ) -> Filaments:
         """As chains of beads, even on a lattice where cilia cannot touch."""
         if mechanics.contact_um is not None:
             require_range(mechanics.contact_um, self.beat.length_um)
-        tissue = Tissue.of(layout)
-        filament = self._filament(mechanics.mode_count, surface_under(tissue))
-        return Filaments(tissue, filament, mechanics, self.tolerance)
+        placement = placement_of(layout)
+        surface = surface_under(placement)
+        if flow is not None:
+            require_possible(flow, surface, mechanics.frequency_hz)
+        filament = self._filament(mechanics.mode_count, surface)
+        return Filaments(placement, filament, mechanics, self.tolerance, flow, drive)
+
+    def forced(
+        self, layout: Layout, mechanics: Mechanics, flow: Flow | None, drive: DriveCorrection | None
+    ) -> Coupling:
+        require_clear_of_wall(self.beat, self._mesh)
+        filaments = self.as_filaments(layout, mechanics, flow, drive)
+        if mechanics.bends:
+            filaments.warn_if_unstable_alone()
+        return filaments
 
     def _lattice_sum(self, lattice: Lattice) -> tuple[LatticeSum, float] | None:
         """None if the cilia can touch."""
@@ -128,13 +148,9 @@ class ManyBody:
         return LatticeSum(cilium, lattice, cut_off_for(lattice, self.beat.length_um, self.tolerance)), error
 
     def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
+        if mechanics.bends or not isinstance(layout, Lattice):
+            return self.forced(layout, mechanics, None, None)
         require_clear_of_wall(self.beat, self._mesh)
-        if mechanics.bends:
-            filaments = self.as_filaments(layout, mechanics)
-            filaments.warn_if_unstable_alone()
-            return filaments
-        if isinstance(layout, Tissue):
-            return self.as_filaments(layout, mechanics)
         layout.require_wall()
         if layout.count > MAX_CILIA:
             raise InputError(f"lattice.size: the many-body model takes at most {MAX_CILIA:,} cilia. Lower it.")

@@ -11,13 +11,14 @@ from metachron.base.fourier import basis, series
 from metachron.base.values import Finite, check_fields
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import Coupling, Integrator, Layout
+from metachron.carpet.model import Coupling, Integrator
 from metachron.carpet.pairs.floquet import Floquet
 from metachron.carpet.pairs.terms import PairTerms
 from metachron.carpet.slowed import with_viscosity
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
+from metachron.geometry.layout import Layout
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
@@ -94,7 +95,9 @@ class PairCoupling(PairTerms):
 
 def _lattice(layout: Layout) -> Lattice:
     if not isinstance(layout, Lattice):
-        raise InputError("Friction tables and Kuramoto models need a Lattice. For a Tissue, use ManyBody(beat).")
+        raise InputError(
+            "Friction tables and Kuramoto models need a Lattice. For a Tissue or Sphere, use ManyBody(beat)."
+        )
     return layout
 
 

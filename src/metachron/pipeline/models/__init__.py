@@ -23,7 +23,7 @@ NEEDS = {
     "pumping": "flux tables, which only our own Stokes solves give (friction.tables: null)",
     "infinite": "pair couplings: without a cut-off, phase diffusion is no tensor (see reach)",
     "reach": "a beat (friction.tables: null), a hydrodynamic or many-body coupling, periodic edges and the exact wall",
-    "tissue": "coupling.model: many-body",
+    **dict.fromkeys(["tissue", "imposed", "fields", "locking"], "coupling.model: many-body"),
 }
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from metachron.errors import InputError
 from metachron.pipeline import build
 
 if TYPE_CHECKING:
@@ -31,6 +32,11 @@ class ModelChoice:
 
     def check(self, config: Config) -> None:
         """Refuse a config that the model cannot describe."""
+        if key := build.needs_filaments(config):
+            raise InputError(
+                f"{key}: needs the shape of each cilium and the forces along it, but coupling.model: {self.name} knows "
+                "a cilium on a lattice by its phase alone. Set coupling.model: many-body."
+            )
         build.mechanics(config).require_rigid(f"the couplings of coupling.model: {self.name}")
 
     def targets(self, config: Config) -> set[str]:

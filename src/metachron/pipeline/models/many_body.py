@@ -50,7 +50,7 @@ class ManyBodyChoice(ModelChoice):
             require_range(config.mechanics.contact_um or 0, config.beat.length_um)
 
     def targets(self, config: Config) -> set[str]:
-        return {"pumping", "reach", "tissue"}
+        return {"pumping", "reach", "tissue", "imposed", "fields", "locking"}
 
     def uses_beat(self, config: Config) -> bool:
         return True

@@ -8,12 +8,13 @@ from metachron.base.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Chains:
-    """Each cilium is a chain of so many `beads` of one radius. In its own frame they stay within the box whose lowest
-    and highest corner are the rows of `swept_um`."""
+    """Each cilium is a chain of so many `beads` of one radius, and is `length_um` long. In its own frame the beads
+    stay within the box whose lowest and highest corner are the rows of `swept_um`."""
 
     beads: int
     radius_um: float
     swept_um: Array
+    length_um: float
 
 
 class Operator(Protocol):
@@ -35,8 +36,8 @@ class Mobility(Protocol):
 
 
 class FlowSampler(Protocol):
-    def flow(self, bead_points_um: Array, forces: Array) -> Array:
-        """The flow (points, 3) at the sampler's points, from `forces` on beads at `bead_points_um`, both (beads, 3).
+    def __call__(self, points_um: Array, bead_points_um: Array, forces: Array) -> Array:
+        """The flow (points, 3) at points in the fluid, from `forces` on beads at `bead_points_um`, both (beads, 3).
 
         It is the mean over a sphere of the beads' radius, so it stays finite within a cilium.
         """

@@ -73,6 +73,11 @@ class Region:
         points = np.vstack([(boxes + self.tissue.bases[:, None]).reshape(-1, 3), self.also_um])[:, :2]
         return np.array([points.min(axis=0), points.max(axis=0)])
 
+    def holds(self, points_um: Array) -> bool:
+        lowest, highest = self._corners_um
+        is_above = self.tissue.periodic or np.all((points_um[:, :2] >= lowest) & (points_um[:, :2] <= highest))
+        return bool(is_above and points_um[:, 2].max() <= self.top_um)
+
     @cached_property
     def centre_um(self) -> Array:
         return self._corners_um.mean(axis=0)

@@ -10,7 +10,6 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from metachron.base.arrays import Array
-from metachron.errors import InputError
 from metachron.stokes.beads.islands import Islands, beads_of, find_islands, part_of
 from metachron.stokes.beads.patch import Patch
 from metachron.stokes.beads.region import Region
@@ -19,7 +18,7 @@ from metachron.stokes.beads.tensor import bead_tensor, raised
 
 _NEAR = 3  # in heights of the layer of cilia: the largest distance from a base at which a point joins the fast sum
 _UNIFORM_FROM = 1.5  # in periods above the cilia, where the ripple of a periodic flow has decayed by exp(−3π)
-_PAIRS_AT_ONCE = 100_000
+_PAIRS_AT_ONCE, _POINTS_AT_ONCE = 100_000, 1000
 
 
 def direct_flow(points_um: Array, bead_points_um: Array, forces: Array, radius_um: float) -> Array:
@@ -32,39 +31,46 @@ def direct_flow(points_um: Array, bead_points_um: Array, forces: Array, radius_u
 
 
 class WallSampler:
-    """A `mobility.FlowSampler`."""
+    """A `mobility.FlowSampler`. Its grids are made for the points at hand, and are kept while later ones fit them."""
 
-    def __init__(self, region: Region, points_um: Array, tolerance: float) -> None:
-        tissue, points = region.tissue, np.array(points_um, dtype=float)
-        if points.ndim != 2 or points.shape[1] != 3 or not np.isfinite(points).all():
-            raise InputError("The flow needs a row of three finite numbers, x, y and z, for each point.")
-        if np.any(points[:, 2] < 0):
-            raise InputError(f"Point {points[:, 2].argmin() + 1} lies inside the wall. Give points with z ≥ 0.")
+    def __init__(self, region: Region, tolerance: float) -> None:
+        self._region, self._tolerance, self._tree = region, tolerance, KDTree(region.tissue.bases)
+        groups = find_islands(region, tolerance)
+        self._islands = None if groups is None else Islands(region, groups, tolerance)
+        self._groups = groups or [np.arange(region.tissue.count)]
+        self._patches: dict[int, Patch] = {}
+
+    def _patch_around(self, island: int, points: Array) -> Patch:
+        region, known = self._region, self._patches.get(island)
+        if known is None or not known.region.holds(points):
+            if known is not None:  # the points move, so leave them room
+                room = region.top_um / 2 * np.array([[-1, -1, 0], [1, 1, 0.5]])
+                points = np.vstack([known.region.also_um, points.min(axis=0) + room[0], points.max(axis=0) + room[1]])
+            part = replace(region if self._islands is None else part_of(region, self._groups[island]), also_um=points)
+            self._patches[island] = Patch(part, cheapest_split(part, self._tolerance))
+        return self._patches[island]
+
+    def __call__(self, points_um: Array, bead_points_um: Array, forces: Array) -> Array:
+        region, tissue, points = self._region, self._region.tissue, np.array(points_um, dtype=float)
         if tissue.periodic:
             uniform_from = region.top_um + _UNIFORM_FROM * np.linalg.norm(tissue.periods_um, axis=1).max()
             points[:, 2] = np.minimum(points[:, 2], uniform_from)
-        distances, nearest = KDTree(tissue.bases).query(points)
-        self._points, self._radius_um = points, region.radius_um
-        self._is_far = (distances > _NEAR * region.top_um) & (not tissue.periodic)
+        distances, nearest = self._tree.query(points)
+        is_far = (distances > _NEAR * region.top_um) & (not tissue.periodic)
 
-        groups = find_islands(region, tolerance)
-        self._islands = None if groups is None else Islands(region, groups, tolerance)
-        self._parts = []  # of each island: its beads, the points near it, and the fast sum over both
-        for cilia in groups or [np.arange(tissue.count)]:
-            own = np.flatnonzero(np.isin(nearest, cilia) & ~self._is_far)
-            part = replace(region if groups is None else part_of(region, cilia), also_um=points[own])
-            self._parts.append((beads_of(cilia, region.beads), own, Patch(part, cheapest_split(part, tolerance))))
-
-    def flow(self, bead_points_um: Array, forces: Array) -> Array:
-        flow = np.zeros_like(self._points)
-        for island, (beads, own, patch) in enumerate(self._parts):
+        flow = np.zeros_like(points)
+        for island, cilia in enumerate(self._groups):
+            own, beads = np.flatnonzero(np.isin(nearest, cilia) & ~is_far), beads_of(cilia, region.beads)
             if not len(own):
                 continue
-            points = np.vstack([self._points[own], bead_points_um[beads]])
-            with_free_beads = np.pad(forces[beads], ((len(own), 0), (0, 0))).astype(np.float32)
-            flow[own] = patch.at(points).flows(with_free_beads)[: len(own)]
+            patch = self._patch_around(island, points[own])
+            # The points of one sum meet each other too, so many are taken in portions.
+            for some in np.array_split(own, 1 + len(own) // max(_POINTS_AT_ONCE, len(cilia) * region.beads)):
+                with_free_beads = np.pad(forces[beads], ((len(some), 0), (0, 0))).astype(np.float32)
+                operator = patch.at(np.vstack([points[some], bead_points_um[beads]]))
+                flow[some] = operator.flows(with_free_beads)[: len(some)]
             if self._islands is not None:
-                flow[own, :2] += self._islands.far_flow(island, self._points[own], bead_points_um, forces)
-        if self._is_far.any():
-            flow[self._is_far] = direct_flow(self._points[self._is_far], bead_points_um, forces, self._radius_um)
+                flow[own, :2] += self._islands.far_flow(island, points[own], bead_points_um, forces)
+        if is_far.any():
+            flow[is_far] = direct_flow(points[is_far], bead_points_um, forces, region.radius_um)
         return flow

@@ -23,6 +23,8 @@ class FlatWall:
 
     tissue: Tissue
 
+    name = "the wall"
+    outside_flow_key = "shear_per_s"
     isolated_mobility = staticmethod(bead_matrix)
 
     def region(self, chains: Chains) -> Region:
@@ -35,8 +37,17 @@ class FlatWall:
             return Islands(region, islands, tolerance)
         return Patch(region, cheapest_split(region, tolerance))
 
-    def flow_sampler(self, chains: Chains, points_um: Array, tolerance: float) -> WallSampler:
-        return WallSampler(self.region(chains), points_um, tolerance)
+    def flow_sampler(self, chains: Chains, tolerance: float) -> WallSampler:
+        return WallSampler(self.region(chains), tolerance)
+
+    def outside_flow(self, chains: Chains, points_um: Array, strength: Array) -> Array:
+        return points_um[:, 2:].clip(0) * strength
+
+    def body_load(self, chains: Chains, points_um: Array, forces: Array) -> Array:
+        return np.zeros(6)
+
+    def body_velocity(self, load: Array) -> Array:
+        return np.zeros(6)
 
     def distance_and_normal(self, points_um: Array) -> tuple[Array, Array]:
         return points_um[..., 2], np.broadcast_to([0.0, 0.0, 1.0], points_um.shape)

@@ -1,0 +1,1 @@
+"""What beating cilia do to the fluid: flows, tracers, transport, power and swimming."""

@@ -1,0 +1,57 @@
+"""The drive, calibrated among neighbours.
+
+A beat is traced on a cell, where each cilium feels the flow of the others. The drive that makes a cilium follow the
+trace there is the drag Kᵀf that it meets when that beating is imposed, and not the drag on a lone cilium.
+"""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from metachron.analysis.fluid.courses import Imposed
+from metachron.base.arrays import Array
+from metachron.base.fourier import basis
+from metachron.base.seeds import generator
+from metachron.base.values import checked, one_each
+from metachron.carpet.carpet import Carpet
+from metachron.carpet.drive import DriveCorrection
+from metachron.carpet.model import NO_FORCES, Forceable
+from metachron.errors import InputError
+from metachron.geometry.layout import placement_of
+
+_HARMONICS = 16
+_AVERAGED, _MOST_DRAWS = 512, 32  # cilia that a calibration at random phases averages over, and its draws
+
+
+def random_draws(count: int) -> Array:
+    """Enough rows of random phases that their mean drive hardly depends on the draw."""
+    return generator(0, "drive").uniform(0, 2 * np.pi, (min(math.ceil(_AVERAGED / count), _MOST_DRAWS), count))
+
+
+@checked
+def calibrate_drive(carpet: Carpet, phases: ArrayLike) -> Carpet:
+    """The carpet with the drive under which these `phases` (N,) would advance evenly.
+
+    All cilia get the same drive as a function of their phase, which is the mean of what each of them needs. That is
+    exact for a plane wave in a periodic box. `phases` may also have several rows, whose drives are averaged. Like that
+    of a lone cilium, the drive is found in still water, without contact, and is scaled by each cilium's frequency.
+    """
+    if not isinstance(carpet.model, Forceable):
+        raise InputError(NO_FORCES.format("A calibrated drive"))
+    layout = placement_of(carpet.layout)
+    rows: Any = phases
+    has_rows = np.iterable(rows) and any(np.ndim(row) for row in rows)
+    starts = [one_each("calibrate_drive: phases", row, layout.count) for row in (rows if has_rows else [rows])]
+    alike = replace(layout, frequencies=1.0)
+    cilia = carpet.model.forced(alike, carpet.mechanics, None, None).cilia
+
+    sums, samples = np.zeros((2 * _HARMONICS + 1, 1 + carpet.mechanics.mode_count)), 0
+    for start in starts:
+        for now in Imposed(cilia, start).for_means():
+            sums += basis(now.state.phases, _HARMONICS).T @ now.extra_drag
+            samples += layout.count
+    squared_norms = np.where(np.arange(-_HARMONICS, _HARMONICS + 1) == 0, 1, 0.5)  # of the basis functions
+    return replace(carpet, drive=DriveCorrection(sums / samples / squared_norms[:, None]))

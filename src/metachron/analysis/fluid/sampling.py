@@ -1,0 +1,78 @@
+"""The points at which a flow is sampled: a user's own, sites across the cilia, and a box around them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from metachron.base.arrays import Array
+from metachron.errors import InputError
+from metachron.geometry.layout import Placement
+from metachron.geometry.sphere import Sphere, evenly_spread
+from metachron.stokes.surface import Surface
+
+MAX_POINTS = 10**6
+_FARTHEST_UM = 1e8
+_ON_SURFACE_UM = 1e-6  # rounding may put a point on the surface this far inside it
+_SITES, _SITE_STEP = 144, 89  # two Fibonacci numbers, whose lattice covers a box evenly and matches no carpet's
+
+
+def checked_points(caller: str, points_um: ArrayLike, surface: Surface) -> Array:
+    try:
+        points = np.atleast_2d(np.array(points_um, dtype=float))
+    except (TypeError, ValueError):
+        points = np.empty(0)
+    if points.ndim != 2 or points.shape[1] != 3 or not len(points) or not np.all(np.abs(points) < _FARTHEST_UM):
+        raise InputError(f"{caller}: each point needs a row of three finite numbers: x, y and z in µm. Correct them.")
+    if len(points) > MAX_POINTS:
+        raise InputError(f"{caller}: {len(points):,} points are over the limit of {MAX_POINTS:,}. Take fewer at once.")
+    heights = surface.distance_and_normal(points)[0]
+    if heights.min() < -_ON_SURFACE_UM:
+        raise InputError(
+            f"{caller}: point {heights.argmin() + 1} lies {-heights.min():.3g} µm inside {surface.name}, where there "
+            "is no fluid. Move it out, or leave it out."
+        )
+    return points
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """Points on the surface, with its `normals` there and two named `axes` along it. All are (sites, 3)."""
+
+    points: Array
+    normals: Array
+    axes: dict[str, Array]
+
+    def at(self, heights_um: Array) -> Array:
+        """(heights, sites, 3)"""
+        return self.points + heights_um[:, None, None] * self.normals
+
+    def mean_components(self, name: str, velocities: Array) -> dict[str, Array]:
+        """Result columns, from velocities (heights, sites, 3)."""
+        along = {axis: np.sum(velocities * vectors, axis=-1) for axis, vectors in self.axes.items()}
+        return {f"{name}_{axis}_um_per_s": values.mean(axis=1) for axis, values in along.items()}
+
+
+def sites_of(placement: Placement) -> Sites:
+    """They cover a periodic box or a sphere evenly. An open tissue has them at some of its bases."""
+    if isinstance(placement, Sphere):
+        even = Sphere(1e3, evenly_spread(_SITES, [-90, 90]))
+        axes = {"rearward": even.frames[:, :, 1], "eastward": -even.frames[:, :, 0]}
+        return Sites(placement.radius_um * even.directions, even.directions, axes)
+    if placement.periodic:
+        shares = (np.outer(np.arange(_SITES), [1, _SITE_STEP]) + 0.5) / _SITES % 1
+        points = np.pad(shares @ placement.periods_um, ((0, 0), (0, 1)))
+    else:
+        points = placement.bases[np.unique(np.linspace(0, placement.count - 1, _SITES).astype(int))]
+    x, y, z = np.tile(np.eye(3)[:, None], (1, len(points), 1))
+    return Sites(points, z, {"x": x, "y": y})
+
+
+def box_around(placement: Placement, length_um: float) -> Array:
+    """The lowest and the highest corner of a box that shows the cilia and the fluid near them."""
+    if isinstance(placement, Sphere):
+        return (1.4 * placement.radius_um + 1.8 * length_um) * np.array([[-1.0] * 3, [1.0] * 3])
+    margin = placement.nearest_um / 2 if placement.periodic else 2 * length_um
+    lowest, highest = placement.bases.min(axis=0) - margin, placement.bases.max(axis=0) + margin
+    lowest[2], highest[2] = 0 if placement.wall else -1.5 * length_um, 2.5 * length_um
+    return np.array([lowest, highest])

@@ -1,0 +1,55 @@
+"""A Volvox colony, with the beat, the stiffness and the efficiency of the pair. Each cell is one filament."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metachron.carpet.carpet import Carpet
+from metachron.experiments import measured
+from metachron.experiments.cases import GRADIENTS
+from metachron.experiments.measured import COLONY, Measured
+from metachron.experiments.pairs import flagellum, volvox
+from metachron.geometry.sphere import Sphere
+
+AREA_OF_A_CELL_UM2 = 260.0  # an assumption, which puts the cells about 17 µm apart
+
+_NAMES = {"even": "one frequency", "front-faster": "front 5 % faster", "rear-faster": "rear 5 % faster"}
+
+
+def colony(case: str, cells: int, efficiency: float) -> Carpet:
+    body, gradient = case.split("_")
+    sphere = Sphere(
+        np.sqrt(cells * AREA_OF_A_CELL_UM2 / (4 * np.pi)),
+        cells,
+        measured.COLONY_STROKE_DEG,
+        free=body == "free",
+        frequencies=lambda latitude_deg: 1 + GRADIENTS[gradient] * latitude_deg / 180,
+    )
+    return Carpet(sphere, volvox(), mechanics=flagellum(efficiency))
+
+
+def _found(run: dict[Any, Any]) -> str:
+    wave = {"none": "no steady wave", "in-phase": "beating in phase"}.get(run["kind"])
+    numbers = f"k = {run['meridional_wave_number']:.1f} and m = {run['azimuthal_wave_number']:.0f}"
+    return (
+        f"One start of {run['cilia']} cells reached {wave or 'a wave that is ' + run['kind'] + ', with ' + numbers}; "
+        f"the order is {run['order']:.2f}, and the local order {run['local_order']:.2f}."
+    )
+
+
+def rows(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """From a row of measures for each `case`. The wave was seen on held colonies."""
+    for run in runs.to_dict("records"):
+        body, gradient = run["case"].split("_")
+        quantity = f"a symplectic wave forms: {body}, {_NAMES[gradient]}"
+        seen = Measured(COLONY, quantity, 1, "", measured.PEDLEY, kind="share")
+        item = seen if body == "held" else Measured(COLONY, quantity, kind="share")
+        yield item.beside(float(run["kind"] == "symplectic"), note=_found(run))
+    free, note = runs[runs["case"].str.startswith("free")], "The mean and the spread of the free colonies."
+    for column, (name, unit) in {
+        "speed_um_per_s": ("swimming speed", "µm/s"),
+        "spin_rad_per_s": ("spin", "rad/s"),
+    }.items():
+        yield Measured(COLONY, name, unit=unit).beside(free[column].mean(), free[column].std(), note)

@@ -1,0 +1,65 @@
+"""experiments.csv in words, and as a page."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from metachron.experiments.measured import CLOSE, CLOSE_CYCLES, CLOSE_DEG
+from metachron.measures.words import rounded
+
+RULE = (
+    f"A prediction agrees if it lies within {CLOSE:.0%} of the measured value, within {CLOSE_DEG}° of a direction, "
+    f"within {CLOSE_CYCLES} cycles of a phase difference, inside a measured interval or below a measured bound. A "
+    "statement agrees if it holds in most runs."
+)
+
+
+def _value(row: Mapping[Any, Any], column: str) -> str:
+    value = row[column]
+    if pd.isna(value):
+        return "–"
+    if row["kind"] == "share":
+        return {0: "no", 1: "yes"}.get(value, f"in {value:.0%}")
+    bound = "under " if row["kind"] == "upper bound" and column == "measured" else ""
+    unit = row["unit"] if isinstance(row["unit"], str) else ""
+    text = f"{value:g}" if column == "measured" else rounded(round(value, 6), row["error"])
+    return f"{bound}{text}{'' if unit == '°' else ' '}{unit}".strip()
+
+
+def _count(table: pd.DataFrame) -> str:
+    judged = table[table["verdict"] != "no verdict"]
+    return f"{(judged['verdict'] == 'agrees').sum()} of {len(judged)} predictions agree with the measurements"
+
+
+def in_words(table: pd.DataFrame) -> Iterator[str]:
+    yield f"{_count(table)}. experiments/experiments.md has them all, with the rule by which they are judged."
+    for row in table[table["status"] == "calibrated"].to_dict("records"):
+        yield f"Calibrated, {row['experiment']}: {row['quantity']}: {_value(row, 'ours')}."
+    for row in table[table["verdict"] == "misses"].to_dict("records"):
+        ours = "no value" if pd.isna(row["ours"]) else _value(row, "ours")
+        yield (
+            f"Missed, {row['experiment']}: {row['quantity']}. We find {ours}, against the measured "
+            f"{_value(row, 'measured')}."
+        )
+
+
+def markdown_page(table: pd.DataFrame) -> str:
+    lines = ["# The model against experiments", "", f"{_count(table)}. {RULE}"]
+    for experiment, rows in table.groupby("experiment", sort=False):
+        lines += [
+            "",
+            f"## {experiment}",
+            "",
+            "| Quantity | Measured | Ours | Ratio | Verdict | Note |",
+            "| --- " * 6 + "|",
+        ]
+        for row in rows.to_dict("records"):
+            ratio = "" if pd.isna(row["ratio"]) or row["kind"] == "share" else f"{row['ratio']:.2f}"
+            verdict = "calibrated" if row["status"] == "calibrated" else row["verdict"]
+            note = row["note"] if isinstance(row["note"], str) else ""
+            cells = [row["quantity"], _value(row, "measured"), _value(row, "ours"), ratio, verdict, note]
+            lines.append(f"| {' | '.join(cells)} |")
+        sources = [source for source in rows["source"].dropna().unique() if source]
+        lines += ["", f"Measured values: {'; '.join(sources)}."]
+    return "\n".join([*lines, ""])

@@ -1,0 +1,45 @@
+"""Each of our values over the measured one."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from metachron.experiments.measured import CLOSE
+from metachron.plot import panels, style
+
+_LOOKS = {"agrees": ("o", style.BLUE), "misses": ("X", style.RED), "calibrated": ("s", "0.45")}
+_LEAST, _MOST = 0.01, 20
+
+
+def draw(table: pd.DataFrame) -> Figure:
+    """Statements, and numbers that have no ratio, are written out."""
+    rows = table[table["measured"].notna()].reset_index(drop=True)
+    drawing = style.figure(0.9 + 0.15 * len(rows))
+    ax = drawing.subplots()
+    ax.axvspan(1 - CLOSE, 1 + CLOSE, color="0.92", lw=0)
+    ax.axvline(1, color="0.5", lw=0.5)
+    for place, row in enumerate(rows.to_dict("records")):
+        marker, colour = _LOOKS["calibrated" if row["status"] == "calibrated" else row["verdict"]]
+        if row["kind"] == "share" or np.isnan(row["ratio"]):
+            said = "no value" if np.isnan(row["ours"]) else f"{row['ours']:.2f} against {row['measured']:g}"
+            said = f"in {row['ours']:.0%} of runs" if row["kind"] == "share" else said
+            ax.text(1.4, place, said, color=colour, va="center", fontsize=6.5)
+        else:
+            ratio, error = (
+                np.clip(row["ratio"], 1.1 * _LEAST, _MOST / 1.1),
+                np.nan_to_num(abs(row["error"] / row["measured"])),
+            )
+            ax.errorbar(ratio, place, xerr=min(error, 0.99 * ratio), marker=marker, color=colour, ms=4)
+    for first in rows.drop_duplicates("experiment").itertuples():
+        ax.axhline(first.Index - 0.5, color="0.7", lw=0.5)
+        ax.text(0.99 * _MOST, first.Index, first.experiment, ha="right", va="center", weight="bold")
+    ax.set(xscale="log", xlim=(_LEAST, _MOST), ylim=(len(rows) - 0.5, -0.5), xlabel="ours over the measured value")
+    ax.set_yticks(rows.index, rows["quantity"] + np.where(rows["kind"] == "upper bound", " (a bound)", ""))
+    panels.plain_log_ticks(ax.xaxis)
+    keys = [
+        Line2D([], [], marker=marker, color=colour, ls="none", label=name) for name, (marker, colour) in _LOOKS.items()
+    ]
+    drawing.legend(handles=keys, loc="outside lower right", ncols=3)
+    drawing.suptitle(f"The model against experiments. The grey band is within {CLOSE:.0%}.")
+    return drawing
