@@ -205,9 +205,9 @@ pumping:                  # the target `pumping`
   side: 12                # for cilia that can touch, the waves of a box of at most this side are imposed
 
 experiments:              # the target `experiments`
-  colony_cilia: 250       # of the Volvox colony; a smaller one keeps their spacing
-  colony_cycles: 200
-  paramecium_sides: [16, 20]  # of the periodic boxes at 2 µm
+  colony_cilia: 200       # of the Volvox colony; a smaller one keeps their spacing
+  colony_cycles: 160
+  paramecium_sides: [16, 24]  # of the periodic boxes at 2 µm
   paramecium_cycles: 200
   starts: 2               # for each Paramecium box
   modes: [1, 3]           # other numbers of bending modes, for which the calibration is repeated

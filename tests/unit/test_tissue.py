@@ -10,7 +10,7 @@ from metachron.analysis.packing import closest_packing
 from metachron.analysis.scan import tissue_scan_table
 from metachron.analysis.tissue import checkpoints
 from metachron.analysis.tissue.report import coherence_in_words, scan_in_words
-from metachron.analysis.tissue.starts import fitting_wave, is_same_wave, starting_phases
+from metachron.analysis.tissue.starts import is_same_wave, starting_phases, wave_phases
 from metachron.analysis.tissue.tables import frequencies, main_results, mean_and_spread
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import NODES, fit_beat
@@ -69,17 +69,17 @@ def test_frequencies_count_the_cycles_and_the_phase_gained():
 
 def test_a_given_start_is_that_wave_or_the_nearest_that_fits_the_cell():
     def measured(tissue):
-        phases = starting_phases(tissue, 1, 0, fitting_wave(tissue, 10.7, 80))
+        phases = starting_phases(tissue.count, 1, 0, wave_phases("tissue.start", tissue, 10.7, 80))
         found = measure_waves(tissue, [0], phases).summary
-        assert is_same_wave(tissue, fitting_wave(tissue, 10.7, 80), found)
-        assert not is_same_wave(tissue, fitting_wave(tissue, 10.7, 120), found)
+        assert is_same_wave(measure_waves(tissue, [0], wave_phases("key", tissue, 10.7, 80)).summary, found)
+        assert not is_same_wave(measure_waves(tissue, [0], wave_phases("key", tissue, 10.7, 120)).summary, found)
         return found["wavelength_um"], found["direction_deg"]
 
     assert measured(Tissue(PATCH.positions, 30)) == pytest.approx((10.7, 80), rel=0.01)
     with pytest.warns(UserWarning, match="nearest that does"):
         assert measured(Tissue.of(Lattice(type="square", size=4, spacing_um=3))) == pytest.approx((12, 90))
     with pytest.raises(InputError, match=r"tissue\.start.*too short"):
-        fitting_wave(PATCH, 3, 0)
+        wave_phases("tissue.start", PATCH, 3, 0)
 
 
 def test_starts_without_a_value_and_single_starts_give_plain_words():
@@ -165,7 +165,7 @@ def test_just_inside_the_closest_spacing_of_a_wave_cilia_touch_and_outside_they_
             [("dexioplectic", 20, 130), ("antiplectic", 20, 140)],
             "135 ± 7° to the left",
         ),
-        ([("none", None, None)], ": no wave; order"),
+        ([("none", None, None)], ": no wave; the order"),
     ],
 )
 def test_unlike_waves_of_several_starts_are_counted_apart_and_not_averaged(waves, expected):

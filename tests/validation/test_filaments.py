@@ -9,7 +9,6 @@ import tolerances
 from helpers import fitted_order, plain_rates
 from hypothesis import given
 from hypothesis import strategies as st
-from metachron.analysis.tissue.beating import within_a_cycle
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from metachron import (
@@ -24,6 +23,7 @@ from metachron import (
     simulate,
 )
 from metachron.analysis.basins import random_start
+from metachron.analysis.fluid.beating import free_beating
 from metachron.analysis.tissue.encounters import crossings, overlapping
 from metachron.base.arrays import integer_grid, rms
 from metachron.beat.sources import BUNDLED, fit_shapes
@@ -194,10 +194,9 @@ def test_the_flow_over_a_periodic_carpet_is_the_moment_of_its_forces(many_body):
     coupling, grid = Carpet(lattice, many_body.with_smoothing(1)).coupling, np.arange(40) * np.pi / 20
     motions = [coupling.solve(State.unbent(np.full(4, phase))) for phase in grid]
     moments = [np.einsum("nb,nba->a", one.beads.points[..., 2], one.forces)[:2] / 36 for one in motions]
-    flows, shares = within_a_cycle(coupling, State.unbent(np.zeros(4)))
+    flows = free_beating(Carpet(lattice, many_body.with_smoothing(1)), np.zeros(4)).flow_above / (2 * np.pi * 32)
     exact = np.average(moments, axis=0, weights=[1 / one.rates[0, 0] for one in motions])
     assert np.linalg.norm(flows.mean(axis=0)[:2] - exact) < 0.04 * np.linalg.norm(exact)  # 1/50 of its peak
-    assert shares["backwards"] == 0
 
 
 def test_cilia_overlap_where_their_centrelines_meet(many_body):

@@ -8,7 +8,7 @@ import pytest
 from helpers import fitted_order, plain_loads, plain_rates, plain_terms
 
 from metachron import Carpet, InputError, Kuramoto, Lattice, ManyBody, Mechanics, Tissue, find_waves, jitter, simulate
-from metachron.analysis.tissue.beating import within_a_cycle
+from metachron.analysis.tissue.encounters import encounters
 from metachron.base.arrays import rms
 from metachron.carpet.filaments.loads import spring_constant
 from metachron.carpet.filaments.modes import tangent_changes
@@ -144,7 +144,8 @@ def test_contact_keeps_cilia_apart_and_its_forces_cancel(many_body):
     lattice = Lattice(size=4, spacing_um=3.4, boundary="open")
     start = State.unbent(np.random.default_rng(0).uniform(0, 7, 16))
     free, held = (many_body.as_filaments(lattice, replace(SOFT, contact_um=reach)) for reach in (None, 1))
-    assert within_a_cycle(held, start)[1]["overlap"] < within_a_cycle(free, start)[1]["overlap"] / 2
+    with_contact, without = (encounters(one, one.free_course(start, 1 + np.arange(80) / 80)) for one in (held, free))
+    assert with_contact["overlap"] < without["overlap"] / 2 and without["backwards"] == 0
     pushes = held.contact.on_points(held.beads(start))[0]
     assert np.abs(pushes.sum(axis=(0, 1))).max() < 1e-4 * np.abs(pushes).sum()
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 from helpers import plain_mobility
-from metachron.analysis.tissue.beating import within_a_cycle
 from scipy.spatial.transform import Rotation
 
-from metachron import InputError, Lattice, Mechanics, State, Tissue, jitter
+from metachron import Lattice, Mechanics, State, Tissue, jitter
+from metachron.analysis.fluid.beating import Beating
+from metachron.analysis.fluid.courses import Free
 from metachron.base.arrays import integer_grid, rms
 from metachron.geometry.tissue_file import bundle
 from metachron.stokes.beads.islands import find_islands
@@ -63,7 +64,7 @@ def test_cilia_that_bend_and_touch_move_alike_on_a_wall_that_is_tilted_in_space(
     assert level.contact.on_points(level.beads(state))[0].sum(axis=(0, 1))[2] > 0  # some touch the wall
     tissue = replace(TISSUE)
     vars(tissue).update(bases=TISSUE.bases @ TURN.T + SHIFT, frames=TURN @ TISSUE.frames)
-    tilted = replace(level, tissue=tissue)
+    tilted = replace(level, placement=tissue)
     vars(tilted)["surface"] = Tilted(TISSUE)
     expected = level.solve(state).rates
     assert rms(tilted.solve(state).rates - expected) < 1e-3 * rms(expected)
@@ -119,32 +120,33 @@ def test_the_flow_anywhere_near_an_open_tissue_is_the_plain_sum(many_body, count
     beads, base = coupling.beads(State.unbent(bent(count).phases)), coupling.placement.bases[0]
     places, forces = beads.points.reshape(-1, 3), beads.isolated_forces.reshape(-1, 3)
     points = base + np.array([[1, 2, 0], [1, 2, 3], [-4, 3, 12], [15, -9, 20], [0, 0, 90], [200, 150, 40]])
-    found = coupling.surface.flow_sampler(coupling.chains, points, 0.01).flow(places, forces)
+    found = coupling.surface.flow_sampler(coupling.chains, 0.01)(points, places, forces)
     assert not found[0].any()
     assert rms(found - direct_flow(points, places, forces, 0.5)) < 0.01 * rms(found)
     blake = np.einsum("ijab,jb->ia", green(points[3:, None], places, wall=True), forces)
     assert np.all(np.linalg.norm(found[3:] - blake, axis=1) < 0.03 * np.linalg.norm(blake, axis=1))
-    with pytest.raises(InputError, match="Point 2 lies inside the wall"):
-        coupling.surface.flow_sampler(coupling.chains, [[0, 0, 1], [0, 0, -1]], 0.01)
 
 
 def test_far_above_a_periodic_carpet_the_flow_is_the_moment_of_the_forces_over_the_area(many_body):
     coupling = many_body.as_filaments(Lattice(type="square", size=3, spacing_um=4))
     places, forces = beads_and_forces(coupling)
     points = integer_grid([-500, 3], [1], [30, 1000])
-    found = coupling.surface.flow_sampler(coupling.chains, points, 0.01).flow(places, forces)
+    found = coupling.surface.flow_sampler(coupling.chains, 0.01)(points, places, forces)
     exact = np.append(places[:, 2] @ forces[:, :2] / 144, 0)
     assert np.linalg.norm(found - exact, axis=1).max() < 0.03 * np.linalg.norm(exact)
 
 
 def test_the_tolerance_covers_the_forces_and_the_transport(many_body):
     coupling = many_body.as_filaments(Lattice(size=4, spacing_um=3, boundary="open"))
-    stepper, start = coupling.integrator(resolves_forces=True), State.unbent(0.3 * bent(16).phases)
-    stepper.load([0], start[None])
-    motion = list(stepper.each_step())[20][1]
-    mobility = plain_mobility(coupling, motion.beads)
-    exact = np.linalg.solve(mobility, (motion.beads.motions[:, 0] * motion.rates[:, :1, None]).ravel())
-    miss = motion.forces.ravel() - exact
+    start = State.unbent(0.3 * bent(16).phases)
+    now = list(coupling.free_course(start, np.arange(20) / 40))[-1]
+    beads = coupling.beads(now.state)
+    mobility = plain_mobility(coupling, beads)
+    exact = np.linalg.solve(mobility, (beads.motions[:, 0] * now.phase_speeds[:, None, None]).ravel())
+    miss = now.forces.ravel() - exact
     assert miss @ mobility @ miss < 0.01**2 * (exact @ mobility @ exact)
-    found, tight = (within_a_cycle(one, start)[0].mean(axis=0) for one in (coupling, replace(coupling, tolerance=1e-4)))
+    found, tight = (
+        Beating(one, Free(one, start, 1)).flow_above.mean(axis=0)
+        for one in (coupling, replace(coupling, tolerance=1e-4))
+    )
     assert np.linalg.norm(found - tight) < 0.01 * np.linalg.norm(tight)

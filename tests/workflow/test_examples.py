@@ -20,8 +20,10 @@ def documented_commands():
 def test_a_shipped_config_passes_a_dry_run_of_its_target(tmp_path, config):
     (tmp_path / "config").symlink_to(ROOT / "config")
     text = config.read_text()
-    target = next((name for name in ("scan", "video") if re.search(f"(run|snakemake) {name} --", text)), "all")
-    assert "Estimate: " in snakemake(tmp_path, target, "--dry-run", "--configfile", config)
+    target = re.search(r"(?:run|snakemake) ([a-z ]+) --", text)
+    assert "Estimate: " in snakemake(
+        tmp_path, *(target[1].split() if target else ["all"]), "--dry-run", "--configfile", config
+    )
 
 
 @pytest.mark.parametrize("words", list(documented_commands()))

@@ -29,7 +29,15 @@ def test_a_lattice_of_cilia_that_yield_is_measured_checked_and_scanned(folder):
     output, results = snakemake(folder, "all", "packing", "scan", *arguments), folder / "results" / "test"
     assert {path.stem for path in results.glob("figures/*.png")} >= {"layout", "tissue", "packing", "scan"}
     assert Image.open(results / "figures" / "tissue.gif").n_frames == 6
-    for text in ("in contact", "At half the smoothing", "On a larger lattice, of 25 cilia", "With periodic edges"):
+    for text in (
+        "in contact",
+        "At half the smoothing",
+        "At a larger size of 25 cilia",
+        "With periodic edges",
+        "among neighbours",
+        "With bending at the calibrated",
+        "of 6 variants",
+    ):
         assert text in output
     found = pd.read_csv(results / "tissue" / "tissue.csv").set_index("measure")["mean"]
     assert 60 < found["transport_deg"] < 110 and 0 < found["contact"] < 1

@@ -21,7 +21,7 @@ from metachron.errors import InputError
 from metachron.geometry.layout import placement_of
 
 # Detunings are shares of the beat frequency.
-_LEAST_DETUNING, _MOST_DETUNING = 0.02, 0.8
+_LEAST_DETUNING, _FIRST_DETUNING, _MOST_DETUNING = 0.02, 0.16, 0.8
 _BEYOND_EDGE = 1.12  # the factor by which a run stays outside the estimated edge
 _SETTLING, _LONGEST = 6, 600  # cycles: at the start of a run, and of a whole run
 _FARTHEST_LOG_ODDS = float(np.log(99))  # efficiencies from 0.01 to 0.99
@@ -92,7 +92,7 @@ def one_slip(run: Iterator[tuple[float, Array]], side: int, detuning: float) -> 
 
 def _edge(slipping: Slipping, side: int, frequency: float) -> float:
     """The size of the detuning at which locking ends on this `side`, for a beat of this `frequency` in ω0."""
-    detuning, locked, slipped = _LEAST_DETUNING, 0.0, np.inf
+    detuning, locked, slipped = _FIRST_DETUNING, 0.0, np.inf
     while locked < _MOST_DETUNING:
         slip = one_slip(slipping(side * detuning), side, detuning)
         if slip is None:
@@ -103,7 +103,7 @@ def _edge(slipping: Slipping, side: int, frequency: float) -> float:
         edge = float(np.clip(detuning - (side * slip[1]).min() / frequency, locked, detuning))
         if detuning <= max(_BEYOND_EDGE**2 * edge, _LEAST_DETUNING):
             return edge
-        detuning = max(_BEYOND_EDGE * edge, _LEAST_DETUNING)
+        detuning = max(_BEYOND_EDGE * edge, detuning / 2, _LEAST_DETUNING)  # a fast slip gives only a rough edge
     raise InputError(
         f"locking_range: the cilia still lock at a detuning of {_MOST_DETUNING:.0%}, so the flow overrides their beat. "
         "Lower its amplitude."

@@ -35,7 +35,8 @@ def _found(run: dict[Any, Any]) -> str:
     numbers = f"k = {run['meridional_wave_number']:.1f} and m = {run['azimuthal_wave_number']:.0f}"
     return (
         f"One start of {run['cilia']} cells reached {wave or 'a wave that is ' + run['kind'] + ', with ' + numbers}; "
-        f"the order is {run['order']:.2f}, and the local order {run['local_order']:.2f}."
+        f"the order is {run['order']:.2f}, the local order {run['local_order']:.2f}, and the rms bend "
+        f"{run['bend']:.2f} rad."
     )
 
 

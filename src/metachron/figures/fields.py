@@ -75,7 +75,11 @@ def draw(planes: dict[str, Array], profile: pd.DataFrame, tracers: pd.DataFrame)
         across, up = (rows[f"{_AXES[axis]}_um"] for axis in shown)
         paths.plot(across, up, lw=0.5, marker="o", ms=1.5, markevery=[0])
     _label(paths, shown)
-    paths.set_aspect("auto")
+    if np.isnan(planes["side_mean"]).any():  # a body
+        is_body = np.isnan(planes["side_mean"][..., 0]).astype(float)
+        paths.contourf(*np.moveaxis(planes["side_points"][..., shown], -1, 0), is_body, [0.5, 2], colors="0.85")
+    else:
+        paths.set_aspect("auto")
     style.title(paths, "f", f"{tracers['tracer'].nunique()} tracers from the side; dots mark their starts")
     drawing.suptitle("The flow relative to the surface. Streamlines follow its part within each plane.")
     return drawing

@@ -31,6 +31,11 @@ def _from_points(table: Table, names: tuple[str, ...], radius_um: float, account
     points = np.column_stack([table.numbers(name) for name in names])
     distances = np.linalg.norm(points, axis=1)
     typical = float(np.median(distances))
+    if len(points) > 3:  # a body far from the origin has all its points at about the same distance too
+        centre = np.linalg.lstsq(np.column_stack([2 * points, np.ones(len(points))]), distances**2)[0][:3]
+        is_solid = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)[2] > 0.1 * np.ptp(points, axis=0).max()
+        if is_solid and np.linalg.norm(centre) > 0.5 * typical:
+            raise InputError(f"{account.path}: the points do not surround the origin, so subtract the body's centre.")
     table.refuse(
         ~(np.abs(distances - typical) < _ROUNDNESS * typical),
         "it does not lie on a sphere about the origin with the others (subtract the body's centre from all points)",

@@ -57,7 +57,7 @@ def heading(row: Mapping[str, Any], error_deg: float = math.nan) -> str:
 def wave_numbers_in_words(row: Mapping[str, Any]) -> str:
     """Of a wave on a sphere."""
     k, m = row["meridional_wave_number"], row["azimuthal_wave_number"]
-    around = f"Its wave number around the axis is {m:z.3g}"
+    around = f"Its wave number around the axis is {m:z.3g}" + (" on average" if m % 1 else "")
     return (
         f"{around}."
         if math.isnan(k)

@@ -346,10 +346,10 @@ class LockingConfig(Section):
 
 
 class ExperimentsConfig(Section):
-    colony_cilia: int = key(250, "of the Volvox colony; a smaller one keeps their spacing", ge=20, le=5000)
-    colony_cycles: int = key(200, ge=4, le=100_000)
+    colony_cilia: int = key(200, "of the Volvox colony; a smaller one keeps their spacing", ge=20, le=5000)
+    colony_cycles: int = key(160, ge=4, le=100_000)
     paramecium_sides: list[Annotated[int, Field(ge=4, le=128, multiple_of=2)]] = key(
-        [16, 20], "of the periodic boxes at 2 µm", min_length=1, max_length=10
+        [16, 24], "of the periodic boxes at 2 µm", min_length=1, max_length=10
     )
     paramecium_cycles: int = key(200, ge=4, le=100_000)
     starts: int = key(2, "for each Paramecium box", ge=1, le=100)

@@ -201,11 +201,11 @@ class _Jobs:
 def _experiment(config: Config, script: str, item: str) -> Cost:
     keys = config.experiments
     if script == "colony":
-        return Cost(15 + 1.6e-3 * keys.colony_cilia * keys.colony_cycles, remedy="Lower experiments.colony_cilia.")
+        return Cost(15 + 2.2e-3 * keys.colony_cilia * keys.colony_cycles, remedy="Lower experiments.colony_cilia.")
     if script == "paramecium":
         side = int(item.split("_")[1])
         return Cost(15 + 1.2e-3 * side**2 * keys.paramecium_cycles, remedy="Lower experiments.paramecium_sides.")
-    return Cost(60)
+    return Cost(200)
 
 
 def _whole_frame(config: Config) -> Tissue:

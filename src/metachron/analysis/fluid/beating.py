@@ -26,7 +26,7 @@ from metachron.geometry.sphere import Sphere
 Cycles = Annotated[int, Field(ge=1, le=10_000)]
 
 _MOST_KEPT = 10**7  # beads in all the snapshots that are kept between questions
-_FINER = 0.1  # the share of the model's tolerance to which flow fields are summed, so that they can be differentiated
+_FINER = 0.03  # the share of the model's tolerance to which flow fields are summed, so that their gradients hold too
 
 
 @dataclass(frozen=True, eq=False)

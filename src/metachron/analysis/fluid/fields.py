@@ -51,11 +51,10 @@ def profile_and_tracers(beating: Beating, cycles: int) -> tuple[pd.DataFrame, pd
     drift = (places[-1] - places[0]).reshape(starts.shape) * cilia.mechanics.frequency_hz / times[-1]
     profile = beating.profile(heights).assign(**sites.mean_components("drift", drift))
 
-    some = np.unique(np.linspace(0, starts.shape[1], 5)[1:-1].astype(int))
-    times, places = beating.tracers(starts[:, some].reshape(-1, 3), cycles)
+    times, places = beating.tracers(starts[:, sites.drawn].reshape(-1, 3), cycles)
     tracer, record = integer_grid(range(places.shape[1]), range(len(times))).T
     paths = pd.DataFrame(places.reshape(-1, 3), columns=["x_um", "y_um", "z_um"])
-    paths = paths.assign(tracer=tracer, time=times[record], start_height_um=heights[tracer // len(some)])
+    paths = paths.assign(tracer=tracer, time=times[record], start_height_um=heights[tracer // len(sites.drawn)])
     return profile, paths.sort_values(["tracer", "time"])
 
 

@@ -37,11 +37,15 @@ def checked_points(caller: str, points_um: ArrayLike, surface: Surface) -> Array
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Points on the surface, with its `normals` there and two named `axes` along it. All are (sites, 3)."""
+    """Points on the surface, with its `normals` there and two named `axes` along it. All are (sites, 3).
+
+    Tracers from the sites that are `drawn` show well from the side.
+    """
 
     points: Array
     normals: Array
     axes: dict[str, Array]
+    drawn: Array
 
     def at(self, heights_um: Array) -> Array:
         """(heights, sites, 3)"""
@@ -58,14 +62,15 @@ def sites_of(placement: Placement) -> Sites:
     if isinstance(placement, Sphere):
         even = Sphere(1e3, evenly_spread(_SITES, [-90, 90]))
         axes = {"rearward": even.frames[:, :, 1], "eastward": -even.frames[:, :, 0]}
-        return Sites(placement.radius_um * even.directions, even.directions, axes)
+        drawn = np.argmax(even.directions @ np.array([[0, 0.7, 0.7], [0, 1, 0.1], [0, -1, 0.4]]).T, axis=0)
+        return Sites(placement.radius_um * even.directions, even.directions, axes, drawn)
     if placement.periodic:
         shares = (np.outer(np.arange(_SITES), [1, _SITE_STEP]) + 0.5) / _SITES % 1
         points = np.pad(shares @ placement.periods_um, ((0, 0), (0, 1)))
     else:
         points = placement.bases[np.unique(np.linspace(0, placement.count - 1, _SITES).astype(int))]
     x, y, z = np.tile(np.eye(3)[:, None], (1, len(points), 1))
-    return Sites(points, z, {"x": x, "y": y})
+    return Sites(points, z, {"x": x, "y": y}, np.unique(len(points) * np.arange(1, 4) // 4))
 
 
 def box_around(placement: Placement, length_um: float) -> Array:

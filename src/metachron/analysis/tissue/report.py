@@ -15,6 +15,8 @@ from metachron.geometry.layout import Placement
 from metachron.measures.waves import measure_waves
 from metachron.measures.words import CAVEATS, heading, rounded, wave_numbers_in_words, with_error
 
+LARGE_BEND = 0.5  # rad
+
 
 def usual_kind(starts: pd.DataFrame) -> str:
     """The kind of the commonest wave."""
@@ -107,6 +109,11 @@ def tissue_in_words(
     if table.loc["backwards", "mean"] > 0.001 or table.loc["stalled", "mean"] > 0:
         backwards, stalled = table.loc[["backwards", "stalled"], "mean"]
         yield f"Cilia run backwards {backwards:.1%} of the time, and {stalled:.1%} of them have stalled."
+    if "bend" in table.index and table.loc["bend", "mean"] > LARGE_BEND:
+        yield (
+            f"The cilia bend far from their traced beat: a mode's rms amplitude is {table.loc['bend', 'mean']:.2f} "
+            "rad. A few modes describe such shapes only roughly, so compare a run with a higher mechanics.modes."
+        )
     yield from map(_check, checks.to_dict("records"))
     if smoothing is not None:
         change = smoothing["speed_change"]

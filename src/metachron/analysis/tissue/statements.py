@@ -28,7 +28,7 @@ def variant_name(row: Mapping[str, Any]) -> str:
     """From a row of checks.csv."""
     names = {
         "smoothing": "at half the smoothing",
-        "size": f"at a larger size of {row.get('cilia')} cilia",
+        "size": f"at a larger size of {row.get('cilia', 0):.0f} cilia",
         "edges": f"with {row.get('boundary')} edges",
         "drive": "with the drive calibrated "
         + ("on a lone cilium" if row.get("drive") == "alone" else "among neighbours"),

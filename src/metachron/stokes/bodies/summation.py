@@ -110,17 +110,21 @@ class _Level:
         return cls(pairs, to_beads.astype(np.float32), to_nodes)
 
 
-def level_distances(length_um: float, tolerance: float, sphere_um: float | None) -> tuple[float, float]:
-    """From which distances a cilium has three nodes, and one. In open fluid the flow reaches too far for one."""
+def level_distances(bases: Array, length_um: float, tolerance: float, sphere_um: float | None) -> tuple[float, float]:
+    """From which distances a cilium has three nodes, and one. In open fluid the flow reaches too far for one.
+
+    The nearest neighbours make most of the coupling, so they never meet through one node, however far apart they are.
+    """
     finer = 0.01 / min(tolerance, 0.01)
-    one_node = _ONE_NODE_FROM * length_um * finer**0.5 if sphere_um else np.inf
+    spacing_um = float(np.median(KDTree(bases).query(bases, 2)[0][:, 1]))
+    one_node = _ONE_NODE_FROM * max(length_um, spacing_um) * finer**0.5 if sphere_um else np.inf
     return _THREE_NODES_FROM * length_um * finer ** (1 / 3), one_node
 
 
 def product_vectors(bases: Array, beads: int, length_um: float, sphere_um: float | None, tolerance: float) -> float:
     """About how often one point meets 16 others in a product."""
     distances = cdist(bases[:: 1 + len(bases) // 200], bases)
-    near_um, far_um = level_distances(length_um, tolerance, sphere_um)
+    near_um, far_um = level_distances(bases, length_um, tolerance, sphere_um)
     points = np.select([distances < near_um, distances < far_um], [beads, 3], 1)
     return float(len(bases) * (np.mean(np.sum(points**2, axis=1)) / 2 / LANES + 3 * beads))
 
@@ -131,7 +135,7 @@ class Summation:
     def __init__(self, bases: Array, chains: Chains, sphere_um: float | None, tolerance: float) -> None:
         self.chains, self.sphere_um = chains, sphere_um
         self.order = KDTree(bases, leafsize=1).indices  # neighbours follow each other, so that runs are long
-        bases, (near_um, far_um) = bases[self.order], level_distances(chains.length_um, tolerance, sphere_um)
+        bases, (near_um, far_um) = bases[self.order], level_distances(bases, chains.length_um, tolerance, sphere_um)
         self.near = _pairs_between(bases, 0, near_um, chains.beads)
         coarse = {3: _pairs_between(bases, near_um, far_um, 3), 1: _pairs_between(bases, far_um, np.inf, 1)}
         self.levels = [_Level.of(pairs, chains.beads, nodes) for nodes, pairs in coarse.items() if len(pairs.runs)]
