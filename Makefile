@@ -1,9 +1,9 @@
-# make [ARGS="fig2 --configfile my.yaml"] | make test | make test-slow | make lint | make bench | make report
+# make [ARGS="fig2 --configfile my.yaml"] | make test | make test-slow | make lint | make docs | make bench | make report
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: all install test test-slow lint bench report config
+.PHONY: all install test test-slow lint bench report config docs tutorial
 
 all: $(READY)
 	$(BIN)/metachron run $(ARGS)
@@ -40,7 +40,15 @@ bench: $(READY)
 report: all
 	$(BIN)/metachron run $(ARGS) --report report.html
 
-# Writes what follows from the keys' declarations.
+docs: $(READY)
+	$(BIN)/mkdocs build --strict --config-file docs/tools/mkdocs.yml
+
+# Runs the notebook, and writes it with its results as a page of the manual.
+tutorial: $(READY)
+	PATH="$$PWD/$(BIN):$$PATH" python docs/tools/tutorial.py
+
+# Writes what follows from the declarations of the keys and from the docstrings.
 config: $(READY)
 	$(BIN)/python -c 'import json, metachron.pipeline.config as c; print(json.dumps(c.Config.model_json_schema(), indent=1))' > workflow/schemas/config.schema.json
 	$(BIN)/python -X utf8 -c 'import metachron.pipeline.config as c, metachron.pipeline.declare as d; print(d.commented(c.Config()), end="")' > config/config.yaml
+	$(BIN)/python docs/tools/reference.py

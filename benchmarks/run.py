@@ -12,6 +12,7 @@ import many_body
 import pandas as pd
 import peers
 import runs
+import spheres
 import tissues
 import tracks
 import videos
@@ -35,6 +36,7 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
         yield from friction.grid_point(read_beat())
     yield from peers.peers()
     yield from tissues.dense()
+    yield from spheres.spheres()
     yield from videos.recordings()
     yield from runs.warm_runs(folder)
     if paper:

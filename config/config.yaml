@@ -6,15 +6,15 @@ run: default              # outputs go to results/<run>/
 seed: 1                   # fixes every random number, whatever the cores and chunks
 shortcuts: on             # on | off: stop trajectories whose fate is certain
 
-beat:
+beat:                     # the shape of a cilium over its cycle, and how its file is read
   source: traces          # traces | centrelines | fourier
   path: null              # a file or folder; null: the bundled example
   example: paramecium     # paramecium | fulford-blake | volvox
-  length_um: 10
+  length_um: 10           # the length of a cilium
   frequency_hz: 32        # of a lone cilium in water
   top_path: null          # the top view, if it is in a file of its own
   y_path: null            # the matrix of y, if path holds that of x alone
-  z_path: null            # and that of z, for a beat in three dimensions
+  z_path: null            # the matrix of z, for a beat in three dimensions
   columns: null           # names for a table without a header, such as [frame, x, y]
   cilium: null            # which one, if the file holds several: its id, track or sheet
   min_likelihood: 0.5     # points with a lower likelihood or score are dropped
@@ -26,13 +26,13 @@ beat:
   order: auto             # auto | base_first | tip_first
   y_axis: auto            # up | down: which way the image's y grows; auto: as the file tells
   wall_angle_deg: 0.0     # the wall in the side view, anticlockwise from horizontal, cilium on its left; or auto
-  harmonics: 4            # of the tangent in phase
-  modes: 9                # of the tangent along the cilium
+  harmonics: 4            # the number of Fourier harmonics of the tangent, in phase
+  modes: 9                # the number of polynomials for the tangent, along the cilium
 
-lattice:
+lattice:                  # where the cilia stand, unless a table, a video or a sphere says
   type: triangular        # triangular | square | custom | chain | cubic (off the wall)
   size: [16, 16]          # cilia along each basis vector: one, two or three numbers
-  spacing_um: 18
+  spacing_um: 18          # between neighbouring cilia
   rotation_deg: 0         # turns the lattice anticlockwise; the stroke stays along +y
   boundary: periodic      # periodic | open
   basis: null             # for custom: two vectors in spacings, as [[1, 0], [0.3, 0.9]]
@@ -52,15 +52,16 @@ tissue:                   # the target `tissue`
   cilia_per_cell: 1       # more than 1: each row of the table is a cell with so many
   spacing_um: 0.7         # of the cilia within a cell
   jitter_um: 0            # standard deviation added to each x and y
-  jitter_deg: 0           # and to each stroke direction
+  jitter_deg: 0           # standard deviation added to each cilium's stroke direction
   coverage: 1             # the share of the cells that keep their cilia
   scatter_deg: 0          # standard deviation added to each cell's stroke direction
-  cell_um: null           # for these two, cells are squares of this side; null: a table's cells, or single cilia
+  cell_um: null           # for coverage and scatter_deg, cells are squares of this side; null: a table's cells, or
+                          # single cilia
   wall: true              # false: the bases are held in open fluid
   imposed: null           # in-phase | random | video | a wave, as for start: the cilia are moved so; null: they beat
                           # freely
-  starts: 3               # of a free run, or draws of imposed random phases
-  cycles: 200             # the second half is measured
+  starts: 3               # the number of starts of a free run, or draws of imposed random phases
+  cycles: 200             # for which each start is followed; the second half is measured
   start: random           # random | in-phase | a wave, such as {wavelength_um: 10.7, direction_deg: 90}
   checks: auto            # which of [smoothing, size, edges, drive, bending] to vary, or all; auto: all on a lattice or
                           # sphere of up to 64 cilia, and otherwise the smoothing
@@ -69,24 +70,24 @@ sphere:                   # with a radius, the cilia stand on a sphere
   radius_um: null         # null: no sphere
   cilia: 640              # their number, spread evenly
   latitudes_deg: [-90, 90]  # between which they stand; 90 is the front, and equal ones give a ring
-  path: null              # a table of bases, in place of these two
+  path: null              # a table of bases, in place of cilia and latitudes_deg
   stroke_deg: 0           # turns the strokes from the rearward meridian, anticlockwise
   frequency_gradient: 0   # the front's frequency less the rear's, over the beat's; linear in latitude
   free: true              # false: the body is held
 
-coupling:
+coupling:                 # how the cilia feel each other
   model: hydrodynamic     # hydrodynamic (the paper's pair tables) | many-body (no cut-off) | kuramoto (a sine coupling)
-  tolerance: 0.01         # of phase speeds without a cut-off, over their change by coupling
-  smoothing_um: auto      # of cilia that can touch; auto: a twentieth of the length
-  steps: auto             # in a cycle, if more are wanted; a multiple of 4
+  tolerance: 0.01         # the many-body model's error in the phase speeds, as a share of their change by coupling
+  smoothing_um: auto      # the radius of the beads of cilia that can touch; auto: a twentieth of the length
+  steps: auto             # time steps in a cycle, if more are wanted; a multiple of 4
   strength: 0.02          # of a sine coupling: the total K, in ω0
-  phase_shift_rad: 0      # and its δ, as in Sakaguchi's model
+  phase_shift_rad: 0      # the phase shift δ of a sine coupling, as in Sakaguchi's model
 
 mechanics:                # the defaults are the paper's cilium: rigid, and in water
   efficiency: 1           # the share of a lone cilium's power that goes into water
-  viscosity_mpa_s: 1      # the drive stays as it is in water
+  viscosity_mpa_s: 1      # of the fluid; the drive stays as it is in water
   stiffness_pn_um2: null  # the bending stiffness EI; needs an efficiency below 1
-  modes: 2                # of bending, in each of two planes
+  modes: 2                # the number of bending modes in each of two planes
   contact_um: null        # the range within which cilia repel; needs a stiffness
   bend_relaxation: 0.16   # the shortest time in which a bend relaxes, in 1/ω0; assumed
   drive: alone            # where a cilium follows its traced beat: alone | random (among neighbours) | in-phase | in a
@@ -94,7 +95,7 @@ mechanics:                # the defaults are the paper's cilium: rigid, and in w
 
 flow:                     # an outside flow, for the many-body model
   shear_per_s: null       # the shear rate over a wall
-  speed_um_per_s: null    # or a uniform stream, on a sphere or in open fluid
+  speed_um_per_s: null    # the speed of a uniform stream, on a sphere or in open fluid
   direction_deg: 90       # anticlockwise from +x
   elevation_deg: 0        # of a stream, towards +z
   frequency_hz: 0         # it varies as cos(2πft); 0: steady
@@ -123,11 +124,11 @@ video:                    # the target `video`
   band_hz: null           # where to look for the beat, such as [3, 40]; null: everywhere
   block_um: 1             # phases are averaged over squares of this side
   cilia_per_um2: null     # for a prediction: the density where the video beats
-  stroke_deg: null        # and the effective stroke, anticlockwise from +x as seen
+  stroke_deg: null        # for a prediction: the effective stroke, anticlockwise from +x as seen
 
 film:                     # the target `film`: the tissue as a microscope would record it
   fps: 300                # a prediction is filmed at the video's own rate and pixel size
-  um_per_pixel: 0.3
+  um_per_pixel: 0.3       # the size of a pixel
   blur_um: 1              # standard deviation of the optics' blur
   noise: 0.01             # of each pixel, over the brightness of the background
   cycles: 40              # after the end of the first start
@@ -135,70 +136,71 @@ film:                     # the target `film`: the tissue as a microscope would 
   exposure: 1             # the share of a frame for which the shutter is open; at least an eighth is drawn
   readout: 0              # the share of a frame that a rolling shutter takes from top to bottom
   flicker: 0              # the amplitude of the lamp's flicker, over its brightness
-  flicker_hz: 100
+  flicker_hz: 100         # the frequency of that flicker
   vibration_um: 0         # the amplitude of the stage's vibration
-  vibration_hz: 24.5
+  vibration_hz: 24.5      # the frequency of that vibration
   drift_um_per_s: [0, 0]  # of the stage, to the right and upwards
   texture: 0              # the standard deviation of the still background, over its brightness
 
-mesh:
-  radius_um: 0.125
+mesh:                     # the tube of boundary elements around a cilium
+  radius_um: 0.125        # of a cilium
   along: 60               # panels along a cilium
   around: 8               # panels around it; even
   lift_um: 0.25           # the gap between the base and the wall
   panels: inscribed       # inscribed (the paper's) | matched to the tube's drag
 
-friction:
+friction:                 # the Stokes solves, and the tables that are fitted to them
   tables: null            # a folder of ready tables (ours or the published) skips the solves
   background: ring        # ring | none: resting cilia around the pair
   neighbours: auto        # auto | offsets such as [[1, 0], [0, 1]]
   wall: exact             # exact (Blake's images) | disk (the paper's meshed wall; slower)
   wall_refinement: 1      # divides the edge lengths of the disk
-  phases: 20              # in the grid; a multiple of 4
+  phases: 20              # the number of phases at which Stokes flow is solved; a multiple of 4
   order: auto             # of the Fourier tables; auto: 4, or more if Γii needs it
   quadrature: 4           # order of the rules for touching panels
   tolerance: 0.001        # of the low-rank coupling, over the largest Γij
   pairwise_draws: 20      # many-cilium solves that test the pairwise approximation
   compare_with: null      # a folder of tables to compare ours with
 
-basins:
-  trajectories: 400
-  max_cycles: 4000
-  chunk: 200
+basins:                   # the waves that random starts reach, Fig. 3(a)
+  trajectories: 400       # the number of random starts
+  max_cycles: 4000        # after which a start that has not settled is given up
+  chunk: 200              # the number of starts in one job
 
 slice:                    # off-lattice starts, Fig. 3(b)
   points: 28              # along each side of the zone; an odd number puts starts on mirror lines
-  inset_points: 16
-  max_cycles: 10000
-  chunk: 520
+  inset_points: 16        # along each side of the magnified part
+  max_cycles: 10000       # after which a start that has not settled is given up
+  chunk: 520              # the number of starts in one job
 
 chimera:                  # Fig. S4
   start: [-0.05128205128205128, -0.5773502691896257]  # m·a/2π; the paper's (-2/39, -√3/3)
   near: [-0.182, 0.218]   # if that gives none, search here first: where our tables have chimeras
-  cycles: 10000
+  cycles: 10000           # for which each start is followed
 
 disorder:                 # Fig. 3(c)
-  spreads: [0.001, 0.0015, 0.002, 0.00225, 0.0025, 0.00275, 0.003, 0.00325]  # Δω/ω0
+  spreads: [0.001, 0.0015, 0.002, 0.00225, 0.0025, 0.00275, 0.003, 0.00325]  # standard deviations of the cilia's own
+                                                                             # frequencies, in ω0
   sets: 16                # frequency sets for each spread
   starts: 1               # starts for each set
-  max_cycles: 16000
-  chunk: 128
+  max_cycles: 16000       # after which a start that has not settled is given up
+  chunk: 128              # the number of starts in one job
 
 scaling:                  # Figs. 2(c) and S3
   sizes: [8, 12, 16, 20, 24, 32, 48, 64]  # cilia along each side
-  cells: [[16, 8], [8, 16], [32, 16], [16, 32], [64, 16], [16, 64]]  # not square
+  cells: [[16, 8], [8, 16], [32, 16], [16, 32], [64, 16], [16, 64]]  # further boxes whose two sides differ
   maps: [8, 16, 20]       # sizes of Fig. S3
   sampled_cilia: 400      # up to this many cilia, the dominant wave is found from basins
-  trajectories: 32
-  max_cycles: 6000
+  trajectories: 32        # the number of random starts
+  max_cycles: 6000        # after which a start that has not settled is given up
 
-infinite:
+infinite:                 # the target `infinite`: stability in the limit of a large carpet
   resolution: 30          # wave vectors along each side of the zone
 
 reach:                    # the target `reach`: the cut-off beside no cut-off
-  trajectories: 64
-  max_cycles: 8000
-  chunk: 16
+  trajectories: 64        # the number of random starts
+  max_cycles: 8000        # after which a start that has not settled is given up
+  chunk: 16               # the number of starts in one job
   sizes: [8, 16, 24, 32, 48, 64, 96, 128]  # cilia along each side, for the relaxation time
 
 pumping:                  # the target `pumping`
@@ -206,35 +208,36 @@ pumping:                  # the target `pumping`
 
 experiments:              # the target `experiments`
   colony_cilia: 200       # of the Volvox colony; a smaller one keeps their spacing
-  colony_cycles: 160
+  colony_cycles: 160      # for which each colony is followed
   paramecium_sides: [16, 24]  # of the periodic boxes at 2 µm
-  paramecium_cycles: 200
+  paramecium_cycles: 200  # for which each start is followed
   starts: 2               # for each Paramecium box
   modes: [1, 3]           # other numbers of bending modes, for which the calibration is repeated
-  relaxations: [0.08, 0.32]  # and other relaxation times of a bend, in 1/ω0
+  relaxations: [0.08, 0.32]  # other relaxation times of a bend, in 1/ω0, for the same purpose
 
 packing:                  # the target `packing`
   resolution: 24          # wave vectors along each side of the zone
 
 noise:                    # the target `noise`
-  quality_factor: [10000, 2000, 1000, 700, 600, 500, 400, 250]  # ω0/2D
-  diffusion_per_ms: null  # or the levels as D in rad²/ms, which then replace quality_factor
-  sizes: [8, 16, 32]
-  replicas: 4
+  quality_factor: [10000, 2000, 1000, 700, 600, 500, 400, 250]  # the levels of noise, as ω0/2D for the phase diffusion
+                                                                # constant D
+  diffusion_per_ms: null  # the levels as D in rad²/ms, which then replace quality_factor
+  sizes: [8, 16, 32]      # cilia along each side
+  replicas: 4             # independent runs at each size and level
   cycles: 4000            # the first half is discarded
 
 scan:                     # the target `scan`
-  values: [14, 16, 18, 20]
+  values: [14, 16, 18, 20]  # those that the scanned key takes
   cycles: null            # for a tissue: tissue.cycles at each of the values
   series: []              # a curve for each change, such as [{lattice.boundary: open}]
   measured: []            # points to draw, such as [{label: mine, value: 3, wavelength_um: 11, direction_deg: 90}]
   key: lattice.spacing_um  # what is scanned: any numeric key that the wave or the tissue depends on
 
 animation:                # the target `animation`
-  frames: 96
-  cycles: 2400
+  frames: 96              # the number of frames
+  cycles: 2400            # that the animation of a lattice spans
 
 retrieve:                 # the target `retrieve`: the authors' data, as REPOSITORY@COMMIT
-  traces: https://github.com/icemtel/reconstruct3d_opt@1b9ac9498cab5e3880025a4ab0b10d6c3de69a6c
-  shapes: https://github.com/icemtel/stokes@022de2417919a18ed5b0262111e430384053137d
-  tables: https://github.com/icemtel/carpet@5905e02ab0e44822829a672955dccad3e09eea07
+  traces: https://github.com/icemtel/reconstruct3d_opt@1b9ac9498cab5e3880025a4ab0b10d6c3de69a6c  # the traced beat
+  shapes: https://github.com/icemtel/stokes@022de2417919a18ed5b0262111e430384053137d  # the reconstructed shapes
+  tables: https://github.com/icemtel/carpet@5905e02ab0e44822829a672955dccad3e09eea07  # the friction tables

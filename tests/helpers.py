@@ -49,7 +49,7 @@ def plain_mobility(coupling, beads):
 
 
 def plain_loads(coupling, state):
-    """The drive, the springs' constants and the inner frictions (N, coordinates), as docs/mechanics.md has them."""
+    """The drive, the springs' constants and the inner frictions (N, coordinates), as the manual has them."""
     mechanics, beads = coupling.mechanics, coupling.beads(state)
     drive, springs = coupling.placement.frequencies[:, None] * beads.drag, np.zeros_like(beads.drag)
     drive[:, 0] /= mechanics.efficiency

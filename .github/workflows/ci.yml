@@ -33,12 +33,12 @@ jobs:
         run: make install
       - name: Install the newest dependencies
         if: matrix.dependencies == 'newest'
-        run: python -m venv .venv && .venv/bin/pip install --editable '.[dev,microscopes,slurm]' && touch .venv/installed
+        run: python -m venv .venv && .venv/bin/pip install --editable '.[dev,docs,microscopes,slurm]' && touch .venv/installed
       - name: Retrieve the authors' data
         run: .venv/bin/snakemake retrieve --cores 1
       - name: Lint
         if: matrix.dependencies == 'pinned'
-        run: make lint
+        run: make lint docs
       - run: make test
       - run: make test-slow
 

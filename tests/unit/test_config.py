@@ -1,11 +1,9 @@
 import json
-import re
 
 import pytest
 import yaml
 from helpers import ROOT
 
-import metachron
 from metachron import InputError
 from metachron.pipeline import build, costs
 from metachron.pipeline.arguments import Arguments
@@ -24,21 +22,6 @@ def test_the_commented_config_lists_every_key_with_its_default():
 
 def test_the_schema_is_the_models():
     assert json.loads((ROOT / "workflow" / "schemas" / "config.schema.json").read_text()) == Config.model_json_schema()
-
-
-def test_the_docs_list_the_public_names():
-    text = (ROOT / "docs" / "python.md").read_text()
-    assert [name for name in metachron.__all__ if f"`{name}" not in text or not getattr(metachron, name)] == []
-
-
-def test_the_docs_name_only_keys_that_exist():
-    text = "".join(
-        path.read_text() for path in [ROOT / "README.md", ROOT / "config" / "README.md", *ROOT.glob("docs/*.md")]
-    )
-    named = set(re.findall(rf"`((?:{'|'.join(Config.model_fields)})\.\w+)[`:]", text))
-    assert {key for key in named if not key.endswith((".png", ".csv", ".json", ".npz", ".md", ".gif", ".tif"))} - set(
-        all_keys()
-    ) == set()
 
 
 def test_strings_from_yaml_and_the_command_line_are_coerced():

@@ -9,7 +9,7 @@ from helpers import METACHRON, ROOT, run, snakemake
 
 def documented_commands():
     """Those that set keys, and need neither a file of the user's nor an earlier run."""
-    for page in sorted(ROOT.glob("docs/*.md")):
+    for page in sorted(ROOT.glob("docs/**/*.md")):
         lines = page.read_text().replace("\\\n", " ")
         for line in re.findall(r"^metachron (run .*--config .*)$", lines, re.MULTILINE):
             if "FILE" not in line and "results/" not in line:

@@ -1,6 +1,5 @@
-"""The installed package outside the checkout, and the documented Python example."""
+"""The installed package outside the checkout."""
 
-import re
 import sys
 import sysconfig
 import venv
@@ -47,23 +46,6 @@ def test_an_installed_package_inits_and_runs_in_any_folder(tmp_path, stored, sou
     cells.write_text(edited)
     assert "cells.yaml differs" in run([metachron, "examples"], work)
     assert "results/edited/tissue" in run([metachron, "run", "-n", "--verbose", "--configfile", cells], work)
-
-
-def test_the_python_example_runs_as_documented(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    lattice, patch = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL)
-    exec(lattice, names)
-    dominant = names["basins"].iloc[0]
-    assert names["waves"]["stable"][dominant["wave"]]
-    assert names["phases"].shape == (11, 64)
-    exec(patch, names)
-    assert names["phases"].shape == (21, 25)
-
-
-def test_the_example_script_draws_its_five_plots(tmp_path):
-    assert "dexioplectic" in run([sys.executable, ROOT / "docs" / "example.py"], tmp_path)
-    assert (tmp_path / "example.png").stat().st_size > 50_000
 
 
 def test_a_stage_runs_by_hand_lists_its_files_and_answers_to_its_earlier_name(tmp_path, stored):

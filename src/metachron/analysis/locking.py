@@ -43,6 +43,7 @@ class LockingRange:
 
     @property
     def half_width_hz(self) -> float:
+        """Half of the whole range."""
         return (self.highest_hz - self.lowest_hz) / 2
 
     def __str__(self) -> str:

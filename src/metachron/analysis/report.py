@@ -26,7 +26,10 @@ def _rivals(row: Any) -> str:
 
 
 def beat_in_words(beat: Mapping[str, Any], is_users: bool) -> Iterator[str]:
-    yield f"The beat is {beat['handedness']}, and fits its input to {beat['residual']:.1%} of its length."
+    yield (
+        f"The beat is {beat['handedness']} as seen from above. The fit lies {beat['residual']:.1%} of the cilium's "
+        "length from the input."
+    )
     if is_users and "period" in beat:
         quality = f"; its quality factor is about {beat['quality_factor']:.0f}" if beat["quality_factor"] else ""
         yield f"Its mean period is {beat['period']:.4g}, in the units of the frame numbers{quality}."
@@ -53,9 +56,13 @@ def check_in_words(check: Mapping[str, Any], size: list[int], periodic: bool) ->
         where += f", on a periodic {' × '.join(map(str, check['size']))} box,"
     if wave["stable"]:
         return f"{where} this wave stays stable, and relaxes in {wave['tau']:.0f} beats."
-    others = f"The nearest stable wave is {_wave(nearest)}." if nearest else f"So are the {check['searched']} nearest."
-    growth = f"it grows by {wave['max_exponent']:.2g} a beat"
-    return f"{where} this wave is unstable: {growth}. {others} The target reach tells more."
+    others = (
+        f"The nearest stable wave is {_wave(nearest)}."
+        if nearest
+        else f"The {check['searched']} waves nearest to it are unstable too."
+    )
+    growth = f"a disturbance of it grows at a rate of {wave['max_exponent']:.2g} per beat"
+    return f"{where} this wave is unstable: {growth}. {others} The target reach compares the two models in full."
 
 
 def reach_in_words(table: pd.DataFrame) -> Iterator[str]:
@@ -65,7 +72,7 @@ def reach_in_words(table: pd.DataFrame) -> Iterator[str]:
             winner = f"{row['fraction']:.0%} ± {row['error']:.0%} reach {_wave(row)}"
         line = f"{name}, {row['stable']} waves are stable, and of {row['trajectories']} starts {winner}.{_rivals(row)}"
         if not math.isnan(row["exponent_large"]):
-            line += f" At the largest sizes τ grows as L^{row['exponent_large']:.2f}."
+            line += f" In large boxes of the side L, the relaxation time grows as L^{row['exponent_large']:.2f}."
         yield line
 
 
@@ -90,4 +97,7 @@ def claims_in_words(claims: pd.DataFrame) -> Iterator[str]:
         yield f"{len(held)} of the {len(held) + len(failed)} published claims that apply hold."
     for _, claim in failed.iterrows():
         ours = "no value" if math.isnan(claim["ours"]) else f"{claim['ours']:.4g}"
-        yield f"Does not hold: {claim['claim']}: {ours}, against {claim['published']:g}."
+        yield (
+            f"One that does not hold is this: {claim['claim']}. We find {ours}, against the published "
+            f"{claim['published']:g}."
+        )

@@ -75,7 +75,9 @@ def checked(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
                 f"{function.__qualname__.removesuffix('.__init__')}: {name}",
             )
             if isinstance(kind, type) and kind.__module__.startswith("metachron") and not isinstance(value, kind):
-                raise InputError(f"{where} should be a {kind.__name__}, not {reprlib.repr(value)}. See docs/python.md.")
+                raise InputError(
+                    f"{where} should be a {kind.__name__}, not {reprlib.repr(value)}. Check the order of the arguments."
+                )
             bound.arguments[name] = check(where, value, kind)
         return function(*bound.args, **bound.kwargs)
 

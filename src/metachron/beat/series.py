@@ -41,6 +41,9 @@ class Beat:
     length_um: float
     account: Account | None = field(default=None, kw_only=True, repr=False)
 
+    def __repr__(self) -> str:
+        return f"<Beat: {self.length_um:g} µm long, {self.handedness} as seen from above>"
+
     def _field(self, phases: Any, fractions: Any, derivative: bool = False) -> Array:
         in_phase = basis(np.atleast_1d(phases), order_of(self.coefficients, 0), derivative)
         return polynomials(fractions, self.coefficients.shape[1]) @ np.tensordot(in_phase, self.coefficients, 1)
@@ -60,7 +63,7 @@ class Beat:
         return across / np.linalg.norm(vector, axis=-1, keepdims=True)
 
     def positions(self, phases: Any, fractions: Any) -> Array:
-        """x in µm."""
+        """The points of the centreline in µm."""
         return self.length_um * integration_matrix(fractions) @ self.tangents(phases, NODES)
 
     def velocities(self, phases: Any, fractions: Any) -> Array:

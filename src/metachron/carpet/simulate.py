@@ -28,11 +28,11 @@ def simulate(
     seed: Seed = 1,
     steps: Steps | None = None,
 ) -> tuple[Array, Array]:
-    """Follow one carpet from `phases` (N,) and record it at the start and after every `every` cycles.
+    """Follow one carpet from `phases` (N,), and record it at the start and after every `every` cycles.
 
-    `frequencies` are the intrinsic ones and `noise` the phase diffusion constant, both in units of ω0.
-    `steps` is the number of time steps in a cycle, if more are wanted than the model takes.
-    Returns times (records,) in T0 and phases (records, N), less 2π for each cycle done.
+    It returns the times (records,) in T0, and the phases (records, N), less 2π for each cycle done. `frequencies` are
+    the cilia's own, and `noise` is the phase diffusion constant; both are in units of ω0. `steps` is the number of time
+    steps in a cycle, if more are wanted than the model takes.
     """
     start = State.unbent(one_each("simulate: phases", phases, carpet.layout.count))
     run = _integrated("simulate", carpet, start, cycles, every, frequencies, noise, seed, steps)

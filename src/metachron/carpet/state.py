@@ -62,6 +62,10 @@ class Trajectory:
     states: State
     cycles: Array
 
+    def __repr__(self) -> str:
+        records, cilia = self.phases.shape
+        return f"<Trajectory: {records:,} records of {cilia:,} cilia, up to the time {self.states.time[-1]:.4g} T0>"
+
     @classmethod
     def of(cls, states: Sequence[State], every: int = 1) -> "Trajectory":
         """From records that lie `every` so many cycles apart."""
@@ -69,14 +73,17 @@ class Trajectory:
 
     @property
     def times(self) -> Array:
+        """Of the records, in T0."""
         return RecordTimes(self.states.time, self.cycles)
 
     @property
     def phases(self) -> Array:
+        """(records, N), less 2π for each cycle done."""
         return self.states.phases
 
     @property
     def bends(self) -> Array:
+        """(records, N, modes): the amplitudes of the bending modes."""
         return self.states.bends
 
     @property
@@ -95,13 +102,17 @@ class Trajectory:
         return self[len(self) // 2 :]
 
     def write(self, path: str | Path, **notes: Any) -> None:
+        """Store it as an .npz file."""
         write_arrays(
             Path(path), times=self.states.time, phases=self.phases, bends=self.bends, cycles=self.cycles, **notes
         )
 
     @classmethod
     def read(cls, path: str | Path) -> "Trajectory":
-        """A file without `bends` is of rigid cilia, and one without `cycles` has a record for each cycle."""
+        """Open a stored trajectory, such as `tissue/starts/0.npz` of a run.
+
+        A file without `bends` is of rigid cilia, and one without `cycles` has a record for each cycle.
+        """
         stored = read_arrays(Path(path))
         if not {"times", "phases"} <= stored.keys():
             raise InputError(f"{path}: holds no trajectory. Give a file such as tissue/starts/0.npz of a run.")

@@ -88,7 +88,7 @@ def rows(volvox_efficiency: float) -> Iterator[dict[str, Any]]:
         return half_width_hz(efficiency, measured.WEAK_STREAM, sum(_LENGTHS_UM) / 2) - measured.WEAK_LOCKING.value
 
     own = brentq(excess, 0.05, 0.5, xtol=0.005)
-    found = measured.Measured(measured.CHLAMYDOMONAS, "its own efficiency, from the locking at 770 µm/s")
+    found = measured.Measured(measured.CHLAMYDOMONAS, "efficiency that gives the locking at 770 µm/s")
     yield found.beside(own, note="For a flagellum of 11 µm.", calibrated=True)
     strong = replace(measured.STRONG_LOCKING, quantity=f"{measured.STRONG_LOCKING.quantity}, at its own efficiency")
     yield strong.beside(*_over_lengths(half_width_hz, own, measured.STRONG_STREAM), _LIMITS)

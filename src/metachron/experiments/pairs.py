@@ -124,17 +124,19 @@ def pair_rows(efficiency: float) -> Iterator[Row]:
         measured.PARALLEL_COUPLING, quantity="coupling εd/fl, parallel strokes, of the paper's rigid cilium"
     )
     yield rigid.beside(DISTANCE * coupling(pair(Mechanics(frequency_hz=VOLVOX_HZ))))
-    found = Measured(measured.PAIR, f"efficiency, at {USUAL_STIFFNESS_PN_UM2:g} pN·µm²")
+    found = Measured(measured.PAIR, f"efficiency at {USUAL_STIFFNESS_PN_UM2:g} pN·µm²")
     yield found.beside(efficiency, note="On the coupling of parallel strokes.", calibrated=True)
 
 
 def sensitivity_rows(modes: Sequence[int], relaxations: Sequence[float]) -> Iterator[Row]:
     """The calibration again, with one assumption changed at a time."""
-    variants: dict[str, dict[str, Any]] = {f"with modes: {count}": {"modes": count} for count in modes}
+    variants: dict[str, dict[str, Any]] = {
+        f"with the number of modes set to {count}": {"modes": count} for count in modes
+    }
     variants |= {f"with a bend's relaxation time of {time:g}/ω0": {"bend_relaxation": time} for time in relaxations}
     variants[f"at {_OTHER_STIFFNESS_PN_UM2:g} pN·µm²"] = {"stiffness_pn_um2": _OTHER_STIFFNESS_PN_UM2}
     for name, changes in variants.items():
-        item = Measured(measured.PAIR, f"efficiency, {name}")
+        item = Measured(measured.PAIR, f"efficiency {name}")
         try:
             yield item.beside(calibrated_efficiency(**changes), calibrated=True)
         except InputError as error:

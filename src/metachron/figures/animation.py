@@ -86,7 +86,9 @@ def write_gif(path: Path, drawing: Figure, poses: Iterable[None]) -> None:
         canvas.draw()
         pictures.append(Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB"))
     # Cilia that beat in phase show one colour at a time, so the palette is taken from a whole beat.
-    palette = Image.fromarray(np.vstack([np.asarray(one) for one in pictures[:FRAMES_PER_BEAT]])).quantize(24)
+    palette = Image.fromarray(np.vstack([np.asarray(one) for one in pictures[:FRAMES_PER_BEAT]])).quantize(
+        32, Image.Quantize.MAXCOVERAGE
+    )
     first, *rest = (picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures)
     with atomic(path) as scratch:
         first.save(scratch, save_all=True, append_images=rest, duration=90, loop=0, optimize=True)

@@ -27,12 +27,12 @@ def _streamlines(ax: Any, points: Array, flow: Array) -> str:
     shown = _axes_of(points)
     across, up = points[0, :, shown[0]], points[:, 0, shown[1]]
     speeds = np.linalg.norm(flow, axis=-1)
-    colours = ax.pcolormesh(across, up, speeds, cmap="YlGn", vmin=0, vmax=1.15 * np.nanmax(speeds), rasterized=True)
+    colours = ax.pcolormesh(across, up, speeds, cmap="YlGn", vmin=0, vmax=1.5 * np.nanmax(speeds), rasterized=True)
     density = 0.9 * np.clip(np.ptp([across, up], axis=1) / max(np.ptp(across), np.ptp(up)), 0.4, 1)
     ax.streamplot(across, up, *np.moveaxis(flow[..., shown], -1, 0), density, 0.4, "black", arrowsize=0.5)
     _label(ax, shown)
     ax.set(xlim=across[[0, -1]], ylim=up[[0, -1]], facecolor="0.85")
-    style.colourbar(ax, colours, "speed (µm/s)")
+    style.colourbar(ax, colours, "speed (µm/s)").ax.set_ylim(0, np.nanmax(speeds))
     (normal,) = set(range(3)) - set(shown)
     return f"{_AXES[normal]} = {points[0, 0, normal]:z.3g} µm"
 
@@ -55,7 +55,7 @@ def _profile(ax: Any, profile: pd.DataFrame) -> None:
         )
     ax.axvline(0, color="0.7", lw=0.5)
     ax.set(xlabel="velocity (µm/s)", ylabel="height (µm)", ylim=(0, None))
-    ax.legend()
+    ax.legend(loc="upper center")
 
 
 def draw(planes: dict[str, Array], profile: pd.DataFrame, tracers: pd.DataFrame) -> Figure:

@@ -62,7 +62,8 @@ class Lines(Sequence[Row]):
             start = len(text) if end < 0 else end
             if start - first > _LONGEST_LINE:
                 raise InputError(
-                    f"{path}, line {number}: over {_LONGEST_LINE:,} characters, so no row of a table. Export it as CSV."
+                    f"{path}, line {number}: this line has over {_LONGEST_LINE:,} characters, so it cannot be a row of "
+                    "a table. Export it as CSV."
                 )
             self._numbers.append(number)
             self._lines.append(text[first:start])

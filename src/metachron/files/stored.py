@@ -72,7 +72,7 @@ def write_arrays(path: Path, **arrays: Any) -> None:
 
 def _unstamped(path: Path, content: Any) -> dict[str, Any]:
     if not isinstance(content, dict) or "format_version" not in content:
-        raise InputError(f"{path}: no format_version, so Metachron did not write it. Check the path.")
+        raise InputError(f"{path}: the file has no format_version, so Metachron did not write it. Check the path.")
     version = content.pop("format_version")
     if version != FORMAT_VERSION:
         raise InputError(

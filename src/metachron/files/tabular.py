@@ -140,7 +140,7 @@ class Sheet:
         if twice := [name for name, count in Counter(names).items() if count > 1 and name in required]:
             raise InputError(f"{self.path}: the column {twice[0]} appears twice. Remove or rename one.")
         if not rows:
-            raise InputError(f"{self.path}: no rows under the header. Check that the data were saved.")
+            raise InputError(f"{self.path}: there are no rows under the header. Check that the data were saved.")
         while rows[1:] and not any(map(numbers.is_number, rows[0][1])) and len(rows[0][1]) >= len(required):
             rows = rows[1:]  # units, or further rows of the header
         while not names[-1]:

@@ -51,7 +51,10 @@ def _read_ours(folder: Path) -> dict[str, Any]:
     pair_rows.refuse(~upward, "list one of each ±offset, with dy > 0, or dy = 0 and dx > 0")
     offsets, group = np.unique(steps, axis=0, return_inverse=True)
     if len(offsets) > MAX_OFFSETS:
-        raise InputError(f"{folder / 'pairs.csv'}: over the limit of {MAX_OFFSETS} offsets. Keep the strongest.")
+        raise InputError(
+            f"{folder / 'pairs.csv'}: the table is over the limit of {MAX_OFFSETS} offsets. Keep only the strongest "
+            "couplings."
+        )
     own = _coefficients(own_rows, ["n"], ["coeff", "qx", "qy"] if fluxes else ["coeff"])[:, 0]
     pairs = _coefficients(pair_rows, ["n1", "n2"], ["coeff", *FLUXES] if fluxes else ["coeff"], group.ravel())
     parts = {"own": own[0], "offsets_um": offsets, "pairs": pairs[0], "paper_beat": stamp.get("paper_beat") is True}

@@ -35,6 +35,12 @@ class FrictionTable:
     nearest_um: float | None = None
     account: Account | None = None
 
+    def __repr__(self) -> str:
+        return (
+            f"<FrictionTable: {2 * len(self.offsets_um)} neighbours, Fourier order {self.order}, mean Γii "
+            f"{self.own[self.order]:.3g} pN·µm·ms>"
+        )
+
     @property
     def order(self) -> int:
         return order_of(self.own)

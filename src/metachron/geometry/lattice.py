@@ -20,7 +20,8 @@ Boundary = Literal["periodic", "open"]
 class Lattice(Bravais):
     """`size` cilia along each basis vector, numbered row by row. One number stands for every axis.
 
-    Rows of a triangular lattice are staggered, so an even number of them fills the paper's rectangular cell.
+    Rows of a triangular lattice are staggered, so an even number of them fills the paper's rectangular box. The
+    arguments are the config keys of the same names under `lattice`.
     """
 
     size: Any = (16, 16)
@@ -43,6 +44,7 @@ class Lattice(Bravais):
 
     @property
     def count(self) -> int:
+        """The number of cilia."""
         return int(np.prod(self.size))
 
     @property

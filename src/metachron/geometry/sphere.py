@@ -97,8 +97,12 @@ class Sphere:
                 "another, so they coincide. Remove a repeated base, take fewer cilia, or check that radius_um is in µm."
             )
 
+    def __repr__(self) -> str:
+        return f"<Sphere: {self.count:,} cilia on a radius of {self.radius_um:g} µm, {'free' if self.free else 'held'}>"
+
     @property
     def count(self) -> int:
+        """The number of cilia."""
         return len(self.directions)
 
     @cached_property
@@ -123,7 +127,7 @@ class Sphere:
 
     @property
     def latitude_deg(self) -> Array:
-        """Of each base."""
+        """The latitude of each base."""
         return 90 - np.degrees(self.polar_angles)
 
     @cached_property

@@ -78,6 +78,10 @@ class Tissue:
         if self.count > 1 or self.periodic:
             self._refuse_coincident()
 
+    def __repr__(self) -> str:
+        edges, surface = "periodic" if self.periodic else "open", "on a wall" if self.wall else "in open fluid"
+        return f"<Tissue: {self.count:,} cilia {surface}, with {edges} edges>"
+
     def _refuse_coincident(self) -> None:
         others, steps = self.neighbours(1)
         distances = np.linalg.norm(steps[:, 0], axis=1)

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array, wrap
+from metachron.base.display import summary_as_html
 from metachron.base.record_times import cycles_of
 from metachron.base.values import Count, check
 from metachron.errors import InputError
@@ -42,8 +43,11 @@ class MeasuredWaves:
     def __str__(self) -> str:
         return wave_in_words(self.summary)
 
+    def __repr__(self) -> str:
+        return str(self)
+
     def _repr_html_(self) -> str:
-        return f"<p>{self}</p>{pd.Series(self.summary, name='value').dropna().to_frame().to_html()}"
+        return summary_as_html(self, self.summary)
 
 
 @dataclass(frozen=True, eq=False)

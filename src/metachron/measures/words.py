@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 _STATES = {
-    "locked": "It is locked.",
-    "defects": "It stands still, with defects.",
-    "drifting": "It still drifts.",
-    "fluctuating": "It fluctuates.",
+    "locked": "It is locked: its phase differences stay as they are.",
+    "defects": "Its phase differences stay as they are, but it has defects.",
+    "drifting": "Its phase differences still drift one way, so a longer run may change it.",
+    "fluctuating": "Its phase differences fluctuate.",
     "one record": "One record cannot show whether it is steady.",
 }
 CAVEATS = {
-    "along the row only": "It is known along the row only.",
+    "along the row only": "The cilia stand in a row, so the wave is known along the row only.",
 }
 
 

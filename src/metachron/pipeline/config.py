@@ -49,11 +49,11 @@ class BeatConfig(Section):
     example: Literal["paramecium", "fulford-blake", "volvox"] = key(
         "paramecium", "paramecium | fulford-blake | volvox", "beat"
     )
-    length_um: Positive = key(10, "", "beat")
+    length_um: Positive = key(10, "the length of a cilium", "beat")
     frequency_hz: Positive = key(32, "of a lone cilium in water", "carpet", "layout")
     top_path: Text | None = key(None, "the top view, if it is in a file of its own", "beat/traces", "files")
     y_path: Text | None = key(None, "the matrix of y, if path holds that of x alone", "beat/traces", "files")
-    z_path: Text | None = key(None, "and that of z, for a beat in three dimensions", "beat/traces", "files")
+    z_path: Text | None = key(None, "the matrix of z, for a beat in three dimensions", "beat/traces", "files")
     columns: Names | None = key(None, "names for a table without a header, such as [frame, x, y]", "beat")
     cilium: Text | None = key(None, "which one, if the file holds several: its id, track or sheet", "beat/traces")
     min_likelihood: Likelihood = key(0.5, "points with a lower likelihood or score are dropped", "beat/traces")
@@ -71,8 +71,8 @@ class BeatConfig(Section):
     wall_angle_deg: WallAngle = key(
         0.0, "the wall in the side view, anticlockwise from horizontal, cilium on its left; or auto", "beat/traces"
     )
-    harmonics: int = key(4, "of the tangent in phase", "beat", ge=1, le=16)
-    modes: int = key(9, "of the tangent along the cilium", "beat", ge=2, le=24)
+    harmonics: int = key(4, "the number of Fourier harmonics of the tangent, in phase", "beat", ge=1, le=16)
+    modes: int = key(9, "the number of polynomials for the tangent, along the cilium", "beat", ge=2, le=24)
 
 
 class LatticeConfig(Section):
@@ -80,7 +80,7 @@ class LatticeConfig(Section):
     size: list[Samples] = key(
         [16, 16], "cilia along each basis vector: one, two or three numbers", "lattice", min_length=1, max_length=3
     )
-    spacing_um: Positive = key(18, "", "lattice/grid")
+    spacing_um: Positive = key(18, "between neighbouring cilia", "lattice/grid")
     rotation_deg: Finite = key(0, "turns the lattice anticlockwise; the stroke stays along +y", "lattice/grid")
     boundary: Boundary = key("periodic", "periodic | open", "lattice")
     basis: Basis | None = key(None, "for custom: two vectors in spacings, as [[1, 0], [0.3, 0.9]]", "lattice/grid")
@@ -108,18 +108,20 @@ class TissueConfig(Section):
     cilia_per_cell: CiliaPerCell = key(1, "more than 1: each row of the table is a cell with so many", "layout/table")
     spacing_um: Positive = key(0.7, "of the cilia within a cell", "layout/table")
     jitter_um: NotNegative = key(0, "standard deviation added to each x and y", "layout/flat")
-    jitter_deg: NotNegative = key(0, "and to each stroke direction", "layout/flat")
+    jitter_deg: NotNegative = key(0, "standard deviation added to each cilium's stroke direction", "layout/flat")
     coverage: float = key(1, "the share of the cells that keep their cilia", "layout/flat", gt=0, le=1)
     scatter_deg: NotNegative = key(0, "standard deviation added to each cell's stroke direction", "layout/flat")
     cell_um: Positive | None = key(
-        None, "for these two, cells are squares of this side; null: a table's cells, or single cilia", "layout/flat"
+        None,
+        "for coverage and scatter_deg, cells are squares of this side; null: a table's cells, or single cilia",
+        "layout/flat",
     )
     wall: bool = key(True, "false: the bases are held in open fluid", "layout/flat")
     imposed: Literal["in-phase", "random", "video"] | PlaneWave | None = key(
         None, "in-phase | random | video | a wave, as for start: the cilia are moved so; null: they beat freely"
     )
-    starts: int = key(3, "of a free run, or draws of imposed random phases", ge=1, le=1000)
-    cycles: int = key(200, "the second half is measured", ge=4, le=100_000)
+    starts: int = key(3, "the number of starts of a free run, or draws of imposed random phases", ge=1, le=1000)
+    cycles: int = key(200, "for which each start is followed; the second half is measured", ge=4, le=100_000)
     start: Literal["random", "in-phase"] | PlaneWave = key(
         "random", "random | in-phase | a wave, such as {wavelength_um: 10.7, direction_deg: 90}"
     )
@@ -136,7 +138,7 @@ class SphereConfig(Section):
     latitudes_deg: Latitudes = key(
         [-90, 90], "between which they stand; 90 is the front, and equal ones give a ring", "layout/sphere/even"
     )
-    path: Text | None = key(None, "a table of bases, in place of these two", "layout/sphere", "files")
+    path: Text | None = key(None, "a table of bases, in place of cilia and latitudes_deg", "layout/sphere", "files")
     stroke_deg: Finite = key(0, "turns the strokes from the rearward meridian, anticlockwise", "layout/sphere")
     frequency_gradient: float = key(
         0, "the front's frequency less the rear's, over the beat's; linear in latitude", "layout/sphere", ge=-1, le=1
@@ -146,7 +148,7 @@ class SphereConfig(Section):
 
 class FlowConfig(Section):
     shear_per_s: Strength | None = key(None, "the shear rate over a wall", "carpet")
-    speed_um_per_s: Strength | None = key(None, "or a uniform stream, on a sphere or in open fluid", "carpet")
+    speed_um_per_s: Strength | None = key(None, "the speed of a uniform stream, on a sphere or in open fluid", "carpet")
     direction_deg: Finite = key(90, "anticlockwise from +x", "carpet/flow")
     elevation_deg: Elevation = key(0, "of a stream, towards +z", "carpet/flow")
     frequency_hz: ForcingFrequency = key(0, "it varies as cos(2πft); 0: steady", "carpet/flow")
@@ -154,18 +156,22 @@ class FlowConfig(Section):
 
 class CouplingConfig(Section):
     model: ModelName = key("hydrodynamic", " | ".join(f"{name} ({what})" for name, what in MODELS.items()), "carpet")
-    tolerance: Tolerance = key(TOLERANCE, "of phase speeds without a cut-off, over their change by coupling", "sums")
-    smoothing_um: Smoothing = key("auto", "of cilia that can touch; auto: a twentieth of the length", "beads")
-    steps: Literal["auto"] | Steps = key("auto", "in a cycle, if more are wanted; a multiple of 4", "carpet")
+    tolerance: Tolerance = key(
+        TOLERANCE, "the many-body model's error in the phase speeds, as a share of their change by coupling", "sums"
+    )
+    smoothing_um: Smoothing = key(
+        "auto", "the radius of the beads of cilia that can touch; auto: a twentieth of the length", "beads"
+    )
+    steps: Literal["auto"] | Steps = key("auto", "time steps in a cycle, if more are wanted; a multiple of 4", "carpet")
     strength: Finite = key(0.02, "of a sine coupling: the total K, in ω0", "sine", ge=-0.5, le=0.5)
-    phase_shift_rad: Finite = key(0, "and its δ, as in Sakaguchi's model", "sine")
+    phase_shift_rad: Finite = key(0, "the phase shift δ of a sine coupling, as in Sakaguchi's model", "sine")
 
 
 class MechanicsConfig(Section):
     efficiency: Efficiency = key(1, "the share of a lone cilium's power that goes into water", "carpet")
-    viscosity_mpa_s: Viscosity = key(1, "the drive stays as it is in water", "carpet")
+    viscosity_mpa_s: Viscosity = key(1, "of the fluid; the drive stays as it is in water", "carpet")
     stiffness_pn_um2: Stiffness | None = key(None, "the bending stiffness EI; needs an efficiency below 1", "carpet")
-    modes: Modes = key(2, "of bending, in each of two planes", "carpet")
+    modes: Modes = key(2, "the number of bending modes in each of two planes", "carpet")
     contact_um: Positive | None = key(None, "the range within which cilia repel; needs a stiffness", "carpet")
     bend_relaxation: Relaxation = key(0.16, "the shortest time in which a bend relaxes, in 1/ω0; assumed", "carpet")
     drive: Literal["alone", "random", "in-phase"] | PlaneWave = key(
@@ -205,12 +211,14 @@ class VideoConfig(Section):
     )
     block_um: Positive = key(1, "phases are averaged over squares of this side", "estimator")
     cilia_per_um2: Positive | None = key(None, "for a prediction: the density where the video beats", "placing")
-    stroke_deg: Finite | None = key(None, "and the effective stroke, anticlockwise from +x as seen", "placing")
+    stroke_deg: Finite | None = key(
+        None, "for a prediction: the effective stroke, anticlockwise from +x as seen", "placing"
+    )
 
 
 class FilmConfig(Section):
     fps: camera.FrameRate = key(300, "a prediction is filmed at the video's own rate and pixel size")
-    um_per_pixel: camera.PixelSize = 0.3
+    um_per_pixel: camera.PixelSize = key(0.3, "the size of a pixel")
     blur_um: NotNegative = key(1, "standard deviation of the optics' blur")
     noise: NotNegative = key(0.01, "of each pixel, over the brightness of the background")
     cycles: int = key(40, "after the end of the first start", ge=10, le=10_000)
@@ -218,15 +226,15 @@ class FilmConfig(Section):
     exposure: camera.Share = key(1, "the share of a frame for which the shutter is open; at least an eighth is drawn")
     readout: camera.Share = key(0, "the share of a frame that a rolling shutter takes from top to bottom")
     flicker: camera.Share = key(0, "the amplitude of the lamp's flicker, over its brightness")
-    flicker_hz: Positive = 100
+    flicker_hz: Positive = key(100, "the frequency of that flicker")
     vibration_um: NotNegative = key(0, "the amplitude of the stage's vibration")
-    vibration_hz: Positive = 24.5
+    vibration_hz: Positive = key(24.5, "the frequency of that vibration")
     drift_um_per_s: Pair = key([0, 0], "of the stage, to the right and upwards")
     texture: camera.Share = key(0, "the standard deviation of the still background, over its brightness")
 
 
 class MeshConfig(Section):
-    radius_um: Positive = key(0.125, "", "stokes/cilium/mesh")
+    radius_um: Positive = key(0.125, "of a cilium", "stokes/cilium/mesh")
     along: PanelCount = key(60, "panels along a cilium", "stokes/cilium/mesh", ge=8, le=512)
     around: PanelCount = key(8, "panels around it; even", "stokes/cilium/mesh", ge=4, le=64, multiple_of=2)
     lift_um: Positive = key(0.25, "the gap between the base and the wall", "stokes/cilium/mesh", "beat")
@@ -239,7 +247,9 @@ class FrictionConfig(Section):
     neighbours: Literal["auto"] | Offsets = key("auto", "auto | offsets such as [[1, 0], [0, 1]]", "neighbours")
     wall: Wall = key("exact", "exact (Blake's images) | disk (the paper's meshed wall; slower)", "stokes/cilium")
     wall_refinement: float = key(1, "divides the edge lengths of the disk", "stokes", ge=0.4, le=2)
-    phases: Phases = key(20, "in the grid; a multiple of 4", "stokes/cilium", le=64)
+    phases: Phases = key(
+        20, "the number of phases at which Stokes flow is solved; a multiple of 4", "stokes/cilium", le=64
+    )
     order: Literal["auto"] | Order = key("auto", "of the Fourier tables; auto: 4, or more if Γii needs it", "stokes")
     quadrature: int = key(4, "order of the rules for touching panels", "stokes/cilium", ge=3, le=8)
     tolerance: float = key(1e-3, "of the low-rank coupling, over the largest Γij", "stokes/pairs", ge=1e-6, le=0.1)
@@ -248,39 +258,46 @@ class FrictionConfig(Section):
 
 
 class BasinsConfig(Section):
-    trajectories: Samples = 400
-    max_cycles: Cycles = 4000
-    chunk: Samples = 200
+    trajectories: Samples = key(400, "the number of random starts")
+    max_cycles: Cycles = key(4000, "after which a start that has not settled is given up")
+    chunk: Samples = key(200, "the number of starts in one job")
 
 
 class SliceConfig(Section):
     points: int = key(28, "along each side of the zone; an odd number puts starts on mirror lines", ge=2, le=1000)
-    inset_points: int = key(16, ge=2, le=1000)
-    max_cycles: Cycles = 10_000
-    chunk: Samples = 520
+    inset_points: int = key(16, "along each side of the magnified part", ge=2, le=1000)
+    max_cycles: Cycles = key(10_000, "after which a start that has not settled is given up")
+    chunk: Samples = key(520, "the number of starts in one job")
 
 
 class ChimeraConfig(Section):
     start: Pair = key([-2 / 39, -(3**-0.5)], "m·a/2π; the paper's (-2/39, -√3/3)")
     near: Pair = key([-0.182, 0.218], "if that gives none, search here first: where our tables have chimeras")
-    cycles: Cycles = 10_000
+    cycles: Cycles = key(10_000, "for which each start is followed")
 
 
 class DisorderConfig(Section):
-    spreads: Spreads = key([1e-3, 1.5e-3, 2e-3, 2.25e-3, 2.5e-3, 2.75e-3, 3e-3, 3.25e-3], "Δω/ω0")
+    spreads: Spreads = key(
+        [1e-3, 1.5e-3, 2e-3, 2.25e-3, 2.5e-3, 2.75e-3, 3e-3, 3.25e-3],
+        "standard deviations of the cilia's own frequencies, in ω0",
+    )
     sets: int = key(16, "frequency sets for each spread", ge=1, le=10_000)
     starts: int = key(1, "starts for each set", ge=1, le=10_000)
-    max_cycles: Cycles = 16_000
-    chunk: Samples = 128
+    max_cycles: Cycles = key(16_000, "after which a start that has not settled is given up")
+    chunk: Samples = key(128, "the number of starts in one job")
 
 
 class ScalingConfig(Section):
     sizes: Sides = key([8, 12, 16, 20, 24, 32, 48, 64], "cilia along each side")
-    cells: list[Cell] = key([[16, 8], [8, 16], [32, 16], [16, 32], [64, 16], [16, 64]], "not square", max_length=100)
+    cells: list[Cell] = key(
+        [[16, 8], [8, 16], [32, 16], [16, 32], [64, 16], [16, 64]],
+        "further boxes whose two sides differ",
+        max_length=100,
+    )
     maps: Sides = key([8, 16, 20], "sizes of Fig. S3", max_length=6)
     sampled_cilia: int = key(400, "up to this many cilia, the dominant wave is found from basins", ge=0, le=10**6)
-    trajectories: Samples = 32
-    max_cycles: Cycles = 6000
+    trajectories: Samples = key(32, "the number of random starts")
+    max_cycles: Cycles = key(6000, "after which a start that has not settled is given up")
 
 
 class InfiniteConfig(Section):
@@ -288,9 +305,9 @@ class InfiniteConfig(Section):
 
 
 class ReachConfig(Section):
-    trajectories: Samples = 64
-    max_cycles: Cycles = 8000
-    chunk: Samples = 16
+    trajectories: Samples = key(64, "the number of random starts")
+    max_cycles: Cycles = key(8000, "after which a start that has not settled is given up")
+    chunk: Samples = key(16, "the number of starts in one job")
     sizes: Sides = key([8, 16, 24, 32, 48, 64, 96, 128], "cilia along each side, for the relaxation time")
 
 
@@ -299,12 +316,16 @@ class PackingConfig(Section):
 
 
 class NoiseConfig(Section):
-    quality_factor: Qualities = key([10_000, 2000, 1000, 700, 600, 500, 400, 250], "ω0/2D", "noise")
-    diffusion_per_ms: Annotated[list[Positive], Field(min_length=1, max_length=200)] | None = key(
-        None, "or the levels as D in rad²/ms, which then replace quality_factor", "noise"
+    quality_factor: Qualities = key(
+        [10_000, 2000, 1000, 700, 600, 500, 400, 250],
+        "the levels of noise, as ω0/2D for the phase diffusion constant D",
+        "noise",
     )
-    sizes: Sides = key([8, 16, 32], max_length=20)
-    replicas: int = key(4, "", "noise", ge=2, le=1000)
+    diffusion_per_ms: Annotated[list[Positive], Field(min_length=1, max_length=200)] | None = key(
+        None, "the levels as D in rad²/ms, which then replace quality_factor", "noise"
+    )
+    sizes: Sides = key([8, 16, 32], "cilia along each side", max_length=20)
+    replicas: int = key(4, "independent runs at each size and level", "noise", ge=2, le=1000)
     cycles: Cycles = key(4000, "the first half is discarded", "noise", ge=100)
 
     @field_validator("quality_factor", "diffusion_per_ms", mode="before")
@@ -321,7 +342,7 @@ class MeasuredPoint(Section):
 
 
 class ScanConfig(Section):
-    values: list[float] = key([14, 16, 18, 20], min_length=1, max_length=100)
+    values: list[float] = key([14, 16, 18, 20], "those that the scanned key takes", min_length=1, max_length=100)
     cycles: list[Count] | None = key(None, "for a tissue: tissue.cycles at each of the values", max_length=100)
     series: list[dict[Text, Any]] = key([], "a curve for each change, such as [{lattice.boundary: open}]", max_length=8)
     measured: list[MeasuredPoint] = key(
@@ -347,52 +368,60 @@ class LockingConfig(Section):
 
 class ExperimentsConfig(Section):
     colony_cilia: int = key(200, "of the Volvox colony; a smaller one keeps their spacing", ge=20, le=5000)
-    colony_cycles: int = key(160, ge=4, le=100_000)
+    colony_cycles: int = key(160, "for which each colony is followed", ge=4, le=100_000)
     paramecium_sides: list[Annotated[int, Field(ge=4, le=128, multiple_of=2)]] = key(
         [16, 24], "of the periodic boxes at 2 µm", min_length=1, max_length=10
     )
-    paramecium_cycles: int = key(200, ge=4, le=100_000)
+    paramecium_cycles: int = key(200, "for which each start is followed", ge=4, le=100_000)
     starts: int = key(2, "for each Paramecium box", ge=1, le=100)
     modes: list[Modes] = key(
         [1, 3], "other numbers of bending modes, for which the calibration is repeated", max_length=4
     )
-    relaxations: list[Relaxation] = key([0.08, 0.32], "and other relaxation times of a bend, in 1/ω0", max_length=10)
+    relaxations: list[Relaxation] = key(
+        [0.08, 0.32], "other relaxation times of a bend, in 1/ω0, for the same purpose", max_length=10
+    )
 
 
 class AnimationConfig(Section):
-    frames: int = key(96, ge=2, le=2000)
-    cycles: Cycles = 2400
+    frames: int = key(96, "the number of frames", ge=2, le=2000)
+    cycles: Cycles = key(2400, "that the animation of a lattice spans")
 
 
 class RetrieveConfig(Section):
-    traces: Text = "https://github.com/icemtel/reconstruct3d_opt@1b9ac9498cab5e3880025a4ab0b10d6c3de69a6c"
-    shapes: Text = "https://github.com/icemtel/stokes@022de2417919a18ed5b0262111e430384053137d"
-    tables: Text = "https://github.com/icemtel/carpet@5905e02ab0e44822829a672955dccad3e09eea07"
+    traces: Text = key(
+        "https://github.com/icemtel/reconstruct3d_opt@1b9ac9498cab5e3880025a4ab0b10d6c3de69a6c", "the traced beat"
+    )
+    shapes: Text = key(
+        "https://github.com/icemtel/stokes@022de2417919a18ed5b0262111e430384053137d", "the reconstructed shapes"
+    )
+    tables: Text = key(
+        "https://github.com/icemtel/carpet@5905e02ab0e44822829a672955dccad3e09eea07", "the friction tables"
+    )
 
 
 class Config(Section):
     run: str = key("default", "outputs go to results/<run>/", pattern=r"^\w([\w. -]{0,62}\w)?$")
     seed: Seed = key(1, "fixes every random number, whatever the cores and chunks", "layout", lt=2**63)
     shortcuts: Literal["on", "off"] = key("on", "on | off: stop trajectories whose fate is certain")
-    beat: BeatConfig = BeatConfig()
-    lattice: LatticeConfig = LatticeConfig()
+    beat: BeatConfig = key(BeatConfig(), "the shape of a cilium over its cycle, and how its file is read")
+    lattice: LatticeConfig = key(LatticeConfig(), "where the cilia stand, unless a table, a video or a sphere says")
     tissue: TissueConfig = key(TissueConfig(), "the target `tissue`")
     sphere: SphereConfig = key(SphereConfig(), "with a radius, the cilia stand on a sphere")
-    coupling: CouplingConfig = CouplingConfig()
+    coupling: CouplingConfig = key(CouplingConfig(), "how the cilia feel each other")
     mechanics: MechanicsConfig = key(MechanicsConfig(), "the defaults are the paper's cilium: rigid, and in water")
     flow: FlowConfig = key(FlowConfig(), "an outside flow, for the many-body model")
     fields: FieldsConfig = key(FieldsConfig(), "the target `fields`: flow fields and tracers")
     locking: LockingConfig = key(LockingConfig(), "the target `locking`: the range in which a flow entrains the beat")
     video: VideoConfig = key(VideoConfig(), "the target `video`")
     film: FilmConfig = key(FilmConfig(), "the target `film`: the tissue as a microscope would record it")
-    mesh: MeshConfig = MeshConfig()
-    friction: FrictionConfig = FrictionConfig()
-    basins: BasinsConfig = BasinsConfig()
+    mesh: MeshConfig = key(MeshConfig(), "the tube of boundary elements around a cilium")
+    friction: FrictionConfig = key(FrictionConfig(), "the Stokes solves, and the tables that are fitted to them")
+    basins: BasinsConfig = key(BasinsConfig(), "the waves that random starts reach, Fig. 3(a)")
     slice: SliceConfig = key(SliceConfig(), "off-lattice starts, Fig. 3(b)")
     chimera: ChimeraConfig = key(ChimeraConfig(), "Fig. S4")
     disorder: DisorderConfig = key(DisorderConfig(), "Fig. 3(c)")
     scaling: ScalingConfig = key(ScalingConfig(), "Figs. 2(c) and S3")
-    infinite: InfiniteConfig = InfiniteConfig()
+    infinite: InfiniteConfig = key(InfiniteConfig(), "the target `infinite`: stability in the limit of a large carpet")
     reach: ReachConfig = key(ReachConfig(), "the target `reach`: the cut-off beside no cut-off")
     pumping: PumpingConfig = key(PumpingConfig(), "the target `pumping`")
     experiments: ExperimentsConfig = key(ExperimentsConfig(), "the target `experiments`")

@@ -1,6 +1,6 @@
 """What each job will cost, from the config alone: for the estimate, the cluster's resources and refusals.
 
-The constants are those of one core of docs/performance.md.
+The constants are those of one core of the machine in docs/explanation/accuracy.md.
 """
 
 import math

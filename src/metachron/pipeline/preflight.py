@@ -53,7 +53,7 @@ def _check_keys(config: Config) -> None:
     model.check(config)
     _require(
         not friction.tables or model.stage == "tables",
-        f"friction.tables: unused by coupling.model: {model.name}. Remove one.",
+        f"friction.tables: ready tables are unused by coupling.model: {model.name}. Remove one of the two keys.",
     )
     _require(
         mesh.along * mesh.around <= MAX_PANELS,
@@ -61,7 +61,8 @@ def _check_keys(config: Config) -> None:
     )
     _require(
         mesh.radius_um <= config.beat.length_um / 10,
-        "mesh.radius_um: over a tenth of beat.length_um, which is no slender cilium. Both are in µm.",
+        "mesh.radius_um: it is over a tenth of beat.length_um, but a cilium must be slender. Check that both are in "
+        "µm.",
     )
     _require(
         friction.order == "auto" or friction.phases > 2 * friction.order,
@@ -74,7 +75,8 @@ def _check_keys(config: Config) -> None:
         "disorder.starts: they are chosen among basins.trajectories, so there cannot be more. Lower it.",
     )
     _require(
-        max(build.diffusions(config)) <= 0.5, "noise.diffusion_per_ms: over ω0/2, where no beat is left. Lower it."
+        max(build.diffusions(config)) <= 0.5,
+        "noise.diffusion_per_ms: it is over ω0/2, and so much noise would leave no regular beat. Lower it.",
     )
     for key in user_files(config, group("beat")):
         _require(config.beat.path, f"{key}: needs the side view, or x, in beat.path. Set it.")
@@ -85,7 +87,8 @@ def _check_keys(config: Config) -> None:
         )
         _require(
             total <= MAX_CHUNKS * getattr(config, sweep).chunk,
-            f"{sweep}.chunk: makes over {MAX_CHUNKS} jobs. Raise it to at least {-(-total // MAX_CHUNKS)}.",
+            f"{sweep}.chunk: so small a chunk makes over {MAX_CHUNKS} jobs. Raise it to at least "
+            f"{-(-total // MAX_CHUNKS)}.",
         )
 
 
@@ -112,7 +115,8 @@ def _check_files(config: Config, folder: Path) -> None:
     for key, text in user_files(config).items():
         _require(
             not user_path(text).resolve().is_relative_to(folder.resolve()),
-            f"{key}: lies in {folder}, which this run overwrites. Copy it elsewhere, or choose another `run` name.",
+            f"{key}: the file lies in {folder}, which this run overwrites. Copy it elsewhere, or choose another `run` "
+            "name.",
         )
         _require(
             key in ("beat.path", "friction.compare_with") or not awaits_retrieval(text),
@@ -121,7 +125,10 @@ def _check_files(config: Config, folder: Path) -> None:
     tissue, friction = config.tissue, config.friction
     targets = model_of(config).targets(config)
     if tissue.path or tissue.jitter_um or tissue.jitter_deg:
-        _require("tissue" in targets, f"tissue: a table or jitter leaves no lattice. Set {NEEDS['tissue']}.")
+        _require(
+            "tissue" in targets,
+            f"tissue: cilia from a table, or with jitter, stand on no regular lattice. Set {NEEDS['tissue']}.",
+        )
         inputs.layout(config)
     if build.needs_filaments(config):
         _check_filaments(config)
@@ -155,8 +162,8 @@ def _check_video(config: Config, predicts: bool) -> None:
         _require(not config.tissue.path, "tissue.path: with video.path, the cilia are placed on the video. Remove one.")
         _require(
             config.video.cilia_per_um2 is not None and config.video.stroke_deg is not None,
-            "video: a prediction needs what a video does not show. Set video.cilia_per_um2 and video.stroke_deg; or "
-            "remove coupling.model, to measure only.",
+            "video: a prediction needs the density and the stroke, which a video does not show. Set "
+            "video.cilia_per_um2 and video.stroke_deg; or remove coupling.model, to measure only.",
         )
 
 
@@ -178,7 +185,8 @@ def _check_tissue(config: Config) -> None:
     )
     _require(
         count * config.tissue.cycles <= MAX_RECORDED,
-        f"tissue.cycles: times the {count:,} cilia, over the limit of {MAX_RECORDED:,} phases. Lower it.",
+        f"tissue.cycles: with {count:,} cilia, the run would be over the limit of {MAX_RECORDED:,} recorded phases. "
+        "Lower it.",
     )
     if config.coupling.smoothing_um != "auto":
         require_smoothing(config.coupling.smoothing_um, config.beat.length_um, config.mesh.radius_um, halved=True)
@@ -232,7 +240,9 @@ def check_target(plan: Plan, target: str) -> None:
     if target in ("tissue", "sphere", "fields") or (target == "all" and plan.tissue_only):
         _check_tissue(config)
     if target == "scan":  # the default scan need not suit every config, so it is checked only now
-        _require(not plan.predicts, "The target scan takes no video. Remove video.path.")
+        _require(
+            not plan.predicts, "The target scan cannot vary a tissue that is placed on a video. Remove video.path."
+        )
         require_effect(plan.given, "tissue" if plan.scans_tissue else "basins")
         for folder, point in plan.scan.items():
             try:

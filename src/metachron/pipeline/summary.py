@@ -49,7 +49,10 @@ def _lattice(results: _Results) -> Iterator[str]:
     if (packing := results.get("packing/packing.csv")) is not None:
         yield report.packing_in_words(packing)
     if (disorder := results.get("disorder/threshold.json")) is not None and disorder["threshold"] is not None:
-        yield f"Half of the carpets lose synchrony at a frequency spread of {disorder['threshold']:.2%}."
+        yield (
+            "Half of the carpets lose synchrony when the cilia's own frequencies scatter by "
+            f"{disorder['threshold']:.2%} of their mean."
+        )
     if (claims := results.get("validation/validation.csv")) is not None:
         yield from report.claims_in_words(claims)
 

@@ -158,6 +158,6 @@ def arrows(ax: Any, rows: pd.DataFrame, x: Any, y: Any, **look: Any) -> None:
 
 def flow_above(ax: Any, tissue: Tissue, rows: pd.DataFrame) -> None:
     x, y = rows["flow_x_um_per_s"], rows["flow_y_um_per_s"]
-    colours = carpet_dots(ax, tissue, array=np.hypot(x, y), cmap="YlGn", clim=(0, 1.2 * np.hypot(x, y).max()))
+    colours = carpet_dots(ax, tissue, array=np.hypot(x, y), cmap="YlGn", clim=(0, 1.5 * np.hypot(x, y).max()))
     arrows(ax, rows, x, y)
     style.colourbar(ax, colours, "speed (µm/s)")

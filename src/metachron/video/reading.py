@@ -42,6 +42,12 @@ class Video:
     is_reshaped: bool = False
     filled: Array | None = None
 
+    def __repr__(self) -> str:
+        return (
+            f"<Video: {self.count:,} frames of {self.shape[1]} × {self.shape[0]} pixels, {self.fps:g} fps, "
+            f"{self.um_per_pixel:g} µm a pixel>"
+        )
+
 
 @contextmanager
 def _damage_refused(path: Path) -> Iterator[None]:

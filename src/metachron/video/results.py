@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array
+from metachron.base.display import summary_as_html
 from metachron.files.stored import write_arrays, write_csv, write_json
 from metachron.video.maps import nearest_in_map
 from metachron.video.patches import NO_WAVE
@@ -43,7 +44,7 @@ class MeasuredVideo:
     Maps are NaN where they have no value, and `patch` is 0 there. `phase` is that at the middle of the recording.
     `spectrum` is the mean over the beating pixels, or over all if none beats, and `course` is the largest patch's
     frequency against time. For a band, `line` has its points (x, y) in pixels, and the `kymograph` (frames, points)
-    the brightness along it; both are empty otherwise. docs/videos.md defines each result.
+    the brightness along it; both are empty otherwise. The manual's page on videos defines each result.
     """
 
     summary: dict[str, Any]
@@ -62,10 +63,17 @@ class MeasuredVideo:
 
     @property
     def mask(self) -> Array:
+        """Which pixels beat."""
         return np.isfinite(self.frequency_hz)
 
     def __str__(self) -> str:
         return " ".join(video_in_words(self.summary))
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str:
+        return summary_as_html(self, self.summary)
 
     def phases_at(self, positions_um: ArrayLike) -> Array:
         """The phase of the nearest beating pixel at each of the places (N, 2), for `impose`.

@@ -36,7 +36,7 @@ def _read_roi(path: Path, key: str, video: Video) -> tuple[Array, bool]:
         points = np.asarray(rois[0].coordinates(), dtype=float).reshape(-1, 2)
     except Exception as error:  # the library fails in many ways on another kind of file
         raise InputError(
-            f"{path}: no ImageJ selection ({str(error)[:80]}). Save it with File > Save As > Selection."
+            f"{path}: the file is no ImageJ selection ({str(error)[:80]}). Save it with File > Save As > Selection."
         ) from None
     roi, lines = rois[0], (ROI_TYPE.LINE, ROI_TYPE.POLYLINE, ROI_TYPE.FREELINE)
     if len(rois) > 1 or roi.composite or roi.roitype in (ROI_TYPE.POINT, ROI_TYPE.ANGLE, ROI_TYPE.NOROI):

@@ -16,6 +16,7 @@ from metachron.analysis.fluid.courses import Course, Free, Imposed
 from metachron.analysis.fluid.tracers import follow_tracers
 from metachron.analysis.fluid.words import beating_in_words
 from metachron.base.arrays import Array
+from metachron.base.display import summary_as_html
 from metachron.base.values import NotNegative, check, checked, one_each
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.cilia import Cilia, Snapshot
@@ -43,8 +44,11 @@ class Beating:
     def __str__(self) -> str:
         return " ".join(beating_in_words(self.summary))
 
+    def __repr__(self) -> str:
+        return str(self)
+
     def _repr_html_(self) -> str:
-        return f"<p>{self}</p>{pd.Series(self.summary, name='value').to_frame().to_html()}"
+        return summary_as_html(self, self.summary)
 
     @cached_property
     def _kept(self) -> list[Snapshot] | None:

@@ -42,7 +42,9 @@ def place_cilia(hertz: Array, um_per_pixel: float, cilia_per_um2: float, stroke_
     is_filled = mask.mean() > _FILLED
     kept = mask[pixels] | is_filled
     if not 0.2 < np.median(own[kept]) < 5:
-        raise InputError(f"beat.frequency_hz: far from the video's. Set it to about {np.nanmedian(hertz):.2g}.")
+        raise InputError(
+            f"beat.frequency_hz: it is far from the frequency in the video. Set it to about {np.nanmedian(hertz):.2g}."
+        )
     periods = np.diag([width, height]) if is_filled else None
     return Tissue(bases[kept], stroke_deg, own[kept].clip(0.1, 10), periods_um=periods)
 

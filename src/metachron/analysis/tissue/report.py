@@ -39,12 +39,12 @@ def coherence_in_words(lengths: Array) -> str:
     """From each start's coherence length, which is infinite if the coherence never falls."""
     finite = lengths[np.isfinite(lengths)]
     if not len(finite):
-        return "beyond the tissue"
+        return "longer than the tissue"
     stated = with_error(finite.mean(), finite.std(ddof=1) if len(finite) > 1 else np.nan, " µm")
     if len(finite) == len(lengths):
         return stated
     starts = "1 start" if len(finite) == 1 else f"{len(finite)} starts"
-    return f"{stated} in {starts}, and beyond the tissue in {len(lengths) - len(finite)}"
+    return f"{stated} in {starts}, and longer than the tissue in {len(lengths) - len(finite)}"
 
 
 def _wave(row: Mapping[str, Any], length_error: float = np.nan, direction_error: float = np.nan) -> str:
@@ -77,7 +77,7 @@ def _main_wave(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
         if others := other_waves(starts):
             yield f"Other starts reach other waves ({others}): see tissue/starts.csv."
         yield from (caveat for known, caveat in CAVEATS.items() if (with_wave["known"] == known).any())
-    yield f"States over the second half of each start: {_counted(starts['state'])}."
+    yield f"Over their second halves, the starts are in these states: {_counted(starts['state'])}."
 
 
 def _check(row: Mapping[str, Any]) -> str:
@@ -96,8 +96,14 @@ def tissue_in_words(
 
     yield from _main_wave(table, starts)
     within = f" Within a cell it is {stated('within_cell_order', 2)}." if starts["between"].iloc[0] == "cells" else ""
-    yield f"The order is {stated('order', 2)} as one plane wave, and {stated('local_order', 2)} locally.{within}"
-    yield f"The coherence length is {coherence_in_words(starts['coherence_length_um'].to_numpy())}."
+    yield (
+        f"On a scale from 0 for disorder to 1 for a perfect wave, the order is {stated('order', 2)} over all cilia, "
+        f"and {stated('local_order', 2)} among neighbours.{within}"
+    )
+    yield (
+        "The coherence length, over which cilia keep their phase differences, is "
+        f"{coherence_in_words(starts['coherence_length_um'].to_numpy())}."
+    )
     yield f"The frequency is {stated('frequency_hz', 1, ' Hz')}."
     if "entrained" in table.index:
         yield f"{table.loc['entrained', 'mean']:.0%} of the cilia keep step with the oscillating flow."

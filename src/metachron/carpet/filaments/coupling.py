@@ -45,7 +45,9 @@ def require_possible(flow: Flow, surface: Surface, beat_hz: float) -> None:
             f"{surface.name}, give flow.{surface.outside_flow_key} in its place."
         )
     if flow.frequency_hz > FASTEST * beat_hz:
-        raise InputError(f"flow.frequency_hz: over {FASTEST} times the beat's {beat_hz:g} Hz. Lower it.")
+        raise InputError(
+            f"flow.frequency_hz: it is over {FASTEST} times the beat frequency of {beat_hz:g} Hz. Lower it."
+        )
 
 
 @dataclass(frozen=True, eq=False)

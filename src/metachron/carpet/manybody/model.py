@@ -72,6 +72,9 @@ class ManyBody:
         self._sums: dict[bytes, tuple[LatticeSum, float] | None] = {}
         self._filaments: dict[tuple[int, IsolatedMobility], Filament] = {}
 
+    def __repr__(self) -> str:
+        return f"<ManyBody: {self.beat!r}, smoothing {self.smoothing_um:g} µm, tolerance {self.tolerance:g}>"
+
     @classmethod
     def from_responses(cls, responses: Sequence[Response], **options: Any) -> "ManyBody":
         """With solves that were made before, at even phases and over the exact wall."""

@@ -125,7 +125,7 @@ def read_rows(sheet: Sheet, header: Header, wanted: Sequence[Column], account: A
         lines.append(line)
         kept.append([cells[index] for index in indices])
     if not lines:
-        raise InputError(f"{sheet.path}: no rows under the header. Check that the data were saved.")
+        raise InputError(f"{sheet.path}: there are no rows under the header. Check that the data were saved.")
     table = np.empty((len(kept), len(indices)), dtype=object)
     table[:] = kept
     rows = _without_summaries(

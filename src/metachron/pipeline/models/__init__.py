@@ -21,7 +21,8 @@ NEEDS = {
     "friction": "coupling.model: hydrodynamic",
     "hydrodynamics": "the Stokes stages (friction.tables: null, a hydrodynamic coupling)",
     "pumping": "flux tables, which only our own Stokes solves give (friction.tables: null)",
-    "infinite": "pair couplings: without a cut-off, phase diffusion is no tensor (see reach)",
+    "infinite": "pair couplings, since without a cut-off long waves do not decay by diffusion (the target reach shows "
+    "this)",
     "reach": "a beat (friction.tables: null), a hydrodynamic or many-body coupling, periodic edges and the exact wall",
     **dict.fromkeys(["tissue", "imposed", "fields", "locking"], "coupling.model: many-body"),
 }

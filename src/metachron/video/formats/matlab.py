@@ -73,7 +73,10 @@ def _load_whole(path: Path) -> dict[str, Any]:
     sizes = {"double": 8, "single": 4, "uint16": 2, "int16": 2, "uint8": 1}
     total = sum(math.prod(shape) * sizes.get(kind, 4) for _, shape, kind in whosmat(path))
     if max(total, path.stat().st_size) > MOST_BYTES:
-        raise InputError(f"{path}: over {MOST_BYTES / 1e9:g} GB, and its version is read whole. Save it with -v7.3.")
+        raise InputError(
+            f"{path}: the file is over {MOST_BYTES / 1e9:g} GB, and files of this version have to be read whole. Save "
+            "it with -v7.3."
+        )
     names = [name for name, _, kind in whosmat(path) if kind != "logical"]
     return loadmat(path, simplify_cells=True, variable_names=names)
 

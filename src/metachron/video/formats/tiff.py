@@ -126,7 +126,8 @@ def _read_whole(series: Any, request: Request, account: Account) -> Source:
     """A stack whose pages are not its frames."""
     if series.nbytes > MOST_BYTES:
         raise InputError(
-            f"{account.path}: over {MOST_BYTES / 1e9:g} GB, with time not first. Save a page for each frame."
+            f"{account.path}: the file is over {MOST_BYTES / 1e9:g} GB, and time is not its first axis. Save it with "
+            "one page for each frame."
         )
     axes = request.axes if request.axes != "auto" else "".join(filter("tyx".__contains__, series.axes.lower()))
     return read_array(series.asarray(), replace(request, axes=axes, series=None), account, "tyx")

@@ -1,0 +1,135 @@
+"""Write the manual's reference pages for the config and for Python, from the declarations and the docstrings."""
+
+import inspect
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+import metachron
+from metachron.analysis.locking import LockingRange
+from metachron.measures.waves import MeasuredWaves
+from metachron.pipeline.config import Config
+from metachron.pipeline.declare import Section
+from metachron.video.reading import Video
+from metachron.video.results import MeasuredVideo
+
+FOLDER = Path(__file__).parents[1] / "reference"
+NOTICE = "<!-- `make config` writes this page. Edit the code, or docs/tools/reference.py. -->"
+
+CONFIG_INTRODUCTION = """\
+# Config keys
+
+This page lists every key with its default. [Installing and running](../guides/running.md#configure-a-run) says how to
+set them, and gives the limits. A comment that begins with "of" or "for" continues the name of its key. Lengths are in
+µm, and `null` means that a key is not set. The file `workflow/schemas/config.schema.json` has the range of each key.
+"""
+PYTHON_INTRODUCTION = """\
+# Python interface
+
+The names on this page, with their arguments, keep working in later releases. So do the config keys, the targets, the
+`metachron` command and the [result columns](results.md). Everything else in the package may change. Import each name
+from `metachron`, except for the classes under "Results", which the functions return. The [tutorial](../tutorial.md)
+shows them in use.
+
+N is the number of cilia, and a shape such as (N, 3) is that of an array. What a reader returns has an `account`, which
+says how the file was read. The [glossary](glossary.md) defines the other symbols.
+"""
+TOPICS = {
+    "Beats": ["read_beat", "read_traces", "digitize", "Beat"],
+    "Where the cilia stand": ["Lattice", "Tissue", "read_tissue", "jitter", "Sphere", "read_sphere"],
+    "Models": ["tabulate_friction", "FrictionTable", "read_friction", "write_friction", "ManyBody", "Kuramoto"],
+    "Carpets": ["Carpet", "Mechanics", "Flow", "calibrate_drive"],
+    "Dynamics": ["phase_speeds", "simulate", "integrate", "Trajectory", "State", "find_waves", "find_basins"],
+    "Waves, flows and locking": [
+        "measure_waves",
+        "impose",
+        "free_beating",
+        "Beating",
+        "locking_range",
+        "calibrate_efficiency",
+    ],
+    "Videos": ["read_video", "measure_video", "render_video"],
+    "Errors": ["InputError"],
+}
+RESULTS = [MeasuredWaves, LockingRange, Video, MeasuredVideo]
+# Beyond the arguments of a class, these are its public methods and properties.
+MEMBERS = {
+    "Beat": ["positions", "velocities", "handedness"],
+    "Lattice": ["count", "positions"],
+    "Sphere": ["count", "bases", "latitude_deg", "polar_angles", "azimuths"],
+    "FrictionTable": ["gamma"],
+    "Carpet": ["layout", "model", "resized"],
+    "Trajectory": ["times", "phases", "bends", "final", "write", "read"],
+    "Beating": ["summary", "flow", "profile", "tracers", "path", "write_paraview"],
+    "LockingRange": ["half_width_hz"],
+    "MeasuredVideo": ["mask", "phases_at"],
+}
+NOT_MADE_BY_USERS = {"Beating", "Trajectory", "InputError", *(result.__name__ for result in RESULTS)}
+
+
+def _key_rows(section: Section, prefix: str) -> Iterator[str]:
+    yield from ["| Key | Default | Meaning |", "| --- | --- | --- |"]
+    for name, field in type(section).model_fields.items():
+        value = getattr(section, name)
+        if not isinstance(value, Section):
+            default = yaml.safe_dump([value], default_flow_style=True, width=1000).strip()[1:-1].replace("'", "")
+            meaning = (field.description or "").replace(" | ", " / ").replace("<", "&lt;").replace("[[", "[ [")
+            yield f"| `{prefix}{name}` | `{default}` | {meaning} |"
+
+
+def config_page() -> str:
+    lines = [NOTICE, "", CONFIG_INTRODUCTION, *_key_rows(Config(), "")]
+    for name, field in Config.model_fields.items():
+        if isinstance(field.default, Section):
+            about = field.description or ""
+            lines += [
+                "",
+                f"## {name}",
+                "",
+                f"{about[0].upper()}{about[1:]}.",
+                "",
+                *_key_rows(field.default, f"{name}."),
+            ]
+    return "\n".join([*lines, ""])
+
+
+def _arguments(function: Any) -> str:
+    """Without the annotations, which hold limits that do not read well."""
+    parameters = [one.replace(annotation=one.empty) for one in inspect.signature(function).parameters.values()]
+    text = str(inspect.Signature([one for one in parameters if one.name not in ("self", "account", "drive")]))
+    return re.sub(r"Mechanics\(.*?\)", "Mechanics()", text)
+
+
+def _entry(name: str, thing: Any) -> Iterator[str]:
+    yield from ["", f"### {name}", ""]
+    if name not in NOT_MADE_BY_USERS:
+        yield from [f"`{name}{_arguments(thing)}`", ""]
+    yield inspect.getdoc(thing) or ""
+    if name in MEMBERS:
+        yield ""
+    for member in MEMBERS.get(name, []):
+        part = getattr(thing, member)
+        yield f"- `{member}{_arguments(part) if callable(part) else ''}`: {' '.join(part.__doc__.split())}"
+
+
+def python_page() -> str:
+    topics = {topic: {name: getattr(metachron, name) for name in names} for topic, names in TOPICS.items()}
+    topics["Plots"] = {f"plot.{name}": getattr(metachron.plot, name) for name in metachron.plot.__all__}
+    topics["Results"] = {result.__name__: result for result in RESULTS}
+    lines = [NOTICE, "", PYTHON_INTRODUCTION.rstrip()]
+    for topic, things in topics.items():
+        lines += ["", f"## {topic}"]
+        if topic == "Plots":
+            lines += ["", inspect.getdoc(metachron.plot) or ""]
+        lines += [line for name, thing in things.items() for line in _entry(name, thing)]
+    return "\n".join([*lines, ""])
+
+
+PAGES = {"config.md": config_page, "python.md": python_page}
+
+if __name__ == "__main__":
+    for file, page in PAGES.items():
+        (FOLDER / file).write_text(page(), encoding="utf-8")

@@ -1,0 +1,56 @@
+"""The manual agrees with the code, and its notebook and its Python examples run."""
+
+import re
+import runpy
+
+import nbformat
+import pytest
+from helpers import ROOT
+
+import metachron
+from metachron.pipeline.config import Config
+from metachron.pipeline.loading import all_keys
+
+DOCS = ROOT / "docs"
+
+
+def test_the_reference_is_what_the_code_gives_and_lists_every_public_name():
+    for file, page in runpy.run_path(DOCS / "tools" / "reference.py")["PAGES"].items():
+        assert (DOCS / "reference" / file).read_text() == page(), "run: make config"
+    text = (DOCS / "reference" / "python.md").read_text()
+    assert [name for name in metachron.__all__ if f"### {name}" not in text] == []
+    assert "|  |" not in (DOCS / "reference" / "config.md").read_text()  # a key without a meaning
+
+
+def test_the_manual_names_only_keys_and_configs_that_exist():
+    text = "".join(path.read_text() for path in [ROOT / "README.md", *DOCS.glob("**/*.md")])
+    named = set(re.findall(rf"`((?:{'|'.join(Config.model_fields)})\.\w+)[`:]", text))
+    files = (".png", ".csv", ".json", ".npz", ".md", ".gif", ".tif", ".pvd", ".yaml")
+    assert {key for key in named if not key.endswith(files)} - set(all_keys()) == set()
+    assert [path for path in re.findall(r"config/[\w/-]+\.yaml", text) if not (ROOT / path).exists()] == []
+
+
+def test_the_tutorials_page_is_its_notebook():
+    page = (DOCS / "tutorial.md").read_text()
+    assert all(cell.source in page for cell in nbformat.read(DOCS / "tutorial.ipynb", 4).cells), "run: make tutorial"
+
+
+@pytest.mark.slow
+def test_the_tutorial_runs_with_a_picture_at_each_step_and_results_in_words():
+    cells = runpy.run_path(DOCS / "tools" / "tutorial.py")["executed"]().cells
+    shown = [output["data"] for cell in cells for output in cell.get("outputs", []) if "data" in output]
+    steps = sum(len(re.findall(r"^## \d", cell.source, re.MULTILINE)) for cell in cells)
+    assert sum("image/png" in data for data in shown) == steps == 7
+    html = "".join(data.get("text/html", "") for data in shown)
+    assert "dexioplectic" in html and "The transport speed" in html
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["tissues", "flows", "spheres"])
+def test_the_python_examples_of_a_guide_run(tmp_path, monkeypatch, capsys, page):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for example in re.findall(r"```python\n(.*?)```", (DOCS / "guides" / f"{page}.md").read_text(), re.DOTALL):
+        exec(example, names)
+    printed = capsys.readouterr().out
+    assert printed and "nan" not in printed.split()
