@@ -60,6 +60,9 @@ def test_angles_and_points_give_the_same_sphere(tmp_path):
     (tmp_path / "b.csv").write_text("\n".join(["X;Y;Z;Cell", *rows]))
     other = read_sphere(tmp_path / "b.csv", 20)
     assert other.bases == pytest.approx(sphere.bases, abs=1e-6) and other.account.unread == ["cell"]
+    (tmp_path / "d.csv").write_bytes(TABLE.replace(b"frequency_hz", b"CBF"))
+    with pytest.raises(InputError, match="'cbf' may hold strokes or frequencies"):
+        read_sphere(tmp_path / "d.csv", 20)
     (tmp_path / "c.csv").write_text("x,y,z\n101,100,100\n100,101,100\n100,100,99\n99,100,100\n100,99,100\n")
     with pytest.raises(InputError, match="subtract the body's centre"):
         read_sphere(tmp_path / "c.csv", 20)

@@ -85,7 +85,7 @@ def test_a_given_start_is_that_wave_or_the_nearest_that_fits_the_cell():
 def test_starts_without_a_value_and_single_starts_give_plain_words():
     assert mean_and_spread(np.array([np.nan, 10, 12]), "wavelength_um") == pytest.approx((11, 2**0.5))
     assert np.isnan(mean_and_spread(np.array([80.0]), "direction_deg")[1])
-    assert coherence_in_words(np.array([4, 5, np.inf])) == "4.5 ± 0.7 µm in 2 starts, and beyond the tissue in 1"
+    assert coherence_in_words(np.array([4, 5, np.inf])) == "4.5 ± 0.7 µm in 2 starts, and longer than the tissue in 1"
 
 
 def test_directions_are_averaged_on_the_circle():

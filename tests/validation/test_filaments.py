@@ -202,7 +202,7 @@ def test_the_flow_over_a_periodic_carpet_is_the_moment_of_its_forces(many_body):
 def test_cilia_overlap_where_their_centrelines_meet(many_body):
     tip, other_tip = many_body.beat.positions([4.4, 4.4], [1.0])[:, 0, :2]
     facing = many_body.as_filaments(Tissue([[0, 0], tip + other_tip, [50, 0]], [90, 270, 90]))
-    assert list(overlapping(facing, partial(facing.centrelines, State.unbent(np.full(3, 4.4))))) == [True, True, False]
+    assert list(overlapping(facing, State.unbent(np.full(3, 4.4)))) == [True, True, False]
     assert not overlapping(facing, partial(facing.centrelines, State.unbent(np.array([4.4, 1.5, 0])))).any()
 
 

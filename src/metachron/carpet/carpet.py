@@ -84,7 +84,7 @@ class Carpet:
         """The lattice, for what a tissue does not have."""
         if not isinstance(self.lattice, Lattice):
             raise InputError(
-                "A Tissue or Sphere has no waves, basins or other sizes, which need a Lattice. Use simulate."
+                "A Tissue has no waves, basins or other sizes, and nor has a Sphere. They need a Lattice. Use simulate."
             )
         return self.lattice
 

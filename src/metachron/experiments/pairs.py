@@ -119,7 +119,11 @@ def pair_rows(efficiency: float) -> Iterator[Row]:
     yield from _beside([measured.FORCE, measured.FORCE_MODULATION], _force(volvox()), _force(volvox().refined()), note)
 
     sine = replace(measured.PARALLEL_COUPLING, quantity="coupling εd/fl, parallel strokes, from a fitted sine")
-    yield sine.beside(DISTANCE * _first_harmonic(both[0]), note="Our coupling is no pure sine, so the two ways differ.")
+    yield sine.beside(
+        DISTANCE * _first_harmonic(both[0]),
+        note="Our coupling is no pure sine, so the two ways differ.",
+        calibrated=True,
+    )
     rigid = replace(
         measured.PARALLEL_COUPLING, quantity="coupling εd/fl, parallel strokes, of the paper's rigid cilium"
     )

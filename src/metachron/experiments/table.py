@@ -34,7 +34,7 @@ def _count(table: pd.DataFrame) -> str:
 
 def in_words(table: pd.DataFrame) -> Iterator[str]:
     yield f"{_count(table)}. experiments/experiments.md has them all, with the rule by which they are judged."
-    for row in table[table["status"] == "calibrated"].to_dict("records"):
+    for row in table[(table["status"] == "calibrated") & table["measured"].isna()].to_dict("records"):
         yield f"Calibrated ({row['experiment']}): the {row['quantity']} is {_value(row, 'ours')}."
     for row in table[table["verdict"] == "misses"].to_dict("records"):
         ours = "no value" if pd.isna(row["ours"]) else _value(row, "ours")

@@ -55,7 +55,7 @@ def _profile(ax: Any, profile: pd.DataFrame) -> None:
         )
     ax.axvline(0, color="0.7", lw=0.5)
     ax.set(xlabel="velocity (µm/s)", ylabel="height (µm)", ylim=(0, None))
-    ax.legend(loc="upper center")
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
 
 
 def draw(planes: dict[str, Array], profile: pd.DataFrame, tracers: pd.DataFrame) -> Figure:

@@ -1,5 +1,6 @@
 """The bases of a sphere's cilia, from a table."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from metachron.geometry.sphere import MAX_CILIA, Sphere, direction_at
 _ANGLES = ("latitude_deg", "longitude_deg")
 _LAYOUTS = (_ANGLES, ("x_um", "y_um", "z_um"), ("x", "y", "z"))
 _OPTIONAL = ("stroke_deg", "frequency_hz")
+_LOOKS_WANTED = re.compile("stroke|angle|direction|orientation|freq|cbf|hz")
 _ROUNDNESS = 0.1  # the most by which the distances of points from the origin may differ from their median
 
 
@@ -65,6 +67,11 @@ def read_sphere(
     table = sheet.table([*names, *optional])
     account = Account(path, [f"{len(table.rows):,} cilia"])
     account.unread += [name for name in table.names if name and name not in (*names, *optional)]
+    if doubtful := [name for name in account.unread if _LOOKS_WANTED.search(name)]:
+        raise InputError(
+            f"{path}: the column {doubtful[0]!r} may hold strokes or frequencies, but its meaning or unit is not "
+            "known. Name it stroke_deg or frequency_hz, or remove it."
+        )
     directions = _from_angles(table, account) if names == _ANGLES else _from_points(table, names, radius_um, account)
     strokes, frequencies = np.zeros(len(directions)), np.ones(len(directions))
     if "stroke_deg" in optional:

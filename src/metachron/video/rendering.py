@@ -216,6 +216,8 @@ def render_video(
     `field_um` is the width and the height of a picture of the middle alone.
     Frames are made when they are asked for, so a long film takes no memory.
     """
+    if not isinstance(layout, Lattice | Tissue):
+        raise InputError("render_video: only flat cilia can be filmed. Give a Lattice or a Tissue first.")
     tissue = Tissue.of(layout)
     camera = Camera(fps, um_per_pixel, blur_um, noise, seed, exposure, readout, texture=texture, view=view)
     camera = replace(camera, flicker=flicker, flicker_hz=flicker_hz, drift_um_per_s=drift_um_per_s)

@@ -145,7 +145,7 @@ def impose(carpet: Carpet, phases: ArrayLike) -> Beating:
 def free_beating(carpet: Carpet, start: Any, cycles: Cycles = 1) -> Beating:
     """Let the cilia beat on from `start`: a trajectory of `integrate`, a state, or phases.
 
-    Means are taken over so many `cycles`.
+    Means are taken over so many `cycles`. The cilia have the frequencies of the carpet's layout, and no noise.
     """
     cilia = carpet.coupling.cilia
     return Beating(cilia, Free(cilia, checked_start("free_beating", carpet, start), cycles))

@@ -1,6 +1,7 @@
 """The points at which a flow is sampled: a user's own, sites across the cilia, and a box around them."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,9 @@ from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.geometry.layout import Placement
 from metachron.geometry.sphere import Sphere, evenly_spread
-from metachron.stokes.surface import Surface
+
+if TYPE_CHECKING:
+    from metachron.stokes.surface import Surface
 
 MAX_POINTS = 10**6
 _FARTHEST_UM = 1e8
@@ -17,7 +20,7 @@ _ON_SURFACE_UM = 1e-6  # rounding may put a point on the surface this far inside
 _SITES, _SITE_STEP = 144, 89  # two Fibonacci numbers, whose lattice covers a box evenly and matches no carpet's
 
 
-def checked_points(caller: str, points_um: ArrayLike, surface: Surface) -> Array:
+def checked_points(caller: str, points_um: ArrayLike, surface: "Surface") -> Array:
     try:
         points = np.atleast_2d(np.array(points_um, dtype=float))
     except (TypeError, ValueError):

@@ -19,7 +19,8 @@ from metachron.stokes.beads.mobility import Chains
 from metachron.stokes.bodies.kernel import pair_sum
 from metachron.stokes.bodies.tensor import raised
 
-# In cilium lengths, at a tolerance of 0.01: the distances between bases from which three nodes, and one, are enough.
+# The distances between bases from which three nodes, and one, are enough at a tolerance of 0.01. They are in cilium
+# lengths, or in spacings if those are longer.
 _THREE_NODES_FROM, _ONE_NODE_FROM = 1.6, 5.0
 _ROWS_AT_ONCE = 256
 
@@ -113,12 +114,12 @@ class _Level:
 def level_distances(bases: Array, length_um: float, tolerance: float, sphere_um: float | None) -> tuple[float, float]:
     """From which distances a cilium has three nodes, and one. In open fluid the flow reaches too far for one.
 
-    The nearest neighbours make most of the coupling, so they never meet through one node, however far apart they are.
+    The nearest neighbours make most of the coupling, so they always meet bead by bead, however far apart they are.
     """
     finer = 0.01 / min(tolerance, 0.01)
     spacing_um = float(np.median(KDTree(bases).query(bases, 2)[0][:, 1]))
     one_node = _ONE_NODE_FROM * max(length_um, spacing_um) * finer**0.5 if sphere_um else np.inf
-    return _THREE_NODES_FROM * length_um * finer ** (1 / 3), one_node
+    return _THREE_NODES_FROM * max(length_um, spacing_um) * finer ** (1 / 3), one_node
 
 
 def product_vectors(bases: Array, beads: int, length_um: float, sphere_um: float | None, tolerance: float) -> float:
