@@ -11,7 +11,8 @@ from metachron.plot import style
 
 with mpl.rc_context(style.RC):
     drawing, beat, lattice = style.figure(4.2), read_beat("paramecium"), Lattice(type="square", size=12, spacing_um=3)
-    above, below = drawing.subfigures(2, 1)
+    rows = drawing.add_gridspec(2, 1)
+    above, below = drawing.add_subfigure(rows[0]), drawing.add_subfigure(rows[1])
     side, top = above.subplots(1, 2)
     plot.beat(beat, ax=side).set_ylim(-0.5, 13)
     side.annotate("effective stroke", (8.5, 11.5), (-5.5, 11.5), va="center", arrowprops={"arrowstyle": "->"})

@@ -14,6 +14,7 @@ from metachron.experiments.pairs import flagellum, volvox
 from metachron.geometry.sphere import Sphere
 
 AREA_OF_A_CELL_UM2 = 260.0  # an assumption, which puts the cells about 17 µm apart
+_ONE_WAVE = 2  # the k at which one wave spans the colony from pole to pole. A smaller one is a mere lag.
 
 _NAMES = {"even": "one frequency", "front-faster": "front 5 % faster", "rear-faster": "rear 5 % faster"}
 
@@ -44,10 +45,11 @@ def rows(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
     """From a row of measures for each `case`. The wave was seen on held colonies."""
     for run in runs.to_dict("records"):
         body, gradient = run["case"].split("_")
-        quantity = f"a symplectic wave forms: {body}, {_NAMES[gradient]}"
+        quantity = f"a whole symplectic wave: {body}, {_NAMES[gradient]}"
         seen = Measured(COLONY, quantity, 1, "", measured.PEDLEY, kind="share")
         item = seen if body == "held" else Measured(COLONY, quantity, kind="share")
-        yield item.beside(float(run["kind"] == "symplectic"), note=_found(run))
+        is_seen = run["kind"] == "symplectic" and run["meridional_wave_number"] >= _ONE_WAVE
+        yield item.beside(float(is_seen), note=_found(run))
     free, note = runs[runs["case"].str.startswith("free")], "The mean and the spread of the free colonies."
     for column, (name, unit) in {
         "speed_um_per_s": ("swimming speed", "µm/s"),

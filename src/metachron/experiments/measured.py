@@ -71,7 +71,9 @@ PARALLEL_COUPLING = Measured(PAIR, "coupling εd/fl, parallel strokes", 0.016, "
 OPPOSED_COUPLING = Measured(PAIR, "coupling εd/fl, opposed strokes", 0.014, "", BRUMLEY)
 COUPLING_EXPONENT = Measured(PAIR, "exponent of the coupling against distance", -1, "", BRUMLEY)
 # It was locked at 0.85 lengths, and slipped at 1.22.
-LAST_LOCKED = Measured(PAIR, "distance at which a detuning of 8.2 % unlocks", 1.035, "lengths", BRUMLEY, 0.185)
+LAST_LOCKED = Measured(
+    PAIR, "distance at which a detuning of 8.2 % unlocks (0.85 to 1.22)", 1.035, "lengths", BRUMLEY, 0.185
+)
 FORCE = Measured(PAIR, "one cell's mean force F/8πμ", 1076, "µm²/s", BRUMLEY)
 FORCE_MODULATION = Measured(PAIR, "modulation of that force, first harmonic", 0.56, "", BRUMLEY)
 

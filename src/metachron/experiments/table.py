@@ -37,11 +37,11 @@ def in_words(table: pd.DataFrame) -> Iterator[str]:
     for row in table[(table["status"] == "calibrated") & table["measured"].isna()].to_dict("records"):
         yield f"Calibrated ({row['experiment']}): the {row['quantity']} is {_value(row, 'ours')}."
     for row in table[table["verdict"] == "misses"].to_dict("records"):
-        ours = "no value" if pd.isna(row["ours"]) else _value(row, "ours")
-        yield (
-            f"A miss ({row['experiment']}): {row['quantity']}. We find {ours}, against the measured "
-            f"{_value(row, 'measured')}."
-        )
+        miss = f"A miss ({row['experiment']}): {row['quantity']}."
+        if row["kind"] == "share" or pd.isna(row["ours"]):
+            yield f"{miss} {row['note']}"
+        else:
+            yield f"{miss} We find {_value(row, 'ours')}, against the measured {_value(row, 'measured')}."
 
 
 def markdown_page(table: pd.DataFrame) -> str:

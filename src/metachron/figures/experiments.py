@@ -24,7 +24,7 @@ def draw(table: pd.DataFrame) -> Figure:
         if row["kind"] == "share" or np.isnan(row["ratio"]):
             said = "no value" if np.isnan(row["ours"]) else f"{row['ours']:.2f} against {row['measured']:g}"
             said = f"in {row['ours']:.0%} of runs" if row["kind"] == "share" else said
-            ax.text(1.4, place, said, color=colour, va="center", fontsize=6.5)
+            ax.text(1.35, place, said, color=colour, va="center", fontsize=6.5)
         else:
             ratio, error = (
                 np.clip(row["ratio"], 1.1 * _LEAST, _MOST / 1.1),

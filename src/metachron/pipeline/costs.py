@@ -204,7 +204,7 @@ def _experiment(config: Config, script: str, item: str) -> Cost:
         return Cost(15 + 2.2e-3 * keys.colony_cilia * keys.colony_cycles, remedy="Lower experiments.colony_cilia.")
     if script == "paramecium":
         side = int(item.split("_")[1])
-        return Cost(15 + 1.2e-3 * side**2 * keys.paramecium_cycles, remedy="Lower experiments.paramecium_sides.")
+        return Cost(15 + 1.7e-3 * side**2 * keys.paramecium_cycles, remedy="Lower experiments.paramecium_sides.")
     return Cost(200)
 
 
