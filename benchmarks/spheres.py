@@ -2,6 +2,7 @@
 
 import tracemalloc
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numba
 import numpy as np
@@ -16,7 +17,7 @@ BOUNDS = {640: 4, 4300: 10}  # on the sphere's time over the patch's
 def _cycle(carpet: Carpet) -> tuple[float, float, float]:
     """The seconds of a cycle soon after a random start, on two threads and on one, and the megabytes of its arrays."""
     tracemalloc.start()
-    stepper = carpet.integrator()
+    stepper = replace(carpet, friction=carpet.model.with_smoothing(0.5)).integrator()  # with its set-up
     stepper.load([0], State.unbent(np.random.default_rng(0).uniform(0, 2 * np.pi, (1, carpet.layout.count))))
     stepper.state_at(0.2)  # past the short first steps
     megabytes = tracemalloc.get_traced_memory()[1] / 1e6

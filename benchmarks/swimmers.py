@@ -6,7 +6,8 @@ The published values are cycle means of curves digitised from the papers' figure
 import numpy as np
 
 from metachron import Carpet, ManyBody, Sphere, impose
-from metachron.beat.sources import BUNDLED, fit_shapes
+from metachron.beat.sources import BUNDLED, fit_shapes, read_shapes
+from metachron.stokes.beads.tensor import bead_matrix
 
 LENGTH_UM, HERTZ = 12.5, 32  # the default cilium's radius is a hundredth of this length
 # For the number of cilia and the radius in L: the mean, least and most speed in L/T, and the power in μL³/T².
@@ -28,6 +29,25 @@ def swimming(cilia: ManyBody, count: int, radius: float) -> np.ndarray:
     return np.array([*speeds, 1e9 * found["power_pw"] / (LENGTH_UM**3 * HERTZ**2)])
 
 
+def lone_pumping(stretches: bool, beads: int = 20) -> float:
+    """The mean of Σ z f for one cilium of unit length over a wall, to which a sparse sphere's speed is proportional.
+
+    The formula's cilium `stretches` during its beat. Metachron brings every shape to one length.
+    """
+    phases, lines = read_shapes(BUNDLED["fulford-blake"], "fourier")
+    middles, radius = (np.arange(beads) + 0.5) / beads, 0.5 / beads
+    if stretches:
+        points = np.array([line[np.rint(middles * (len(line) - 1)).astype(int)] for line in lines])
+    else:
+        points = model(14).beat.positions(phases, middles) / LENGTH_UM
+    points = points + [0, 0, 0.02]
+    velocities = (np.roll(points, -1, axis=0) - np.roll(points, 1, axis=0)).reshape(len(phases), -1, 1) / (
+        2 * phases[1]
+    )
+    forces = np.linalg.solve(bead_matrix(points, radius), velocities).reshape(points.shape)
+    return float(np.mean(np.sum(points[..., 2] * forces[..., 1], axis=1)))
+
+
 if __name__ == "__main__":
     np.set_printoptions(precision=3, suppress=True)
     usual = model()
@@ -40,3 +60,6 @@ if __name__ == "__main__":
     }
     for name, variant in variants.items():
         print((636, 10), name, swimming(variant, 636, 10), flush=True)
+    print(
+        "A lone cilium of one length pumps", lone_pumping(False) / lone_pumping(True), "times as much as the formula."
+    )

@@ -29,7 +29,8 @@ def test_each_statement_is_counted_over_the_variants_and_names_those_in_which_it
         "edges, and with the drive calibrated among neighbours.",
         "In 1 of 5 variants, the wave is dexioplectic. That fails in the first start, and at a larger size of 144 "
         "cilia, and with open edges, and with the drive calibrated among neighbours.",
-        "Over the variants, the wavelength ranges from 14.0 to 41.0 µm; the frequency is 30.0 Hz.",
+        "Over the variants, the wavelength ranges from 14.0 to 41.0 µm (in the 4 with a wave); the frequency is 30.0 "
+        "Hz.",
     ]
 
 

@@ -9,11 +9,11 @@ from metachron.experiments.measured import CLOSE
 from metachron.plot import panels, style
 
 _LOOKS = {"agrees": ("o", style.BLUE), "misses": ("X", style.RED), "calibrated": ("s", "0.45")}
-_LEAST, _MOST = 0.01, 20
+_LEAST, _MOST = 0.01, 30
 
 
 def draw(table: pd.DataFrame) -> Figure:
-    """Statements, and numbers that have no ratio, are written out."""
+    """Statements and angles have no meaningful ratio, and are written out."""
     rows = table[table["measured"].notna()].reset_index(drop=True)
     drawing = style.figure(0.9 + 0.15 * len(rows))
     ax = drawing.subplots()
@@ -21,10 +21,12 @@ def draw(table: pd.DataFrame) -> Figure:
     ax.axvline(1, color="0.5", lw=0.5)
     for place, row in enumerate(rows.to_dict("records")):
         marker, colour = _LOOKS["calibrated" if row["status"] == "calibrated" else row["verdict"]]
-        if row["kind"] == "share" or np.isnan(row["ratio"]):
-            said = "no value" if np.isnan(row["ours"]) else f"{row['ours']:.2f} against {row['measured']:g}"
+        if row["kind"] == "share" or row["unit"] in ("°", "cycles") or np.isnan(row["ratio"]):
+            said = (
+                "no value" if np.isnan(row["ours"]) else f"{row['ours']:.3g} against {row['measured']:g} {row['unit']}"
+            )
             said = f"in {row['ours']:.0%} of runs" if row["kind"] == "share" else said
-            ax.text(1.35, place, said, color=colour, va="center", fontsize=6.5)
+            ax.text(1.35, place, said.replace(" °", "°"), color=colour, va="center", fontsize=6.5)
         else:
             ratio, error = (
                 np.clip(row["ratio"], 1.1 * _LEAST, _MOST / 1.1),
@@ -33,7 +35,7 @@ def draw(table: pd.DataFrame) -> Figure:
             ax.errorbar(ratio, place, xerr=min(error, 0.99 * ratio), marker=marker, color=colour, ms=4)
     for first in rows.drop_duplicates("experiment").itertuples():
         ax.axhline(first.Index - 0.5, color="0.7", lw=0.5)
-        ax.text(0.99 * _MOST, first.Index, first.experiment, ha="right", va="center", weight="bold")
+        ax.text(1.1 * _LEAST, first.Index, first.experiment, va="center", weight="bold")
     ax.set(xscale="log", xlim=(_LEAST, _MOST), ylim=(len(rows) - 0.5, -0.5), xlabel="ours over the measured value")
     ax.set_yticks(rows.index, rows["quantity"] + np.where(rows["kind"] == "upper bound", " (a bound)", ""))
     panels.plain_log_ticks(ax.xaxis)

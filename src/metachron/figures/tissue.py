@@ -23,7 +23,7 @@ def _coherence(ax: Any, bands: pd.DataFrame, starts: pd.DataFrame) -> None:
     ax.axhline(1 / np.e, color="0.5", lw=0.6, ls=":")
     ax.set(xlabel="distance (µm)", ylabel="coherence", ylim=(0, 1.03), xlim=(0, None), box_aspect=0.85)
     stated = coherence_in_words(starts["coherence_length_um"].to_numpy()).replace(", and", ",\nand")
-    style.title(ax, "e", f"Coherence length {stated}")
+    style.title(ax, "e", f"Coherence length: {stated}")
 
 
 def draw(

@@ -71,7 +71,8 @@ def _main_wave(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
         direction_error = np.fmax(table["spread"]["direction_deg"], mean["direction_error_deg"])
         named = {"kind": usual_kind(starts), "tied_directions": usual_ties(starts)}
         wave = _wave({**mean, **named}, length_error, direction_error)
-        yield f"The wave{where} is {wave}, in {len(with_wave)} of {len(starts)} starts."
+        subject = "The cilia are" if named["kind"] == "in-phase" and not where else f"The wave{where} is"
+        yield f"{subject} {wave}, in {len(with_wave)} of {len(starts)} starts."
         if "azimuthal_wave_number" in mean and named["kind"] != "in-phase":
             yield wave_numbers_in_words(mean.to_dict())
         if others := other_waves(starts):

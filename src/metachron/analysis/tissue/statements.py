@@ -50,7 +50,7 @@ def _claims(row: Mapping[str, Any]) -> list[str]:
     if kind == "none":
         claims = ["there is no steady wave"]
     elif kind == "in-phase":
-        claims = ["the cilia beat in phase"]
+        claims = ["the cilia beat in phase" if row["order"] > 0.5 else "only neighbours beat in phase"]
     else:
         claims = ["there is a wave", *filter(None, [_side(row)]), f"the wave is {kind}"]
     if row.get("speed_um_per_s"):
@@ -87,5 +87,6 @@ def in_words(table: pd.DataFrame) -> Iterator[str]:
         else:
             least, most = rounded(row["least"]), rounded(row["most"])
             values = f"is {least}" if least == most else f"ranges from {least} to {most}"
-            ranges.append(f"{row['statement']} {values} {row['unit']}")
+            some = f" (in the {row['holds']} with a wave)" if row["holds"] < row["variants"] else ""
+            ranges.append(f"{row['statement']} {values} {row['unit']}{some}")
     yield f"Over the variants, {'; '.join(ranges)}."

@@ -19,6 +19,8 @@ from metachron.stokes.beads.mobility import Chains, FlowSampler, Mobility, Opera
 from metachron.stokes.bodies.summation import Summation, direct_flow
 from metachron.stokes.bodies.tensor import raised, sphere_matrix
 
+_SHAPES_AT_ONCE = 128  # which bounds the memory of the tensor's terms
+
 
 def relative_flows(points_um: Array, radius_um: float, sphere_um: float) -> Array:
     """B − S, as (6, n, 3), for beads of the radius `radius_um`: three translations, then three rotations."""
@@ -45,7 +47,10 @@ class _IsolatedMobility:
     sphere_um: float
 
     def __call__(self, points_um: Array, radius_um: float) -> Array:
-        return sphere_matrix(points_um + [0, 0, self.sphere_um], radius_um, self.sphere_um)
+        on_top = points_um.reshape(-1, *points_um.shape[-2:]) + [0, 0, self.sphere_um]
+        portions = np.array_split(on_top, 1 + len(on_top) // _SHAPES_AT_ONCE)
+        matrices = np.concatenate([sphere_matrix(some, radius_um, self.sphere_um) for some in portions])
+        return matrices.reshape(*points_um.shape[:-2], *matrices.shape[1:])
 
 
 @dataclass(frozen=True, eq=False)
