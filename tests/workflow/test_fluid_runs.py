@@ -69,7 +69,7 @@ def test_dense_waves_are_mapped_with_the_one_that_forms(folder):
 
 
 def test_a_sphere_swims_and_says_which_statements_survive(folder):
-    keys = ["sphere={radius_um: 20, cilia: 12, frequency_gradient: 0.1}", "tissue={starts: 1, checks: [size, drive]}"]
+    keys = ["sphere={radius_um: 60, cilia: 12, frequency_gradient: 0.1}", "tissue={starts: 1, checks: [size, drive]}"]
     output, results = snakemake(folder, *DENSE, *keys), folder / "results" / "test"
     assert "In 3 of 3 variants, the body swims forwards" in output and "the smoothing, the bending" in output
     assert Image.open(results / "figures" / "sphere.gif").n_frames == 6

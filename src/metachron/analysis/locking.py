@@ -30,6 +30,10 @@ _FARTHEST_LOG_ODDS = float(np.log(99))  # efficiencies from 0.01 to 0.99
 Slipping = Callable[[float], Iterator[tuple[float, Array]]]
 
 
+class OverriddenBeat(InputError):
+    """The flow is so strong that the cilia lock at every detuning that was tried."""
+
+
 @dataclass(frozen=True)
 class LockingRange:
     """The cilia lock for detunings from `lowest_hz` to `highest_hz`, about their own `frequency_hz`.
@@ -105,7 +109,7 @@ def _edge(slipping: Slipping, side: int, frequency: float) -> float:
         if detuning <= max(_BEYOND_EDGE**2 * edge, _LEAST_DETUNING):
             return edge
         detuning = max(_BEYOND_EDGE * edge, detuning / 2, _LEAST_DETUNING)  # a fast slip gives only a rough edge
-    raise InputError(
+    raise OverriddenBeat(
         f"locking_range: the cilia still lock at a detuning of {_MOST_DETUNING:.0%}, so the flow overrides their beat. "
         "Lower its amplitude."
     )

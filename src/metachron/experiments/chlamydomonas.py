@@ -14,14 +14,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from metachron.analysis.fluid.beating import impose
-from metachron.analysis.locking import locking_range
+from metachron.analysis.locking import OverriddenBeat, locking_range
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import NODES, fit_beat
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.flow import Flow
 from metachron.carpet.manybody.model import ManyBody
 from metachron.carpet.mechanics import USUAL_STIFFNESS_PN_UM2, Mechanics
-from metachron.errors import InputError
 from metachron.experiments import measured
 from metachron.experiments.pairs import PANELS
 from metachron.geometry.sphere import Sphere
@@ -60,7 +59,7 @@ def half_width_hz(efficiency: float, speed_um_per_s: float, length_um: float) ->
         carpet = Carpet(body, flagellum(length_um), mechanics=_mechanics(efficiency), flow=flow)
         try:
             widths.append(locking_range(carpet).half_width_hz)
-        except InputError:
+        except OverriddenBeat:
             return np.nan
     return float(np.mean(widths))
 
@@ -80,7 +79,9 @@ def rows(volvox_efficiency: float) -> Iterator[dict[str, Any]]:
     streams = {measured.WEAK_STREAM: measured.WEAK_LOCKING, measured.STRONG_STREAM: measured.STRONG_LOCKING}
     for speed, item in streams.items():
         width, error = _over_lengths(half_width_hz, volvox_efficiency, speed)
-        note = "The stream overrides the beat, which locks at any detuning tried." if np.isnan(width) else _LIMITS
+        note = (
+            "For a length that was tried, the beat still locks at a detuning of 80 %." if np.isnan(width) else _LIMITS
+        )
         yield replace(item, quantity=f"{item.quantity}, at the efficiency of Volvox").beside(width, error, note)
     yield measured.CELL_SPEED.beside(*_over_lengths(_swimming_speed), f"Under imposed beating. {_LIMITS}")
 

@@ -23,9 +23,12 @@ def draw(table: pd.DataFrame) -> Figure:
         marker, colour = _LOOKS["calibrated" if row["status"] == "calibrated" else row["verdict"]]
         if row["kind"] == "share" or row["unit"] in ("°", "cycles") or np.isnan(row["ratio"]):
             said = (
-                "no value" if np.isnan(row["ours"]) else f"{row['ours']:.3g} against {row['measured']:g} {row['unit']}"
+                "no value"
+                if np.isnan(row["ours"])
+                else f"{round(row['ours'], 2):.3g} against {row['measured']:g} {row['unit']}"
             )
-            said = f"in {row['ours']:.0%} of runs" if row["kind"] == "share" else said
+            if row["kind"] == "share":
+                said = {0: "no", 1: "yes"}.get(row["ours"], f"in {row['ours']:.0%} of the starts")
             ax.text(1.35, place, said.replace(" °", "°"), color=colour, va="center", fontsize=6.5)
         else:
             ratio, error = (

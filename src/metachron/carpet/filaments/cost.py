@@ -19,7 +19,7 @@ from metachron.stokes.bodies.summation import product_vectors
 
 # Measured on one core of the machine in docs/explanation/accuracy.md.
 _ENTRY_SECONDS, _BEAD_SECONDS, _STEP_SECONDS = 1.3e-8, 4e-8, 2e-4
-_VECTOR_SECONDS, _NODE_SECONDS = 4e-8, 1.8e-7
+_VECTOR_SECONDS, _NODE_SECONDS = 4.6e-8, 2.8e-7
 _ENTRY_BYTES, _BEAD_BYTES, _SET_UP_BYTES = 150, 1000, 35e6
 
 
