@@ -1,7 +1,6 @@
 """Cilia as chains of beads, against boundary elements, plain sums, symmetries and an outside value."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pytest
@@ -203,7 +202,7 @@ def test_cilia_overlap_where_their_centrelines_meet(many_body):
     tip, other_tip = many_body.beat.positions([4.4, 4.4], [1.0])[:, 0, :2]
     facing = many_body.as_filaments(Tissue([[0, 0], tip + other_tip, [50, 0]], [90, 270, 90]))
     assert list(overlapping(facing, State.unbent(np.full(3, 4.4)))) == [True, True, False]
-    assert not overlapping(facing, partial(facing.centrelines, State.unbent(np.array([4.4, 1.5, 0])))).any()
+    assert not overlapping(facing, State.unbent(np.array([4.4, 1.5, 0]))).any()
 
 
 def test_a_line_that_passes_through_another_is_counted_once():

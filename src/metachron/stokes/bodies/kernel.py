@@ -134,6 +134,28 @@ def _meet(
     return their_flows
 
 
+@inlined
+def _add_group(
+    points: Array, forces: Array, centre: Array, bead: float, has_sphere: bool, has_size: bool,
+    own: Array, runs: Array, mine: Array, flows: Array,
+) -> None:  # fmt: skip
+    """Add the flows between the `own` points and those of the `runs` to `flows`. `mine` is scratch."""
+    for row in range(3 * (own[1] - own[0])):
+        store(mine, row, single(0))
+    for run in range(len(runs)):
+        for first in range(runs[run, 0], runs[run, 1], LANES):
+            is_used = if_less(load(_LANE_NUMBERS, 0), single(runs[run, 1] - first), single(1), single(0))
+            theirs = _meet(points, forces, centre, bead, has_sphere, has_size, own, first, is_used, mine)
+            if runs[run, 0] != own[0]:  # within a group, each pair is met from both sides
+                before = _from_point(flows, first)
+                store(flows[0, first:], 0, before[0] + theirs[0] * is_used)
+                store(flows[1, first:], 0, before[1] + theirs[1] * is_used)
+                store(flows[2, first:], 0, before[2] + theirs[2] * is_used)
+    for number in range(own[1] - own[0]):
+        for axis in range(3):
+            flows[axis, own[0] + number] += total(load(mine, 3 * number + axis))
+
+
 @cache
 def pair_sum(has_sphere: bool, has_size: bool) -> Any:
     """The kernel with or without the sphere, and for beads or for points."""
@@ -146,23 +168,14 @@ def pair_sum(has_sphere: bool, has_size: bool) -> Any:
 
         8π times the flows are added to `sums` (part, axis, point). All arrays have 16 spare points at their end.
         """
-        largest = (groups[:, 1] - groups[:, 0]).max()
+        largest = groups[0, 1] - groups[0, 0]  # only the last group may be smaller than the first
         for part in prange(PARTS):
-            mine, flows = np.empty((largest, 3, LANES), dtype=np.float32), sums[part]
-            for group in range(np.intp(part), len(groups), PARTS):
-                own = groups[group]
-                mine[:] = 0
-                for run in range(bounds[group], bounds[group + 1]):
-                    for first in range(runs[run, 0], runs[run, 1], LANES):
-                        is_used = if_less(load(_LANE_NUMBERS, 0), single(runs[run, 1] - first), single(1), single(0))
-                        theirs = _meet(points, forces, centre, bead, has_sphere, has_size, own, first, is_used, mine)
-                        if runs[run, 0] != own[0]:  # within a group, each pair is met from both sides
-                            before = _from_point(flows, first)
-                            store(flows[0, first:], 0, before[0] + theirs[0] * is_used)
-                            store(flows[1, first:], 0, before[1] + theirs[1] * is_used)
-                            store(flows[2, first:], 0, before[2] + theirs[2] * is_used)
-                for number in range(own[1] - own[0]):
-                    for axis in range(3):
-                        flows[axis, own[0] + number] += total(load(mine, 3 * number + axis))
+            mine = np.empty((largest, 3, LANES), dtype=np.float32)
+            for turn in range((len(groups) + PARTS - 1 - np.intp(part)) // PARTS):
+                group = np.intp(part) + turn * PARTS  # dealt out in turn, since early groups have the most to do
+                own_runs = runs[bounds[group] : bounds[group + 1]]
+                _add_group(
+                    points, forces, centre, bead, has_sphere, has_size, groups[group], own_runs, mine, sums[part]
+                )
 
     return threaded(add_flows, f"{has_sphere}_{has_size}")
