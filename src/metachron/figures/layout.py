@@ -13,7 +13,7 @@ _ARROWS = 24  # along the longer side, at most
 
 def _draw_sphere(sphere: Sphere, frequency_hz: float, length_um: float) -> Figure:
     drawing, hertz = style.figure(3.4, 5.5), sphere.frequencies * frequency_hz
-    rows = pd.DataFrame({"latitude_deg": sphere.latitude_deg, "longitude_deg": np.degrees(sphere.azimuths)})
+    rows = pd.DataFrame(sphere.place_columns)
     ax, some = drawing.subplots(), slice(None, None, 1 + sphere.count // 300)
     colours = spheres.chart(ax, rows, hertz, cmap="cool", vmin=0.98 * hertz.min(), vmax=1.02 * hertz.max())
     style.colourbar(ax, colours, "intrinsic frequency (Hz)")

@@ -130,6 +130,11 @@ class Sphere:
         """The latitude of each base."""
         return 90 - np.degrees(self.polar_angles)
 
+    @property
+    def place_columns(self) -> dict[str, Array]:
+        """Where each base lies, as result tables and plots take it."""
+        return {"latitude_deg": self.latitude_deg, "longitude_deg": np.degrees(self.azimuths)}
+
     @cached_property
     def _gaps_um(self) -> Array:
         from scipy.spatial import KDTree

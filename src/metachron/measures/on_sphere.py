@@ -41,8 +41,7 @@ def _named(sphere: Sphere, wave: SphereWave) -> dict[str, Any]:
 def _cilium_rows(sphere: Sphere, last_phases: Array, k: Array, order: Array) -> pd.DataFrame:
     size = np.linalg.norm(k, axis=1)
     rows = {
-        "latitude_deg": sphere.latitude_deg,
-        "longitude_deg": np.degrees(sphere.azimuths),
+        **sphere.place_columns,
         "stroke_deg": sphere.stroke_deg,
         "phase": last_phases % (2 * np.pi),
         "wavelength_um": np.divide(2 * np.pi, size, out=np.full(len(size), np.inf), where=size > 1e-9),

@@ -20,7 +20,7 @@ def phases(carpet: Any, phases: Any, *, colourbar: bool = True, ax: Any = None) 
     ax, lattice = style.axes(ax), _lattice(carpet)
     angles = one_each("plot.phases: phases", phases, lattice.count) % (2 * np.pi)
     if isinstance(lattice, Sphere):
-        places = pd.DataFrame({"latitude_deg": lattice.latitude_deg, "longitude_deg": np.degrees(lattice.azimuths)})
+        places = pd.DataFrame(lattice.place_columns)
         spheres.chart(ax, places, angles, **spheres.PHASE_LOOK)
     else:
         panels.carpet_dots(ax, lattice, array=angles, **spheres.PHASE_LOOK)

@@ -62,7 +62,7 @@ def cilium_rows(beating: Beating) -> pd.DataFrame:
     """Where each cilium stands and its phase at the start; in a flat tissue also the mean flow above it."""
     placement, phases = beating.cilia.placement, next(beating.course.at(np.zeros(1))).state.phases
     if isinstance(placement, Sphere):
-        rows = {"latitude_deg": placement.latitude_deg, "longitude_deg": np.degrees(placement.azimuths)}
+        rows = placement.place_columns
     else:
         (x, y), flow = placement.positions.T, beating.flow_above
         rows = {"x_um": x, "y_um": y, "flow_x_um_per_s": flow[:, 0], "flow_y_um_per_s": flow[:, 1]}

@@ -144,8 +144,8 @@ class Filaments:
             return None
         return np.asarray(self.contact.on_points(self.beads(state))[0].any(axis=(1, 2)))
 
-    def _started(self, state: State, steps: int | None = None) -> TimeStepper:
-        stepper = self.integrator(steps=steps)
+    def _started(self, state: State) -> TimeStepper:
+        stepper = self.integrator()
         stepper.load([0], state[None])
         return stepper
 
