@@ -14,7 +14,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from metachron.analysis.fluid.beating import impose
-from metachron.analysis.locking import OverriddenBeat, locking_range
+from metachron.analysis.locking import locking_range
+from metachron.analysis.locking_edges import OverriddenBeat
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import NODES, fit_beat
 from metachron.carpet.carpet import Carpet

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from metachron.analysis.fluid.beating import impose
-from metachron.analysis.locking import calibrate_efficiency, locking_range, one_slip, pair_slipping
+from metachron.analysis.locking import calibrate_efficiency, locking_range
+from metachron.analysis.slips import one_slip, pair_runs
 from metachron.base.arrays import Array, wrap
 from metachron.beat.sources import read_beat
 from metachron.carpet.carpet import Carpet
@@ -67,7 +68,7 @@ def _locked_lag(carpet: Carpet) -> float:
 def _first_harmonic(carpet: Carpet) -> float:
     """ε/f of the sine that best fits Δ' against Δ, for a pair that slips."""
     detuning = 1.5 * 2 * np.pi * coupling(carpet)
-    slip = one_slip(pair_slipping(carpet)(detuning), 1, detuning)
+    slip = one_slip(pair_runs(carpet), detuning, 1)
     assert slip is not None
     lags, rates = slip
     grid = np.arange(64) / 64

@@ -110,7 +110,9 @@ def _fluid(results: _Results) -> Iterator[str]:
     if (profile := results.get("fields/profile.csv")) is not None:
         yield words.fields_in_words(profile)
     if (ranges := results.get("locking/locking.csv")) is not None:
-        yield from words.locking_in_words(ranges)
+        from metachron.analysis.locking_words import locking_in_words
+
+        yield from locking_in_words(ranges)
     if (rows := results.get("experiments/experiments.csv")) is not None:
         from metachron.experiments.table import in_words
 
