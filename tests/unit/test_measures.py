@@ -1,14 +1,18 @@
 """`measure_waves` on phase fields whose answer is known."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from metachron import Carpet, InputError, Kuramoto, Lattice, Tissue, jitter, measure_waves, simulate
+from metachron import Carpet, InputError, Kuramoto, Lattice, Sphere, Tissue, jitter, measure_waves, simulate
 from metachron.base.arrays import integer_grid, wrap
 from metachron.geometry.tissue_file import bundle
-from metachron.measures.coherence import sampled_pairs
+from metachron.measures.coherence import coherence, coherence_summary, sampled_pairs
+from metachron.measures.words import travelling_wave_in_words
+from metachron.video.measuring import _coherence_summary
+from metachron.video.words import coherence_in_words
 
 TIMES = np.arange(41.0)
 PATCH = jitter(Lattice(size=12, spacing_um=3, boundary="open"), 0.3).positions
@@ -236,3 +240,46 @@ def test_coherence_takes_the_nearest_image_in_a_skewed_box(periods):
     shifts = integer_grid(range(-9, 10), range(-9, 10)) @ periods
     steps = places[references, None, None] - places[:, None] - shifts
     assert distances == pytest.approx(np.linalg.norm(steps, axis=-1).min(axis=-1))
+
+
+def coherence_of(layout, phases):
+    found = measure_waves(layout, np.arange(len(phases)), phases).summary
+    return found["coherence_length_um"], found["coherence_falls"]
+
+
+@pytest.mark.parametrize("layout", [Lattice(size=8, spacing_um=1.5), Sphere(10, 60)], ids=["flat", "sphere"])
+@pytest.mark.parametrize("records", [1, 2, 5, 9, 200])
+def test_unrelated_phases_have_no_coherence_length(layout, records):
+    length, falls = coherence_of(layout, np.random.default_rng(0).uniform(0, 2 * np.pi, (records, layout.count)))
+    assert np.isnan(length) and falls == ("unknown" if records < 9 else "below the spacing")
+
+
+def test_a_few_records_show_a_locked_pattern_but_one_does_not():
+    lattice = Lattice(size=4)
+    assert coherence_of(lattice, np.zeros((3, 16))) == (np.inf, "beyond the tissue")
+    assert coherence_of(lattice, np.zeros((1, 16)))[1] == "unknown"
+
+
+def test_two_unrelated_cilia_are_not_coherent_by_chance():
+    pair, draws = Tissue([[0, 0], [2, 0]]), np.random.default_rng(0).uniform(0, 2 * np.pi, (15, 10, 2))
+    assert all(np.isnan(coherence_of(pair, phases)[0]) for phases in draws)
+
+
+def test_the_chance_floor_does_not_lengthen_the_coherence():
+    """As above, the length is 2a/σ² = 16 µm, but here it comes from twelve records."""
+    row = Tissue(np.column_stack([2.0 * np.arange(1500), np.zeros(1500)]))
+    phases = np.random.default_rng(0).normal(0, 0.5, (12, 1500)).cumsum(axis=1)
+    length = coherence_summary(row, coherence(row, np.exp(1j * phases)), 12)["coherence_length_um"]
+    assert length == pytest.approx(16, rel=0.1)
+
+
+def test_a_video_whose_blocks_are_unrelated_has_no_coherence_length():
+    bands = pd.DataFrame({"distance_um": [2, 4], "coherence": [0.2, 0.1], "coherence_floor": 0.1})
+    assert coherence_in_words(_coherence_summary(bands)) == "below the spacing of the blocks"
+
+
+def test_a_length_or_a_direction_within_its_error_is_not_stated():
+    row = {"kind": "dexioplectic", "wavelength_um": 30.0, "direction_deg": 70.0}
+    assert travelling_wave_in_words(row, 2, 5).startswith("dexioplectic, 30.0 ± 2.0 µm long, travelling 70 ± 5°")
+    vague = travelling_wave_in_words(row, 35, 80)
+    assert vague.count("not resolved") == 2 and not any(word in vague for word in ("dexioplectic", "30", "left"))

@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 from helpers import DAMAGE, damaged
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from metachron import InputError, Sphere, measure_waves, read_sphere
 from metachron.analysis.tissue.starts import wave_phases
+from metachron.geometry.sphere import direction_at
 from metachron.measures.sphere import wave_lags
 
 BALL, RING = Sphere(60, 400), Sphere(35, 40, latitudes_deg=[10, 10])
@@ -124,7 +125,88 @@ def test_a_pair_of_vortices_is_counted():
     assert found["kind"] == "symplectic" and found["defects"] * BALL.count == pytest.approx(2)
 
 
-@pytest.mark.parametrize("sphere", [Sphere(30, 20), Sphere(60, 150), RING], ids=["few", "many", "ring"])
+def grid(latitudes_deg, longitudes_deg):
+    latitudes, longitudes = np.radians(np.meshgrid(latitudes_deg, longitudes_deg)).reshape(2, -1)
+    return Sphere(50, direction_at(latitudes, longitudes))
+
+
+def rows_and_rings(rows, rings, reach_deg=76, first_deg=0):
+    return grid(np.linspace(-reach_deg, reach_deg, rings), first_deg + 360 * np.arange(rows) / rows)
+
+
+EIGHT_ROWS, TWO_RINGS, ONE_ROW = rows_and_rings(8, 20), rows_and_rings(20, 2, 30), rows_and_rings(1, 20, first_deg=180)
+
+
+@pytest.mark.parametrize("sphere", [EIGHT_ROWS, TWO_RINGS, ONE_ROW, rows_and_rings(2, 20), rows_and_rings(3, 40)])
+def test_exact_rows_and_rings_in_phase_are_in_phase(sphere):
+    found = measured(sphere, np.zeros(sphere.count))
+    assert (found["kind"], found["correlation_length_um"]) == ("in-phase", np.inf)
+
+
+@pytest.mark.parametrize("sphere", [EIGHT_ROWS, ONE_ROW])
+def test_a_wave_along_exact_rows_is_not_taken_for_one_around_the_axis(sphere):
+    found = measured(sphere, 8 * sphere.polar_angles)
+    assert found["kind"] == "antiplectic" and found["wavelength_um"] == pytest.approx(2 * np.pi * 50 / 8)
+
+
+@given(
+    st.integers(3, 24), st.integers(2, 24), st.floats(20, 80), st.floats(-0.8, 0.8), st.floats(-1, 1),
+    st.sampled_from([0, 0.05, 0.3]), st.integers(0, 359),
+)  # fmt: skip
+def test_a_wave_within_the_zone_of_exact_rows_and_rings_is_found(rows, rings, reach_deg, k_share, m_share, noise, seed):
+    assume(rows * rings >= 24)
+    sphere = rows_and_rings(rows, rings, reach_deg, first_deg=seed)
+    k, m = k_share * 180 * (rings - 1) / (2 * reach_deg), round(m_share * ((rows - 1) // 2))
+    found = measured(sphere, -wave_lags(sphere, k, m) + np.random.default_rng(seed).normal(0, noise, sphere.count))
+    error = (0.011 + 7 * noise / sphere.count**0.5) / sphere.polar_angles.std()
+    assert (found["azimuthal_wave_number"], found["known"], found["defects"]) == (m, "on the sphere", 0)
+    assert found["meridional_wave_number"] == pytest.approx(k, abs=error)
+
+
+@pytest.mark.parametrize("noise", [0, 0.1])
+@pytest.mark.parametrize(
+    "sphere, k, m, kind, directions",
+    [
+        (EIGHT_ROWS, 0, 4, "antiphase", 2),
+        (EIGHT_ROWS, 8, 4, "symplectic", 2),
+        (TWO_RINGS, 3, 0, "antiphase", 2),
+        (TWO_RINGS, 3, 1, "ambiguous", 2),
+        (TWO_RINGS, 3, 10, "antiphase", 4),
+    ],
+)
+def test_equally_short_aliases_leave_the_direction_open(sphere, k, m, kind, directions, noise):
+    found = measured(sphere, -wave_lags(sphere, k, m) + np.random.default_rng(0).normal(0, noise, sphere.count))
+    assert (found["kind"], found["known"]) == (kind, "up to an alias") and np.isnan(found["direction_deg"])
+    assert found["tied_directions"].count("°") == directions
+
+
+def test_a_row_says_which_wave_number_it_cannot_show():
+    found = measure_waves(ONE_ROW, [0], -wave_lags(ONE_ROW, 5, 3))
+    assert found.summary["known"] == "along the row only" and np.isnan(found.summary["azimuthal_wave_number"])
+    assert "along the meridian is 5.0" in str(found) and "nan" not in str(found)
+    angles = np.linspace(-0.4, 0.4, 24)
+    oblique = Sphere(50, direction_at(angles, angles))
+    assert measured(oblique, np.zeros(24))["kind"] == "in-phase"
+    found = measure_waves(oblique, [0], 20 * angles)
+    assert found.summary["wavelength_um"] == pytest.approx(2 * np.pi * 50 * 2**0.5 / 20, rel=0.05)
+    assert found.summary["known"] == "along the row only" and "nan" not in str(found)
+
+
+def test_a_narrow_patch_gets_no_wave_around_the_axis_from_noise():
+    patch = grid(np.linspace(-40, 40, 15), [176, 180, 184])
+    for noise in np.random.default_rng(0).normal(0, 0.4, (10, patch.count)):
+        assert measured(patch, noise)["kind"] == "in-phase"
+    assert measured(patch, -wave_lags(patch, 0, 9))["azimuthal_wave_number"] == 9
+
+
+def test_defects_give_a_finite_correlation_length():
+    sphere, random = Sphere(100, 3000), np.random.default_rng(0)
+    field = np.exp(1j * (sphere.bases @ random.normal(0, 0.05, (3, 200)) + random.uniform(0, 7, 200))).sum(axis=1)
+    found = measured(sphere, np.angle(field) - wave_lags(sphere, 25, 0))
+    assert found["kind"] == "symplectic" and found["correlation_length_um"] == pytest.approx(1 / 0.05, rel=0.4)
+
+
+@pytest.mark.parametrize("sphere", [Sphere(30, 20), Sphere(60, 150), RING, EIGHT_ROWS, TWO_RINGS, ONE_ROW])
 def test_random_phases_get_no_wave_however_often_they_are_recorded(sphere):
     for phases in np.random.default_rng(2).uniform(0, 2 * np.pi, (25, sphere.count)):
         assert measured(sphere, np.tile(phases, (5, 1)))["kind"] == "none"

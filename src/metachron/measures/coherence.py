@@ -1,6 +1,7 @@
 """Coherence against distance."""
 
 from functools import reduce
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,13 @@ from metachron.geometry.layout import Placement
 
 _BANDS = 24
 _PAIRS = 10**6  # about so many are sampled
+
+MAX_FLOOR = 0.3  # a higher chance floor, from under nine records, hides the fall to 1/e
+# Fewer records can still show that the coherence stays near 1, if they hold so many changes of a phase difference.
+_FULL_COHERENCE, _MIN_CHANGES = 0.95, 4
+
+# The values of `coherence_falls`.
+WITHIN, BEYOND, BELOW_SPACING, UNKNOWN = "within the tissue", "beyond the tissue", "below the spacing", "unknown"
 
 
 def _nearest_image(steps: Array, periods: Array) -> Array:
@@ -53,11 +61,44 @@ def coherence(tissue: Placement, signals: Array) -> pd.DataFrame:
     return by_distance(distances, values, tissue.nearest_um)
 
 
-def coherence_length(bands: pd.DataFrame) -> float:
-    """The distance at which the coherence first falls to 1/e; infinite if it does not within the tissue."""
-    distances, values = np.append(0, bands["distance_um"]), np.append(1, bands["coherence"])
-    below = np.flatnonzero(values < 1 / np.e)
+def chance_floor(records: int) -> float:
+    """The mean coherence of unrelated phases, which is that of a random walk's end."""
+    return 1.0 if records == 1 else float(np.sqrt(np.pi / 4 / records))
+
+
+def coherence_length(bands: pd.DataFrame, level: float = 1 / np.e) -> float:
+    """The distance at which the coherence first falls to the `level`.
+
+    It is infinite if the coherence never falls so far, and NaN if it has done so in the first band already.
+    """
+    distances, values = bands["distance_um"].to_numpy(), bands["coherence"].to_numpy()
+    below = np.flatnonzero(values < level)
     if not len(below):
         return np.inf
+    if below[0] == 0:
+        return np.nan
     around = [below[0], below[0] - 1]
-    return float(np.interp(-1, np.log(np.maximum(values[around], 1e-9)), distances[around]))
+    return float(np.interp(np.log(level), np.log(np.maximum(values[around], 1e-9)), distances[around]))
+
+
+def _resolved_length(tissue: Placement, bands: pd.DataFrame, records: int) -> tuple[float, str]:
+    floor = chance_floor(records)
+    if floor >= MAX_FLOOR:
+        is_full = bands["coherence"].min() > _FULL_COHERENCE and (records - 1) * (tissue.count - 1) >= _MIN_CHANGES
+        return (np.inf, BEYOND) if is_full else (np.nan, UNKNOWN)
+    bands = bands[bands["distance_um"] >= 0.999 * tissue.nearest_um]  # a few closer pairs do not speak for the tissue
+    # Chance adds to a true coherence c in quadrature, so that c² + (1 − c²) floor² is measured.
+    length = coherence_length(bands, np.sqrt(np.exp(-2) + (1 - np.exp(-2)) * floor**2))
+    if np.isnan(length):
+        return np.nan, BELOW_SPACING
+    independent_pairs = np.clip(bands["pairs"].iloc[0] / 2, 1, tissue.count - 1)
+    chance_scatter = np.sqrt((1 / records - floor**2) / independent_pairs)
+    if bands["coherence"].iloc[0] < floor + 3 * chance_scatter:
+        return np.nan, UNKNOWN
+    return length, WITHIN if np.isfinite(length) else BEYOND
+
+
+def coherence_summary(tissue: Placement, bands: pd.DataFrame, records: int) -> dict[str, Any]:
+    """The coherence length if so many `records` and the spacing resolve it, and where the coherence falls to 1/e."""
+    length, falls = _resolved_length(tissue, bands, records)
+    return {"coherence_length_um": length, "coherence_falls": falls}

@@ -15,7 +15,7 @@ FINEST = 4.5  # the largest k·spacing that is searched: just beyond the corner 
 SHARP_ORDER = 0.5  # from this order on, one plane wave holds across all places
 FAINT = 0.25  # below this agreement of neighbours with the wave, it is noise with a slight bias
 _RECORDS = 32  # that the search uses
-_TIED = 1e-4, 0.05  # the least and the most by which aliases may differ in length, and count as equally short
+TIED = 1e-4, 0.05  # the least and the most by which aliases may differ in length, and count as equally short
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,7 @@ def _rivals(search: Search, signals: Array, wave: PlaneWave, aliases: Array) -> 
     One alias grows by as much as the other shrinks, hence 2 · 3 errors.
     """
     k, length = wave.k, np.linalg.norm(wave.k)
-    slack = np.clip(6 * np.sqrt(abs(np.trace(wave.covariance)) / 2), *(length * np.array(_TIED)))
+    slack = np.clip(6 * np.sqrt(abs(np.trace(wave.covariance)) / 2), *(length * np.array(TIED)))
     has_twin = not wave.width and search.value(signals, -k) >= 0.97 * search.value(signals, k)
     found = [k]
     for alias in [-k] * has_twin + list(aliases):
@@ -107,7 +107,7 @@ def _rivals(search: Search, signals: Array, wave: PlaneWave, aliases: Array) -> 
 def _shortest(aliases: Array, centre: Array) -> Array:
     """Of those that are exactly as short, the one furthest to the left of the stroke, as in the paper's labels."""
     lengths = np.linalg.norm(aliases - centre, axis=1)
-    tied = aliases[lengths <= lengths.min() * (1 + _TIED[0])]
+    tied = aliases[lengths <= lengths.min() * (1 + TIED[0])]
     return tied[np.argmin(tied[:, 0] - 0.05 * tied[:, 1])]
 
 

@@ -159,3 +159,10 @@ def centre_of_broad_peak(found: StructureFactor, k: Array, count: int) -> tuple[
     width = np.sqrt(weights @ np.sum((vectors - k) ** 2, axis=1) / 2)
     # About four points of the grid make one speckle.
     return k, float(width), float(2 * width * np.sqrt(np.sum(weights**2)))
+
+
+def correlation_length(is_wave: bool, width: float) -> float:
+    """In µm, from the `width` of a broad peak. It is infinite for a sharp one, whose width is given as 0."""
+    if not is_wave:
+        return np.nan
+    return 1 / width if width else np.inf

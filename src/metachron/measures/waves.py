@@ -17,12 +17,12 @@ from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue
 from metachron.measures import local
 from metachron.measures.cells import WithinCells, within_cells
-from metachron.measures.coherence import coherence, coherence_length
+from metachron.measures.coherence import coherence, coherence_summary
 from metachron.measures.drift import PhaseDrift, has_growing_lags
 from metachron.measures.mesh import Groups, Mesh, find_groups
 from metachron.measures.naming import NO_TIE, kind_at, name_wave
 from metachron.measures.plane import SHARP_ORDER, PlaneWave, find_plane_wave, subsampled
-from metachron.measures.structure import StructureFactor
+from metachron.measures.structure import StructureFactor, correlation_length
 from metachron.measures.words import wave_in_words
 
 _STRAIGHT = 0.9  # the order from which a wave without defects counts as a plane one
@@ -216,8 +216,8 @@ def measure_waves(layout: Layout, times: ArrayLike, phases: ArrayLike, *, every:
         "local_order": float(np.median(local_order)),
         "direction_agreement": abs(heading),
         "defects": defects if wave.is_wave else np.nan,
-        "correlation_length_um": np.nan if not wave.is_wave else 1 / wave.width if wave.width else np.inf,
-        "coherence_length_um": coherence_length(bands),
+        "correlation_length_um": correlation_length(wave.is_wave, wave.width),
+        **coherence_summary(tissue, bands, len(signals)),
         "drift": phase_drift.drift,
     }
     ties = {name: summary.pop(name) for name in NO_TIE}

@@ -14,6 +14,7 @@ _STATES = {
 CAVEATS = {
     "along the row only": "The cilia stand in a row, so the wave is known along the row only.",
 }
+MAX_DIRECTION_ERROR_DEG = 45  # each kind of wave spans twice this, so a larger error leaves the kind open too
 
 
 def with_error(value: float, error: float, unit: str = "", digits: int = 1) -> str:
@@ -33,7 +34,9 @@ def rounded(value: float, error: float | None = None) -> str:
 def travelling(direction_deg: float, error_deg: float = math.nan) -> str:
     """A side is named only if the error leaves no doubt about it."""
     angle, doubt = abs(direction_deg), max(0.5, error_deg if math.isfinite(error_deg) else 0)
-    if min(angle, 180 - angle) <= doubt < 45:
+    if doubt >= MAX_DIRECTION_ERROR_DEG:
+        return "travelling in a direction that is not resolved"
+    if min(angle, 180 - angle) <= doubt:
         within = f", to within {math.ceil(min(angle, 180 - angle) + doubt)}°" if doubt > 0.5 else ""
         return f"travelling {'along' if angle < 90 else 'against'} the effective stroke{within}"
     side = "left" if direction_deg > 0 else "right"
@@ -57,12 +60,22 @@ def heading(row: Mapping[str, Any], error_deg: float = math.nan) -> str:
 def wave_numbers_in_words(row: Mapping[str, Any]) -> str:
     """Of a wave on a sphere."""
     k, m = row["meridional_wave_number"], row["azimuthal_wave_number"]
-    around = f"Its wave number around the axis is {m:z.3g}" + (" on average" if m % 1 else "")
-    return (
-        f"{around}."
-        if math.isnan(k)
-        else f"{around}, and along the meridian it is {k:z.1f} rad for each rad of latitude."
-    )
+    around = f"around the axis is {m:z.3g}" + (" on average" if m % 1 else "")
+    along = f"{k:z.1f} rad for each rad of latitude"
+    if math.isnan(k) and math.isnan(m):
+        return "The row cannot tell its wave number around the axis from that along the meridian."
+    if math.isnan(m):
+        return f"Its wave number along the meridian is {along}."
+    return f"Its wave number {around}" + ("." if math.isnan(k) else f", and along the meridian it is {along}.")
+
+
+def travelling_wave_in_words(row: Mapping[str, Any], length_error_um: float, direction_error_deg: float) -> str:
+    """The kind, the length and the direction of a result row's wave, each only if it exceeds its error."""
+    length = f"{with_error(row['wavelength_um'], length_error_um, ' µm')} long"
+    if length_error_um >= row["wavelength_um"]:
+        length = "of a length that is not resolved"
+    is_open = direction_error_deg >= MAX_DIRECTION_ERROR_DEG and math.isfinite(row["direction_deg"])
+    return ("" if is_open else f"{row['kind']}, ") + f"{length}, {heading(row, direction_error_deg)}"
 
 
 def wave_in_words(summary: Mapping[str, Any]) -> str:
@@ -75,9 +88,8 @@ def wave_in_words(summary: Mapping[str, Any]) -> str:
     elif summary["kind"] == "in-phase":
         text = f"The cilia beat in phase{where}. {_STATES[summary['state']]}"
     else:
-        length = with_error(summary["wavelength_um"], summary["wavelength_error_um"], " µm")
-        way = heading(summary, summary["direction_error_deg"])
-        text = f"The wave{where} is {summary['kind']}, {length} long, {way}. {_STATES[summary['state']]}"
+        wave = travelling_wave_in_words(summary, summary["wavelength_error_um"], summary["direction_error_deg"])
+        text = f"The wave{where} is {wave}. {_STATES[summary['state']]}"
     if summary["kind"] != "none" and summary["known"] in CAVEATS:
         text += f" {CAVEATS[summary['known']]}"
     if summary["kind"] not in ("none", "in-phase") and "azimuthal_wave_number" in summary:

@@ -13,7 +13,7 @@ from metachron.base.arrays import Array
 from metachron.base.values import Positive, checked
 from metachron.errors import InputError
 from metachron.geometry.tissue import CLOSEST_UM
-from metachron.measures.coherence import coherence_length
+from metachron.measures.coherence import BELOW_SPACING, MAX_FLOOR, UNKNOWN, coherence_length
 from metachron.video import remarks
 from metachron.video.bands import kymograph
 from metachron.video.centrelines import Line
@@ -76,10 +76,12 @@ def _leading(regions: list[BeatingRegion]) -> tuple[BeatingRegion | None, float]
 
 
 def _coherence_summary(coherence: pd.DataFrame) -> dict[str, Any]:
-    length, falls = math.nan, "unknown"
-    if len(coherence) and coherence["coherence_floor"].iloc[0] < 0.3:
+    length, falls = math.nan, UNKNOWN
+    if len(coherence) and coherence["coherence_floor"].iloc[0] < MAX_FLOOR:
         length = coherence_length(coherence)
-        length, falls = (length, "within the field") if math.isfinite(length) else (math.nan, "beyond the field")
+        falls = BELOW_SPACING if math.isnan(length) else "within the field"
+        if math.isinf(length):
+            length, falls = math.nan, "beyond the field"
     return {"coherence_length_um": length, "coherence_falls": falls}
 
 

@@ -1,14 +1,12 @@
 """The phases of a video's blocks over time, and their coherence."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
 from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 from metachron.geometry.tissue import Tissue
-from metachron.measures.coherence import by_distance, coherence, sampled_pairs
+from metachron.measures.coherence import by_distance, chance_floor, coherence, sampled_pairs
 from metachron.video.amplitudes import window_length
 from metachron.video.spectra import Series
 
@@ -72,7 +70,7 @@ def coherence_table(series: Series, cycles_a_frame: Array, side_um: float) -> pd
     references, distances = sampled_pairs(places)
     squared, floor = _welch(series, blocks, rates, references)
     return table.assign(
-        coherence_floor=min(1, math.sqrt(np.pi / 4 / len(phases))),
+        coherence_floor=chance_floor(len(phases)),
         squared_coherence=by_distance(distances, squared, places.nearest_um)["coherence"],
         squared_coherence_floor=floor,
     )

@@ -39,6 +39,8 @@ def coherence_in_words(found: Summary) -> str:
         return "not known from so few cycles"
     if found["coherence_falls"] == "beyond the field":
         return "beyond the field"
+    if found["coherence_falls"] == "below the spacing":
+        return "below the spacing of the blocks"
     return f"{found['coherence_length_um']:.0f} µm"
 
 
