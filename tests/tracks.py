@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.integrate import cumulative_trapezoid
 
+from metachron import read_beat
+
 GRID = np.arange(240) * 2 * np.pi / 240
 FINE = np.linspace(0, 1, 201)
 
@@ -56,6 +58,26 @@ def steady(frames, period):
 def diffusing(frames, period, quality, random):
     """Phases whose variance grows as 2Dt, with quality = ω0/2D."""
     return steady(frames, period) + np.cumsum(random.normal(0, (2 * np.pi / period / quality) ** 0.5, frames))
+
+
+def timed(length_um=6, hertz=10, frames=32, period=16, points=12):
+    """Times in s (frames,), and the side view in µm (frames, points, 2), with y pointing up."""
+    return np.arange(frames) / (period * hertz), length_um * Formula().curves(steady(frames, period), points)[..., 1:]
+
+
+def timed_table(length_um=6, hertz=10):
+    return _in_um_and_s(*timed(length_um, hertz))
+
+
+def airway_table():
+    """The bundled airway beat at 6 µm and 10 Hz, in 60 frames."""
+    lines = read_beat("fulford-blake", 6).positions(steady(60, 23), np.linspace(0, 1, 15))[..., 1:]
+    return _in_um_and_s(np.arange(60) / 230, lines)
+
+
+def _in_um_and_s(times, lines):
+    x, y = lines.reshape(-1, 2).T
+    return pd.DataFrame({"time_s": np.repeat(times, lines.shape[1]), "x_um": x, "y_um": y})
 
 
 def tidy(lines, **columns):

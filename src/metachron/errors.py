@@ -1,5 +1,9 @@
-"""The one error that users are meant to see."""
+"""The one error that users are meant to see, and a warning that they may want to filter."""
 
 
 class InputError(ValueError):
     """A file, key or argument cannot be used. The message names it, the cause and the remedy."""
+
+
+class ScaleWarning(UserWarning):
+    """The length or the frequency that a file states is implausible, or an argument was used in its place."""

@@ -10,6 +10,7 @@ from scipy.optimize import minimize_scalar
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import phase_grid
 from metachron.base.progress import progress
+from metachron.base.scales import LENGTH
 from metachron.base.values import Positive, checked
 from metachron.beat.fit import LIFT_UM, Fit
 from metachron.beat.mend import put_in_order
@@ -120,7 +121,7 @@ def _frame_rows(traces: Traces, phases: Array, misses: list[Array], lengths: Arr
 
 def fit_traces(
     traces: Traces,
-    length_um: float = 10.0,
+    length_um: float | None = None,
     *,
     period: float | None = None,
     order: str = "auto",
@@ -136,6 +137,7 @@ def fit_traces(
     length, short = _whole_length(lengths)
     faulty = ~((lengths > _TOO_SHORT * length) & (lengths < _TOO_LONG * length))
     reason = "an unusual length"
+    fitted_um = length_um or LENGTH.default  # the shapes do not depend on it
     warn_of_second_rhythm(traces.path, traces.frames[~faulty], _shapes(tangents[~faulty], np.ones(1)))
     for _ in range(3):  # each round leaves out the frames that the last one could not explain
         traces = traces.without(faulty, reason)
@@ -144,16 +146,19 @@ def fit_traces(
         weights = np.where(seen[:, None] >= NODES, 1, _UNSEEN)
         try:
             timing = find_timing(traces.frames, _shapes(whole, seen), period)
-            beat = fit_beat(timing.phases, whole, length_um, harmonics, modes, weights)
+            beat = fit_beat(timing.phases, whole, fitted_um, harmonics, modes, weights)
         except InputError as error:
             raise InputError(f"{traces.path}: {error}") from None
-        side, top = ([line * length_um / length for line in view or []] for view in (traces.side, traces.top))
+        side, top = ([line * fitted_um / length for line in view or []] for view in (traces.side, traces.top))
         fit = Fit(beat, timing.phases, side, top or None)
-        residuals = np.array([rms(misses) for misses in fit.misses])
+        misses = fit.misses
+        residuals = np.array([rms(of_frame) for of_frame in misses])
         faulty, reason = residuals > max(4 * np.median(residuals), 0.04), "a shape far from the beat"
         if not faulty.any():
             break
     fit.require_sound(traces.path, "Check beat.period, and that the frames show one cilium with its points in order.")
+    stated = traces.calibration.stated(length, timing.period)
+    fit = _at_scale(fit, stated.length_to_use(traces.path, length_um), stated.frequency_to_use(traces.path))
     _report(traces, short)
     warn_of_jumps(traces.path, traces.frames, _shapes(whole, seen))
     _check_detail(traces.path, fit, whole, weights, harmonics, modes)
@@ -170,16 +175,23 @@ def fit_traces(
         "dropped_points": sum(traces.dropped.values()),
         "phase_origin": origin,
     }
-    rows = _frame_rows(traces, timing.phases - origin, fit.misses, lengths / length, short)
+    rows = _frame_rows(traces, timing.phases - origin, misses, lengths / length, short)
     phases = (timing.phases - origin) % (2 * np.pi)
     return Fit(
-        replace(forward.beat.shifted(origin), account=traces.account),
+        replace(forward.beat.shifted(origin), account=traces.account and stated.added_to(traces.account, length_um)),
         phases,
         forward.side,
         forward.top,
         notes | forward.notes,
         rows,
+        stated,
     )
+
+
+def _at_scale(fit: Fit, length_um: float, frequency_hz: float | None) -> Fit:
+    factor = length_um / fit.beat.length_um
+    side, top = [line * factor for line in fit.side], fit.top and [line * factor for line in fit.top]
+    return Fit(replace(fit.beat, length_um=length_um, frequency_hz=frequency_hz), fit.phases, side, top)
 
 
 def _check_detail(path: Path, fit: Fit, tangents: Array, weights: Array, harmonics: int, modes: int) -> None:
@@ -200,7 +212,7 @@ def _check_detail(path: Path, fit: Fit, tangents: Array, weights: Array, harmoni
 @checked
 def digitize(
     traces: Traces | str | Path,
-    length_um: Positive = 10.0,
+    length_um: Positive | None = None,
     *,
     period: Positive | None = None,
     order: PointOrder = "auto",
@@ -210,7 +222,9 @@ def digitize(
 ) -> Beat:
     """The smooth periodic beat of the traces, or of their file, with φ = 0 at the start of the recovery stroke.
 
-    The options are the config keys of the same names under `beat`, and mesh.lift_um.
+    Without `length_um`, the length is that of the traces if their file names its unit, and otherwise 10 µm. If the
+    file has times in a known unit, the beat has their `frequency_hz`. The options are the config keys of the same names
+    under `beat`, and mesh.lift_um.
     """
     from metachron.beat.reading import read_traces
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import phase_grid
+from metachron.beat.calibration import Stated
 from metachron.beat.polyline import gaps
 from metachron.beat.report import say
 from metachron.beat.series import Beat
@@ -40,7 +41,8 @@ class Fit:
     """For each frame its phase, and its `side` and `top` views in µm.
 
     `notes` holds what the fit had to work out, such as the period. Its `turned_deg` is the turn from the axes of the
-    views to the beat's. `frames` has a row for each frame of the file, as columns.
+    views to the beat's. `frames` has a row for each frame of the file, as columns. `stated` is what the file says of
+    the length and the frequency.
     """
 
     beat: Beat
@@ -49,6 +51,7 @@ class Fit:
     top: list[Array] | None
     notes: dict[str, Any] = field(default_factory=dict)
     frames: dict[str, Any] = field(default_factory=dict)
+    stated: Stated = field(default_factory=Stated)
 
     @cached_property
     def misses(self) -> list[Array]:

@@ -12,6 +12,7 @@ from metachron.base.values import checked
 from metachron.beat.formats import bare, matrices, named, points, poses, wide
 from metachron.beat.formats.reading import MAX_FRAMES, VIEWS, Reading, choose_cilium
 from metachron.beat.formats.space import as_two_views, is_in_space
+from metachron.beat.formats.units import frame_names, unit_in
 from metachron.beat.options import AngleUnit, Axes, Likelihood, MatrixKind, ReadOptions, Rows
 from metachron.beat.polyline import without_repeats
 from metachron.beat.traces import Traces
@@ -27,9 +28,11 @@ def _read_sheet(sheet: Sheet, view: str, options: ReadOptions, name: str = "") -
     """`name` is that of a workbook's sheet, if it tells what a matrix holds."""
     if options.columns is not None:
         given = [column_name(name) for name in options.columns]
-        if angle := next((name for name in points.ANGLE_COLUMNS if name in given and "x" not in given), None):
-            return points.read_angle_rows(sheet.table(["frame", angle], given), angle, view, options)
-        return points.read_points(sheet.table(["frame", "x", "y"], given), ("x", "y"), view, options)
+        frame, axes = next(iter(frame_names(given)), "frame"), points.axes_among(given)
+        if angle := next((name for name in points.ANGLE_COLUMNS if name in given and axes is None), None):
+            return points.read_angle_rows(sheet.table([frame, angle], given), angle, view, options)
+        axes = axes or ("x", "y")
+        return points.read_points(sheet.table([frame, *axes], given), axes, view, options)
     if (header := sheet.header("coords", "x", "y")) is not None:
         return poses.read_deeplabcut(sheet, header, view, options)
     for tool, (track, _, x, y, *_) in poses.TRACK_COLUMNS.items():
@@ -40,9 +43,8 @@ def _read_sheet(sheet: Sheet, view: str, options: ReadOptions, name: str = "") -
     header = sheet.header("x", "y")
     if header is not None and [column_name(cell) for cell in sheet.rows[header][1][:4]] == ["x", "y", "x", "y"]:
         return named.read_wpd_table(sheet, header, view)
-    for axes in points.AXES:
-        if sheet.header(*axes) is not None:
-            return points.read_points(sheet.table(axes), axes, view, options)
+    if axes := points.axes_of(sheet):
+        return points.read_points(sheet.table(axes), axes, view, options)
     if sheet.header("frame_idx") is not None:
         return poses.read_sleap(sheet, view, options)
     for angle in points.ANGLE_COLUMNS:
@@ -89,8 +91,8 @@ def _read_arrays(path: Path, view: str, options: ReadOptions) -> Reading:
     tables = [values for values in arrays.values() if values.ndim == 2]
     if options.columns is not None and len(tables) == 1:
         header, cells = [], tables[0] if tables[0].shape[1] == len(options.columns) else tables[0].T
-    elif "x" in arrays and arrays["x"].ndim == 1:
-        columns = {name: values for name, values in arrays.items() if values.shape == arrays["x"].shape}
+    elif axes := points.axes_among([name for name, values in arrays.items() if values.ndim == 1]):
+        columns = {name: values for name, values in arrays.items() if values.shape == arrays[axes[0]].shape}
         header, cells = [(0, list(columns))], np.column_stack(list(columns.values()))
     else:
         return matrices.read_matrices(path, arrays, view, options)
@@ -105,10 +107,12 @@ def _read_one_each(paths: dict[str, Path], options: ReadOptions) -> Reading:
         if (named := matrices.axis_named(path.stem)) not in (None, axis):
             raise InputError(f"{path}: is named for {named}, but given for {axis}. Check beat.path, y_path and z_path.")
         found = _recording(path, options) if path.suffix.lower() in ARRAY_FILES else bare.bare_matrix(Sheet.read(path))
-        tables = [values for values in found.values() if values.ndim == 2]
+        tables = [name for name, values in found.items() if values.ndim == 2]
         if len(tables) != 1:
             raise InputError(f"{path}: should hold one matrix, of {axis} over frames and points. Check the path.")
-        arrays |= {name: values for name, values in found.items() if values.ndim == 1} | {axis: tables[0]}
+        unit = unit_in(tables[0]) or (unit_in(path.stem) if named else "")
+        arrays |= {name: values for name, values in found.items() if values.ndim == 1}
+        arrays[f"{axis}_{unit}" if unit else axis] = found[tables[0]]
     reading = matrices.read_matrices(paths["x"], arrays, "side", options)
     others = ", ".join(f"{axis} from {path.name}" for axis, path in list(paths.items())[1:])
     return replace(reading, taken=f"{reading.taken}; {others}")
@@ -145,9 +149,8 @@ def _usable(path: Path, reading: Reading) -> Traces:
     account = Account(path, [reading.taken, f"{len(frames):,} frames"], list(reading.unread))
     if "top" not in views:
         account.defaults.append("a planar beat, since there is no top view")
-    traces = Traces(
-        path, np.array(frames), views["side"], views.get("top"), reading.y_down, dropped, lost_ends, account=account
-    )
+    traces = Traces(path, np.array(frames), views["side"], views.get("top"), reading.y_down, dropped, lost_ends)
+    traces = replace(traces, account=account, calibration=reading.calibration)
     traces = traces.without(np.array([len(line) < 3 for line in traces.side]), "under three points in the side view")
     return traces.without(np.array([len(line) < 2 for line in traces.top or traces.side]), "no top view")
 

@@ -17,6 +17,7 @@ from metachron.files.stored import read_json, write_json
 NODES = (1 + chebyshev.chebpts1(48)) / 2
 _ANTIDERIVATIVE = chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, 47)), lbnd=-1, scl=0.5)
 _LEAST_FIELD = 0.3
+_ROUNDING = 1e-6  # by which a fraction of the length may lie outside 0 to 1
 
 
 def polynomials(fractions: Any, modes: int) -> Array:
@@ -29,20 +30,35 @@ def integration_matrix(fractions: Any) -> Array:
     return polynomials(fractions, len(NODES) + 1) @ _ANTIDERIVATIVE
 
 
+def _on_the_cilium(fractions: Any) -> Array:
+    """Beyond its ends the polynomials grow without bound."""
+    values = np.asarray(fractions, dtype=float)
+    outside = ~(np.abs(values - 0.5) <= 0.5 + _ROUNDING)
+    if outside.any():
+        raise InputError(
+            f"Beat: fractions run from 0 at the base to 1 at the tip; found {values[outside][0]:g}. Divide an "
+            "arclength by length_um."
+        )
+    return values
+
+
 @dataclass(frozen=True, eq=False)
 class Beat:
     """The centreline x(s, φ) = L ∫₀ˢ T/|T| ds', with T = Σ coefficients[n, m] b_n(φ) T_m(2s − 1) and s in [0, 1].
 
     The base is the origin, the wall is z = 0 and the effective stroke runs along +y. Methods take phases (P,) and
-    fractions s (S,) and return (P, S, 3). The `account` says how its file was read.
+    fractions s (S,) and return (P, S, 3). `frequency_hz` is the frequency that its file states, or None. The `account`
+    says how that file was read.
     """
 
     coefficients: Array
     length_um: float
+    frequency_hz: float | None = field(default=None, kw_only=True)
     account: Account | None = field(default=None, kw_only=True, repr=False)
 
     def __repr__(self) -> str:
-        return f"<Beat: {self.length_um:g} µm long, {self.handedness} as seen from above>"
+        frequency = f" at {self.frequency_hz:g} Hz" if self.frequency_hz else ""
+        return f"<Beat: {self.length_um:g} µm long{frequency}, {self.handedness} as seen from above>"
 
     def _field(self, phases: Any, fractions: Any, derivative: bool = False) -> Array:
         in_phase = basis(np.atleast_1d(phases), order_of(self.coefficients, 0), derivative)
@@ -53,10 +69,11 @@ class Beat:
         return float(np.linalg.norm(self._field(phase_grid(128), NODES), axis=-1).min())
 
     def tangents(self, phases: Any, fractions: Any) -> Array:
-        return unit(self._field(phases, fractions))
+        return unit(self._field(phases, _on_the_cilium(fractions)))
 
     def tangent_rates(self, phases: Any, fractions: Any) -> Array:
         """∂t/∂φ."""
+        fractions = _on_the_cilium(fractions)
         vector, rate = self._field(phases, fractions), self._field(phases, fractions, derivative=True)
         tangent = unit(vector)
         across = rate - tangent * np.sum(tangent * rate, axis=-1, keepdims=True)
@@ -64,11 +81,11 @@ class Beat:
 
     def positions(self, phases: Any, fractions: Any) -> Array:
         """The points of the centreline in µm."""
-        return self.length_um * integration_matrix(fractions) @ self.tangents(phases, NODES)
+        return self.length_um * integration_matrix(_on_the_cilium(fractions)) @ self.tangents(phases, NODES)
 
     def velocities(self, phases: Any, fractions: Any) -> Array:
         """∂x/∂φ in µm."""
-        return self.length_um * integration_matrix(fractions) @ self.tangent_rates(phases, NODES)
+        return self.length_um * integration_matrix(_on_the_cilium(fractions)) @ self.tangent_rates(phases, NODES)
 
     def shifted(self, origin: float) -> "Beat":
         """The same beat with the phase `origin` renamed to 0."""
@@ -158,7 +175,8 @@ def fit_beat(
 
 
 def write_beat(path: Path, beat: Beat, **notes: Any) -> None:
-    write_json(path, {"kind": "beat", **notes, "length_um": beat.length_um, "coefficients": beat.coefficients})
+    scales = {"length_um": beat.length_um} | ({"frequency_hz": beat.frequency_hz} if beat.frequency_hz else {})
+    write_json(path, {"kind": "beat", **notes, **scales, "coefficients": beat.coefficients})
 
 
 def load_beat(path: Path) -> Beat:
@@ -166,12 +184,17 @@ def load_beat(path: Path) -> Beat:
     content = read_json(path)
     try:
         beat = Beat(np.array(content["coefficients"], dtype=float), float(content["length_um"]))
+        if content.get("frequency_hz") is not None:
+            beat = replace(beat, frequency_hz=float(content["frequency_hz"]))
         harmonics, modes, axes = beat.coefficients.shape
         sound = harmonics % 2 == 1 and harmonics < 100 and 0 < modes <= len(NODES) and axes == 3
         sound = sound and 0 < beat.length_um < np.inf and np.all(np.abs(beat.coefficients) < 1e9)
+        sound = sound and (beat.frequency_hz is None or 0 < beat.frequency_hz < np.inf)
         sound = sound and beat.least_field() > 1e-6
     except (KeyError, TypeError, ValueError):
         sound = False
     if not sound:
-        raise InputError(f"{path}: not a whole beat file (length_um, coefficients). Use the beat.json of a run.")
+        raise InputError(
+            f"{path}: not a whole beat file (length_um, coefficients, frequency_hz). Use the beat.json of a run."
+        )
     return beat

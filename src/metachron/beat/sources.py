@@ -10,13 +10,16 @@ import pandas as pd
 
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import basis, phase_grid
+from metachron.base.scales import rounded
 from metachron.base.values import Positive, checked
+from metachron.beat.calibration import Stated
 from metachron.beat.fit import LIFT_UM, Fit
 from metachron.beat.polyline import arclength, spline_tangents, without_repeats
 from metachron.beat.series import NODES, Beat, fit_beat, load_beat
 from metachron.beat.spacecurve import side_view, top_view
 from metachron.errors import InputError
 from metachron.files.account import Account
+from metachron.files.units import SECONDS_IN
 
 if TYPE_CHECKING:
     from metachron.files.tabular import Table
@@ -29,6 +32,7 @@ BUNDLED = {
 }
 _SERIES = ["axis", "m", "n", "coeff"]
 _CENTRELINE = ["phase", "s_um", "x_um", "y_um", "z_um"]
+_CHORD_ERROR = 0.05  # the most by which the line through a centreline's points is taken to miss its arclength
 
 
 def _read_table(path: Path, required: list[str], columns: Sequence[str] | None) -> "Table":
@@ -85,22 +89,47 @@ def read_shapes(
     return phases, lines
 
 
-def _account(
-    path: Path, source: str, stored: bool, columns: Sequence[str] | None, phases: Array, length_um: float
-) -> Account:
-    scaled = f"brought to a length of {length_um:g} µm"
+def _stated_by_centrelines(path: Path, columns: Sequence[str] | None, angle_unit: str) -> Stated:
+    """The length is the range of s_um, unless the points contradict it. A column of times gives the frequency."""
+    from metachron.beat.formats.units import clock_of
+
+    table, (phases, lines) = (
+        _read_table(path, _CENTRELINE, columns),
+        read_shapes(path, "centrelines", columns, angle_unit),
+    )
+    shape_of_row, s = np.unique(table.numbers("phase"), return_inverse=True)[1], table.numbers("s_um")
+    by_points = float(np.median([arclength(line)[-1] for line in lines]))
+    by_s = float(pd.Series(s).groupby(shape_of_row).agg(np.ptp).median())
+    period_s = clock_of(table, phases[shape_of_row] / (2 * np.pi))
+    length_um = by_s if abs(by_s / by_points - 1) < _CHORD_ERROR else by_points
+    return Stated(rounded(length_um), rounded(1 / period_s) if period_s else None)
+
+
+def stated_by_shapes(path: Path, source: str, columns: Sequence[str] | None = None, angle_unit: str = "auto") -> Stated:
+    """The length and the frequency in a file. The bundled beats are shapes alone, and coefficients have no unit."""
+    if path.resolve() in [bundled.resolve() for bundled in BUNDLED.values()]:
+        return Stated()
+    if path.suffix.lower() == ".json":
+        beat = load_beat(path)
+        return Stated(beat.length_um, beat.frequency_hz)
+    return _stated_by_centrelines(path, columns, angle_unit) if source == "centrelines" else Stated()
+
+
+def _account(path: Path, source: str, stored: bool, columns: Sequence[str] | None, phases: Array) -> Account:
     if stored:
-        return Account(path, ["a stored beat", scaled])
+        return Account(path, ["a stored beat"])
     required = _CENTRELINE if source == "centrelines" else _SERIES
-    unread = [name for name in _read_table(path, required, columns).names if name and name not in required]
+    table = _read_table(path, required, columns)
+    times = [name for name in table.names if table.unit_of(name) in SECONDS_IN and source == "centrelines"]
+    unread = [name for name in table.names if name and name not in required + times]
     turns = f"{len(phases)} centrelines over {np.ptp(phases) / (2 * np.pi):.2f} of a cycle, with z as the height"
-    return Account(path, [turns if source == "centrelines" else "the coefficients of a series", scaled], unread)
+    return Account(path, [turns if source == "centrelines" else "the coefficients of a series"], unread)
 
 
 def fit_shapes(
     path: Path,
     source: str,
-    length_um: float,
+    length_um: float | None = None,
     columns: Sequence[str] | None = None,
     harmonics: int = 4,
     modes: int = 9,
@@ -108,7 +137,8 @@ def fit_shapes(
     lift_um: float = LIFT_UM,
 ) -> Fit:
     """The beat of a `centrelines` or `fourier` file. Its phases are kept; every shape is brought to one length."""
-    stored = path.suffix.lower() == ".json"
+    stored, stated = path.suffix.lower() == ".json", stated_by_shapes(path, source, columns, angle_unit)
+    given_um, length_um = length_um, stated.length_to_use(path, length_um)
     if stored:
         beat, phases = replace(load_beat(path), length_um=length_um), phase_grid(20)
         lines = list(beat.positions(phases, np.linspace(0, 1, 21)))
@@ -125,12 +155,13 @@ def fit_shapes(
             f"{path}: the cilium lies below its base, but z should be the height, and s start at the base. To turn "
             "right-handed axes over, change the sign of both y and z: one alone would mirror the beat."
         )
+    account = stated.added_to(_account(path, source, stored, columns, phases), given_um)
     fit = Fit(
-        replace(beat, account=_account(path, source, stored, columns, phases, length_um)),
+        replace(beat, frequency_hz=stated.frequency_to_use(path), account=account),
         phases,
         [side_view(line) for line in lines],
         [top_view(line) for line in lines],
-        {},
+        stated=stated,
     )
     if not stored:
         fit.require_sound(path, "Check that one period is 2π, or 360, in phase.")
@@ -140,11 +171,18 @@ def fit_shapes(
 
 
 @checked
-def read_beat(path: str | Path = "paramecium", length_um: Positive = 10.0) -> Beat:
+def read_beat(path: str | Path = "paramecium", length_um: Positive | None = None) -> Beat:
     """A bundled beat (paramecium, fulford-blake, volvox), a run's beat.json, or a file of centrelines or
     coefficients.
+
+    Without `length_um`, the length is that in the file. Bundled beats and coefficients have none, and get 10 µm.
     """
     path = BUNDLED.get(str(path), Path(path))
+    if not path.exists():
+        raise InputError(
+            f"{path}: no such file, and no bundled beat has that name. Check the path, or choose one of "
+            f"{', '.join(BUNDLED)}."
+        )
     is_series = path.suffix.lower() == ".json" or _is_series(path)
     return fit_shapes(path, "fourier" if is_series else "centrelines", length_um).beat
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.beat.calibration import Calibration
 from metachron.errors import InputError
 from metachron.files.account import Account
 
@@ -17,6 +18,7 @@ class Traces:
     The views share their horizontal axis. `y_down` is set if the format says so. By frame number, `dropped` counts
     the points that were missing or unlikely, `lost_ends` marks whether the first or last point was among them, and
     `left_out` says why a frame is not here. Views that were made from points in space are known to be `is_upright`.
+    The `calibration` holds the units that the file states.
     """
 
     path: Path
@@ -29,6 +31,11 @@ class Traces:
     left_out: dict[float, str] = field(default_factory=dict)
     is_upright: bool = False
     account: Account | None = None
+    calibration: Calibration = field(default_factory=Calibration)
+
+    def __repr__(self) -> str:
+        views = "two views" if self.top else "one view"
+        return f"<Traces: {len(self.frames):,} frames in {views}, from {self.path.name}>"
 
     def without(self, faulty: Array, reason: str) -> "Traces":
         """Leave out the frames marked `faulty`, unless that leaves too few to trust."""

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from metachron.errors import InputError
 from metachron.files import numbers
 from metachron.files.lines import COMMENT, Lines, Row
 from metachron.files.text import decode_table
+from metachron.files.units import UNIT_WORDS, split_unit
 from metachron.files.workbooks import WORKBOOKS, read_workbook
 
 _LARGEST = 1e15
@@ -141,7 +142,10 @@ class Sheet:
             raise InputError(f"{self.path}: the column {twice[0]} appears twice. Remove or rename one.")
         if not rows:
             raise InputError(f"{self.path}: there are no rows under the header. Check that the data were saved.")
+        units: dict[str, str] = {}
         while rows[1:] and not any(map(numbers.is_number, rows[0][1])) and len(rows[0][1]) >= len(required):
+            words = zip(names, map(column_name, rows[0][1]), strict=False)
+            units |= {name: word for name, word in words if word in UNIT_WORDS}
             rows = rows[1:]  # units, or further rows of the header
         while not names[-1]:
             names.pop()
@@ -151,16 +155,21 @@ class Sheet:
                     f"{self.path}, line {line}: {len(cells)} cells for {len(names)} columns. Correct or delete the "
                     "row; with decimal commas, separate the columns by semicolons or tabs."
                 )
-        return Table(self, names, rows)
+        return Table(self, names, rows, units)
 
 
 @dataclass(frozen=True)
 class Table:
-    """Rows under named columns."""
+    """Rows under named columns. `units` are those of length and time that a row under the header gives."""
 
     sheet: Sheet
     names: list[str]
     rows: list[Row]
+    units: dict[str, str] = field(default_factory=dict)
+
+    def unit_of(self, name: str) -> str:
+        """The unit of length or time in a column's name or under it, or else ""."""
+        return split_unit(name)[1] or self.units.get(name, "")
 
     def first_of(self, *names: str) -> str | None:
         return next((name for name in names if name in self.names), None)

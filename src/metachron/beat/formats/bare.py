@@ -3,9 +3,10 @@
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.beat.formats.reading import FRAME_NAMES
+from metachron.beat.formats.units import frame_names, unit_in
 from metachron.files.numbers import is_gap, is_number
 from metachron.files.tabular import Sheet, column_name
+from metachron.files.units import SECONDS_IN
 
 MIN_POINTS = 6  # of a bare matrix; a narrower one is a table without a header
 
@@ -39,6 +40,8 @@ def bare_matrix(sheet: Sheet, name: str = "") -> dict[str, Array]:
     top, left = rows[0][1], [cells[0] for _, cells in rows[1:]]
     labelled = not is_number(top[0]) and _are_labels(top[1:]) and _are_labels(left)  # on both sides
     rows = rows[1:] if labelled else rows
+    if labelled and unit_in(top[0]) in SECONDS_IN:
+        corner = column_name(top[0])
     values = np.array(
         [
             [sheet.number(line, cell, "a value", gaps=True) for cell in (cells + [""] * width)[:width]]
@@ -46,8 +49,8 @@ def bare_matrix(sheet: Sheet, name: str = "") -> dict[str, Array]:
         ]
     )
     values = values[:, : np.flatnonzero(np.isfinite(values).any(axis=0)).max(initial=0) + 1]
-    if corner in FRAME_NAMES:
-        return {"frame": values[:, 0], name: values[:, 1:]}
+    if frame_names([corner]):
+        return {corner: values[:, 0], name: values[:, 1:]}
     if labelled or _counts_up(values[:, 0]):
         values = values[:, 1:]
     counted = _counts_up(values[0]) and np.allclose(values[0], np.round(values[0])) and values[0, 0] in (0, 1)

@@ -8,12 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from metachron.base.arrays import Array, wrap
+from metachron.beat.calibration import Calibration
 from metachron.beat.formats.bare import MIN_POINTS
-from metachron.beat.formats.reading import FRAME_NAMES, Reading, by_frame
+from metachron.beat.formats.reading import Reading, by_frame
+from metachron.beat.formats.units import arclength_names, frame_names, seconds_per_frame, um_per_unit, unit_in
 from metachron.beat.options import ReadOptions
 from metachron.beat.shapes import turns
 from metachron.errors import InputError
 from metachron.files.tabular import column_name
+from metachron.files.units import SECONDS_IN, UM_IN, split_unit
 
 ANGLE_NAMES = ("psi", "theta", "angle", "angles", "tangent_angle")
 _DRAWN_LENGTH = 100.0
@@ -37,8 +40,10 @@ def _in_radians(path: Path, angles: Array, unit: str) -> Array:
     return np.radians(angles) if degrees else angles
 
 
-def from_angles(path: Path, angles: Array, frames: Array, along: Array | None, unit: str, view: str) -> Reading:
-    """Curves from angles (frames, points) at the arclengths `along`, or evenly from base to tip.
+def from_angles(
+    path: Path, angles: Array, frames: Array, along: Array | None, unit: str, view: str, length_unit: str
+) -> Reading:
+    """Curves from angles (frames, points) at the arclengths `along`, in `length_unit`, or evenly from base to tip.
 
     Files measure them from the wall, from its normal or from an edge of the image, so the beat is turned by the
     multiple of 90° that stands it most upright. A curve ends where its angles do.
@@ -69,7 +74,9 @@ def from_angles(path: Path, angles: Array, frames: Array, along: Array | None, u
     middles = np.exp(1j * np.angle(directions[:, 1:] + directions[:, :-1]))
     points = np.cumsum(np.pad(middles * np.diff(s), ((0, 0), (1, 0))), axis=1) * _DRAWN_LENGTH / np.ptp(s)
     taken = f"tangent angles in {'radians' if radians is angles else 'degrees'}"
-    return Reading(by_frame(path, frames, view, np.stack([points.real, points.imag], axis=-1)), taken)
+    size = float(np.ptp(s)) * UM_IN[length_unit] / _DRAWN_LENGTH if length_unit in UM_IN else None
+    curves = by_frame(path, frames, view, np.stack([points.real, points.imag], axis=-1))
+    return Reading(curves, taken, calibration=Calibration(size))
 
 
 def _angle_rows_are_frames(path: Path, angles: Array) -> bool:
@@ -111,8 +118,16 @@ def _stated_rows(
     return len(along) == shape[1] if shape[0] != shape[1] and along is not None else None
 
 
-def _vector(arrays: dict[str, Array], names: tuple[str, ...], lengths: tuple[int, ...]) -> Array | None:
-    return next((arrays[name] for name in names if name in arrays and arrays[name].shape in zip(lengths)), None)
+def _vectors(arrays: dict[str, Array], names: list[str], lengths: tuple[int, ...]) -> dict[str, Array]:
+    return {name: arrays[name] for name in names if arrays[name].shape in zip(lengths)}
+
+
+def _clock(times: dict[str, Array], frames: Array) -> float | None:
+    """The seconds in a unit of the `frames`, if one of the vectors of `times` names its unit."""
+    for name, values in times.items():
+        if unit_in(name) in SECONDS_IN and len(values) == len(frames):
+            return seconds_per_frame(frames, values, unit_in(name))
+    return None
 
 
 def axis_named(name: str) -> str | None:
@@ -166,7 +181,9 @@ def _values(path: Path, arrays: dict[str, Array], options: ReadOptions) -> tuple
     if names := _coordinates(path, matrices):
         values = np.stack([matrices[name] for name in names], axis=-1)
     else:
-        names = [name for name in ANGLE_NAMES if name in matrices][:1] or list(matrices)
+        named = [name for name in ANGLE_NAMES if name in matrices]
+        named += [name for name in matrices if split_unit(name)[0] in ("xy", "xyz")]
+        names = named[:1] or list(matrices)
         values = matrices[names[0]] if len(names) == 1 else np.empty(0)
         sizes = [size for size in (2, 3) if values.shape.count(size) == 1]
         if values.ndim == 3 and sizes:
@@ -188,7 +205,10 @@ def read_matrices(path: Path, arrays: dict[str, Array], view: str, options: Read
     """x, y and perhaps z, as matrices or as one array; or angles. Vectors may give the times and the arclengths."""
     arrays = {name: np.where(np.abs(values) < 1e15, values, np.nan) for name, values in arrays.items()}
     values, names = _values(path, arrays, options)
-    frames, along = _vector(arrays, FRAME_NAMES, values.shape[:2]), _vector(arrays, ("s",), values.shape[:2])
+    times = _vectors(arrays, frame_names(arrays), values.shape[:2])
+    arclengths = _vectors(arrays, arclength_names(arrays), values.shape[:2])
+    frames, along = next(iter(times.values()), None), next(iter(arclengths.values()), None)
+    length_unit = unit_in(next(iter(arclengths), ""))
     upright = _stated_rows(values.shape, frames, along, options)
     if upright is None and values.ndim == 3:
         upright = _point_rows_are_frames(path, values)
@@ -203,9 +223,14 @@ def read_matrices(path: Path, arrays: dict[str, Array], view: str, options: Read
     ):
         raise InputError(f"{path}: the times or arclengths do not fit the matrix. Check them, and beat.rows.")
     if values.ndim == 3:
-        reading = Reading(by_frame(path, frames, view, values), ", ".join("xyz"[: values.shape[-1]]))
+        size = um_per_unit(path, {name: unit_in(name) for name in names[: values.shape[-1]]})
+        length_um = float(np.ptp(along)) * UM_IN[length_unit] if along is not None and length_unit in UM_IN else None
+        curves, axes = by_frame(path, frames, view, values), ", ".join("xyz"[: values.shape[-1]])
+        reading = Reading(curves, axes, calibration=Calibration(size, arclength_um=length_um))
     else:
-        reading = from_angles(path, values, frames, along, options.angle_unit, view)
+        reading = from_angles(path, values, frames, along, options.angle_unit, view, length_unit)
     source = ", ".join(map(repr, names)) if any(names) else "the matrix"
     taken = f"{source} as {reading.taken}, with a frame in each {'row' if upright else 'column'}"
-    return replace(reading, taken=taken, unread=[name for name in arrays if name not in (*names, *FRAME_NAMES, "s")])
+    calibration = replace(reading.calibration, seconds_per_frame=_clock(times, frames))
+    unread = [name for name in arrays if name not in (*names, *times, *arclengths)]
+    return replace(reading, taken=taken, unread=unread, calibration=calibration)

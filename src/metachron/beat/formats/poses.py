@@ -1,12 +1,15 @@
 """Tables of trackers: DeepLabCut, SLEAP, TrackMate, Manual Tracking and napari. Their y axis points down."""
 
+import math
 import re
 import warnings
 
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.beat.calibration import Calibration
 from metachron.beat.formats.reading import Reading, by_frame, choose_cilium, in_numbered_order, likely
+from metachron.beat.formats.units import clock_of, frame_names, um_per_unit
 from metachron.beat.options import ReadOptions
 from metachron.errors import InputError
 from metachron.files.account import listed
@@ -111,8 +114,12 @@ def read_tracks(sheet: Sheet, tool: str, view: str) -> Reading:
     with warnings.catch_warnings(action="ignore"):  # of tracks that never meet
         order = _along_the_cilium(points)
     taken = f"{tool}'s tracks {', '.join(f'{name:g}' for name in names[order])} as points from the base to the tip"
-    unread = [name for name in table.names if name not in (*axes, track_name, frame_name)]
-    return Reading(by_frame(sheet.path, frames, view, points[:, order]), taken, y_down=True, unread=unread)
+    unread = [name for name in table.names if name not in (*axes, track_name, frame_name, *frame_names(table.names))]
+    seconds = clock_of(table, table.numbers(frame_name))
+    if seconds is not None and math.isclose(seconds, 1):  # what ImageJ gives a stack whose frame rate it does not know
+        seconds = None
+    calibration = Calibration(um_per_unit(sheet.path, {axis: table.unit_of(axis) for axis in axes}), seconds)
+    return Reading(by_frame(sheet.path, frames, view, points[:, order]), taken, True, unread, calibration)
 
 
 def read_napari(sheet: Sheet, view: str) -> Reading:

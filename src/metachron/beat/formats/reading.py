@@ -2,18 +2,18 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.beat.calibration import Calibration
 from metachron.beat.options import ReadOptions
 from metachron.errors import InputError
 
 MAX_FRAMES = 20_000
 VIEWS = ("side", "top")
-FRAME_NAMES = ("frame", "frame_idx", "frames", "slice", "time", "t", "time_s", "time_ms", "t_s", "t_ms")
 
 Curves = dict[tuple[float, str], Array]  # (frame, view) to points (n, 2 or 3); a point that cannot be used is NaN
 
@@ -26,6 +26,7 @@ class Reading:
     taken: str
     y_down: bool = False
     unread: Sequence[str] = ()
+    calibration: Calibration = field(default_factory=Calibration)
 
 
 def choose_cilium(path: Path, names: Sequence[str], options: ReadOptions) -> str:

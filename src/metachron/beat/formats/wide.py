@@ -5,8 +5,10 @@ from collections import Counter
 
 import numpy as np
 
+from metachron.beat.calibration import Calibration
 from metachron.beat.formats.matrices import axis_named
-from metachron.beat.formats.reading import FRAME_NAMES, Reading, by_frame
+from metachron.beat.formats.reading import Reading, by_frame
+from metachron.beat.formats.units import clock_of, frame_names, um_per_unit
 from metachron.errors import InputError
 from metachron.files.account import listed
 from metachron.files.numbers import is_number
@@ -44,8 +46,10 @@ def read_wide(sheet: Sheet, view: str) -> Reading | None:
     points = np.array([[table.numbers(name, gaps=True) for name in point] for point in names]).transpose(2, 0, 1)
     if len(stems) == 3 and len(np.unique(points[..., 2][np.isfinite(points[..., 2])])) < 2:
         points = points[..., :2]
-    time = table.first_of(*FRAME_NAMES)
-    frames = np.arange(len(points)) if time is None else table.numbers(time)
+    times = frame_names(table.names)
+    frames = table.numbers(times[0]) if times else np.arange(len(points))
     taken = f"a frame in each row, with the points from {', '.join(names[0])} to {', '.join(names[-1])}"
-    unread = [name for name in table.names if name and name != time and name not in np.ravel(names)]
-    return Reading(by_frame(sheet.path, frames, view, points), taken, unread=unread)
+    unread = [name for name in table.names if name and name not in times and name not in np.ravel(names)]
+    size = um_per_unit(sheet.path, {name: table.unit_of(name) for name in names[0][: points.shape[-1]]})
+    calibration = Calibration(size, clock_of(table, frames))
+    return Reading(by_frame(sheet.path, frames, view, points), taken, unread=unread, calibration=calibration)
