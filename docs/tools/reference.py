@@ -99,7 +99,9 @@ def config_page() -> str:
 def _arguments(function: Any) -> str:
     """Without the annotations, which hold limits that do not read well."""
     parameters = [one.replace(annotation=one.empty) for one in inspect.signature(function).parameters.values()]
-    text = str(inspect.Signature([one for one in parameters if one.name not in ("self", "account", "drive")]))
+    text = str(
+        inspect.Signature([one for one in parameters if one.name not in ("self", "account", "drive", "_unset_hz")])
+    )
     return re.sub(r"Mechanics\(.*?\)", "Mechanics()", text)
 
 

@@ -17,7 +17,7 @@ from metachron.pipeline.job import Job
 def main(job: Job) -> None:
     samples, beat = Samples.read(job["samples"]), load_beat(job["beat"])
     table = fit_table(samples, job.config.friction.order, paper_beat=read_beat("paramecium").distance(beat) < 0.02)
-    table = replace(table, nearest_um=build.bravais(job.config).nearest_um)
+    table = replace(table, nearest_um=build.bravais(job.config).nearest_um, frequency_hz=beat.frequency_hz)
     write_friction(table.select(samples.used), job["table"].parent)
     write_friction(table, job["candidates"].parent)
     write_csv(job["residuals"], residuals(samples, table))

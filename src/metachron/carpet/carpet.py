@@ -7,11 +7,12 @@ from functools import cached_property
 from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array
+from metachron.base.scales import FREQUENCY
 from metachron.base.values import check_fields, checked, one_each
 from metachron.carpet.drive import Drive, DriveCorrection
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import NO_FORCES, Coupling, Forceable, Integrator, Model, Refinable, Steps
+from metachron.carpet.model import NO_FORCES, Coupling, Forceable, Integrator, Model, Refinable, Steps, stated_frequency
 from metachron.carpet.pairs.coupling import PairTables
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
@@ -27,6 +28,9 @@ class Carpet:
     `friction` is their model: a FrictionTable, ManyBody or Kuramoto. `mechanics` gives them friction of their own,
     stiffness and contact, and `flow` is applied from outside. `steps` asks for more time steps in a cycle.
     `calibrate_drive` sets the `drive`.
+
+    Unless `mechanics` sets a frequency, the cilia beat at those of the layout's table, or else at that of the beat, or
+    else at 32 Hz. `carpet.mechanics.frequency_hz` is the one that is used.
     """
 
     lattice: Layout
@@ -47,6 +51,7 @@ class Carpet:
         if not isinstance(self.mechanics, Mechanics):
             raise InputError("Carpet: mechanics should be a Mechanics, such as Mechanics(efficiency=0.2).")
         check_fields(self, "Carpet")
+        self._settle_frequency()
         # A table is made before there are carpets, and so cannot put itself on one.
         model = PairTables(self.friction) if isinstance(self.friction, FrictionTable) else self.friction
         if not isinstance(model, Model):
@@ -59,6 +64,13 @@ class Carpet:
         else:
             raise InputError(NO_FORCES.format("An outside flow" if self.flow else "A calibrated drive"))
         object.__setattr__(self, "coupling", coupling)
+
+    def _settle_frequency(self) -> None:
+        stated_hz = stated_frequency(self.layout, self.model)
+        if self.mechanics.sets_frequency:
+            source = "the layout's table" if stated_frequency(self.layout) else "the beat's file"
+            FREQUENCY.warn_if_overridden("Mechanics: frequency_hz", self.mechanics.frequency_hz, stated_hz, source)
+        object.__setattr__(self, "mechanics", self.mechanics.unless_set(stated_hz or FREQUENCY.default))
 
     @property
     def layout(self) -> Layout:

@@ -1,11 +1,12 @@
 """What a cilium is made of: friction within it, its stiffness, and contact with others."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Annotated
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any
 
 from pydantic import Field
 
+from metachron.base.scales import FREQUENCY
 from metachron.base.values import Positive, check_fields
 from metachron.errors import InputError
 
@@ -20,6 +21,13 @@ Modes = Annotated[int, Field(ge=1, le=4)]
 USUAL_STIFFNESS_PN_UM2, CALIBRATED_EFFICIENCY = 840.0, 0.86
 
 
+class _Unset(float):
+    """A frequency that the caller has not chosen, and that a carpet may therefore replace."""
+
+
+_DEFAULT_HZ = _Unset(FREQUENCY.default)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Mechanics:
     """The defaults are the paper's cilium: rigid, in water, and with no friction but the fluid's.
@@ -29,18 +37,26 @@ class Mechanics:
     run. With a bending stiffness it has so many `modes` in each of two planes. Friction within the cilium lets a bend
     relax no faster than in the time `bend_relaxation`, in 1/ω0, whose default is an assumption. Cilia repel each other
     within `contact_um`.
+
+    If `frequency_hz` is not given, a `Carpet` takes that of its layout's table, or else that of its beat, or else 32.
     """
 
     efficiency: Efficiency = 1.0
     stiffness_pn_um2: Stiffness | None = None
     contact_um: Positive | None = None
     viscosity_mpa_s: Viscosity = 1.0
-    frequency_hz: Positive = 32.0
+    frequency_hz: Positive = _DEFAULT_HZ
     modes: Modes = 2
     bend_relaxation: Relaxation = 0.16
+    # The very object in frequency_hz while that is unset, and otherwise None. `replace` hands on both fields, so the
+    # frequency stays unset through it, but not when it is given anew, even with the same value.
+    _unset_hz: float | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        is_unset = isinstance(self.frequency_hz, _Unset) or self.frequency_hz is self._unset_hz
         check_fields(self, "mechanics")
+        object.__setattr__(self, "frequency_hz", float(self.frequency_hz))
+        object.__setattr__(self, "_unset_hz", self.frequency_hz if is_unset else None)
         if self.bends and self.efficiency == 1:
             raise InputError(
                 "mechanics.stiffness_pn_um2: at an efficiency of 1 nothing holds the phase back while a bend stands in "
@@ -50,6 +66,19 @@ class Mechanics:
             raise InputError(
                 "mechanics.contact_um: rigid cilia cannot give way to each other. Set mechanics.stiffness_pn_um2 too."
             )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickling makes two floats of one."""
+        vars(self).update(state, _unset_hz=state["frequency_hz"] if state.get("_unset_hz") else None)
+
+    @property
+    def sets_frequency(self) -> bool:
+        """Whether the caller gave `frequency_hz`."""
+        return self._unset_hz is None
+
+    def unless_set(self, frequency_hz: float) -> "Mechanics":
+        """At this frequency, unless the caller gave one. It still counts as not given."""
+        return self if self.sets_frequency else replace(self, frequency_hz=_Unset(frequency_hz))
 
     @property
     def bends(self) -> bool:

@@ -105,6 +105,20 @@ class Forceable(Protocol):
 
 
 @runtime_checkable
+class Timed(Protocol):
+    """A model, a beat or a layout that may know from its file how fast the cilia beat."""
+
+    @property
+    def frequency_hz(self) -> float | None:
+        """That of ω0, or None if it is not known."""
+
+
+def stated_frequency(*sources: object) -> float | None:
+    """That of the first source that knows one."""
+    return next((one.frequency_hz for one in sources if isinstance(one, Timed) and one.frequency_hz), None)
+
+
+@runtime_checkable
 class Refinable(Protocol):
     """A model whose results depend on a resolution in space, which a run checks."""
 

@@ -58,7 +58,8 @@ def _read_ours(folder: Path) -> dict[str, Any]:
     own = _coefficients(own_rows, ["n"], ["coeff", "qx", "qy"] if fluxes else ["coeff"])[:, 0]
     pairs = _coefficients(pair_rows, ["n1", "n2"], ["coeff", *FLUXES] if fluxes else ["coeff"], group.ravel())
     parts = {"own": own[0], "offsets_um": offsets, "pairs": pairs[0], "paper_beat": stamp.get("paper_beat") is True}
-    parts["nearest_um"] = check(f"{folder / 'table.json'}: nearest_um", stamp.get("nearest_um"), Positive | None)
+    for name in ("nearest_um", "frequency_hz"):
+        parts[name] = check(f"{folder / 'table.json'}: {name}", stamp.get(name), Positive | None)
     if fluxes:
         parts |= flux_parts(own[1:], pairs[1:])
     return parts

@@ -32,7 +32,8 @@ def write_friction(table: FrictionTable, folder: str | Path) -> None:
     own, pairs = coefficient_rows(table)
     write_csv(Path(folder, "self.csv"), own)
     write_csv(Path(folder, "pairs.csv"), pairs)
-    write_json(Path(folder, "table.json"), {"paper_beat": table.paper_beat, "nearest_um": table.nearest_um})
+    notes = {"paper_beat": table.paper_beat, "nearest_um": table.nearest_um}
+    write_json(Path(folder, "table.json"), notes | ({"frequency_hz": table.frequency_hz} if table.frequency_hz else {}))
 
 
 def flux_parts(own: Array, pairs: Array) -> dict[str, Array]:

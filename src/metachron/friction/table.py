@@ -23,7 +23,7 @@ class FrictionTable:
     that the other cilium's shape makes when cilium i (mover 0) or j (mover 1) moves.
     `paper_beat` says that the beat was the Paramecium beat, to which the paper's claims apply.
     `nearest_um` is the distance between nearest neighbours on the lattice that the table was made for, if known.
-    The `account` says how its files were read.
+    The `account` says how its files were read. `frequency_hz` is that of the beat, if the beat's file stated one.
     """
 
     own: Array
@@ -34,6 +34,7 @@ class FrictionTable:
     paper_beat: bool = False
     nearest_um: float | None = None
     account: Account | None = None
+    frequency_hz: float | None = None
 
     def __repr__(self) -> str:
         return (

@@ -79,4 +79,5 @@ def tabulate_friction(
     require_clearance(beat, method.mesh, lattice)
     responses = solve_responses(beat, method.mesh, phase_grid(method.phases), method.wall, method.quadrature)
     samples = sample_friction(responses, lattice, method, neighbours)
-    return replace(fit_table(samples).select(samples.used), nearest_um=lattice.nearest_um)
+    table = fit_table(samples).select(samples.used)
+    return replace(table, nearest_um=lattice.nearest_um, frequency_hz=beat.frequency_hz)

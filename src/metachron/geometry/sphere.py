@@ -59,6 +59,7 @@ class Sphere:
     spread between the two `latitudes_deg`, where 90 is the front pole at +z; equal latitudes give a ring. Strokes run
     along the meridians towards the rear, turned by `stroke_deg` anticlockwise as seen from outside. The intrinsic
     `frequencies` are in ω0: one for all cilia, one for each, or a function of the latitude in degrees.
+    `frequency_hz` is that of ω0, if they stand for values in Hz.
     """
 
     radius_um: float
@@ -67,6 +68,7 @@ class Sphere:
     free: bool = True
     frequencies: Any = field(default=1.0, kw_only=True)
     latitudes_deg: Any = field(default=(-90.0, 90.0), kw_only=True)
+    frequency_hz: float | None = field(default=None, kw_only=True)
     account: Account | None = field(default=None, kw_only=True, repr=False)
     directions: Array = field(init=False, repr=False)
 
@@ -91,6 +93,7 @@ class Sphere:
         for name in ("stroke_deg", "frequencies"):
             object.__setattr__(self, name, one_each(f"Sphere: {name}", getattr(self, name), self.count, or_one=True))
         require_frequencies(self.frequencies)
+        object.__setattr__(self, "frequency_hz", check("Sphere: frequency_hz", self.frequency_hz, Positive | None))
         if self.count > 1 and self._gaps_um.min() < CLOSEST_UM:
             raise InputError(
                 f"Sphere: the base of cilium {self._gaps_um.argmin() + 1} is {self._gaps_um.min():.2g} µm from "

@@ -11,6 +11,7 @@ from metachron.errors import InputError
 from metachron.files.account import Account
 from metachron.files.tabular import Sheet, SheetOptions, Table
 from metachron.geometry.sphere import MAX_CILIA, Sphere, direction_at
+from metachron.geometry.table.frequencies import in_omega0
 
 _ANGLES = ("latitude_deg", "longitude_deg")
 _LAYOUTS = (_ANGLES, ("x_um", "y_um", "z_um"), ("x", "y", "z"))
@@ -56,7 +57,7 @@ def read_sphere(
 
     The columns are `latitude_deg` and `longitude_deg`, or `x`, `y` and `z` from the centre in any unit. The columns
     `stroke_deg` and `frequency_hz` are optional. The argument `frequency_hz` is that of ω0; by default it is the
-    table's mean.
+    table's mean. Either way, a `Carpet` lets the cilia beat at the table's frequencies.
     """
     path = Path(path)
     sheet = Sheet.read(path, SheetOptions(MAX_CILIA + 100, f"A sphere takes at most {MAX_CILIA:,} cilia"))
@@ -82,11 +83,13 @@ def read_sphere(
     if "frequency_hz" in optional:
         hertz = table.numbers("frequency_hz")
         table.refuse(hertz <= 0, "frequency_hz should be positive")
-        frequencies = hertz / (frequency_hz or hertz.mean())
-        account.taken.append("frequencies from frequency_hz")
+        frequencies, frequency_hz = in_omega0(hertz, frequency_hz, account)
+        account.taken.append(f"frequencies of {hertz.min():.3g} to {hertz.max():.3g} Hz from frequency_hz")
     else:
         account.defaults.append("one frequency")
     try:
-        return Sphere(radius_um, directions, strokes, free, frequencies=frequencies, account=account)
+        return Sphere(
+            radius_um, directions, strokes, free, frequencies=frequencies, frequency_hz=frequency_hz, account=account
+        )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -9,7 +9,7 @@ import numpy as np
 
 from metachron.base.arrays import Array, integer_grid
 from metachron.base.seeds import generator
-from metachron.base.values import NotNegative, Seed, checked, one_each
+from metachron.base.values import NotNegative, Positive, Seed, check, checked, one_each
 from metachron.errors import InputError
 from metachron.files.account import Account
 from metachron.files.stored import write_arrays
@@ -17,6 +17,7 @@ from metachron.geometry.lattice import Lattice
 
 MAX_CILIA = 50_000
 CLOSEST_UM = 0.1  # under half the width of a cilium
+FREQUENCY_RANGE = 10  # the factor by which a cilium's frequency may differ from ω0
 _WIDEST_UM = 1e5
 _RING_GAP_UM = 500.0  # between the copies of a periodic chain, which then hardly feel each other
 
@@ -36,7 +37,7 @@ def _positions(values: Any) -> Array:
 
 
 def require_frequencies(frequencies: Array) -> None:
-    if not np.all((frequencies >= 0.1) & (frequencies <= 10)):
+    if not np.all((frequencies >= 1 / FREQUENCY_RANGE) & (frequencies <= FREQUENCY_RANGE)):
         raise InputError("The cilia's frequencies must lie within 0.1 to 10 times the beat's own. Check their unit.")
 
 
@@ -46,7 +47,8 @@ class Tissue:
 
     One number stands for all cilia. `cells` labels each cilium's cell. With `periods_um`, two vectors as rows, the
     tissue repeats; otherwise its edges are open. Without a `wall`, the bases are held still in open fluid. The
-    `account` says how the tissue was read, if it comes from a file.
+    `account` says how the tissue was read, if it comes from a file. `frequency_hz` is that of ω0, if the `frequencies`
+    stand for values in Hz.
     """
 
     positions_um: Array
@@ -55,6 +57,7 @@ class Tissue:
     cells: Any = field(default=None, kw_only=True)
     periods_um: Any = field(default=None, kw_only=True)
     wall: bool = field(default=True, kw_only=True)
+    frequency_hz: float | None = field(default=None, kw_only=True)
     account: Account | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
@@ -62,6 +65,7 @@ class Tissue:
         for name in ("stroke_deg", "frequencies"):
             object.__setattr__(self, name, one_each(f"Tissue: {name}", getattr(self, name), self.count, or_one=True))
         require_frequencies(self.frequencies)
+        object.__setattr__(self, "frequency_hz", check("Tissue: frequency_hz", self.frequency_hz, Positive | None))
         if not isinstance(self.wall, bool | np.bool_):
             raise InputError(f"Tissue: wall should be True or False, not {self.wall!r}. Correct it.")
         if self.periodic and not self.wall:

@@ -16,6 +16,7 @@ from metachron.files.numbers import DecimalMark, is_number
 from metachron.files.tabular import Sheet, SheetOptions, column_name
 from metachron.geometry.bravais import Bravais
 from metachron.geometry.table.columns import Column
+from metachron.geometry.table.frequencies import in_omega0
 from metachron.geometry.table.header import Header, find_header
 from metachron.geometry.table.objects import napari_lines, require_one_row_each, shape_columns
 from metachron.geometry.table.rows import Rows, of_one_image, read_rows
@@ -137,18 +138,20 @@ def _require_flat(rows: Rows, header: Header, heights: list[Column], account: Ac
         )
 
 
-def _frequencies(rows: Rows, column: Column | None, frequency_hz: float | None, account: Account) -> Array:
-    """In ω0."""
+def _frequencies(
+    rows: Rows, column: Column | None, frequency_hz: float | None, account: Account
+) -> tuple[Array, float | None]:
+    """In ω0, and the frequency of ω0 if it is known."""
     if column is None:
         account.defaults.append("one frequency for all" + (f", {frequency_hz:g} Hz" if frequency_hz else ""))
-        return np.ones(len(rows))
+        return np.ones(len(rows)), frequency_hz
     hertz = rows.numbers(column)
     if hertz.min() <= 0:
         raise InputError(
             f"{account.path}, line {rows.lines[hertz.argmin()]}: {column.name} should be positive. Correct the row."
         )
     account.taken.append(f"frequencies of {hertz.min():.3g} to {hertz.max():.3g} Hz from {column.name!r}")
-    return hertz / (frequency_hz or hertz.mean())
+    return in_omega0(hertz, frequency_hz, account)
 
 
 def _labels(rows: Rows, column: Column | None, cilia_per_cell: int, account: Account) -> Array | None:
@@ -186,8 +189,9 @@ def read_tissue(
 ) -> Tissue:
     """The tissue in a table of cilia or cells. Its `account` says how the table was read.
 
-    `frequency_hz` is that of ω0; by default it is the table's mean. The other options are the config keys of the same
-    names under `tissue`. Where a guess could be wrong, the error names the one to set.
+    `frequency_hz` is that of ω0; by default it is the table's mean. Either way, a `Carpet` lets the cilia beat at the
+    table's frequencies. The other options are the config keys of the same names under `tissue`. Where a guess could be
+    wrong, the error names the one to set.
     """
     account = Account(Path(path))
     too_many = f"over {_MOST_ROWS:,} rows, and a tissue is limited to {MAX_CILIA:,} cilia. Take a part."
@@ -226,7 +230,8 @@ def read_tissue(
     else:
         strokes = np.full(len(rows), 90.0 if stroke_towards_deg in (None, "as-given") else stroke_towards_deg)
         account.defaults.append(f"every stroke at {strokes[0]:g}° anticlockwise from +x")
-    frequencies, cells = _frequencies(rows, hertz, frequency_hz, account), _labels(rows, label, cilia_per_cell, account)
+    frequencies, frequency_hz = _frequencies(rows, hertz, frequency_hz, account)
+    cells = _labels(rows, label, cilia_per_cell, account)
     what = f"cells of {cilia_per_cell} cilia" if cilia_per_cell > 1 else "cilia"
     account.taken.insert(0, f"{len(rows):,} {what}" + (f", in the layout of {header.tool}" if header.tool else ""))
     try:
@@ -235,6 +240,7 @@ def read_tissue(
             np.repeat(strokes, cilia_per_cell),
             np.repeat(frequencies, cilia_per_cell),
             cells=None if cells is None else np.repeat(cells, cilia_per_cell),
+            frequency_hz=frequency_hz,
             account=account,
         )
     except InputError as error:

@@ -16,6 +16,7 @@ from scipy.interpolate import make_interp_spline
 
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
+from metachron.base.scales import FREQUENCY
 from metachron.base.seeds import generator
 from metachron.base.values import Count, NotNegative, Pair, Positive, Seed, checked
 from metachron.beat.series import Beat
@@ -191,7 +192,7 @@ def render_video(
     times: ArrayLike,
     phases: ArrayLike,
     *,
-    frequency_hz: Positive = 32.0,
+    frequency_hz: Positive | None = None,
     fps: FrameRate = 300.0,
     um_per_pixel: PixelSize = 0.3,
     blur_um: NotNegative = 1.0,
@@ -212,7 +213,8 @@ def render_video(
     """A film of unbent cilia, from `times` and `phases` as `simulate` gives them.
 
     With times from elsewhere, `every` is the number of cycles from one record to the next, which is one by default.
-    `frequency_hz` is that of ω0, and the other options are the config keys of the same names under `film`.
+    `frequency_hz` is that of ω0; by default it is that of the layout's table, or else of the beat, or else 32.
+    The other options are the config keys of the same names under `film`.
     `field_um` is the width and the height of a picture of the middle alone.
     Frames are made when they are asked for, so a long film takes no memory.
     """
@@ -231,6 +233,7 @@ def render_video(
                 "the number of cycles between them as every=.",
                 stacklevel=3,
             )
+    frequency_hz = frequency_hz or tissue.frequency_hz or beat.frequency_hz or FREQUENCY.default
     moments = np.arange(times[0], times[-1], frequency_hz / fps / camera.moments)
     turns = phases + 2 * np.pi * cycles[:, None]
     grid = np.linspace(0, 2 * np.pi, 257)

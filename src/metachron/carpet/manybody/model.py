@@ -87,6 +87,10 @@ class ManyBody:
         return solve_responses(self.beat, self._mesh, progress(phase_grid(self._phases), "phases"), "exact", 4)
 
     @property
+    def frequency_hz(self) -> float | None:
+        return self.beat.frequency_hz
+
+    @property
     def smoothing_um(self) -> float:
         if isinstance(self._smoothing, str):
             return auto_smoothing(self.beat.length_um, self._mesh.radius_um)
