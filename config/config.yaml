@@ -10,8 +10,9 @@ beat:                     # the shape of a cilium over its cycle, and how its fi
   source: traces          # traces | centrelines | fourier
   path: null              # a file or folder; null: the bundled example
   example: paramecium     # paramecium | fulford-blake | volvox
-  length_um: 10           # the length of a cilium
-  frequency_hz: 32        # of a lone cilium in water
+  length_um: null         # the length of a cilium; null: as the beat's file states, or else 10
+  frequency_hz: null      # the frequency of a lone cilium in water; null: as the table of cilia or the beat's file
+                          # states, or else 32
   top_path: null          # the top view, if it is in a file of its own
   y_path: null            # the matrix of y, if path holds that of x alone
   z_path: null            # the matrix of z, for a beat in three dimensions

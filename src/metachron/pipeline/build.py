@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from metachron.base.scales import FREQUENCY
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
 from metachron.geometry.bravais import Bravais
@@ -53,10 +54,15 @@ def method(config: Config, disk: bool = True) -> Method:
     )
 
 
+def _frequency_hz(config: Config) -> float:
+    """A config that has not been resolved, and sets none, has the default."""
+    return config.beat.frequency_hz or FREQUENCY.default
+
+
 def mechanics(config: Config) -> Mechanics:
     """The drive is no part of it, since its calibration needs the whole carpet."""
     keys = {name: value for name, value in vars(config.mechanics).items() if name != "drive"}
-    return Mechanics(frequency_hz=config.beat.frequency_hz, **keys)
+    return Mechanics(frequency_hz=_frequency_hz(config), **keys)
 
 
 def flow(config: Config) -> Flow | None:
@@ -81,7 +87,7 @@ def needs_filaments(config: Config) -> str | None:
 
 def omega0(config: Config) -> float:
     """The intrinsic angular frequency in rad/ms."""
-    return 2e-3 * math.pi * config.beat.frequency_hz
+    return 2e-3 * math.pi * _frequency_hz(config)
 
 
 def diffusions(config: Config) -> list[float]:
@@ -181,7 +187,7 @@ def unlike_paper(config: Config, paper_beat: bool) -> dict[str, str]:
         ("cilia", same_grid and keys.boundary == "periodic", "another lattice"),
         ("cilia", mechanics(config).is_papers, "other mechanics"),
         ("size", keys.size == [16, 16] and keys.rotation_deg % 180 == 0, "another cell"),
-        ("frequency", config.beat.frequency_hz == 32, "another frequency"),
+        ("frequency", _frequency_hz(config) == 32, "another frequency"),
     ]
     return {need: reason for need, same, reason in checks if not same}
 

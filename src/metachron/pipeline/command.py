@@ -80,6 +80,7 @@ class Command:
             preflight(config, Path(folder))
             internals.watch_planning(self._workflow, self._check_targets, self._consult_records, self._start)
         self.plan = Plan(config, folder, source.root / "scripts")
+        self._notes += self.plan.scales.notes() + self.plan.scales.doubts()
         _ = self.plan.unusual_beat, self.plan.tissue_only  # these may fit the beat, and so may refuse it
 
     @classmethod

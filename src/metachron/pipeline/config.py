@@ -4,7 +4,7 @@ A key that the library takes has the name and the type of the library's argument
 say which stages read it. Those in the group "files" name the user's files, whose content is then watched.
 """
 
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field, field_validator
 
@@ -41,6 +41,10 @@ Order = Annotated[int, Field(ge=1, le=16)]
 Spreads = Annotated[list[Annotated[float, Field(ge=0, le=0.1)]], Field(min_length=1, max_length=200)]
 Qualities = Annotated[list[Annotated[float, Field(ge=1, le=1e9)]], Field(min_length=1, max_length=200)]
 ModelName: TypeAlias = Literal[tuple(MODELS)]  # type: ignore[valid-type]
+if TYPE_CHECKING:  # null only as the user gives it: scales.py puts a number there before anything reads it
+    FromFile: TypeAlias = float
+else:
+    FromFile = Positive | None
 
 
 class BeatConfig(Section):
@@ -49,8 +53,13 @@ class BeatConfig(Section):
     example: Literal["paramecium", "fulford-blake", "volvox"] = key(
         "paramecium", "paramecium | fulford-blake | volvox", "beat"
     )
-    length_um: Positive = key(10, "the length of a cilium", "beat")
-    frequency_hz: Positive = key(32, "of a lone cilium in water", "carpet", "layout")
+    length_um: FromFile = key(None, "the length of a cilium; null: as the beat's file states, or else 10", "beat")
+    frequency_hz: FromFile = key(
+        None,
+        "the frequency of a lone cilium in water; null: as the table of cilia or the beat's file states, or else 32",
+        "carpet",
+        "layout",
+    )
     top_path: Text | None = key(None, "the top view, if it is in a file of its own", "beat/traces", "files")
     y_path: Text | None = key(None, "the matrix of y, if path holds that of x alone", "beat/traces", "files")
     z_path: Text | None = key(None, "the matrix of z, for a beat in three dimensions", "beat/traces", "files")

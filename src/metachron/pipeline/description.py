@@ -34,6 +34,7 @@ def _provenance(plan: Plan, ledger: Ledger) -> dict[str, Any]:
         "seed": plan.given.seed,
         "seed_streams": STREAMS,
         "config": plan.given.model_dump(mode="json"),
+        "scales": plan.scales.provenance(),
         "outdated": ledger.outdated(Path(plan.folder)),
         "versions": used,
         "made_with": list(groups.values()),
@@ -51,7 +52,7 @@ def is_described(plan: Plan, ledger: Ledger, summary: str) -> bool:
     """Whether the three files are there, whole and still true."""
     folder = Path(plan.folder)
     with suppress(InputError):
-        same_config = keys.effective(load_config(read_config(folder / "config.yaml"))) == plan.config
+        same_config = keys.effective(load_config(read_config(folder / "config.yaml"))) == keys.effective(plan.given)
         same_files = read_json(folder / "provenance.json").get("outdated") == ledger.outdated(folder)
         return same_config and same_files and read_text(folder / "summary.md") == summary
     return False

@@ -120,13 +120,26 @@ def fitted_beat(config: "Config", drawn: "Traces | None" = None) -> "Fit":
     return fit_shapes(lift_um=lift_um, **arguments)
 
 
+def table_on_sphere(config: "Config", frequency_hz: float | None) -> Sphere:
+    """The cilia of sphere.path. `frequency_hz` is that of ω0, or None for the table's own."""
+    from metachron.geometry.sphere_file import read_sphere
+
+    keys = config.sphere
+    return read_sphere(user_path(keys.path or ""), keys.radius_um or 0, free=keys.free, frequency_hz=frequency_hz)
+
+
+def flat_table(config: "Config", frequency_hz: float | None) -> Tissue:
+    """The cilia of tissue.path. `frequency_hz` is that of ω0, or None for the table's own."""
+    from metachron.geometry.tissue_file import read_tissue
+
+    return read_tissue(frequency_hz=frequency_hz, **arguments_for(read_tissue, config.tissue))
+
+
 def _sphere(config: "Config", check: str) -> Sphere:
     """The check `size` makes it a quarter wider, with its cilia as far apart as before."""
     keys, radius_um = config.sphere, config.sphere.radius_um or 0
     if keys.path:
-        from metachron.geometry.sphere_file import read_sphere
-
-        found = read_sphere(user_path(keys.path), radius_um, free=keys.free, frequency_hz=config.beat.frequency_hz)
+        found = table_on_sphere(config, config.beat.frequency_hz)
     else:
         found = Sphere(radius_um, keys.cilia, free=keys.free, latitudes_deg=keys.latitudes_deg)
     if check == "size":
@@ -138,16 +151,14 @@ def _sphere(config: "Config", check: str) -> Sphere:
 
 def layout(config: "Config", check: str = "", placed: Path | None = None) -> Layout:
     """The sphere, the cilia `placed` on a video, those of tissue.path, or the lattice, as a `check` varies it."""
-    keys, frequency_hz = config.tissue, config.beat.frequency_hz
+    keys = config.tissue
     found: Lattice | Tissue
     if config.sphere.radius_um is not None:
         return _sphere(config, check)
     if placed is not None:
         found = Tissue(**read_arrays(placed))
     elif keys.path:
-        from metachron.geometry.tissue_file import read_tissue
-
-        found = read_tissue(frequency_hz=frequency_hz, **arguments_for(read_tissue, keys))
+        found = flat_table(config, config.beat.frequency_hz)
     else:
         found = build.varied_lattice(config, check)
     if keys.coverage < 1 or keys.scatter_deg:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 from metachron.errors import InputError
@@ -32,6 +33,12 @@ class Job:
     item: str
     identity: str
     accounts: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.config, SimpleNamespace):  # run by hand, with a whole config that no plan has resolved
+            from metachron.pipeline.scales import resolved_by_hand
+
+            object.__setattr__(self, "config", resolved_by_hand(self.config, self.files))
 
     def __contains__(self, name: str) -> bool:
         return name in self.files

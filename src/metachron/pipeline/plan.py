@@ -9,7 +9,7 @@ from typing import Any
 from snakemake.io import expand
 
 from metachron.beat.series import Beat, load_beat
-from metachron.pipeline import build, costs, inputs, keys, scans
+from metachron.pipeline import build, costs, inputs, keys, scales, scans
 from metachron.pipeline.config import Config
 from metachron.pipeline.fingerprints import Code
 from metachron.pipeline.loading import all_keys, subset
@@ -76,10 +76,13 @@ class Settings:
 
 
 class Plan:
-    """`given` is the user's config, and `config` the same without the keys that have no effect."""
+    """`given` is the user's config. `config` is the same with its `scales`, and without keys that have no effect."""
 
     def __init__(self, given: Config, folder: str, scripts: Path) -> None:
-        self.given, self.config, self.folder, self.scripts = given, keys.effective(given), folder, scripts
+        self.given, self.folder, self.scripts = given, folder, scripts
+        effective = keys.effective(given)
+        self.scales = scales.scales_of(effective)
+        self.config = self.scales.applied_to(effective)
         self.model = model_of(given)
         self.periodic = given.lattice.boundary == "periodic"
         self._targets = self.model.targets(self.config)
@@ -88,7 +91,9 @@ class Plan:
         self.on_sphere, self.imposes = given.sphere.radius_um is not None, given.tissue.imposed is not None
         self.on_lattice = not (given.tissue.path or self.predicts or self.on_sphere)
         points = scans.scan_points(given).items()
-        self.scan = {f"{self.folder}/scan/{given.scan.key}/{name}": keys.effective(at) for name, at in points}
+        self.scan = {
+            f"{self.folder}/scan/{given.scan.key}/{name}": scales.resolved(keys.effective(at)) for name, at in points
+        }
         self.recordings = {f"{folder}/recordings/{name}": one for name, one in recordings(self.config).items()}
         self.configs = {self.folder: self.config} | self.scan | self.recordings
         self._can_touch: dict[str, bool] = {}

@@ -18,6 +18,7 @@ from metachron.pipeline.places import awaits_retrieval, user_path
 from metachron.pipeline.plan import Plan
 from metachron.pipeline.recordings import has_many
 from metachron.pipeline.records import JobSpec
+from metachron.pipeline.scales import resolved
 from metachron.pipeline.scans import require_effect
 
 MAX_PANELS = 4096
@@ -61,8 +62,8 @@ def _check_keys(config: Config) -> None:
     )
     _require(
         mesh.radius_um <= config.beat.length_um / 10,
-        "mesh.radius_um: it is over a tenth of beat.length_um, but a cilium must be slender. Check that both are in "
-        "µm.",
+        f"mesh.radius_um: it is over a tenth of the cilium's length, {config.beat.length_um:g} µm, but a cilium must "
+        "be slender. Check that both are in µm, and set it or beat.length_um.",
     )
     _require(
         friction.order == "auto" or friction.phases > 2 * friction.order,
@@ -170,6 +171,7 @@ def _check_video(config: Config, predicts: bool) -> None:
 @inputs.without_warnings()
 def preflight(config: Config, folder: Path) -> None:
     """Refuse a config that cannot run. `folder` is where its results go."""
+    config = resolved(config)
     _check_keys(config)
     _check_files(config, folder)
 

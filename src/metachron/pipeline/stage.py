@@ -22,7 +22,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from metachron.errors import InputError
+from metachron.errors import InputError, ScaleWarning
 
 # These keep the books, and cannot change a result.
 _BOOKKEEPING = {f"metachron/pipeline/{name}.py" for name in ("fingerprints", "records", "places")}
@@ -96,6 +96,7 @@ def main() -> int:
 
         print(args.spec.read_text(encoding="utf-8"), file=log)
         warnings.showwarning = warn
+        warnings.simplefilter("ignore", ScaleWarning)  # the plan says these, and knows whether the config set the value
         try:
             _run(args.spec, messages)
         except Exception as error:

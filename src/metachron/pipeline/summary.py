@@ -30,6 +30,21 @@ class _Results:
         return list(dict.fromkeys(text for record in self.ledger.current().values() for text in getattr(record, what)))
 
 
+def _scales(results: _Results) -> Iterator[str]:
+    """Where the length and the frequency come from, if a result rests on them."""
+    plan = results.plan
+
+    def made(*names: str) -> bool:
+        return any(results.ledger.is_current(Path(plan.folder, name)) for name in names)
+
+    in_use = {
+        "beat.length_um": made("beat/beat.json", "pumping/waves.csv"),
+        "beat.frequency_hz": made("beat/beat.json", "pumping/waves.csv", "basins/basins.csv") and not plan.predicts,
+    }
+    scanned = plan.config.scan.key if made("scan/scan.csv") else None
+    yield from plan.scales.in_words([key for key, is_used in in_use.items() if is_used and key != scanned])
+
+
 def _lattice(results: _Results) -> Iterator[str]:
     from metachron.analysis import report
 
@@ -139,13 +154,13 @@ def _video(results: _Results) -> Iterator[str]:
 
 def _remarks(results: _Results) -> Iterator[str]:
     folder = Path(results.plan.folder)
-    yield from (f"Warning: {text}" for text in results.messages("warnings"))
+    yield from (f"Warning: {text}" for text in results.messages("warnings") + results.plan.scales.doubts())
     if touched := [path.stem for path, record in results.ledger.current().items() if record.touched]:
         yield (
             f"Warning: --touch marked the results of {', '.join(touched)} as up to date, although their settings, code "
             "or inputs had changed. They were not computed again. To compute them, run with --forceall."
         )
-    yield from (f"Note: {text}" for text in keys.notes(results.plan.given))
+    yield from (f"Note: {text}" for text in keys.notes(results.plan.given) + results.plan.scales.notes())
     if outdated := results.ledger.outdated(folder):
         where = ", ".join(sorted({name.split("/")[0] + "/" for name in outdated}))
         yield f"Warning: files in {where} are from an earlier config or version. provenance.json lists them."
@@ -158,6 +173,7 @@ def summary(plan: Plan, ledger: Ledger, succeeded: bool) -> str:
     lines = [] if succeeded else ["The run was interrupted, or a job failed (see logs/). This is what it had finished."]
     lines += [
         *results.messages("accounts"),
+        *_scales(results),
         *_lattice(results),
         *_scan_of_tissue(results),
         *_tissue(results),

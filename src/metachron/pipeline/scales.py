@@ -1,0 +1,199 @@
+"""The length and the frequency of a run: the config's own, or else those in the user's files, or else the defaults.
+
+A config is resolved once, before it is checked or planned, so that every stage sees two numbers.
+"""
+
+import json
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
+
+from metachron.base.scales import FREQUENCY, LENGTH, Scale, differ
+from metachron.base.values import Positive, check
+from metachron.beat.calibration import Stated
+from metachron.errors import InputError
+from metachron.files.stored import read_json, write_json
+from metachron.pipeline import fingerprints, inputs
+from metachron.pipeline.config import Config
+from metachron.pipeline.keys import user_files
+from metachron.pipeline.loading import group, load_config, subset
+from metachron.pipeline.places import PACKAGE, SCRATCH, awaits_retrieval, user_path
+
+_OF_THE_BEAT = [key for key in group("beat") if key not in (LENGTH.key, "mesh.lift_um")]
+_OF_THE_TABLE = ["tissue.path", *group("layout/table"), "sphere.path", "sphere.radius_um"]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What the config has `given` for a quantity, and what a `file` has `stated`; either may be None.
+
+    A `table` of cilia states each one's frequency, for which the config's is only the unit.
+    """
+
+    scale: Scale
+    given: float | None
+    stated: float | None = None
+    file: str = ""
+    table: bool = False
+
+    @property
+    def origin(self) -> str:
+        if self.given is not None:
+            return "config"
+        return "file" if self.stated is not None and self.scale.is_possible(self.stated) else "assumed"
+
+    @property
+    def value(self) -> float:
+        return self.given or (self.stated if self.origin == "file" else None) or self.scale.default
+
+    def note(self) -> str | None:
+        """If the config and the file differ."""
+        if self.given is None or self.stated is None or not differ(self.given, self.stated):
+            return None
+        key, given = self.scale.key, f"{self.given:g} {self.scale.unit}"
+        if self.table:
+            return (
+                f"{key}: {given} only sets the unit of time, ω0. The cilia beat at the frequencies in {self.file}, "
+                f"which are about {self.stated:.3g} Hz."
+            )
+        return (
+            f"{key}: {given} is used, although {self.file} gives {self.scale.words(self.stated)}. To use that, remove "
+            "the key."
+        )
+
+    def doubt(self) -> str | None:
+        """If the value comes from the beat's file and is implausible. The reader of a table warns by itself."""
+        doubt = self.stated and self.given is None and not self.table and self.scale.doubt(self.stated)
+        return f"{self.file}: {doubt}" if doubt else None
+
+
+@dataclass(frozen=True)
+class Scales:
+    length: Choice
+    frequency: Choice
+
+    def applied_to(self, config: Config) -> Config:
+        beat = config.beat.model_copy(update={"length_um": self.length.value, "frequency_hz": self.frequency.value})
+        return config.model_copy(update={"beat": beat})
+
+    def notes(self) -> list[str]:
+        return [note for choice in (self.length, self.frequency) if (note := choice.note())]
+
+    def doubts(self) -> list[str]:
+        return [doubt for choice in (self.length, self.frequency) if (doubt := choice.doubt())]
+
+    def provenance(self) -> dict[str, dict[str, float | str]]:
+        return {one.scale.key: {"value": one.value, "from": one.origin} for one in (self.length, self.frequency)}
+
+    def in_words(self, keys: list[str]) -> Iterator[str]:
+        """Which of these keys were taken from a file, and which were assumed."""
+        choices = [choice for choice in (self.length, self.frequency) if choice.scale.key in keys]
+        from_files = [choice for choice in choices if choice.origin == "file" and not choice.table]
+        if from_files:
+            yield f"The cilia have {_listed(from_files)}, from {from_files[0].file}."
+        if assumed := [choice for choice in choices if choice.origin == "assumed"]:
+            was, it = ("were", "them") if len(assumed) > 1 else ("was", "it")
+            yield (
+                f"A{_listed(assumed)[1:]} {was} assumed, since neither the config nor a file gives {it}. To change "
+                f"{it}, set {' and '.join(choice.scale.key for choice in assumed)}."
+            )
+
+
+def _listed(choices: list[Choice]) -> str:
+    return " and ".join(choice.scale.words(choice.value) for choice in choices)
+
+
+def _identity(config: Config, keys: list[str]) -> str:
+    """The keys' values and the content of the files that they name, by which a reading is cached."""
+    content = fingerprints.of_user_data(user_files(config, keys).values())
+    return json.dumps([subset(config, keys), content], sort_keys=True)
+
+
+def _config_in(identity: str) -> Config:
+    return load_config(json.loads(identity)[0])
+
+
+def _stated_by_traces(identity: str) -> Stated:
+    """That takes a fit, which is slow for a long track, so the answer is cached from one command to the next."""
+    from metachron.beat.digitize import fit_traces
+
+    code = [
+        content for part in ("base", "beat", "files") for content in fingerprints.sources_in(PACKAGE / part).values()
+    ]
+    cached = SCRATCH / f"{fingerprints.digest(b''.join([identity.encode(), *code]))}.scales.json"
+    with suppress(InputError, TypeError):
+        return Stated(**read_json(cached))
+    config = _config_in(identity)
+    traces = inputs.user_traces(config)
+    if not traces.calibration.states_anything:
+        return Stated()
+    stated = fit_traces(traces, lift_um=math.inf, **inputs.arguments_for(fit_traces, config.beat)).stated
+    with suppress(OSError):
+        write_json(cached, asdict(stated))
+    return stated
+
+
+@cache
+def _stated_by_beat(identity: str) -> Stated:
+    from metachron.beat.sources import stated_by_shapes
+
+    keys = _config_in(identity).beat
+    with suppress(InputError):  # here, so that a fit that fails is not tried again for each point of a scan
+        if keys.source == "traces":
+            return _stated_by_traces(identity)
+        return stated_by_shapes(user_path(keys.path or ""), keys.source, keys.columns, keys.angle_unit)
+    return Stated()
+
+
+@cache
+def _stated_by_table(identity: str) -> float | None:
+    config = _config_in(identity)
+    read = inputs.flat_table if config.sphere.radius_um is None else inputs.table_on_sphere
+    return read(config, None).frequency_hz
+
+
+def _beat_file(config: Config, stored: Path | None) -> tuple[Stated, str]:
+    """What the beat's file states, and its name. Ready friction tables stand in for the beat that they were made of."""
+    from metachron.beat.series import load_beat
+
+    if config.friction.tables and stored is None:
+        stored = user_path(config.friction.tables) / "table.json"
+    with suppress(InputError, OSError):  # the checks that follow refuse a faulty file, and say why
+        if config.beat.path and not awaits_retrieval(config.beat.path):
+            return _stated_by_beat(_identity(config, _OF_THE_BEAT)), Path(config.beat.path).name
+        if stored is not None and stored.name == "table.json":
+            hertz = check(f"{stored}: frequency_hz", read_json(stored).get("frequency_hz"), Positive | None)
+            return Stated(frequency_hz=hertz), str(stored)
+        if stored is not None:
+            beat = load_beat(stored)
+            return Stated(beat.length_um, beat.frequency_hz), stored.name
+    return Stated(), ""
+
+
+@inputs.without_warnings()
+def scales_of(config: Config, stored: Path | None = None) -> Scales:
+    """`stored` is a run's beat.json or table.json, which speaks for the beat's file if the config names none."""
+    stated, file = _beat_file(config, stored)
+    length = Choice(LENGTH, config.beat.length_um, stated.length_um, file)
+    frequency = Choice(FREQUENCY, config.beat.frequency_hz, stated.frequency_hz, file)
+    table = config.tissue.path if config.sphere.radius_um is None else config.sphere.path
+    with suppress(InputError, OSError):
+        if table and (hertz := _stated_by_table(_identity(config, _OF_THE_TABLE))):
+            frequency = Choice(FREQUENCY, config.beat.frequency_hz, hertz, Path(table).name, table=True)
+    return Scales(length, frequency)
+
+
+def resolved(config: Config) -> Config:
+    """The config with numbers in beat.length_um and beat.frequency_hz."""
+    is_resolved = None not in (config.beat.length_um, config.beat.frequency_hz)
+    return config if is_resolved else scales_of(config).applied_to(config)
+
+
+def resolved_by_hand(config: Config, files: dict[str, list[Path]]) -> Config:
+    """For a script that is given its `files` by name. The beat of the script that writes `traced` is its output."""
+    given = files.get("model", []) + ([] if "traced" in files else files.get("beat", []))
+    stored = next((file for file in given if file.suffix == ".json"), None)
+    return scales_of(config, stored).applied_to(config)
