@@ -49,6 +49,8 @@ __all__ = [*_HOMES, "plot"]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("metachron")
     if name == "plot":
         return import_module("metachron.plot")
     if name not in _HOMES:

@@ -1,15 +1,20 @@
 """The library takes what a user means, and refuses the rest by name."""
 
+import re
 from dataclasses import replace
+from importlib.metadata import version
 
 import numba
 import numpy as np
 import pytest
+from helpers import ROOT
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import metachron as m
 from metachron.base import jit
 from metachron.beat.views import draw_views
+from metachron.pipeline import cli
 
 
 def test_a_table_is_refused_on_a_finer_lattice_that_holds_its_offsets(table):
@@ -38,6 +43,9 @@ def test_a_table_is_refused_on_a_finer_lattice_that_holds_its_offsets(table):
         (lambda beat, carpet: m.find_basins(carpet, 2.5), "trajectories"),
         (lambda beat, carpet: m.simulate(carpet, np.zeros(64), 2.5), "cycles"),
         (lambda beat, carpet: m.phase_speeds(carpet, [0, 1]), "each of the 64 cilia"),
+        (lambda beat, carpet: m.simulate(carpet, np.zeros(64), 2, frequencies=32), "looks like Hz"),
+        (lambda beat, carpet: m.integrate(carpet, np.zeros(64), 2, frequencies=np.full(64, 12)), "looks like Hz"),
+        (lambda beat, carpet: m.simulate(carpet, np.zeros(64), 2, frequencies=5), "not in Hz"),
         (lambda beat, carpet: m.read_friction(None), "folder"),
     ],
 )
@@ -80,3 +88,46 @@ def test_the_compiler_cache_is_named_after_the_processor_and_the_options(monkeyp
     monkeypatch.setattr(numba.config, "CPU_NAME", "generic")
     assert len({*names, name()}) == 3
     assert "generic" in name()
+
+
+def test_each_plot_fits_on_the_page_of_a_plain_savefig(beat, carpet, tmp_path):
+    waves = m.find_waves(carpet)
+    for ax in (
+        m.plot.basins(carpet, m.find_basins(carpet, 4), waves),
+        m.plot.waves(carpet, waves),
+        m.plot.phases(carpet, np.arange(64)),
+        m.plot.beat(beat),
+        m.plot.friction(carpet.friction),
+    ):
+        ax.figure.savefig(tmp_path / "plot.png")
+        drawn = ax.figure.get_tightbbox()
+        assert np.all(drawn.min >= 0) and np.all(drawn.max <= ax.figure.get_size_inches())
+        pyplot.close(ax.figure)
+
+
+def test_the_package_knows_its_version():
+    assert m.__version__ == version("metachron")
+
+
+@pytest.mark.parametrize("read", [m.digitize, m.read_tissue, m.read_friction, m.read_video])
+def test_a_missing_file_names_the_folder_that_its_path_starts_from(read, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(m.InputError, match=re.escape(f"starts from {tmp_path.resolve()}")):
+        read("nowhere.csv")
+
+
+def test_a_flag_means_the_same_with_an_equals_sign(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    flags = {"--profile": "slurm", "--cores": "1", "--configfile": str(ROOT / "config/test.yaml"), "--config": "run=a"}
+    apart = cli.snakemake_arguments([word for flag in flags.items() for word in flag])
+    joined = cli.snakemake_arguments([f"{flag}={value}" for flag, value in flags.items()])
+    assert [part for word in joined for part in word.split("=", 1)] == apart and "slurm" not in apart
+
+
+def test_the_examples_hold_every_config_that_the_manual_names(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.argv", ["metachron", "examples"])
+    cli.main()
+    manual = "".join(page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")])
+    named = set(re.findall(r"config/[\w/-]+\.(?:yaml|csv)", manual)) - {"config/config.yaml"}
+    assert "config/experiments.yaml" in named and all((tmp_path / name).exists() for name in named)

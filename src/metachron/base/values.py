@@ -23,6 +23,8 @@ Pair = Annotated[Sequence[Finite], Field(min_length=2, max_length=2)]
 Count = Annotated[int, Field(ge=1)]
 Seed = Annotated[int, Field(ge=0)]
 
+MAX_RELATIVE_FREQUENCY = 10  # in ω0. A higher mean is a frequency in Hz.
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
@@ -93,3 +95,14 @@ def one_each(name: str, values: Any, count: int, *, or_one: bool = False) -> Arr
     if not (array.shape == (count,) or (or_one and array.ndim == 0)) or not np.isfinite(array).all():
         raise InputError(f"{name} needs one finite number for each of the {count} cilia. Correct it.")
     return np.broadcast_to(array, count)
+
+
+def relative_frequencies(name: str, values: Any, count: int) -> Array:
+    """Intrinsic frequencies in ω0: one for each of `count` cilia, or one for all."""
+    frequencies = one_each(name, values, count, or_one=True)
+    if frequencies.mean() > MAX_RELATIVE_FREQUENCY:
+        raise InputError(
+            f"{name} are multiples of the beat's own frequency, but their mean is {frequencies.mean():g}, which looks "
+            "like Hz. Divide them by the beat's frequency, which Mechanics(frequency_hz=...) sets."
+        )
+    return frequencies

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from metachron.base.arrays import Array
 from metachron.base.seeds import generator
-from metachron.base.values import Count, NotNegative, Seed, checked, one_each
+from metachron.base.values import Count, NotNegative, Seed, checked, one_each, relative_frequencies
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.drive import Drive
 from metachron.carpet.model import Steps
@@ -83,7 +83,7 @@ def _integrated(
     caller: str, carpet: Carpet, start: State, cycles: int, every: int, frequencies: ArrayLike, noise: float, seed: int,
     steps: int | None,
 ) -> Trajectory:  # fmt: skip
-    drive = Drive(one_each(f"{caller}: frequencies", frequencies, carpet.layout.count, or_one=True))
+    drive = Drive(relative_frequencies(f"{caller}: frequencies", frequencies, carpet.layout.count))
     if cycles % every:
         raise InputError(f"{caller}: cycles ({cycles}) must be a multiple of every ({every}). Change one.")
     integrator = carpet.integrator(one_trajectory=True, steps=steps)

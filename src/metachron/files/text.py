@@ -17,12 +17,17 @@ _MARKS = (
 )
 
 
+def starting_folder(path: Path) -> str:
+    """For the message about a missing file. Snakemake's `--directory` makes it another than the user's own folder."""
+    return "" if path.is_absolute() else f" A relative path starts from {Path.cwd()}."
+
+
 def read_bytes(path: Path) -> bytes:
     """The file's content, unless it is missing or over the size limit."""
     try:
         if not path.is_file():
             found = "a folder or device, not a file" if path.exists() else "no such file"
-            raise InputError(f"{path}: {found}. Check the path; a relative one starts from the folder you run in.")
+            raise InputError(f"{path}: {found}. Check the path.{starting_folder(path)}")
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Thin out the data.")
         return path.read_bytes()

@@ -14,6 +14,7 @@ from metachron.errors import InputError
 from metachron.files.account import Account
 from metachron.files.stored import read_json
 from metachron.files.tabular import Table, read_table
+from metachron.files.text import starting_folder
 from metachron.friction.stored import FLUXES, flux_parts
 from metachron.friction.table import MAX_ORDER, FrictionTable
 from metachron.geometry.bravais import Bravais
@@ -128,7 +129,7 @@ def read_friction(folder: str | Path, *, lattice: Bravais | None = None) -> Fric
     """The table in a folder of our layout or the published one. Of the latter, `lattice` picks its own offsets."""
     folder = Path(folder)
     if not folder.is_dir():
-        raise InputError(f"{folder}: no such folder of friction tables. Check the path.")
+        raise InputError(f"{folder}: no such folder of friction tables. Check the path.{starting_folder(folder)}")
     ours = (folder / "self.csv").exists() or (folder / "pairs.csv").exists()
     parts = _read_ours(folder) if ours else _read_published(folder, lattice)
     table = FrictionTable(**parts, account=_account(folder, parts, ours))

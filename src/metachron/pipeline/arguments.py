@@ -49,6 +49,16 @@ class Arguments:
     def has(self, *flags: str) -> bool:
         return any(word.partition("=")[0] in flags for word in self.others)
 
+    def with_value_replaced(self, flag: str, old: str, new: str) -> list[str]:
+        """The `others`, with a flag's value replaced, whether it was given as `--flag old` or as `--flag=old`."""
+        words = list(self.others)
+        for index, word in enumerate(words):
+            if word == f"{flag}={old}":
+                words[index] = f"{flag}={new}"
+            elif word == old and words[index - 1 : index] == [flag]:
+                words[index] = new
+        return words
+
     def layers(self) -> list[dict[str, Any]]:
         return [*map(read_config, self.files), *map(_layer, self.entries)]
 

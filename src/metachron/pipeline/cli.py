@@ -51,7 +51,8 @@ def _init(path: Path) -> None:
 def _copy_examples() -> None:
     """Files that are there already may have been edited, so they stay."""
     shipped = workflow_root() / "config"
-    examples = [shipped / "paper.yaml", shipped / "test.yaml", *sorted((shipped / "examples").iterdir())]
+    configs = [path for path in sorted(shipped.glob("*.yaml")) if path.name != "config.yaml"]  # which `init` writes
+    examples = [*configs, *sorted((shipped / "examples").iterdir())]
     written = 0
     for example in examples:
         copy = Path("config") / example.relative_to(shipped)
@@ -84,10 +85,7 @@ def snakemake_arguments(given: list[str]) -> list[str]:
     arguments, workflow = Arguments.split(given), (Path.cwd() if is_checkout else workflow_root()) / "workflow"
     if not arguments.files and Path("config.yaml").exists():
         arguments.files.append(Path("config.yaml"))
-    words = arguments.others
-    for index in range(1, len(words)):
-        if words[index - 1 : index + 1] == ["--profile", "slurm"]:
-            words[index] = str(workflow / "profiles" / "slurm")
+    words = arguments.with_value_replaced("--profile", "slurm", str(workflow / "profiles" / "slurm"))
     if not any(word.startswith(("--cores", "-c", "--jobs", "-j", "--profile")) for word in words):
         words = ["--cores", "all", *words]
     # Snakemake would take any folder here that is named `default` for the profile.

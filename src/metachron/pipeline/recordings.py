@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from metachron.errors import InputError
+from metachron.files.text import starting_folder
 from metachron.pipeline.config import Config
 from metachron.pipeline.fingerprints import digest
 from metachron.pipeline.places import user_path
@@ -27,7 +28,7 @@ def _matches(text: str) -> list[str]:
         return [text]
     found = glob.glob(str(user_path(text)), recursive=True)  # noqa: PTH207, which takes no absolute pattern
     if not found:
-        raise InputError(f"video.path: no file matches {text!r}. Paths start from the folder that you run in.")
+        raise InputError(f"video.path: no file matches {text!r}. Check the pattern.{starting_folder(user_path(text))}")
     # So that recording 2 comes before recording 10.
     return sorted(found, key=lambda path: re.sub(r"\d+", lambda number: number[0].zfill(20), path))
 

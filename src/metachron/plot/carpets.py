@@ -40,6 +40,8 @@ def waves(carpet: Any, waves: pd.DataFrame, *, ax: Any = None) -> Any:
 
 def basins(carpet: Any, basins: pd.DataFrame, waves: pd.DataFrame | None = None, *, ax: Any = None) -> Any:
     """The rows of `find_basins` in the zone, as discs that grow with their share. Stable `waves` are grey."""
+    # In a panel of a larger figure the legend is small, and tucked into the zone's empty corner.
+    legend_left, legend_size = (1.0, 8) if ax is None else (0.92, 6)
     ax, lattice, colours = style.axes(ax), _lattice(carpet), style.wave_colours(basins)
     panels.zone_axes(ax, lattice)
     if waves is not None:
@@ -54,5 +56,5 @@ def basins(carpet: Any, basins: pd.DataFrame, waves: pd.DataFrame | None = None,
         for _, row in basins.head(4).iterrows()
     ]
     lines.append(Patch(color="none", label=f"not converged: {1 - basins['fraction'].sum():z.1%}"))
-    ax.legend(handles=lines, loc="upper left", bbox_to_anchor=(0.92, 1), handlelength=0.8, fontsize=6)
+    ax.legend(handles=lines, loc="upper left", bbox_to_anchor=(legend_left, 1), handlelength=0.8, fontsize=legend_size)
     return ax

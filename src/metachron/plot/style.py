@@ -10,6 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from metachron.files.stored import atomic
 
@@ -31,6 +32,7 @@ _TWILIGHT = colormaps["twilight_shifted"](np.linspace(0, 1, 256))[:, :3]
 PHASE = ScalarMappable(Normalize(0, 2 * np.pi), ListedColormap(_TWILIGHT * (1 - 0.16 * _TWILIGHT.min(axis=1)[:, None])))
 DIVERGING = "RdBu_r"
 WIDTH = 7.2  # inches: two columns of a journal
+_MARGIN = 0.15  # inches around a plot that has a figure to itself
 
 RC: dict[Any, Any] = {
     "font.size": 7.5,
@@ -64,7 +66,8 @@ def axes(ax: Any) -> Any:
         return ax
     from matplotlib import pyplot
 
-    return pyplot.subplots(layout="constrained")[1]
+    # Our axes have a fixed aspect, for which the plain constrained layout pushes labels and legends off the page.
+    return pyplot.subplots(layout=ConstrainedLayoutEngine(compress=True, w_pad=_MARGIN, h_pad=_MARGIN))[1]
 
 
 def title(ax: Any, letter: str, text: str | None = None) -> None:

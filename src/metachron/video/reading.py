@@ -13,6 +13,7 @@ from metachron.base.arrays import Array
 from metachron.base.values import check, checked
 from metachron.errors import InputError
 from metachron.files.account import Account
+from metachron.files.text import starting_folder
 from metachron.video.formats.source import Request, Source, upright
 from metachron.video.options import Axes, Channel, FrameRate, Hyphen, PixelSize, Series
 from metachron.video.timing import timing_of
@@ -67,7 +68,7 @@ def _source(path: Path, request: Request, account: Account) -> Source:
     from metachron.video.formats import arrays, folder, matlab, microscopes, movie, tiff
 
     if not path.exists():
-        raise InputError(f"{path}: no such file or folder. Check video.path.")
+        raise InputError(f"{path}: no such file or folder. Check video.path.{starting_folder(path)}")
     if path.is_dir():
         return folder.read_folder(path, request, account)
     readers = {

@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
+from metachron.files.text import starting_folder
 from metachron.video.centrelines import Line
 from metachron.video.reading import Video
 
@@ -29,7 +30,7 @@ def _read_roi(path: Path, key: str, video: Video) -> tuple[Array, bool]:
     from roifile import ROI_TYPE, roiread
 
     if not path.is_file():
-        raise InputError(f"{path}: no such file. Check {key}.")
+        raise InputError(f"{path}: no such file. Check {key}.{starting_folder(path)}")
     try:
         found: Any = roiread(path)
         rois = found if isinstance(found, list) else [found]

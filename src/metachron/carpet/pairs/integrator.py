@@ -221,7 +221,8 @@ class PairIntegrator:
         if not np.all(np.abs(self._history.means) < 0.9):
             raise InputError(
                 "The carpet's mean phase speed left the range 0.1 to 1.9 ω0 that the integrator can follow. "
-                "Weaken the coupling or the frequency spread."
+                "Give any frequencies as multiples of the beat's own and not in Hz. If they are, weaken the coupling "
+                "or the frequency spread."
             )
 
     @property
