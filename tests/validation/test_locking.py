@@ -1,7 +1,5 @@
 """Locking ranges against closed forms, symmetries and plain long runs."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -20,7 +18,7 @@ from metachron import (
     simulate,
 )
 from metachron.analysis.locking import LockingRange
-from metachron.analysis.locking_edges import find_edges
+from metachron.analysis.locking_edges import OverriddenBeat, find_edges
 from metachron.analysis.locking_words import locking_in_words
 from metachron.analysis.slips import DetunedRuns
 from metachron.analysis.tongue import arnold_tongue
@@ -74,7 +72,7 @@ def test_the_range_is_the_overlap_of_those_of_adlers_equation(centres, amplitude
 
 
 def test_slips_that_end_in_locking_do_not_move_the_edges():
-    edges = find_edges(adler([0, 0.02], [0.05, 0.05], overshoot=0.06), 2)
+    edges = find_edges(adler([0, 0.02], [0.05, 0.05], overshoot=1), 2)
     assert [edge.detuning for edge in edges] == pytest.approx([-0.03, 0.05], abs=0.003)
 
 
@@ -150,5 +148,16 @@ def test_the_amplitudes_that_worked_reach_the_table_the_words_and_the_figure(man
 def test_an_efficiency_at_which_the_flow_overrides_the_beat_is_only_too_wide(many_body):
     carpet = Carpet(LONE, many_body, flow=Flow(shear_per_s=400))
     assert calibrate_efficiency(carpet, 5.593) == pytest.approx(0.2, abs=0.005)
-    with pytest.raises(InputError, match="no efficiency from"):
-        calibrate_efficiency(replace(carpet, mechanics=Mechanics(efficiency=0.7)), 40)
+
+
+def test_a_width_beyond_that_at_which_the_beat_is_overridden_is_refused(many_body, monkeypatch):
+    def in_proportion(carpet):
+        if carpet.mechanics.efficiency > 0.5:
+            raise OverriddenBeat
+        return LockingRange(32, 0, 20 * carpet.mechanics.efficiency)
+
+    monkeypatch.setattr("metachron.analysis.locking.locking_range", in_proportion)
+    carpet = Carpet(LONE, many_body, flow=Flow(shear_per_s=400))
+    assert calibrate_efficiency(carpet, 4.5) == pytest.approx(0.45, abs=0.005)
+    with pytest.raises(InputError, match=r"no efficiency from .* the nearest is (4\.9|5 )"):
+        calibrate_efficiency(carpet, 8)
