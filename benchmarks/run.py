@@ -9,6 +9,7 @@ from pathlib import Path
 import dynamics
 import friction
 import many_body
+import means
 import pandas as pd
 import peers
 import runs
@@ -37,6 +38,7 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
     yield from peers.peers()
     yield from tissues.dense()
     yield from spheres.spheres()
+    yield from means.means()
     yield from videos.recordings()
     yield from runs.warm_runs(folder)
     if paper:

@@ -91,6 +91,7 @@ mechanics:                # the defaults are the paper's cilium: rigid, and in w
   modes: 2                # the number of bending modes in each of two planes
   contact_um: null        # the range within which cilia repel; needs a stiffness
   bend_relaxation: 0.16   # the shortest time in which a bend relaxes, in 1/ω0; assumed
+  bend_limit_rad: 1.5     # the bend beyond which a cilium's drive does not bend it; assumed
   drive: alone            # where a cilium follows its traced beat: alone | random (among neighbours) | in-phase | in a
                           # wave
 

@@ -63,7 +63,7 @@ MEMBERS = {
     "FrictionTable": ["gamma"],
     "Carpet": ["layout", "model", "resized"],
     "Trajectory": ["times", "phases", "bends", "final", "write", "read"],
-    "Beating": ["summary", "flow", "profile", "tracers", "path", "write_paraview"],
+    "Beating": ["summary", "errors", "flow", "profile", "tracers", "path", "write_paraview"],
     "LockingRange": ["half_width_hz"],
     "MeasuredVideo": ["mask", "phases_at"],
 }
@@ -100,7 +100,9 @@ def _arguments(function: Any) -> str:
     """Without the annotations, which hold limits that do not read well."""
     parameters = [one.replace(annotation=one.empty) for one in inspect.signature(function).parameters.values()]
     text = str(
-        inspect.Signature([one for one in parameters if one.name not in ("self", "account", "drive", "_unset_hz")])
+        inspect.Signature(
+            [one for one in parameters if one.name not in ("self", "account", "drive", "_unset_hz", "is_chain")]
+        )
     )
     return re.sub(r"Mechanics\(.*?\)", "Mechanics()", text)
 

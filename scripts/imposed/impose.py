@@ -3,9 +3,12 @@
 Files: model and, for a video, placed and seen (in); results, each_start, cilia (out)
 """
 
+import warnings
+
 import pandas as pd
 
 from metachron.analysis.fluid.fields import cilium_rows
+from metachron.analysis.fluid.words import HELD_LAGS
 from metachron.analysis.tissue.tables import means_over_starts
 from metachron.files.stored import write_csv
 from metachron.pipeline.job import Job
@@ -14,8 +17,10 @@ from metachron.pipeline.job import Job
 def main(job: Job) -> None:
     first, keys = job.beating(), job.config.tissue
     others = range(1, keys.starts if keys.imposed == "random" else 1)
-    each = pd.DataFrame([first.summary, *(job.beating(number).summary for number in others)])
+    each = pd.DataFrame([first.results.columns, *(job.beating(number).results.columns for number in others)])
     each["start"] = each.index
     write_csv(job["each_start"], each)
     write_csv(job["results"], means_over_starts(each))
     write_csv(job["cilia"], cilium_rows(first))
+    if first.holds_lags and keys.imposed != "random":
+        warnings.warn(HELD_LAGS, stacklevel=1)

@@ -4,18 +4,21 @@ Files: model, starts (once for each) and any of half_smoothing, other_size, othe
 (in); results, each_start, checks, statements, cilia, maps, coherence, structure (out)
 """
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
+from metachron.analysis.tissue.checkpoints import read_run
+from metachron.analysis.tissue.measured import measure_start
 from metachron.analysis.tissue.statements import survival
-from metachron.analysis.tissue.tables import CHECK_COLUMNS, PLACE_COLUMNS, main_results, measure_start, over_starts
-from metachron.carpet.state import Trajectory
+from metachron.analysis.tissue.tables import CHECK_COLUMNS, PLACE_COLUMNS, main_results, over_starts
 from metachron.files.stored import write_arrays, write_csv
 from metachron.pipeline.job import Job
 
 
-def _check(job: Job, check: str, trajectory: Trajectory) -> dict[str, object]:
-    carpet = job.carpet(job.layout(check), check)
+def _check(job: Job, check: str, path: Path) -> dict[str, object]:
+    carpet, (trajectory, recording) = job.carpet(job.layout(check), check), read_run(path)
     stretch = trajectory if check == "smoothing" else trajectory.second_half  # that run is the second half alone
     varied = {
         "check": check,
@@ -24,15 +27,13 @@ def _check(job: Job, check: str, trajectory: Trajectory) -> dict[str, object]:
         "drive": "alone" if carpet.drive is None else "neighbours",
         "bends": carpet.mechanics.bends,
     }
-    return varied | measure_start(carpet.coupling.cilia, stretch).results
+    return varied | measure_start(carpet, stretch, recording).results
 
 
 def main(job: Job) -> None:
-    cilia = job.carpet(job.layout()).coupling.cilia
-    starts = [measure_start(cilia, Trajectory.read(path).second_half) for path in job.files["starts"]]
-    checks = {
-        check: _check(job, check, Trajectory.read(job[name])) for check, name in CHECK_COLUMNS.items() if name in job
-    }
+    carpet, runs = job.carpet(job.layout()), map(read_run, job.files["starts"])
+    starts = [measure_start(carpet, trajectory.second_half, recording) for trajectory, recording in runs]
+    checks = {check: _check(job, check, job[name]) for check, name in CHECK_COLUMNS.items() if name in job}
     each = pd.DataFrame([start.results | {"start": number} for number, start in enumerate(starts)])
     write_csv(job["each_start"], each)
     columns = ["check", "cilia", "boundary", *starts[0].results, "drive", "bends"]

@@ -15,7 +15,9 @@ from metachron.pipeline.job import Job
 def main(job: Job) -> None:
     carpet, measured = job.carpet(job.layout()), Trajectory.read(job["first"]).second_half
     refined = job.carpet(carpet.layout, "smoothing")
-    integrate_with_checkpoints(refined, measured.states[0], len(measured) - 1, job["trajectory"], job.identity)
+    integrate_with_checkpoints(
+        refined, measured.states[0], len(measured) - 1, job["trajectory"], job.identity, measured_from=0
+    )
     rigid = replace(carpet, mechanics=replace(carpet.mechanics, stiffness_pn_um2=None, contact_um=None))
     cilia = rigid.coupling.cilia
     change = speed_change(cilia, rigid.refined().coupling.cilia, measured.states)

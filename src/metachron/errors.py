@@ -1,4 +1,4 @@
-"""The one error that users are meant to see, and a warning that they may want to filter."""
+"""The one error that users are meant to see, and the warnings that they may want to filter."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class ScaleWarning(UserWarning):
     """The length or the frequency that a file states is implausible, or an argument was used in its place."""
+
+
+class OutOfRangeWarning(UserWarning):
+    """The cilia have left the range of shapes in which the model holds."""

@@ -106,7 +106,7 @@ def test_after_a_kill_a_trajectory_goes_on_to_the_same_numbers(many_body, tmp_pa
     checkpoints.integrate_with_checkpoints(carpet, start, 50, tmp_path / "whole.npz", "run")
 
     def killed(cycles, *_):
-        yield from cycles[:27]
+        yield from cycles[:47]
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
@@ -117,7 +117,8 @@ def test_after_a_kill_a_trajectory_goes_on_to_the_same_numbers(many_body, tmp_pa
         carpet, State.unbent(np.zeros(3)), 50, tmp_path / "cut.npz", "run"
     )  # the start is no longer needed
     checkpoints.integrate_with_checkpoints(carpet, State.unbent(np.zeros(3)), 2, tmp_path / "other.npz", "another run")
-    for name in ("times", "phases"):
+    assert "fluid_sums" in read_arrays(tmp_path / "whole.npz")
+    for name in read_arrays(tmp_path / "whole.npz"):
         np.testing.assert_array_equal(
             read_arrays(tmp_path / "cut.npz")[name], read_arrays(tmp_path / "whole.npz")[name]
         )

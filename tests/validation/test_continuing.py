@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 import pytest
 
-from metachron import Carpet, InputError, Lattice, Mechanics, State, Tissue, Trajectory, integrate, simulate
-from metachron.analysis.tissue.tables import measure_start
+from metachron import Carpet, Flow, InputError, Lattice, Mechanics, State, Tissue, Trajectory, integrate, simulate
+from metachron.analysis.tissue.measured import measure_start
 from metachron.base.arrays import rms
 from metachron.carpet.filaments.stepper import STALLED
 from metachron.stokes.beads.wall import FlatWall
@@ -59,8 +59,9 @@ def test_noise_makes_the_phases_of_distant_filaments_diffuse_as_2dt(many_body):
 def test_cilia_that_stall_are_still_recorded_and_counted(many_body):
     carpet = Carpet(Tissue([[0, 0], [200, 0]]), many_body)
     assert integrate(carpet, [0, 0], 1, frequencies=[1, 0.01]).times[1] == pytest.approx(2 / 1.01, rel=1e-2)
-    run = integrate(carpet, [0, 0], 2, frequencies=[1, 0.01])
-    assert measure_start(carpet.coupling.cilia, run).results["stalled"] == 0.5
+    opposed = Carpet(Tissue([[0, 0], [200, 0]], [0, 270]), many_body, flow=Flow(shear_per_s=330, direction_deg=270))
+    found = measure_start(opposed, integrate(opposed, [0, 0], 8).second_half).results
+    assert found["stalled"] == 0.5
 
     stepper = carpet.integrator()
     stepper.load([0], State.unbent(np.zeros((1, 2))))

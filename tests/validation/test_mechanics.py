@@ -8,6 +8,7 @@ import pytest
 from helpers import fitted_order, plain_loads, plain_rates, plain_terms
 
 from metachron import Carpet, InputError, Kuramoto, Lattice, ManyBody, Mechanics, Tissue, find_waves, jitter, simulate
+from metachron.analysis.fluid.courses import Free
 from metachron.analysis.tissue.encounters import encounters
 from metachron.base.arrays import rms
 from metachron.carpet.filaments.loads import spring_constant
@@ -144,8 +145,9 @@ def test_contact_keeps_cilia_apart_and_its_forces_cancel(many_body):
     lattice = Lattice(size=4, spacing_um=3.4, boundary="open")
     start = State.unbent(np.random.default_rng(0).uniform(0, 7, 16))
     free, held = (many_body.as_filaments(lattice, replace(SOFT, contact_um=reach)) for reach in (None, 1))
-    with_contact, without = (encounters(one, one.free_course(start, 1 + np.arange(80) / 80)) for one in (held, free))
-    assert with_contact["overlap"] < without["overlap"] / 2 and without["backwards"] == 0
+    with_contact, without = (Free(one, after_a_cycle(one, start), 1).averages for one in (held, free))
+    assert encounters(with_contact)["overlap"].value < encounters(without)["overlap"].value / 2
+    assert not without.recording["backwards"].any()
     pushes = held.contact.on_points(held.beads(start))[0]
     assert np.abs(pushes.sum(axis=(0, 1))).max() < 1e-4 * np.abs(pushes).sum()
 

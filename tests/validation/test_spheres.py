@@ -23,7 +23,8 @@ from metachron import (
     phase_speeds,
     read_beat,
 )
-from metachron.analysis.fluid.swimming import helix, poses
+from metachron.analysis.fluid.rigid_motion import poses
+from metachron.analysis.fluid.swimming import advance, pitch, to_axis
 from metachron.base.arrays import rms, unit
 from metachron.stokes.beads.tensor import bead_matrix
 from metachron.stokes.bodies.sphere import body_friction, relative_flows
@@ -116,7 +117,7 @@ def test_a_reciprocal_beat_goes_nowhere_until_its_cilia_lag():
 
 
 def test_turning_the_body_changes_nothing_and_its_mirror_image_spins_the_other_way(many_body):
-    sphere, phases = Sphere(15, 14, stroke_deg=20), random_phases(14)
+    sphere, phases = Sphere(15, Sphere(15, 14).directions, stroke_deg=20), random_phases(14)
     turned = replace(sphere, cilia=Rotation.from_rotvec([0, 0, 1.1]).apply(sphere.directions))
     mirrored = replace(sphere, cilia=sphere.directions * [-1, 1, 1], stroke_deg=-20)
     mirror_model = ManyBody(many_body.beat.scaled(-1, 1), panels=(16, 4))
@@ -156,12 +157,11 @@ def test_a_stream_passes_a_held_sphere_as_stokes_says_and_only_carries_a_free_on
 
 def test_a_body_that_repeats_one_move_follows_the_helix_that_is_reported():
     move = np.array([0.3, 0, 0.4, 0, 0, -0.05])
-    places = poses(np.tile(move, (1260, 1)) / 10)[0]  # a little more than one turn
-    found = helix(move, 0, 0)
-    assert found["radius"] == pytest.approx(np.ptp(places[:, 0]) / 2, rel=1e-3)
-    assert found["pitch"] == pytest.approx(places[-1, 2], rel=5e-3)
+    places = poses(np.tile(move, (1260, 1)) / 10)[:, :3, 3]  # a little more than one turn
+    assert np.linalg.norm(to_axis(move)) == pytest.approx(np.ptp(places[:, 0]) / 2, rel=1e-3)
+    assert pitch(move) == pytest.approx(places[-1, 2], rel=5e-3)
     first, second, third = np.diff(places[:400:100], axis=0)
-    assert found["handedness"] == "left" and np.cross(first, second) @ third < 0  # the torsion's sign
+    assert advance(move) < 0 and np.cross(first, second) @ third < 0  # the torsion's sign
 
 
 def test_cilia_that_bend_are_kept_apart_on_a_sphere_and_in_open_fluid(many_body):

@@ -8,7 +8,6 @@ from helpers import plain_mobility
 from scipy.spatial.transform import Rotation
 
 from metachron import Lattice, Mechanics, State, Tissue, jitter
-from metachron.analysis.fluid.beating import Beating
 from metachron.analysis.fluid.courses import Free
 from metachron.base.arrays import integer_grid, rms
 from metachron.geometry.tissue_file import bundle
@@ -59,6 +58,7 @@ def beads_and_forces(coupling):
     return motion.beads.points.reshape(-1, 3), motion.forces.reshape(-1, 3)
 
 
+@pytest.mark.filterwarnings("ignore:At some time")  # a bend may reach through the wall
 def test_cilia_that_bend_and_touch_move_alike_on_a_wall_that_is_tilted_in_space(many_body):
     level, state = many_body.as_filaments(TISSUE, TOUCHING), bent(6, 1.0)
     assert level.contact.on_points(level.beads(state))[0].sum(axis=(0, 1))[2] > 0  # some touch the wall
@@ -146,7 +146,7 @@ def test_the_tolerance_covers_the_forces_and_the_transport(many_body):
     miss = now.forces.ravel() - exact
     assert miss @ mobility @ miss < 0.01**2 * (exact @ mobility @ exact)
     found, tight = (
-        Beating(one, Free(one, start, 1)).flow_above.mean(axis=0)
+        Free(one, start, 1).averages.flows_above[0].mean(axis=0)
         for one in (coupling, replace(coupling, tolerance=1e-4))
     )
     assert np.linalg.norm(found - tight) < 0.01 * np.linalg.norm(tight)

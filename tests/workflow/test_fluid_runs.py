@@ -9,6 +9,9 @@ from helpers import TEST_CONFIG, snakemake
 from PIL import Image
 
 from metachron import Carpet, Lattice, ManyBody, impose, read_beat
+from metachron.pipeline.costs import cost
+from metachron.pipeline.loading import load_config
+from metachron.pipeline.scales import resolved
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("fluid runs")]
 DENSE = ["--configfile", TEST_CONFIG, "--config", "coupling={model: many-body}"]
@@ -74,9 +77,40 @@ def test_a_sphere_swims_and_says_which_statements_survive(folder):
     assert "In 3 of 3 variants, the body swims forwards" in output and "the smoothing, the bending" in output
     assert Image.open(results / "figures" / "sphere.gif").n_frames == 6
     end = pd.read_csv(results / "tissue" / "path.csv").iloc[-1]
-    assert end["z_um"] / end["time_s"] == pytest.approx(means(results / "tissue" / "tissue.csv")["speed_um_per_s"], 0.3)
+    assert end["z_um"] / end["time_s"] == pytest.approx(
+        means(results / "tissue" / "tissue.csv")["speed_um_per_s"], 0.03
+    )
+    assert end["time_s"] == pytest.approx(4 / 32, rel=0.05)  # the measured half, however long the animation is
     maps = pd.read_csv(results / "tissue" / "maps.csv")
     assert np.polyfit(maps["latitude_deg"], maps["omega"], 1)[0] * 180 == pytest.approx(0.1, rel=0.2)
+
+
+def test_a_held_spheres_scan_gives_its_thrust_and_a_tissues_scan_keeps_its_caveats(folder):
+    keys = ["sphere={radius_um: 12, cilia: 8, free: false}", "flow={elevation_deg: -90}", "tissue={imposed: in-phase}"]
+    output = snakemake(folder, "scan", *DENSE, *keys, "scan={key: flow.speed_um_per_s, values: [0, 500]}")
+    assert "forward thrust" in output and "swims" not in output and "flow.elevation_deg: no effect" not in output
+    scan = pd.read_csv(folder / "results" / "test" / "scan" / "scan.csv")
+    assert scan["pumped_thrust_pn"][1] == pytest.approx(scan["thrust_pn"][0], abs=3 * scan["thrust_pn_error"][0])
+    keys = ["lattice={size: [3, 3], spacing_um: 1, boundary: open}", "tissue={starts: 1, cycles: 4, checks: []}"]
+    output = snakemake(folder, "scan", *DENSE, *keys, "scan={key: flow.shear_per_s, values: [0, 9000]}")
+    assert all(text in output for text in ("overlaps another", "9000: the cilia stall", "too short for a sound mean"))
+
+
+def test_keys_without_effect_get_a_note_and_the_estimate_counts_the_steps_of_a_fast_flow(tmp_path):
+    def dry_run(*keys):
+        return snakemake(tmp_path, "--dry-run", *DENSE, *keys)
+
+    output = dry_run(BOX, "tissue={imposed: in-phase}", "mechanics={efficiency: 0.5, stiffness_pn_um2: 800}")
+    assert "tissue.cycles, mechanics.efficiency, mechanics.stiffness_pn_um2: no effect on imposed beating" in output
+    (tmp_path / "ball.csv").write_text("latitude_deg,longitude_deg\n0,0\n30,90\n-40,200\n")
+    output = dry_run("sphere={radius_um: 20, path: ball.csv}", "tissue={checks: [size, edges]}")
+    assert "the size and the edges cannot be varied" in output
+    config = {"coupling": {"model": "many-body"}, "lattice": {"size": [4, 4], "spacing_um": 3.4}}
+    slow, fast = (
+        cost(resolved(load_config(config, {"flow": {"shear_per_s": 9, "frequency_hz": hertz}})), "integrate", "0")
+        for hertz in (1, 320)
+    )
+    assert fast.seconds - 6 == pytest.approx((slow.seconds - 6) * 240 / 40)
 
 
 @pytest.mark.parametrize(
@@ -88,6 +122,7 @@ def test_a_sphere_swims_and_says_which_statements_survive(folder):
         ([*DENSE, "tissue={wall: false}"], "endless flow"),
         ([*DENSE, "tissue={imposed: video}"], "needs the recording"),
         (["locking", *DENSE], "needs a flow"),
+        (["locking", *DENSE, "sphere={radius_um: 50}", "flow={speed_um_per_s: 5}"], "a free sphere moves with"),
         (["imposed", *DENSE], "needs tissue.imposed"),
         (["film", *DENSE, "sphere={radius_um: 50}"], "films a flat tissue"),
         (["pumping", *DENSE, "sphere={radius_um: 50}"], "regular lattice"),

@@ -18,6 +18,7 @@ from metachron.files.stored import read_arrays, read_json
 RELEASE = ROOT / "tests" / "data" / "release1"
 SECOND = ROOT / "tests" / "data" / "release2"
 THIRD = ROOT / "tests" / "data" / "release3"
+FOURTH = ROOT / "tests" / "data" / "release4"
 
 
 def test_a_program_of_the_first_release_prints_the_same_numbers(tmp_path):
@@ -111,3 +112,13 @@ def test_a_config_of_the_third_release_runs_in_its_old_folder_and_keeps_its_colu
     np.testing.assert_allclose(new.states.phases, old.states.phases, atol=0.01)
     old, new = (read_json(one / "film" / "summary.json")["frequency_hz"] for one in (kept, folder))
     assert new == pytest.approx(old, rel=0.01)
+
+
+@pytest.mark.slow
+def test_a_program_of_the_fourth_release_prints_the_same_names_and_numbers(tmp_path):
+    found = json.loads(run([sys.executable, "-W", "ignore", FOURTH / "program.py", FOURTH], tmp_path))
+    expected = json.loads((FOURTH / "program.json").read_text())
+    for name, names in expected["names"].items():
+        assert set(names) <= set(found["names"][name])
+    for name, numbers in expected["numbers"].items():
+        np.testing.assert_allclose(found["numbers"][name], numbers, rtol=0.01, atol=1e-4, err_msg=name)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
-from metachron.analysis.locking_edges import OverriddenBeat, find_edges
+from metachron.analysis.locking_edges import find_edges
 from metachron.analysis.locking_words import range_in_words
-from metachron.analysis.slips import flow_runs, pair_runs, still_frequency
+from metachron.analysis.slips import OverriddenBeat, flow_runs, pair_runs, still_frequency
 from metachron.base.values import Positive, checked
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.flow import Flow

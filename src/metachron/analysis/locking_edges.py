@@ -11,8 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metachron.analysis.slips import MAX_CYCLES, TRANSIENT_CYCLES, DetunedRuns, lasting_slips, one_slip
-from metachron.errors import InputError
+from metachron.analysis.slips import MAX_CYCLES, TRANSIENT_CYCLES, DetunedRuns, OverriddenBeat, lasting_slips, one_slip
 
 MAX_DETUNING = 0.8
 _FIRST_DETUNING = 0.16
@@ -22,10 +21,6 @@ _AIMED_RATE, _SLOW_RATE = 0.02, 0.022  # the same for the middle rate of a slip,
 _ROUNDING = 1e-5  # of a rate in ω0: three times what cilia too far apart to couple show, from the time steps
 _RUN_RESOLUTION = 1.1 / (MAX_CYCLES - TRANSIENT_CYCLES)  # so far outside the range, a run is sure to slip
 _CHECKED_SHARE = 0.02  # of the range, to within which plain runs place an edge
-
-
-class OverriddenBeat(InputError):
-    """The flow is so strong that the cilia lock at every detuning that was tried."""
 
 
 @dataclass(frozen=True)

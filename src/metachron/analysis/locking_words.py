@@ -9,6 +9,7 @@ AMPLITUDE_UNITS = {"shear_per_s": "1/s", "speed_um_per_s": "µm/s", "none": ""}
 
 # The column `note` of locking/locking.csv, for an amplitude without a range.
 NO_RANGE, OVERRIDDEN = "no range was found", "the flow overrides the beat"
+BENT_TOO_FAR = "the cilia bend out of the model's range"
 
 
 def range_in_words(lowest_hz: float, highest_hz: float, error_hz: float = math.nan) -> str:
@@ -34,5 +35,7 @@ def locking_in_words(table: pd.DataFrame) -> Iterator[str]:
             yield f"They lock to {partner} for {detunings}.{without_zero}"
         elif row.get("note") == OVERRIDDEN:
             yield f"An {flow} overrides their beat: they still lock at the largest detuning that is tried."
+        elif row.get("note") == BENT_TOO_FAR:
+            yield f"An {flow} bends them out of the range in which the model holds, so no locking range is given."
         else:
             yield f"No range was found in which they all lock to {partner}."

@@ -23,13 +23,13 @@ def scan_table(points: Points, basins: Tables, ends: Tables, waves: Tables) -> p
 
 def _in_columns(results: pd.DataFrame) -> dict[str, float]:
     columns: dict[str, float] = {}
-    for name, mean, spread in results[["measure", "mean", "spread"]].itertuples(index=False):
-        columns |= {name: mean, f"{name}_spread": spread}
+    for name, mean, spread, error in results[["measure", "mean", "spread", "error"]].itertuples(index=False):
+        columns |= {name: mean, f"{name}_spread": spread, f"{name}_error": error}
     return columns
 
 
 def tissue_scan_table(points: Points, results: Tables, starts: Tables) -> pd.DataFrame:
-    """One row for each point, with the mean of each measure over the starts and its `_spread`."""
+    """One row for each point, with the mean of each measure over the starts, its `_spread` and its `_error`."""
     rows = []
     for point, table, each in zip(points, results, starts, strict=True):
         row = point | {"trajectories": len(each), "locked": (each["state"] == "locked").sum()}

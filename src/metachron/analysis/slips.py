@@ -13,9 +13,13 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.carpet.carpet import Carpet
+from metachron.carpet.cilia import Snapshot
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.flow import Flow
+from metachron.carpet.mechanics import OUT_OF_RANGE
+from metachron.carpet.model import Watchable
 from metachron.carpet.state import State
+from metachron.errors import InputError
 from metachron.geometry.layout import placement_of
 
 SETTLING_CYCLES, MAX_CYCLES = 6, 600  # that are left out at the start of a run, and of a whole run
@@ -27,6 +31,19 @@ _MIN_STEADY_DETUNING = 0.01  # smaller detunings count as this one there, since 
 
 # The time in T0, and the phase differences in cycles, after each cycle.
 Run = Iterator[tuple[float, Array]]
+
+
+class OverriddenBeat(InputError):
+    """The flow is so strong that the cilia lock at every detuning that was tried."""
+
+
+class BentOutOfRange(OverriddenBeat):
+    """Their load is so strong that they leave the range in which the model holds."""
+
+
+def _require_in_range(now: Snapshot) -> None:
+    if now.out_of_range.any():
+        raise BentOutOfRange(f"locking_range: no range is given, because {OUT_OF_RANGE}")
 
 
 @dataclass(frozen=True)
@@ -41,6 +58,8 @@ def _cycles(carpet: Carpet, drive: Drive = UNIFORM) -> Run:
     """After each cycle, the time and the phases in cycles, counted from a start in phase."""
     integrator, done = carpet.integrator(one_trajectory=True), 0
     integrator.load([0], State.unbent(np.zeros(carpet.layout.count))[None], drive)
+    if carpet.mechanics.bends and isinstance(integrator, Watchable):
+        integrator.watch(_require_in_range)
     while True:
         integrator.advance(1)
         done += 1

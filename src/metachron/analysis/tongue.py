@@ -8,9 +8,8 @@ from typing import Any
 import pandas as pd
 
 from metachron.analysis.locking import LockingRange, locking_range
-from metachron.analysis.locking_edges import OverriddenBeat
-from metachron.analysis.locking_words import NO_RANGE, OVERRIDDEN
-from metachron.analysis.slips import still_frequency
+from metachron.analysis.locking_words import BENT_TOO_FAR, NO_RANGE, OVERRIDDEN
+from metachron.analysis.slips import BentOutOfRange, OverriddenBeat, still_frequency
 from metachron.carpet.carpet import Carpet
 
 
@@ -18,9 +17,9 @@ def _row(carpet: Carpet) -> dict[str, Any]:
     try:
         found = locking_range(carpet)
         half_width_hz, note = found.half_width_hz, "" if found.half_width_hz else NO_RANGE
-    except OverriddenBeat:
+    except OverriddenBeat as refusal:
         found = LockingRange(still_frequency(carpet) * carpet.mechanics.frequency_hz, math.nan, math.nan)
-        half_width_hz, note = math.nan, OVERRIDDEN
+        half_width_hz, note = math.nan, BENT_TOO_FAR if isinstance(refusal, BentOutOfRange) else OVERRIDDEN
     return {
         "key": carpet.flow.key if carpet.flow else "none",
         "amplitude": carpet.flow.amplitude if carpet.flow else 0,

@@ -1,13 +1,43 @@
-"""How results show in a notebook."""
+"""How numbers and results are shown."""
 
+import math
 from collections.abc import Mapping
 from html import escape
 from typing import Any
 
+SIGNIFICANT = 3  # standard errors, by which a number must differ from zero before anything is said of its sign
+_MOST_DIGITS = 4
 
-def summary_as_html(words: object, summary: Mapping[str, Any]) -> str:
+
+def quoted(value: float, error: float) -> str:
+    """The value with its standard error, and only the digits that this supports. Without an error it gets two.
+
+    The error keeps one digit, or two if it starts with a 1.
+    """
+    if not math.isfinite(value) or (value == 0 and not error > 0):
+        return f"{value:zg}"
+    magnitude = math.floor(math.log10(abs(value))) if value else -300
+    if not 0 <= error < math.inf:
+        return f"about {_to_place(value, magnitude - 1)}"
+    place = max(math.floor(math.log10(max(error, 1e-300) / 2)), magnitude + 1 - _MOST_DIGITS)
+    return _to_place(value, place) + (f" ± {_to_place(error, place)}" if round(error, -place) else "")
+
+
+def supported(value: float, error: float) -> str:
+    """The value alone, with those digits."""
+    return quoted(value, error).partition(" ±")[0]
+
+
+def _to_place(value: float, place: int) -> str:
+    """Rounded to a multiple of 10^place."""
+    value = round(value, -place)
+    return f"{value:zg}" if place < -7 else f"{value:z.{max(0, -place)}f}"
+
+
+def summary_as_html(words: object, summary: Mapping[str, Any], errors: Mapping[str, float] | None = None) -> str:
     """The result in words, above a table of those values of its summary that it has."""
     shown = {name: f"{value:.4g}" if isinstance(value, float) else str(value) for name, value in summary.items()}
+    shown |= {name: quoted(summary[name], error) for name, error in (errors or {}).items()}
     rows = [
         f"<tr><th>{escape(name)}</th><td>{escape(text)}</td></tr>"
         for name, text in shown.items()

@@ -15,6 +15,7 @@ STREAMS = {
     "camera": 9,
     "cells": 10,
     "drive": 11,
+    "samples": 12,
 }
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array
 from metachron.base.scales import FREQUENCY
-from metachron.base.values import check_fields, checked, one_each
+from metachron.base.values import check_fields, checked, one_each, relative_frequencies
 from metachron.carpet.drive import Drive, DriveCorrection
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
@@ -113,5 +113,5 @@ class Carpet:
 def phase_speeds(carpet: Carpet, phases: ArrayLike, frequencies: ArrayLike = 1.0) -> Array:
     """φ'/ω0 of each unbent cilium at `phases` (N,), given the intrinsic `frequencies` in ω0."""
     count = carpet.lattice.count
-    intrinsic = one_each("phase_speeds: frequencies", frequencies, count, or_one=True)
+    intrinsic = relative_frequencies("phase_speeds: frequencies", frequencies, count)
     return carpet.coupling.speeds(one_each("phase_speeds: phases", phases, count), Drive(intrinsic))

@@ -16,6 +16,14 @@ Viscosity = Annotated[float, Field(ge=0.1, le=1000)]
 Relaxation = Annotated[float, Field(ge=0.02, le=5)]
 Modes = Annotated[int, Field(ge=1, le=4)]
 
+# A cilium whose bends have a larger norm is curled, and a few modes about its traced beat no longer describe it.
+CURLED_RAD = 2.0
+OUT_OF_RANGE = (
+    f"cilia bent by over {CURLED_RAD:g} rad or through the surface, and the model does not hold there. Raise "
+    "mechanics.stiffness_pn_um2 or coupling.steps, lower the load on them, or set mechanics.contact_um."
+)
+BendLimit = Annotated[float, Field(ge=0.5, le=CURLED_RAD)]
+
 # The stiffness that is usually taken for a flagellum, and the efficiency at which two Volvox flagella of that stiffness
 # lock as strongly as measured. That is a calibration, which the target `experiments` repeats.
 USUAL_STIFFNESS_PN_UM2, CALIBRATED_EFFICIENCY = 840.0, 0.86
@@ -35,8 +43,9 @@ class Mechanics:
     `efficiency` η is the share of an isolated cilium's power that goes into water; the rest is lost within it. Its
     drive is set so that in water it follows the traced beat at `frequency_hz`, whatever the `viscosity_mpa_s` of the
     run. With a bending stiffness it has so many `modes` in each of two planes. Friction within the cilium lets a bend
-    relax no faster than in the time `bend_relaxation`, in 1/ω0, whose default is an assumption. Cilia repel each other
-    within `contact_um`.
+    relax no faster than in the time `bend_relaxation`, in 1/ω0, whose default is an assumption. So is
+    `bend_limit_rad`, the bend beyond which a cilium's own drive does not bend it. Cilia repel each other within
+    `contact_um`.
 
     If `frequency_hz` is not given, a `Carpet` takes that of its layout's table, or else that of its beat, or else 32.
     """
@@ -48,6 +57,7 @@ class Mechanics:
     frequency_hz: Positive = _DEFAULT_HZ
     modes: Modes = 2
     bend_relaxation: Relaxation = 0.16
+    bend_limit_rad: BendLimit = 1.5
     # The very object in frequency_hz while that is unset, and otherwise None. `replace` hands on both fields, so the
     # frequency stays unset through it, but not when it is given anew, even with the same value.
     _unset_hz: float | None = field(default=None, repr=False, compare=False)
@@ -88,6 +98,11 @@ class Mechanics:
     def mode_count(self) -> int:
         """Of both planes together, and 0 for a rigid cilium."""
         return 2 * self.modes if self.bends else 0
+
+    @property
+    def small_bend_rad(self) -> float:
+        """Up to this bend the drive is that of the traced beat. From here to `bend_limit_rad` it fades."""
+        return self.bend_limit_rad / 2
 
     @property
     def is_papers(self) -> bool:

@@ -4,14 +4,14 @@ A `Model` put on a layout gives a `Coupling`, which gives phase speeds, an `Inte
 docs/development.md shows how to add a model.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any, Protocol, runtime_checkable
 
 import numpy as np
 from pydantic import Field
 
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia
+from metachron.carpet.cilia import Cilia, Snapshot
 from metachron.carpet.drive import UNIFORM, Drive, DriveCorrection
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
@@ -49,6 +49,18 @@ class Integrator(Protocol):
     @property
     def times(self) -> Array:
         """The time of each of the `states`, in T0."""
+
+
+@runtime_checkable
+class Watchable(Protocol):
+    """An integrator whose steps find the forces on the fluid anyway."""
+
+    def watch(self, observer: Callable[[Snapshot], None]) -> None:
+        """From now on, show each time step to the observer."""
+
+
+class WatchedIntegrator(Integrator, Watchable, Protocol):
+    """That of the `Cilia`."""
 
 
 class WaveSolver(Protocol):

@@ -15,7 +15,7 @@ from scipy.optimize import brentq
 
 from metachron.analysis.fluid.beating import impose
 from metachron.analysis.locking import locking_range
-from metachron.analysis.locking_edges import OverriddenBeat
+from metachron.analysis.slips import OverriddenBeat
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import NODES, fit_beat
 from metachron.carpet.carpet import Carpet
@@ -81,7 +81,9 @@ def rows(volvox_efficiency: float) -> Iterator[dict[str, Any]]:
     for speed, item in streams.items():
         width, error = _over_lengths(half_width_hz, volvox_efficiency, speed)
         note = (
-            "For a length that was tried, the beat still locks at a detuning of 80 %." if np.isnan(width) else _LIMITS
+            "For a length that was tried, the stream overrides the beat, or bends it out of the model's range."
+            if np.isnan(width)
+            else _LIMITS
         )
         yield replace(item, quantity=f"{item.quantity}, at the efficiency of Volvox").beside(width, error, note)
     yield measured.CELL_SPEED.beside(*_over_lengths(_swimming_speed), f"Under imposed beating. {_LIMITS}")

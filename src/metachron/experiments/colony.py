@@ -37,7 +37,7 @@ def _found(run: dict[Any, Any]) -> str:
     return (
         f"One start of {run['cilia']} cells reached {wave or 'a wave that is ' + run['kind'] + ', with ' + numbers}; "
         f"the order is {run['order']:.2f}, the local order {run['local_order']:.2f}, and the rms bend "
-        f"{run['bend']:.2f} rad."
+        f"{run['bend']:.2f} rad. The drive is cut back {run['bend_limited']:.0%} of the time."
     )
 
 
@@ -49,8 +49,12 @@ def rows(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
         seen = Measured(COLONY, quantity, 1, "", measured.PEDLEY, kind="share")
         item = seen if body == "held" else Measured(COLONY, quantity, kind="share")
         is_seen = run["kind"] == "symplectic" and run["meridional_wave_number"] >= _ONE_WAVE
-        yield item.beside(float(is_seen), note=_found(run))
-    free, note = runs[runs["case"].str.startswith("free")], "The mean and the spread of the free colonies."
+        if run["out_of_range"]:
+            yield item.beside(np.nan, note="The flagella left the range in which the model holds.")
+        else:
+            yield item.beside(float(is_seen), note=_found(run))
+    free = runs[runs["case"].str.startswith("free") & (runs["out_of_range"] == 0)]
+    note = "The mean and the spread of the free colonies."
     for column, (name, unit) in {
         "speed_um_per_s": ("swimming speed", "µm/s"),
         "spin_rad_per_s": ("spin", "rad/s"),

@@ -46,10 +46,11 @@ def _cilia_in_plane(ax: Any, points: Array, centrelines: Array) -> None:
     ax.add_collection(LineCollection(list(near[..., shown]), color=style.RED, lw=0.9, zorder=3))
 
 
-def _profile(ax: Any, profile: pd.DataFrame) -> None:
-    for colour, column in zip(style.COLOURS, profile.filter(regex="^flow_"), strict=False):
-        axis = column.split("_")[1]
-        ax.plot(profile[column], profile["height_um"], color=colour, label=f"mean flow, {axis}")
+def _profile(ax: Any, profile: pd.DataFrame, frame: str) -> None:
+    for colour, column in zip(style.COLOURS, profile.filter(regex=f"^{frame}flow_.*_s$"), strict=False):
+        axis, flow, error = column.removeprefix(frame).split("_")[1], profile[column], profile[f"{column}_error"]
+        ax.plot(flow, profile["height_um"], color=colour, label=f"mean flow, {axis}")
+        ax.fill_betweenx(profile["height_um"], flow - error, flow + error, color=colour, alpha=0.25, lw=0)
         ax.plot(
             profile[column.replace("flow", "drift")], profile["height_um"], "o", color=colour, label=f"tracers, {axis}"
         )
@@ -60,19 +61,20 @@ def _profile(ax: Any, profile: pd.DataFrame) -> None:
 
 def draw(planes: dict[str, Array], profile: pd.DataFrame, tracers: pd.DataFrame) -> Figure:
     drawing = style.figure(7.6)
+    frame = "lab_" if "lab_top_mean" in planes else ""  # the prefix of a swimmer's results as a camera sees them
     axes = drawing.subplots(3, 2)
     for row, view, letters in zip(axes, ("top", "side"), ("ab", "cd"), strict=False):
         for ax, letter, (name, what) in zip(
             row, letters, {"mean": "Mean flow", "instant": "One instant"}.items(), strict=True
         ):
-            where = _streamlines(ax, planes[f"{view}_points"], planes[f"{view}_{name}"])
+            where = _streamlines(ax, planes[f"{view}_points"], planes[f"{frame}{view}_{name}"])
             style.title(ax, letter, f"{what}, from {'above' if view == 'top' else 'the side'}, at {where}")
     _cilia_in_plane(axes[1, 1], planes["side_points"], planes["centrelines"])
-    _profile(axes[2, 0], profile)
+    _profile(axes[2, 0], profile, frame)
     style.title(axes[2, 0], "e", "Mean flow and the tracers' drift, against height")
     shown, paths = _axes_of(planes["side_points"]), axes[2, 1]
     for _, rows in tracers.groupby("tracer"):
-        across, up = (rows[f"{_AXES[axis]}_um"] for axis in shown)
+        across, up = (rows[f"{frame}{_AXES[axis]}_um"] for axis in shown)
         paths.plot(across, up, lw=0.5, marker="o", ms=1.5, markevery=[0])
     _label(paths, shown)
     if np.isnan(planes["side_mean"]).any():  # a body
@@ -81,5 +83,6 @@ def draw(planes: dict[str, Array], profile: pd.DataFrame, tracers: pd.DataFrame)
     else:
         paths.set_aspect("auto")
     style.title(paths, "f", f"{tracers['tracer'].nunique()} tracers from the side; dots mark their starts")
-    drawing.suptitle("The flow relative to the surface. Streamlines follow its part within each plane.")
+    seen = "as a camera at rest sees it; the body is drawn where it starts" if frame else "relative to the surface"
+    drawing.suptitle(f"The flow {seen}. Streamlines follow its part within each plane.")
     return drawing

@@ -5,7 +5,6 @@ from matplotlib.figure import Figure
 
 from metachron import plot
 from metachron.geometry.tissue import Tissue
-from metachron.measures.words import rounded
 from metachron.plot import panels, spheres, style
 
 
@@ -16,13 +15,13 @@ def draw(results: pd.DataFrame, cilia: pd.DataFrame, path: pd.DataFrame | None =
         tissue = Tissue(cilia[["x_um", "y_um"]].to_numpy())
         plot.phases(tissue, cilia["phase"], ax=phases)
         panels.flow_above(effect, tissue, cilia)
-        style.title(effect, "b", "Flow above: transport " + panels.stated(results, "transport_um_per_s", 0, " µm/s"))
+        style.title(effect, "b", "Flow above: transport " + panels.stated(results, "transport_um_per_s", " µm/s"))
     else:
         spheres.chart(phases, cilia, cilia["phase"], **spheres.PHASE_LOOK)
         style.phase_bar(phases)
         spheres.path(effect, path)
-        style.title(effect, "b", "Speed " + panels.stated(results, "speed_um_per_s", 0, " µm/s"))
+        style.title(effect, "b", panels.speed_or_thrust(results))
     style.title(phases, "a", "The imposed phases")
-    power = results.set_index("measure").loc["power_pw", "mean"]
-    drawing.suptitle(f"{len(cilia)} cilia under imposed beating give {rounded(power)} pW to the fluid.")
+    power = panels.stated(results, "power_pw", " pW")
+    drawing.suptitle(f"{len(cilia)} cilia under imposed beating give {power} to the fluid.")
     return drawing

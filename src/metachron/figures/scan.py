@@ -1,7 +1,7 @@
 """The dominant wave against the scanned key."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -23,33 +23,56 @@ TISSUE_PANELS = {name: PANELS[name] for name in ("direction_deg", "wavelength_um
     "local_order": ("Local order", "median over the cilia"),
     "frequency_hz": ("Frequency", "frequency (Hz)"),
     "transport_um_per_s": ("Transport", "speed (µm/s)"),
+    "transport_deg": ("Direction of the transport", "angle from +x (degrees)"),
+    "pumped_clearance_um_per_s": ("Pumping, without the flow and its drag", "speed (µm/s)"),
     "speed_um_per_s": ("Swimming", "speed (µm/s)"),
+    "thrust_pn": ("Thrust on the held body", "force (pN)"),
 }
 IMPOSED_PANELS = {
     "transport_per_beat_um": ("Transport just above the cilia", "distance in a beat (µm)"),
     "clearance_per_beat_um": ("Transport over the whole surface", "distance in a beat (µm)"),
+    "transport_deg": TISSUE_PANELS["transport_deg"],
+    "pumped_clearance_um_per_s": TISSUE_PANELS["pumped_clearance_um_per_s"],
+    "force_pn": ("Force on the fluid", "force (pN)"),
     "speed_um_per_s": ("Swimming", "speed (µm/s)"),
     "spin_rad_per_s": ("Spin", "angular speed (rad/s)"),
+    "thrust_pn": TISSUE_PANELS["thrust_pn"],
+    "torque_pn_um": ("Torque on the held body", "torque (pN·µm)"),
     "power_per_cilium_pw": ("Power of each cilium", "P (pW)"),
     "pumping_efficiency": ("Pumping efficiency", "$μQ^2/L^3P$"),
     "swimming_efficiency": ("Swimming efficiency", "$6πμaU^2/P$"),
 }
-_FREE_AXES = ("frequency_hz", "speed_um_per_s", "spin_rad_per_s")  # these need not start at 0
+# These axes need not start at 0.
+_FREE_AXES = ("frequency_hz", "speed_um_per_s", "spin_rad_per_s", "thrust_pn", "torque_pn_um", "transport_deg")
+
+
+def _left_out(table: pd.DataFrame) -> list[str]:
+    """A held body does not swim, and only an outside flow can turn the transport round."""
+    has_flow = any(name in table for name in ("drag_flux_per_cilium_um3_per_s", "drag_force_pn"))
+    return ["speed_um_per_s", "spin_rad_per_s"] * ("thrust_pn" in table) + ["transport_deg"] * (not has_flow)
+
+
+def _within_range(table: pd.DataFrame, shown: Iterable[str]) -> pd.DataFrame:
+    """Without the results of points at which the cilia left the range in which the model holds."""
+    has_left = table.get("out_of_range", 0 * table["value"]) > 0
+    return table.assign(**{name: table[name].mask(has_left) for name in shown})
 
 
 def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
     if "kind" not in table:
         draws = table["trajectories"].max()
         return "Imposed beating in a Newtonian fluid, with no mucus" + (
-            f"; mean and spread of {draws} draws" if draws > 1 else ""
+            f"; mean and standard error of {draws} draws" if draws > 1 else ""
         )
     starts = f"{table['trajectories'].min()} starts at each value"
     without = table.loc[table["waves" if of_tissue else "fraction"] == 0, "value"]
     missing = f"; none reached a wave at {', '.join(f'{value:g}' for value in without)}" if len(without) else ""
     if missing and "series" in table:
         missing = "; a gap has no travelling wave"
+    if (table.get("out_of_range", 0 * table["value"]) > 0).any():
+        missing += "; points at which the cilia left the model's range are not drawn"
     if of_tissue:
-        return f"{starts}{missing}.\n(a) and (b) show each start, and the others their mean and spread."
+        return f"{starts}{missing}.\n(a) and (b) show each start, and the others their mean and its standard error."
     return f"The dominant wave of {starts}{missing}"
 
 
@@ -69,13 +92,14 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
     """
     of_tissue = "local_order" in table
     known = TISSUE_PANELS if of_tissue else PANELS if "kind" in table else IMPOSED_PANELS
-    shown = {name: labels for name, labels in known.items() if name in table}
+    shown = {name: labels for name, labels in known.items() if name in table and name not in _left_out(table)}
+    table = _within_range(table, shown)
     drawing = style.figure(2.1 * math.ceil(len(shown) / 2))
     axes = drawing.subplots(math.ceil(len(shown) / 2), 2, sharex=True, squeeze=False)
     if len(shown) % 2:
         axes[-1, -1].set_visible(False)
     curves = list(table.groupby("series", sort=False)) if "series" in table else [("", table)]
-    for ax, letter, column in zip(axes.ravel(), "abcdef", shown, strict=False):
+    for ax, letter, column in zip(axes.ravel(), "abcdefgh", shown, strict=False):
         for (name, rows), marker in zip(curves, cycle("os^vDP")):
             label = name.replace("$", r"\$")
             look = {"marker": marker, "mfc": "none" if len(curves) > 1 else None, "label": label}
@@ -83,7 +107,7 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
                 each = starts[starts["series"] == name] if "series" in starts else starts
                 ax.plot(each["value"], each[column], ls="none", **look)
             else:
-                errors = rows.get("error" if column == "fraction" else f"{column}_spread")
+                errors = rows.get("error" if column == "fraction" else f"{column}_error")
                 ax.errorbar(rows["value"], rows[column].where(np.isfinite(rows[column])), errors, **look)
         if column in ("direction_deg", "wavelength_um"):
             for point, marker in zip(measured, "*D^vs" * 2, strict=False):

@@ -45,9 +45,9 @@ def draw(
     axes["d"].plot(maps[along], maps["frequency_hz"], ".", ms=2)
     axes["d"].set(xlabel=along.replace("_deg", " (degrees)"), ylabel="frequency (Hz)")
     axes["d"].ticklabel_format(useOffset=False)
-    style.title(axes["d"], "d", "Frequency " + panels.stated(results, "frequency_hz", 1, " Hz"))
+    style.title(axes["d"], "d", "Frequency " + panels.stated(results, "frequency_hz", " Hz"))
     spheres.path(axes["e"], path)
-    style.title(axes["e"], "e", "Speed " + panels.stated(results, "speed_um_per_s", 0, " µm/s"))
+    style.title(axes["e"], "e", panels.speed_or_thrust(results))
     states = ", ".join(f"{count} {state}" for state, count in starts["state"].value_counts().items())
-    drawing.suptitle(f"{len(first)} cilia on a sphere. Starts: {states}; ± is the spread over them.")
+    drawing.suptitle(f"{len(first)} cilia on a sphere. Starts: {states}. ± is the standard error.")
     return drawing

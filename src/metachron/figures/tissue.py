@@ -22,7 +22,9 @@ def _coherence(ax: Any, bands: pd.DataFrame, starts: pd.DataFrame) -> None:
     ax.plot(distance, mean, "o-", ms=2)
     ax.axhline(1 / np.e, color="0.5", lw=0.6, ls=":")
     ax.set(xlabel="distance (µm)", ylabel="coherence", ylim=(0, 1.03), xlim=(0, None), box_aspect=0.85)
-    stated = coherence_in_words(starts["coherence_length_um"].to_numpy()).replace(", and", ",\nand")
+    stated = coherence_in_words(starts["coherence_length_um"].to_numpy(), starts["coherence_falls"]).replace(
+        ", and", ",\nand"
+    )
     style.title(ax, "e", f"Coherence length: {stated}")
 
 
@@ -42,9 +44,9 @@ def draw(
     style.title(phase, "a", "Phases at the end of the first start")
     colours = panels.carpet_dots(frequency, tissue, array=maps["frequency_hz"], cmap="plasma")
     style.colourbar(frequency, colours, "frequency (Hz)").formatter.set_useOffset(False)
-    style.title(frequency, "b", "Frequency " + panels.stated(results, "frequency_hz", 2, " Hz"))
+    style.title(frequency, "b", "Frequency " + panels.stated(results, "frequency_hz", " Hz"))
     panels.structure_map(spectrum, StructureFactor(**structure))
-    wave = f"{usual_kind(starts)}, {panels.stated(results, 'wavelength_um', 1, ' µm')}"
+    wave = f"{usual_kind(starts)}, {panels.stated(results, 'wavelength_um', ' µm', 1)}"
     has_length = starts["wavelength_um"].notna().any()
     style.title(
         spectrum, "c", "Structure factor: " + (wave if has_length else usual_kind(starts).replace("none", "no wave"))
@@ -61,14 +63,14 @@ def draw(
         "d",
         ("No one direction" if is_tied else "Local waves")
         + "; local order "
-        + panels.stated(results, "local_order", 2, ""),
+        + panels.stated(results, "local_order", "", 2),
     )
     _coherence(decay, coherence, starts)
     panels.flow_above(flow, tissue, maps)
-    style.title(flow, "f", "Flow above: transport " + panels.stated(results, "transport_um_per_s", 0, " µm/s"))
+    style.title(flow, "f", "Flow above: transport " + panels.stated(results, "transport_um_per_s", " µm/s"))
     states = ", ".join(f"{count} {state}" for state, count in starts["state"].value_counts().items())
     drawing.suptitle(
-        f"{tissue.count} cilia; {len(starts)} starts ({states}); ± is the spread over them. "
+        f"{tissue.count} cilia; {len(starts)} starts ({states}). "
         f"A cilium overlaps another {starts['overlap'].mean():.0%} of the time."
     )
     return drawing

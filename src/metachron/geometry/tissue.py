@@ -48,7 +48,7 @@ class Tissue:
     One number stands for all cilia. `cells` labels each cilium's cell. With `periods_um`, two vectors as rows, the
     tissue repeats; otherwise its edges are open. Without a `wall`, the bases are held still in open fluid. The
     `account` says how the tissue was read, if it comes from a file. `frequency_hz` is that of ω0, if the `frequencies`
-    stand for values in Hz.
+    stand for values in Hz. If it `is_chain`, its second period only keeps the copies of a periodic row far apart.
     """
 
     positions_um: Array
@@ -58,6 +58,7 @@ class Tissue:
     periods_um: Any = field(default=None, kw_only=True)
     wall: bool = field(default=True, kw_only=True)
     frequency_hz: float | None = field(default=None, kw_only=True)
+    is_chain: bool = field(default=False, kw_only=True, repr=False)
     account: Account | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
@@ -109,6 +110,11 @@ class Tissue:
     @property
     def periodic(self) -> bool:
         return self.periods_um is not None
+
+    @property
+    def area_um2(self) -> float | None:
+        """That of the periodic box, if the cilia cover the whole plane."""
+        return abs(float(np.linalg.det(self.periods_um))) if self.periodic and not self.is_chain else None
 
     def shifts(self, reach_um: float) -> Array:
         """The shifts to the periodic images that can come within reach of the box, starting with none."""
@@ -179,7 +185,7 @@ class Tissue:
         periods = layout.box @ layout.vectors
         if layout.dimension == 1:
             periods = np.vstack([periods, _RING_GAP_UM * periods[:, ::-1] * [-1, 1] / np.linalg.norm(periods)])
-        return cls(layout.positions, periods_um=periods if layout.periodic else None)
+        return cls(layout.positions, periods_um=periods if layout.periodic else None, is_chain=layout.dimension == 1)
 
 
 @checked

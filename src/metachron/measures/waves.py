@@ -17,7 +17,7 @@ from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue
 from metachron.measures import local
 from metachron.measures.cells import WithinCells, within_cells
-from metachron.measures.coherence import coherence, coherence_summary
+from metachron.measures.coherence import UNKNOWN, coherence, coherence_summary
 from metachron.measures.drift import PhaseDrift, has_growing_lags
 from metachron.measures.mesh import Groups, Mesh, find_groups
 from metachron.measures.naming import NO_TIE, kind_at, name_wave
@@ -25,6 +25,12 @@ from metachron.measures.plane import SHARP_ORDER, PlaneWave, find_plane_wave, su
 from metachron.measures.structure import StructureFactor, correlation_length
 from metachron.measures.words import wave_in_words
 
+# The results that describe a wave, and the others that mean nothing without one.
+OF_THE_WAVE = ["wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg", "row_axis_deg"]
+OF_THE_WAVE += ["meridional_wave_number", "azimuthal_wave_number"]
+_WITH_A_WAVE = ["tied_directions", "defects", "correlation_length_um", "coherence_length_um"]
+
+_STALLED_WITHIN = 3  # recorded cycles, in which a cilium that does not get half way round has stalled
 _STRAIGHT = 0.9  # the order from which a wave without defects counts as a plane one
 
 
@@ -48,6 +54,12 @@ class MeasuredWaves:
 
     def _repr_html_(self) -> str:
         return summary_as_html(self, self.summary)
+
+    def without_wave(self, state: str) -> "MeasuredWaves":
+        """For cilia in a `state` in which their phases say nothing about a wave."""
+        withheld = {name: np.nan for name in OF_THE_WAVE + _WITH_A_WAVE if name in self.summary}
+        summary = self.summary | withheld | {"kind": "none", "state": state, "coherence_falls": UNKNOWN}
+        return replace(self, summary=summary, cilia=self.cilia.assign(wavelength_um=np.nan, direction_deg=np.nan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,7 +195,20 @@ def measure_waves(layout: Layout, times: ArrayLike, phases: ArrayLike, *, every:
     if isinstance(tissue, Sphere):
         from metachron.measures.on_sphere import measure_on_sphere
 
-        return measure_on_sphere(tissue, times if cycles is None else cycles, phases)
+        found = measure_on_sphere(tissue, times if cycles is None else cycles, phases)
+    else:
+        found = _measure_flat(tissue, times if cycles is None else cycles, phases)
+    return found.without_wave("stalled") if cycles is not None and _most_have_stalled(cycles, phases) else found
+
+
+def _most_have_stalled(cycles: Array, phases: Array) -> bool:
+    """Recorded phases are less 2π for each cycle, so that of a stalled cilium falls by 2π from one to the next."""
+    recorded = cycles[-1] - cycles[0]
+    gained = recorded + (phases[-1] - phases[0]) / (2 * np.pi)
+    return bool(recorded >= _STALLED_WITHIN and np.median(np.abs(gained)) < 0.5)
+
+
+def _measure_flat(tissue: Tissue, cycles: Array, phases: Array) -> MeasuredWaves:
     signals = np.exp(1j * phases)
 
     # Everything is measured with the mean stroke along +y, so that turning the picture changes nothing.
@@ -194,7 +219,7 @@ def measure_waves(layout: Layout, times: ArrayLike, phases: ArrayLike, *, every:
     groups = find_groups(mesh, tissue.cells)
     level = _level(mesh, groups, signals, periods)
 
-    wave, phase_drift = level.wave, PhaseDrift.of(times if cycles is None else cycles, level.signals)
+    wave, phase_drift = level.wave, PhaseDrift.of(cycles, level.signals)
     local_k, local_order = local.local_waves(level.mesh, level.signals, wave.k)
     cilia = _cilium_rows(tissue, phases[-1], _turned(local_k, -turn)[level.of], local_order[level.of])
     headings = cilia["local_order"] * np.exp(1j * np.radians(cilia["direction_deg"]))

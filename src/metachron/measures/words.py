@@ -81,6 +81,8 @@ def travelling_wave_in_words(row: Mapping[str, Any], length_error_um: float, dir
 def wave_in_words(summary: Mapping[str, Any]) -> str:
     """From the summary of `measure_waves`."""
     where = " from cell to cell" if summary["between"] == "cells" else ""
+    if summary["state"] == "stalled":
+        return "The cilia have stalled, so there is no wave."
     if summary["state"] == "unsteady":
         text = f"The pattern{where} is not steady: its lags keep growing or shrinking, so it has no one wavelength."
     elif summary["kind"] == "none":

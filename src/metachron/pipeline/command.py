@@ -13,7 +13,7 @@ from snakemake.logging import logger
 
 from metachron.errors import InputError
 from metachron.files.text import read_text
-from metachron.pipeline import description, internals, keys
+from metachron.pipeline import description, internals
 from metachron.pipeline.arguments import Arguments
 from metachron.pipeline.config import Config
 from metachron.pipeline.configuring import Source, refusals
@@ -70,7 +70,7 @@ def _frozen_config(source: Source, config: Mapping[str, Any], number: int) -> Co
 
 class Command:
     def __init__(self, source: Source, config: Config, folder: str) -> None:
-        self._workflow, self._notes = source.workflow, source.notes + keys.notes(config)
+        self._workflow, self._notes = source.workflow, list(source.notes)
         self._arguments = Arguments.of_this_command()
         self.reports = self._arguments.has("--report", "--reporter")
         self._jobs: dict[Any, JobSpec] = {}  # ours in the graph, each after those that it needs
@@ -80,7 +80,7 @@ class Command:
             preflight(config, Path(folder))
             internals.watch_planning(self._workflow, self._check_targets, self._consult_records, self._start)
         self.plan = Plan(config, folder, source.root / "scripts")
-        self._notes += self.plan.scales.notes() + self.plan.scales.doubts()
+        self._notes += self.plan.notes() + self.plan.scales.doubts()
         _ = self.plan.unusual_beat, self.plan.tissue_only  # these may fit the beat, and so may refuse it
 
     @classmethod

@@ -12,7 +12,7 @@ from metachron.base.values import Count, Finite, NotNegative, Pair, Positive, Se
 from metachron.beat.options import AngleUnit, Axes, Likelihood, MatrixKind, PointOrder, Rows, WallAngle, YAxis
 from metachron.carpet.flow import Elevation, ForcingFrequency, Strength
 from metachron.carpet.manybody.options import TOLERANCE, Smoothing, Tolerance
-from metachron.carpet.mechanics import Efficiency, Modes, Relaxation, Stiffness, Viscosity
+from metachron.carpet.mechanics import BendLimit, Efficiency, Modes, Relaxation, Stiffness, Viscosity
 from metachron.carpet.model import Steps
 from metachron.files.numbers import DecimalMark
 from metachron.friction.method import Background, Phases, Wall
@@ -180,9 +180,14 @@ class MechanicsConfig(Section):
     efficiency: Efficiency = key(1, "the share of a lone cilium's power that goes into water", "carpet")
     viscosity_mpa_s: Viscosity = key(1, "of the fluid; the drive stays as it is in water", "carpet")
     stiffness_pn_um2: Stiffness | None = key(None, "the bending stiffness EI; needs an efficiency below 1", "carpet")
-    modes: Modes = key(2, "the number of bending modes in each of two planes", "carpet")
+    modes: Modes = key(2, "the number of bending modes in each of two planes", "carpet/bending")
     contact_um: Positive | None = key(None, "the range within which cilia repel; needs a stiffness", "carpet")
-    bend_relaxation: Relaxation = key(0.16, "the shortest time in which a bend relaxes, in 1/ω0; assumed", "carpet")
+    bend_relaxation: Relaxation = key(
+        0.16, "the shortest time in which a bend relaxes, in 1/ω0; assumed", "carpet/bending"
+    )
+    bend_limit_rad: BendLimit = key(
+        1.5, "the bend beyond which a cilium's drive does not bend it; assumed", "carpet/bending"
+    )
     drive: Literal["alone", "random", "in-phase"] | PlaneWave = key(
         "alone",
         "where a cilium follows its traced beat: alone | random (among neighbours) | in-phase | in a wave",

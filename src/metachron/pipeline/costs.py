@@ -99,10 +99,14 @@ class _Jobs:
             smoothing /= 2
         steps = 0 if keys.steps == "auto" else keys.steps
         mechanics = build.mechanics(config).with_other_bending() if check == "bending" else build.mechanics(config)
-        each = cycle_cost(tissue, beat, smoothing, mechanics, keys.tolerance, steps)
+        each = cycle_cost(tissue, beat, smoothing, mechanics, keys.tolerance, steps, build.flow(config))
         memory = 500 + round(each.megabytes + each.record_megabytes * config.tissue.cycles)
         threads = 8 if tissue.count >= 200 else 1
         return Cost(6 + each.seconds * cycles, memory, threads, "Lower tissue.cycles, or take fewer cilia.")
+
+    @without_warnings()
+    def _count(self) -> int:
+        return (_whole_frame(self._config) if self._config.video.path else layout(self._config)).count
 
     def _in_range(self, item: str) -> "_Jobs":
         """With the model of a job of the target reach."""
@@ -174,19 +178,25 @@ class _Jobs:
             case "smoothing_check":
                 return self._tissue(cycles / 2, "smoothing")
             case "measure":
-                return self._tissue((7 * config.tissue.starts + 20) * (3 if config.sphere.radius_um else 1))
+                return self._tissue(6 * config.tissue.starts + 20)
             case "impose":
-                return self._tissue(10 * (config.tissue.starts if config.tissue.imposed == "random" else 1))
+                return self._tissue(
+                    (20 if config.sphere.radius_um else 10)
+                    * (config.tissue.starts if config.tissue.imposed == "random" else 1)
+                )
             case "imposed_waves":
                 waves = math.prod(min(side, config.pumping.side) for side in config.lattice.size)
                 return self._tissue(6 * waves * (waves / self._cilia() if config.lattice.boundary == "periodic" else 1))
             case "fields":
-                cost = self._tissue(20 + 4 * config.fields.tracer_cycles)
-                return replace(cost, seconds=cost.seconds + 0.01 * config.fields.resolution**2)
+                cost = self._tissue(20 + 4 * config.fields.tracer_cycles + 8 * _beats_for_a_mean(config))
+                return replace(
+                    cost, seconds=cost.seconds + 0.002 * (4 + _beats_for_a_mean(config)) * config.fields.resolution**2
+                )
             case "locking":
-                return self._tissue(600 * len(config.locking.amplitudes))
+                checked_by_runs = build.flow(config) is not None and self._count() > 1
+                return self._tissue((3000 if checked_by_runs else 600) * len(config.locking.amplitudes))
             case "swim":
-                return self._tissue(config.animation.frames / 2)
+                return self._tissue(10 + config.animation.frames / 2)
             case "pairs" | "sensitivity" | "chlamydomonas" | "colony" | "paramecium":
                 return _experiment(config, script, item)
             case "render":
@@ -196,6 +206,14 @@ class _Jobs:
             case "check" | "packing":
                 return Cost(15)
         return Cost(memory_mb=1000 + self._cilia() // 500)
+
+
+def _beats_for_a_mean(config: Config) -> float:
+    """Of a flow field. A free beating needs several beats, and several periods of an oscillating flow."""
+    if config.tissue.imposed is not None:
+        return 1
+    flow_period = config.beat.frequency_hz / config.flow.frequency_hz if config.flow.frequency_hz else 0
+    return min(max(8, 4 * flow_period), 400)
 
 
 def _experiment(config: Config, script: str, item: str) -> Cost:

@@ -111,8 +111,11 @@ class Job:
         return _with_drive(carpet.refined() if check == "smoothing" else carpet, drive)
 
     def beating(self, number: int = 0) -> "Beating":
-        """That of tissue.imposed, with the draw `number` of random phases; or that after the trajectory `first`."""
-        from metachron.analysis.fluid.beating import free_beating, impose
+        """That of tissue.imposed, with the draw `number` of random phases; or that after the trajectory `first`,
+        for as few beats as give a mean."""
+        from metachron.analysis.fluid.beating import Beating, impose
+        from metachron.analysis.fluid.courses import Free
+        from metachron.analysis.fluid.means import FEWEST_BEATS
         from metachron.analysis.tissue.starts import starting_phases
         from metachron.carpet.state import Trajectory
         from metachron.geometry.layout import placement_of
@@ -120,7 +123,8 @@ class Job:
 
         carpet, imposed = self.carpet(self.layout()), self.config.tissue.imposed
         if imposed is None:
-            return free_beating(carpet, Trajectory.read(self["first"]))
+            end = Trajectory.read(self["first"]).final
+            return Beating(carpet, Free(carpet.coupling.cilia, end, FEWEST_BEATS, carpet.steps, fills_window=True))
         placement = placement_of(carpet.layout)
         phases = pattern("tissue.imposed", imposed, placement)
         if imposed == "video":

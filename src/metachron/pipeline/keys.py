@@ -46,7 +46,7 @@ def without_effect(config: Config) -> dict[str, str]:
         (config.tissue.cilia_per_cell == 1, ["tissue.spacing_um"], "with one cilium in a cell"),
         (not config.tissue.path, group("layout/table"), "without tissue.path"),
         (config.tissue.path, group("lattice"), "with tissue.path"),
-        (config.mechanics.stiffness_pn_um2 is None, ["mechanics.modes", "mechanics.bend_relaxation"], "on rigid cilia"),
+        (config.mechanics.stiffness_pn_um2 is None, group("carpet/bending"), "on rigid cilia"),
         (build.flow(config) is None, group("carpet/flow"), "without flow.shear_per_s or flow.speed_um_per_s"),
         (config.sphere.radius_um is None, group("layout/sphere"), "without sphere.radius_um"),
         (config.sphere.radius_um, group("lattice", "layout/flat"), "on a sphere"),
@@ -65,14 +65,36 @@ def effective(config: Config) -> Config:
     return load_config(config.model_dump(), subset(Config(), without_effect(config)))
 
 
-def notes(config: Config) -> list[str]:
-    """What to tell the user of keys that were set to no effect."""
-    reasons = {}
+def _only_of_free_beating(config: Config) -> list[str]:
+    """They still reach the targets that let the cilia beat freely, so they are not set back to their defaults."""
+    mechanics = [f"mechanics.{name}" for name in vars(config.mechanics) if name != "viscosity_mpa_s"]
+    starts = [] if config.tissue.imposed == "random" else ["tissue.starts"]
+    return [*starts, "tissue.cycles", "tissue.start", "tissue.checks", "coupling.steps", *mechanics]
+
+
+def _impossible_checks(config: Config, on_lattice: bool) -> list[str]:
+    """The note on those that were asked for by name, if any."""
+    wanted, possible = config.tissue.checks, build.possible_checks(config, on_lattice)
+    if isinstance(wanted, str) or config.tissue.imposed or not (left := [one for one in wanted if one not in possible]):
+        return []
+    return [
+        f"tissue.checks: the {' and the '.join(left)} cannot be varied here, and {'are' if left[1:] else 'is'} not "
+        "checked. Only a lattice or an evenly seeded sphere has another size, and only a lattice on a wall other edges."
+    ]
+
+
+def notes(config: Config, on_lattice: bool, scanned: Collection[Config] = ()) -> list[str]:
+    """What to tell the user of keys that were set to no effect, neither in the config nor at its `scanned` points."""
+    reasons, at_points = {}, [without_effect(point) for point in scanned]
     if config.friction.wall == "exact":
         reasons[DISK] = "on the tables with friction.wall: exact, only on the disk that checks them"
-    reasons |= model_of(config).side_effects() | without_effect(config)
+    reasons |= model_of(config).side_effects()
+    reasons |= {key: why for key, why in without_effect(config).items() if all(key in one for one in at_points)}
+    if config.tissue.imposed is not None:
+        reasons |= dict.fromkeys(_only_of_free_beating(config), "on imposed beating")
     by_reason: dict[str, list[str]] = {}
     for key, reason in reasons.items():
         if value_of(config, key) != value_of(Config(), key):
             by_reason.setdefault(reason, []).append(key)
-    return [f"{', '.join(keys)}: no effect {reason}." for reason, keys in by_reason.items()]
+    no_effect = [f"{', '.join(keys)}: no effect {reason}." for reason, keys in by_reason.items()]
+    return no_effect + _impossible_checks(config, on_lattice)

@@ -100,6 +100,10 @@ class Plan:
         self._costs: dict[tuple[str, str, str], costs.Cost] = {}
         self._beats: dict[str, Beat] = {}
 
+    def notes(self) -> list[str]:
+        """On keys that have no effect, and on those that override a file."""
+        return keys.notes(self.given, self.on_lattice, self.scan.values()) + self.scales.notes()
+
     def makes(self, target: str) -> bool:
         """Whether the model has the target."""
         return target in self._targets or target not in NEEDS

@@ -208,6 +208,10 @@ def _check_fluid_target(plan: Plan, target: str) -> None:
             build.flow(config) or (not plan.predicts and inputs.layout(config).count == 2),
             "The target locking needs a flow, or a pair of cilia. Set flow.shear_per_s or flow.speed_um_per_s.",
         )
+        if not plan.predicts:
+            from metachron.analysis.locking import require_lockable
+
+            require_lockable(inputs.layout(config), build.flow(config), "The target locking")
     if target == "pumping" and plan.tissue_only:
         _require(
             plan.on_lattice and isinstance(inputs.layout(config), Lattice),

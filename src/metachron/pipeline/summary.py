@@ -8,7 +8,7 @@ from typing import Any
 
 from metachron.files.stored import read_csv, read_json
 from metachron.geometry.layout import placement_of
-from metachron.pipeline import build, inputs, keys
+from metachron.pipeline import build, inputs
 from metachron.pipeline.plan import Plan
 from metachron.pipeline.records import Ledger
 
@@ -83,13 +83,15 @@ def _scan_of_tissue(results: _Results) -> Iterator[str]:
 
 
 def _tissue(results: _Results) -> Iterator[str]:
-    from metachron.analysis.tissue import report, statements
+    from metachron.analysis.tissue import report, statements, tables
 
     plan, config = results.plan, results.plan.config
     table, starts, checks = (results.get(f"tissue/{name}.csv") for name in ("tissue", "starts", "checks"))
     if table is None or starts is None or checks is None:
         return
     yield from report.tissue_in_words(table, starts, checks, results.get("tissue/smoothing.json"))
+    if (starts["state"] == tables.OUT_OF_RANGE_STATE).any():
+        return
     if config.tissue.start != "random" and not plan.predicts:
         with inputs.without_warnings():
             placement = placement_of(inputs.layout(config))
@@ -117,9 +119,10 @@ def _fluid(results: _Results) -> Iterator[str]:
 
     table, starts = results.get("imposed/imposed.csv"), results.get("imposed/starts.csv")
     if table is not None and starts is not None:
-        draws = f" Each value is the mean and the spread of {len(starts)} draws." if len(starts) > 1 else ""
-        yield f"The beating is imposed.{draws}"
-        yield from words.starts_in_words(table, starts)
+        draws = f" and over {len(starts)} draws of the phases" if len(starts) > 1 else ""
+        yield f"The beating is imposed. Each value is a mean over time{draws}, with its standard error."
+        numbers = words.numbers_of_starts(table, starts)
+        yield from words.beating_in_words(numbers.values, numbers.errors)
     if (waves := results.get("pumping/imposed.csv")) is not None:
         yield from words.wave_map_in_words(waves)
     if (profile := results.get("fields/profile.csv")) is not None:
@@ -160,7 +163,7 @@ def _remarks(results: _Results) -> Iterator[str]:
             f"Warning: --touch marked the results of {', '.join(touched)} as up to date, although their settings, code "
             "or inputs had changed. They were not computed again. To compute them, run with --forceall."
         )
-    yield from (f"Note: {text}" for text in keys.notes(results.plan.given) + results.plan.scales.notes())
+    yield from (f"Note: {text}" for text in results.plan.notes())
     if outdated := results.ledger.outdated(folder):
         where = ", ".join(sorted({name.split("/")[0] + "/" for name in outdated}))
         yield f"Warning: files in {where} are from an earlier config or version. provenance.json lists them."

@@ -9,6 +9,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from metachron.base.arrays import Array
+from metachron.base.display import quoted
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import Tissue
 from metachron.geometry.zone import outline
@@ -143,10 +144,21 @@ def plane_wave(lattice: Lattice, row: Any) -> Array:
     return -lattice.positions[:, :2] @ row[WAVE_COLUMNS].to_numpy(dtype=float)
 
 
-def stated(results: pd.DataFrame, name: str, digits: int, unit: str) -> str:
-    """A measure's mean and spread, for a title."""
-    row = results.set_index("measure").loc[name]
-    return with_error(row["mean"], row["spread"], unit, digits).replace("-", "−")
+def stated(results: pd.DataFrame, name: str, unit: str, digits: int | None = None) -> str:
+    """For a title: a mean over time with its standard error; with `digits`, a measure of the wave with its spread."""
+    rows = results.set_index("measure")
+    mean, spread, error = rows.loc[name, ["mean", "spread", "error"]]
+    if np.isnan(mean) or rows["mean"].get("out_of_range", 0) > 0:
+        return "not given"
+    text = quoted(mean, error) + unit if digits is None else with_error(mean, spread, unit, digits)
+    return text.replace("-", "−")
+
+
+def speed_or_thrust(results: pd.DataFrame) -> str:
+    """The title for a sphere's path."""
+    if "thrust_pn" in results["measure"].to_list():
+        return "Thrust " + stated(results, "thrust_pn", " pN")
+    return "Speed " + stated(results, "speed_um_per_s", " µm/s")
 
 
 def arrows(ax: Any, rows: pd.DataFrame, x: Any, y: Any, **look: Any) -> None:
@@ -158,6 +170,9 @@ def arrows(ax: Any, rows: pd.DataFrame, x: Any, y: Any, **look: Any) -> None:
 
 def flow_above(ax: Any, tissue: Tissue, rows: pd.DataFrame) -> None:
     x, y = rows["flow_x_um_per_s"], rows["flow_y_um_per_s"]
+    if x.isna().all():
+        style.note(ax, "the run is too short for a mean")
+        return
     colours = carpet_dots(ax, tissue, array=np.hypot(x, y), cmap="YlGn", clim=(0, 1.5 * np.hypot(x, y).max()))
     arrows(ax, rows, x, y)
     style.colourbar(ax, colours, "speed (µm/s)")

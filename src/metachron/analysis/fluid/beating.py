@@ -1,20 +1,26 @@
 """`impose` and `free_beating`: cilia in motion, and the flow that they make."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from metachron.analysis.fluid import sampling, swimming, transport
-from metachron.analysis.fluid.courses import Course, Free, Imposed
+from metachron.analysis.fluid import sampling, swimming
+from metachron.analysis.fluid.courses import Course, Free, Imposed, interval_edges
+from metachron.analysis.fluid.means import standard_error
+from metachron.analysis.fluid.placements import twist_changes
+from metachron.analysis.fluid.recording import sampler_for_means
+from metachron.analysis.fluid.rigid_motion import velocity_at
+from metachron.analysis.fluid.summary import Summary, doubts, summarise
 from metachron.analysis.fluid.tracers import follow_tracers
-from metachron.analysis.fluid.words import beating_in_words
+from metachron.analysis.fluid.words import HELD_LAGS, beating_in_words
 from metachron.base.arrays import Array
 from metachron.base.display import summary_as_html
 from metachron.base.values import NotNegative, check, checked, one_each
@@ -25,9 +31,12 @@ from metachron.errors import InputError
 from metachron.geometry.sphere import Sphere
 
 Cycles = Annotated[int, Field(ge=1, le=10_000)]
+Frame = Literal["lab", "body"]
 
-_MOST_KEPT = 10**7  # beads in all the snapshots that are kept between questions
+_USUAL_CYCLES = 20  # of a free beating
+_MOST_CACHED = 10**7  # beads in all the snapshots that are cached
 _FINER = 0.03  # the share of the model's tolerance to which flow fields are summed, so that their gradients hold too
+_FLOW_ERROR = 0.3  # the numerical error of a mean flow, as a share of it and in units of the model's tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,117 +44,168 @@ class Beating:
     """What some beating cilia do to the fluid. As text, it is the `summary` in words.
 
     Points are in µm, in the axes of the tissue or the sphere, and times are in T0 from the start of this beating.
-    Flows are smoothed over the radius of a bead, so they stay finite within a cilium.
+    Flows are smoothed over the radius of a bead, so they stay finite within a cilium. Around a swimming sphere they
+    depend on the `frame`. In the frame "lab" the distant fluid is at rest, as a camera sees it. In the frame "body" the
+    sphere is at rest, and the distant fluid streams past it and circles it.
     """
 
-    cilia: Cilia
+    carpet: Carpet
     course: Course
 
     def __str__(self) -> str:
-        return " ".join(beating_in_words(self.summary))
+        held = [HELD_LAGS] if self.holds_lags else []
+        return " ".join([*beating_in_words(self.summary, self.errors), *held, *doubts(self.course.averages)])
 
     def __repr__(self) -> str:
         return str(self)
 
     def _repr_html_(self) -> str:
-        return summary_as_html(self, self.summary)
+        return summary_as_html(self, self.summary, self.errors)
+
+    @property
+    def cilia(self) -> Cilia:
+        return self.course.cilia
+
+    @property
+    def swims(self) -> bool:
+        return isinstance(self.cilia.placement, Sphere) and self.cilia.placement.free
+
+    @property
+    def holds_lags(self) -> bool:
+        """Whether its means keep lags that unequal frequencies would not."""
+        return isinstance(self.course, Imposed) and bool(np.ptp(self.cilia.placement.frequencies))
 
     @cached_property
-    def _kept(self) -> list[Snapshot] | None:
+    def _cached_snapshots(self) -> list[Snapshot] | None:
         beads = self.cilia.placement.count * self.cilia.beat.length_um / (2 * self.cilia.smoothing_um)
-        is_small = beads * self.course.samples * self.course.cycles <= _MOST_KEPT
-        return list(self.course.for_means()) if is_small else None
+        return list(self.course.for_means()) if beads * len(interval_edges(self.course)) <= _MOST_CACHED else None
 
     def snapshots(self) -> Iterable[Snapshot]:
-        """Those whose plain mean is the mean over time."""
-        return self._kept or self.course.for_means()
+        """Evenly spaced over the window of the means."""
+        return self._cached_snapshots or self.course.for_means()
 
     @property
     def _omega0_per_s(self) -> float:
         return 2 * np.pi * self.cilia.mechanics.frequency_hz
 
-    def _mean_flow(self, points: Array, snapshots: Iterable[Snapshot], tolerance: float, of_body: bool) -> Array:
-        sample, total, count = self.cilia.flow_sampler(tolerance), np.zeros_like(points), 0
-        for now in snapshots:
-            total, count = total + sample(points, now), count + 1
-            if not of_body:
-                total += now.body_velocity[:3] + np.cross(now.body_velocity[3:], points)
-        return self._omega0_per_s * total / count
+    @property
+    def flow_above(self) -> Array:
+        return self._omega0_per_s * self.course.averages.flows_above[0]
 
     @cached_property
-    def flow_above(self) -> Array:
-        """The mean flow (N, 3) in µm/s at 1.2 cilium lengths above each base."""
-        points = transport.above_bases(self.cilia)
-        return self._mean_flow(points, self.snapshots(), self.cilia.tolerance, of_body=True)
+    def results(self) -> Summary:
+        averages = self.course.averages
+        for doubt in doubts(averages):
+            warnings.warn(doubt, stacklevel=4)
+        return summarise(averages, twist_changes(self.carpet, averages.records.final.phases) if self.swims else [])
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """The power, and the transport of a tissue or the swimming of a sphere. Each is a mean over time."""
-        totals, hertz = transport.Totals.of(self.snapshots()), self.cilia.mechanics.frequency_hz / self.course.period
-        found = {"frequency_hz": hertz} | transport.power(self.cilia, totals)
-        if isinstance(self.cilia.placement, Sphere):
-            return found | swimming.summary(self.cilia, self.course, totals, found["power_pw"])
-        return found | transport.summary(self.cilia, totals, self.flow_above, hertz, found["power_pw"])
+        """The frequency, the power, and the transport of a tissue or the swimming of a sphere. Each is a mean over
+        time. A direction is NaN if the size that goes with it does not stand out from its error."""
+        return self.results.values
 
-    def flow(self, points_um: ArrayLike, time: float | None = None, *, relative_to_body: bool = False) -> Array:
+    @cached_property
+    def errors(self) -> dict[str, float]:
+        """The standard error of each number of the `summary`, with that of the solver. It is NaN if the run is too
+        short to give one."""
+        return self.results.errors
+
+    def _mean_flows(self, points: Array, frame: str) -> Array:
+        """(1 + blocks, points, 3) in µm/s: the mean flow, and then that in each block of the window."""
+        window = self.course.averages.window
+        if not window.has_mean:
+            raise InputError(next(doubts(self.course.averages)))
+        sample = sampler_for_means(self.cilia, _FINER * self.cilia.tolerance)
+        shares = window.shares(interval_edges(self.course))
+        total = np.zeros((len(shares), *points.shape))
+        for now, share in zip(self.snapshots(), shares.T, strict=True):
+            flow = sample(points, now) + (velocity_at(now.body_velocity, points) if frame == "lab" else 0)
+            total += share[:, None, None] * flow
+        return self._omega0_per_s * total
+
+    def motion_at(self, points: Array, time: float | None) -> Array:
+        """The velocity of a swimmer's frame at the points, in µm/s: its mean, or that at a `time`."""
+        if time is None:
+            twist = self.course.averages.means.values["velocity"]
+        else:
+            twist = next(self.course.at(np.array([time]))).body_velocity
+        return self._omega0_per_s * velocity_at(twist, points)
+
+    def flow(
+        self, points_um: ArrayLike, time: float | None = None, *, frame: Frame = "lab", relative_to_body: bool = False
+    ) -> Array:
         """The flow (points, 3) in µm/s: its mean over time, or its value at one `time`.
 
-        Around a swimming sphere the points move with the body. The flow is that which an observer at rest in the
-        distant fluid sees there, unless it is asked for `relative_to_body`.
+        Around a swimming sphere, the points and the axes move with the body in either `frame`. `relative_to_body` is
+        another way to ask for the frame "body".
         """
         points = sampling.checked_points("flow", points_um, self.cilia.surface)
+        frame = "body" if relative_to_body else check("flow: frame", frame, Frame)
         if time is None:
-            snapshots = self.snapshots()
-        else:
-            snapshots = self.course.at(np.array([check("flow: time", time, NotNegative)]))
-        return self._mean_flow(points, snapshots, _FINER * self.cilia.tolerance, relative_to_body)
-
-    def profile(self, heights_um: ArrayLike) -> pd.DataFrame:
-        """The mean flow at each of these heights above the surface, averaged across the cilia and relative to them."""
-        heights = one_each("profile: heights_um", np.ravel(heights_um), np.size(heights_um))
-        sites = sampling.sites_of(self.cilia.placement)
-        flows = self.flow(sites.at(heights).reshape(-1, 3), relative_to_body=True).reshape(len(heights), -1, 3)
-        return pd.DataFrame({"height_um": heights} | sites.mean_components("flow", flows))
+            return self._mean_flows(points, frame)[0]
+        (now,) = self.course.at(np.array([check("flow: time", time, NotNegative)]))
+        flow = self.cilia.flow_sampler(_FINER * self.cilia.tolerance)(points, now)
+        return self._omega0_per_s * (flow + (velocity_at(now.body_velocity, points) if frame == "lab" else 0))
 
     @checked
-    def tracers(self, points_um: ArrayLike, cycles: Cycles = 10) -> tuple[Array, Array]:
+    def profile(self, heights_um: ArrayLike, *, frame: Frame = "body") -> pd.DataFrame:
+        """The mean flow at each of these heights above the surface, averaged across the cilia, with its error."""
+        heights = one_each("profile: heights_um", np.ravel(heights_um), np.size(heights_um))
+        sites = sampling.sites_of(self.cilia.placement)
+        points = sampling.checked_points("profile", sites.at(heights).reshape(-1, 3), self.cilia.surface)
+        flows = self._mean_flows(points, frame).reshape(-1, len(heights), len(sites.points), 3)
+        components = sites.mean_components("flow", flows)
+        numerical = _FLOW_ERROR * self.cilia.tolerance * np.linalg.norm(flows[0], axis=-1).mean(axis=-1)
+        scale = self.course.averages.window.error_over_scatter
+        means = {name: rows[0] for name, rows in components.items()}
+        errors = {
+            f"{name}_error": np.hypot(standard_error(rows[1:], scale), numerical) for name, rows in components.items()
+        }
+        return pd.DataFrame({"height_um": heights} | means | errors)
+
+    @checked
+    def tracers(self, points_um: ArrayLike, cycles: Cycles = 10, *, frame: Frame = "body") -> tuple[Array, Array]:
         """The times, and the places (times, points, 3) of particles that the fluid carries from these points.
 
-        Places are relative to the surface, and are not wrapped into a periodic box.
+        Places are not wrapped into a periodic box. In the frame "lab", the axes are those that the body has at first.
         """
         points = sampling.checked_points("tracers", points_um, self.cilia.surface)
-        return follow_tracers(self.cilia, self.course, points, cycles)
+        paths = follow_tracers(self.cilia, self.course, points, cycles)
+        return paths.times, paths.in_frame(frame)
 
     @checked
     def path(self, cycles: Cycles = 10) -> pd.DataFrame:
         """The place of a free sphere's centre and its orientation against time, in the axes that it has at first."""
-        placement = self.cilia.placement
-        if not (isinstance(placement, Sphere) and placement.free):
+        if not self.swims:
             raise InputError("path: only a free Sphere moves. Make the carpet on Sphere(..., free=True).")
-        return swimming.path(self.cilia, self.course, cycles)
+        return swimming.path_onward(self.course, cycles)
 
     def write_paraview(self, folder: str | Path) -> None:
         """Write one cycle as two time series, `cilia.pvd` and `flow.pvd`, with the files that they list."""
         from metachron.analysis.fluid.paraview import write_series
 
-        write_series(Path(folder), self.cilia, self.course)
+        write_series(Path(folder), self.cilia, self.course, self.swims)
 
 
 @checked
 def impose(carpet: Carpet, phases: ArrayLike) -> Beating:
     """Move the cilia through their traced beat from `phases` (N,), each evenly at its own frequency.
 
-    The motion is given, so the drive, bending and contact play no part, and the viscosity only scales the forces.
+    The motion is given, so the drive, bending and contact play no part, and the viscosity only scales the forces. If
+    the frequencies differ, means are taken with the lags between the cilia held as they are given.
     """
-    cilia = carpet.coupling.cilia
-    return Beating(cilia, Imposed(cilia, one_each("impose: phases", phases, carpet.layout.count).copy()))
+    phases = one_each("impose: phases", phases, carpet.layout.count).copy()
+    return Beating(carpet, Imposed(carpet.coupling.cilia, phases))
 
 
 @checked
-def free_beating(carpet: Carpet, start: Any, cycles: Cycles = 1) -> Beating:
+def free_beating(carpet: Carpet, start: Any, cycles: Cycles | None = None) -> Beating:
     """Let the cilia beat on from `start`: a trajectory of `integrate`, a state, or phases.
 
-    Means are taken over so many `cycles`. The cilia have the frequencies of the carpet's layout, and no noise.
+    Means are taken over so many `cycles`, or over one period of an oscillating flow if that is longer. By default they
+    are taken over 20 cycles, or over several periods of the flow. The cilia have the frequencies of the carpet's
+    layout, and no noise.
     """
-    cilia = carpet.coupling.cilia
-    return Beating(cilia, Free(cilia, checked_start("free_beating", carpet, start), cycles))
+    state = checked_start("free_beating", carpet, start)
+    return Beating(carpet, Free(carpet.coupling.cilia, state, cycles or _USUAL_CYCLES, carpet.steps, cycles is None))

@@ -1,5 +1,6 @@
 """The course of a beating in time: imposed on the cilia, or left to them. Times are in T0 from its start."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,36 +8,51 @@ from typing import Protocol
 
 import numpy as np
 
+from metachron.analysis.fluid.averages import Averages, window_over
+from metachron.analysis.fluid.means import Window
+from metachron.analysis.fluid.recording import Recorder, Recording
 from metachron.base.arrays import Array
 from metachron.carpet.cilia import Cilia, Snapshot
-from metachron.carpet.state import State
+from metachron.carpet.state import State, Trajectory
 
 SAMPLES = 64  # in a cycle. The net flow is a small difference between the strokes, so it needs many.
+
+_SAMPLED_STEPS = 2000  # up to so many steps of a beating that is followed for its means, all are sampled
+_LONGEST_ADDED = 400  # cycles, up to which such a beating goes on in order to fill its window
+_RESONANT = 1e-6  # how near the frequency of a flow must be to a harmonic of an imposed beat, to keep its lag to it
 
 
 class Course(Protocol):
     @property
-    def start_time(self) -> float:
-        """On the clock of an outside flow."""
+    def cilia(self) -> Cilia: ...
+
+    @property
+    def start(self) -> State:
+        """Its time is that on the clock of an outside flow."""
 
     @property
     def period(self) -> float: ...
 
     @property
-    def cycles(self) -> int:
-        """The number of cycles over which means are taken."""
-
-    @property
     def samples(self) -> int:
         """The number of snapshots in a cycle."""
+
+    @property
+    def averages(self) -> Averages: ...
 
     def at(self, times: Array) -> Iterator[Snapshot]: ...
 
     def for_means(self) -> Iterator[Snapshot]:
-        """Snapshots in the middle of equal intervals, whose plain mean is the mean over time."""
+        """Snapshots in the middle of equal intervals, `samples` for each beat of the window of the `averages`."""
 
     def onward(self, cycles: int) -> Iterator[Snapshot]:
         """`samples` snapshots for each cycle, from the start to the end of the last cycle."""
+
+
+def interval_edges(course: Course) -> Array:
+    """The times between the snapshots of `for_means`, on the clock of an outside flow."""
+    window = course.averages.window
+    return np.linspace(window.start, window.edges[-1], 1 + round(course.samples * window.duration / window.beat))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +61,11 @@ class Imposed:
 
     cilia: Cilia
     phases: Array
+    samples: int = SAMPLES
 
-    start_time = 0.0
-    cycles = 1
-    samples = SAMPLES
+    @property
+    def start(self) -> State:
+        return State.unbent(self.phases)
 
     @property
     def _frequencies(self) -> Array:
@@ -58,56 +75,106 @@ class Imposed:
     def period(self) -> float:
         return 1 / float(self._frequencies.mean())
 
-    def _moved(self, times: Array, frequencies: Array | float) -> Iterator[Snapshot]:
-        states = (State.unbent(self.phases + 2 * np.pi * frequencies * time, time) for time in times)
-        return self.cilia.imposed_course(states, self._frequencies)
+    def _states(self, times: Array, frequencies: Array | float) -> Iterator[State]:
+        return (State.unbent(self.phases + 2 * np.pi * frequencies * time, time) for time in times)
 
     def at(self, times: Array) -> Iterator[Snapshot]:
-        return self._moved(times, self._frequencies)
+        return self.cilia.imposed_course(self._states(times, self._frequencies), self._frequencies)
+
+    def _lasting_oscillation(self, time: float) -> Array:
+        """The forces are linear in the outside flow. So it drops out of every mean, except on a cilium to whose beat
+        it keeps its lag: if it is steady, or oscillates at a harmonic of that beat."""
+        flow = self.cilia.flow
+        ratios = (flow.frequency_hz if flow else 0) / (self.cilia.mechanics.frequency_hz * self._frequencies)
+        keeps_lag = np.abs(ratios - ratios.round()) <= _RESONANT * ratios
+        return keeps_lag * np.cos(2 * np.pi * ratios.round() * time / self.period)
 
     def for_means(self) -> Iterator[Snapshot]:
         """The lags between the cilia are held as they are given, so that every cilium makes one whole beat.
 
         Otherwise cilia of unequal frequencies would stop in mid-stroke, and that would outweigh their net flow.
         """
-        return self._moved((np.arange(SAMPLES) + 0.5) * self.period / SAMPLES, 1 / self.period)
+        states = self._states((np.arange(self.samples) + 0.5) * self.period / self.samples, 1 / self.period)
+        return self.cilia.imposed_course(states, self._frequencies, self._lasting_oscillation)
+
+    @cached_property
+    def averages(self) -> Averages:
+        recorder = Recorder(self.cilia, self.samples, self.period / self.samples)
+        for now in self.for_means():
+            recorder.add(now)
+        recording = recorder.recording
+        window = Window(recording.times[0], self.period, self.period, repeats=True)
+        ends = Trajectory.of(list(self._states(window.edges[[0, -1]], self._frequencies)), every=0)
+        return Averages(self.cilia, recording, ends, window)
 
     def onward(self, cycles: int) -> Iterator[Snapshot]:
-        times, flow = np.arange(cycles * SAMPLES + 1) * self.period / SAMPLES, self.cilia.flow
+        times, flow = np.arange(cycles * self.samples + 1) * self.period / self.samples, self.cilia.flow
         if np.ptp(self._frequencies) or (flow is not None and flow.frequency_hz):
             yield from self.at(times)
             return
-        first_cycle = list(self.at(times[:SAMPLES]))  # which all others repeat
+        first_cycle = list(self.at(times[: self.samples]))  # which all others repeat
         for number, time in enumerate(times):
-            same = first_cycle[number % SAMPLES]
+            same = first_cycle[number % self.samples]
             yield replace(same, state=replace(same.state, time=time))
+
+
+def follow(cilia: Cilia, start: State, cycles: int, steps: int | None) -> tuple[Trajectory, Recording]:
+    """The records and the recording of so many cycles from the `start`, each of at least so many `steps`."""
+    integrator, states = cilia.integrator(steps=steps), [start]
+    recorder = Recorder.of_free_run(cilia, cycles, integrator.steps, samples=_SAMPLED_STEPS)
+    integrator.load([0], start[None])
+    integrator.watch(recorder.add)
+    for _ in range(cycles):
+        integrator.advance(1)
+        states.append(integrator.states[0])
+    return Trajectory.of(states), recorder.recording
 
 
 @dataclass(frozen=True, eq=False)
 class Free:
-    """The cilia beat on from the state `start`."""
+    """The cilia beat on from the state `start`, with at least so many time `steps` in a cycle.
+
+    Means are taken over so many `cycles`, or over more if those hold no whole period of an outside flow. If the beating
+    `fills_window`, it goes on until they have a sound error. A run that has `recorded` them already gives them here.
+    """
 
     cilia: Cilia
     start: State
     cycles: int
-
-    @property
-    def start_time(self) -> float:
-        return float(self.start.time)
+    steps: int | None = None
+    fills_window: bool = False
+    recorded: tuple[Trajectory, Recording] | None = None
 
     @property
     def samples(self) -> int:
         return 2 * (max(SAMPLES, self.cilia.steps) // 2)
 
+    def _averages_of(self, records: Trajectory, recording: Recording) -> Averages:
+        return Averages(self.cilia, recording, records, window_over(self.cilia, records))
+
     @cached_property
+    def averages(self) -> Averages:
+        if self.recorded:
+            return self._averages_of(*self.recorded)
+        found = self._averages_of(*follow(self.cilia, self.start, self.cycles, self.steps))
+        window = found.window
+        if window.is_too_short and (self.fills_window or not window.has_mean):
+            beats = window.beats_needed if self.fills_window else (window.flow_period or 0) / window.beat
+            needed = math.ceil(self.cycles * (1.05 * beats + 3) * window.beat / window.duration)
+            if needed <= _LONGEST_ADDED:
+                return self._averages_of(*follow(self.cilia, self.start, needed, self.steps))
+        return found
+
+    @property
     def period(self) -> float:
-        return self.cilia.period_from(self.start, self.cycles)
+        return self.averages.window.beat
 
     def at(self, times: Array) -> Iterator[Snapshot]:
-        return self.cilia.free_course(self.start, times)
+        return self.cilia.free_course(self.start, times, self.steps)
 
     def for_means(self) -> Iterator[Snapshot]:
-        return self.at((np.arange(self.cycles * self.samples) + 0.5) * self.period / self.samples)
+        edges = interval_edges(self) - float(self.start.time)
+        return self.at((edges[1:] + edges[:-1]) / 2)
 
     def onward(self, cycles: int) -> Iterator[Snapshot]:
         return self.at(np.arange(cycles * self.samples + 1) * self.period / self.samples)

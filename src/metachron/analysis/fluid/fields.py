@@ -1,23 +1,33 @@
 """The flow on two planes through the cilia, its profile against height, and tracers: what the target `fields`
-stores.
+stores. Around a swimmer, each is also given in the lab's frame, under a name that starts with `lab_`.
 """
+
+import math
 
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.fluid.beating import Beating
-from metachron.analysis.fluid.sampling import box_around, sites_of
+from metachron.analysis.fluid.beating import Beating, Frame
+from metachron.analysis.fluid.means import Window
+from metachron.analysis.fluid.sampling import Sites, box_around, sites_of
+from metachron.analysis.fluid.tracers import follow_tracers
 from metachron.base.arrays import Array, integer_grid
 from metachron.geometry.sphere import Sphere
 
 _TOP_HEIGHT = 0.7  # in cilium lengths, of the plane that is seen from above
 _HEIGHTS = np.array([0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.2, 1.5, 2, 2.5])  # of the profile, in cilium lengths
 _DRAWN_POINTS = 12
+_LONGEST_DRIFT = 200  # cycles. In a slower oscillation, the tracers' drift is not given.
+
+
+def _frames(beating: Beating) -> dict[str, Frame]:
+    """By the prefixes of their results."""
+    return {"": "body", "lab_": "lab"} if beating.swims else {"": "body"}
 
 
 def planes(beating: Beating, resolution: int) -> dict[str, Array]:
     """The mean flow and that at the start, each (rows, columns, 3), on a plane seen from the `top` and one from the
-    `side`. Their `points` have the same shape. The flow is relative to the surface, and NaN inside it."""
+    `side`. Their `points` have the same shape. The flow is NaN inside the surface."""
     cilia, placement = beating.cilia, beating.cilia.placement
     lowest, highest = box_around(placement, cilia.beat.length_um)
     x, y, z = np.linspace(lowest, highest, resolution).T
@@ -33,37 +43,61 @@ def planes(beating: Beating, resolution: int) -> dict[str, Array]:
         found[f"{view}_points"] = points.reshape(resolution, resolution, 3)
         for name, time in {"mean": None, "instant": 0.0}.items():
             flow = np.full_like(points, np.nan)
-            flow[is_fluid] = beating.flow(points[is_fluid], time, relative_to_body=True)
+            flow[is_fluid] = beating.flow(points[is_fluid], time, frame="body")
             found[f"{view}_{name}"] = flow.reshape(resolution, resolution, 3)
-    start = next(beating.course.at(np.zeros(1))).state
-    return found | {"centrelines": cilia.centrelines(start, _DRAWN_POINTS)}
+            if beating.swims:
+                found[f"lab_{view}_{name}"] = (flow + beating.motion_at(points, time)).reshape(
+                    resolution, resolution, 3
+                )
+    return found | {"centrelines": cilia.centrelines(beating.course.start, _DRAWN_POINTS)}
+
+
+def _drift_columns(beating: Beating, sites: Sites, heights: Array) -> dict[str, Array]:
+    """The drift of tracers from all sites, over the shortest time that gives a mean, so that they stay near their
+    heights. That is one beat, or with an oscillating flow one period of that and two beats."""
+    cilia, period, flow = beating.cilia, beating.course.period, None if beating.swims else beating.cilia.flow
+    flow_period = cilia.mechanics.frequency_hz / flow.frequency_hz if flow and flow.frequency_hz else None
+    cycles, starts = 1 if flow_period is None else math.ceil(flow_period / period) + 2, sites.at(heights)
+    if cycles > _LONGEST_DRIFT:
+        return sites.mean_components("drift", np.full_like(starts, np.nan))
+    paths = follow_tracers(cilia, beating.course, starts.reshape(-1, 3), cycles)
+    shares = Window(0, cycles * period, period, flow_period).shares(paths.times)[0]
+    columns = dict[str, Array]()
+    for prefix, frame in _frames(beating).items():
+        drift = np.tensordot(shares / np.diff(paths.times), np.diff(paths.in_frame(frame), axis=0), 1)
+        columns |= sites.mean_components(f"{prefix}drift", cilia.mechanics.frequency_hz * drift.reshape(starts.shape))
+    return columns
 
 
 def profile_and_tracers(beating: Beating, cycles: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The mean flow and the tracers' drift against height, and the paths of a few tracers from each height.
-
-    The drift is that of tracers from all sites during their first cycle, before they have wandered to other heights.
-    """
+    """The mean flow and the tracers' drift against height, and the paths of a few tracers from each height."""
     cilia = beating.cilia
     sites, heights = sites_of(cilia.placement), _HEIGHTS * cilia.beat.length_um
-    starts = sites.at(heights)
-    times, places = beating.tracers(starts.reshape(-1, 3), 1)
-    drift = (places[-1] - places[0]).reshape(starts.shape) * cilia.mechanics.frequency_hz / times[-1]
-    profile = beating.profile(heights).assign(**sites.mean_components("drift", drift))
+    paths = follow_tracers(cilia, beating.course, sites.at(heights)[:, sites.drawn].reshape(-1, 3), cycles)
+    profile, places = dict[str, Array](height_um=heights), dict[str, Array]()
+    for prefix, frame in _frames(beating).items():
+        flows = beating.profile(heights, frame=frame).drop(columns="height_um")
+        profile |= {prefix + name: flows[name].to_numpy() for name in flows}
+        places |= {f"{prefix}{axis}_um": paths.in_frame(frame)[..., n].ravel() for n, axis in enumerate("xyz")}
 
-    times, places = beating.tracers(starts[:, sites.drawn].reshape(-1, 3), cycles)
-    tracer, record = integer_grid(range(places.shape[1]), range(len(times))).T
-    paths = pd.DataFrame(places.reshape(-1, 3), columns=["x_um", "y_um", "z_um"])
-    paths = paths.assign(tracer=tracer, time=times[record], start_height_um=heights[tracer // len(sites.drawn)])
-    return profile, paths.sort_values(["tracer", "time"])
+    tracer, record = integer_grid(range(paths.places.shape[1]), range(len(paths.times))).T
+    start_heights = heights[tracer // len(sites.drawn)]
+    rows = pd.DataFrame(places).assign(tracer=tracer, time=paths.times[record], start_height_um=start_heights)
+    return pd.DataFrame(profile | _drift_columns(beating, sites, heights)), rows.sort_values(["tracer", "time"])
+
+
+def flow_above_columns(beating: Beating) -> dict[str, Array]:
+    """The mean flow above each cilium of a flat tissue. A sphere has none."""
+    if isinstance(beating.cilia.placement, Sphere):
+        return {}
+    return {"flow_x_um_per_s": beating.flow_above[:, 0], "flow_y_um_per_s": beating.flow_above[:, 1]}
 
 
 def cilium_rows(beating: Beating) -> pd.DataFrame:
     """Where each cilium stands and its phase at the start; in a flat tissue also the mean flow above it."""
-    placement, phases = beating.cilia.placement, next(beating.course.at(np.zeros(1))).state.phases
+    placement, phases = beating.cilia.placement, beating.course.start.phases
     if isinstance(placement, Sphere):
         rows = placement.place_columns
     else:
-        (x, y), flow = placement.positions.T, beating.flow_above
-        rows = {"x_um": x, "y_um": y, "flow_x_um_per_s": flow[:, 0], "flow_y_um_per_s": flow[:, 1]}
+        rows = {"x_um": placement.positions[:, 0], "y_um": placement.positions[:, 1]} | flow_above_columns(beating)
     return pd.DataFrame(rows | {"stroke_deg": placement.stroke_deg, "phase": phases % (2 * np.pi)})

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from metachron.analysis.fluid.courses import Course
+from metachron.analysis.fluid.rigid_motion import velocity_at
 from metachron.analysis.fluid.sampling import box_around
 from metachron.analysis.fluid.series import FRAMES, SERIES, frame_name
 from metachron.base.arrays import Array, integer_grid
@@ -25,8 +26,8 @@ def _grid_in_fluid(cilia: Cilia) -> tuple[Array, Array]:
     return points[is_fluid], (np.cumsum(is_fluid) - 1)[hexahedra[is_fluid[hexahedra].all(axis=1)]]
 
 
-def write_series(folder: Path, cilia: Cilia, course: Course) -> None:
-    """Times are in ms, places in µm, and the flow in µm/s relative to the surface."""
+def write_series(folder: Path, cilia: Cilia, course: Course, swims: bool) -> None:
+    """Times are in ms, places in µm, and the flow in µm/s relative to the surface; if that `swims`, also in the lab."""
     hertz, times = cilia.mechanics.frequency_hz, np.arange(FRAMES) * course.period / FRAMES
     (grid, hexahedra), sample = _grid_in_fluid(cilia), cilia.flow_sampler(cilia.tolerance)
     starts = np.arange(cilia.placement.count * _POINTS).reshape(-1, _POINTS)[:, :-1].ravel()
@@ -34,8 +35,11 @@ def write_series(folder: Path, cilia: Cilia, course: Course) -> None:
     for number, now in enumerate(course.at(times)):
         curves, phases = cilia.centrelines(now.state, _POINTS).reshape(-1, 3), now.state.phases % (2 * np.pi)
         write_vtk(folder / frame_name("cilia", number), curves, segments, {"phase": np.repeat(phases, _POINTS)}, {})
-        flow = (2 * np.pi * hertz * sample(grid, now)).astype(np.float32)
-        write_vtk(folder / frame_name("flow", number), grid, hexahedra, {"flow_um_per_s": flow}, {})
+        flows = {"flow_um_per_s": sample(grid, now)}
+        if swims:
+            flows["lab_flow_um_per_s"] = flows["flow_um_per_s"] + velocity_at(now.body_velocity, grid)
+        flows = {name: (2 * np.pi * hertz * flow).astype(np.float32) for name, flow in flows.items()}
+        write_vtk(folder / frame_name("flow", number), grid, hexahedra, flows, {})
     for series in SERIES:
         entries = [
             f'<DataSet timestep="{1e3 * time / hertz:.6g}" part="0" file="{frame_name(series, number)}"/>'

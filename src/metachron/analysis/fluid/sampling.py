@@ -55,19 +55,19 @@ class Sites:
         return self.points + heights_um[:, None, None] * self.normals
 
     def mean_components(self, name: str, velocities: Array) -> dict[str, Array]:
-        """Result columns, from velocities (heights, sites, 3)."""
+        """Result columns, from velocities (..., sites, 3)."""
         along = {axis: np.sum(velocities * vectors, axis=-1) for axis, vectors in self.axes.items()}
-        return {f"{name}_{axis}_um_per_s": values.mean(axis=1) for axis, values in along.items()}
+        return {f"{name}_{axis}_um_per_s": values.mean(axis=-1) for axis, values in along.items()}
 
 
 def sites_of(placement: Placement) -> Sites:
-    """They cover a periodic box or a sphere evenly. An open tissue has them at some of its bases."""
+    """They cover a periodic box or a sphere evenly. An open tissue or a chain has them at some of its bases."""
     if isinstance(placement, Sphere):
         even = Sphere(1e3, evenly_spread(_SITES, [-90, 90]))
         axes = {"rearward": even.frames[:, :, 1], "eastward": -even.frames[:, :, 0]}
         drawn = np.argmax(even.directions @ np.array([[0, 0.7, 0.7], [0, 1, 0.1], [0, -1, 0.4]]).T, axis=0)
         return Sites(placement.radius_um * even.directions, even.directions, axes, drawn)
-    if placement.periodic:
+    if placement.area_um2:
         shares = (np.outer(np.arange(_SITES), [1, _SITE_STEP]) + 0.5) / _SITES % 1
         points = np.pad(shares @ placement.periods_um, ((0, 0), (0, 1)))
     else:
@@ -80,7 +80,7 @@ def box_around(placement: Placement, length_um: float) -> Array:
     """The lowest and the highest corner of a box that shows the cilia and the fluid near them."""
     if isinstance(placement, Sphere):
         return (1.4 * placement.radius_um + 1.8 * length_um) * np.array([[-1.0] * 3, [1.0] * 3])
-    margin = placement.nearest_um / 2 if placement.periodic else 2 * length_um
+    margin = placement.nearest_um / 2 if placement.area_um2 else 2 * length_um
     lowest, highest = placement.bases.min(axis=0) - margin, placement.bases.max(axis=0) + margin
     lowest[2], highest[2] = 0 if placement.wall else -1.5 * length_um, 2.5 * length_um
     return np.array([lowest, highest])

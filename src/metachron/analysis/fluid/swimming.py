@@ -4,96 +4,155 @@ Any rigid motion is a turn about an axis and a shift along it (Chasles' theorem)
 every beat therefore follows a helix around that axis.
 """
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.spatial.transform import Rotation
 
+from metachron.analysis.fluid.averages import Averages
 from metachron.analysis.fluid.courses import Course
-from metachron.analysis.fluid.transport import Totals, piconewtons
-from metachron.base.arrays import Array
+from metachron.analysis.fluid.means import Estimate, Means, Values
+from metachron.analysis.fluid.rigid_motion import poses
+from metachron.analysis.fluid.transport import piconewtons
+from metachron.base.arrays import Array, rms
 from metachron.carpet.cilia import Cilia
 from metachron.geometry.sphere import Sphere
 
-_NOISE = 0.1  # of the tolerance, times the motion to and fro: a net motion below this is not told from none
+_PATH_ROWS = 32  # for each beat
+_TINY = 1e-30  # keeps the helix of a body that does not turn finite
 
 
-def poses(moves: Array) -> tuple[Array, Rotation]:
-    """The places and orientations at the start and after each of the short `moves` (count, 6).
-
-    A move is a shift and a rotation vector, both in the body's own axes.
-    """
-    places, turns = [np.zeros(3)], [Rotation.identity()]
-    for shift, turn in zip(moves[:, :3], moves[:, 3:], strict=True):
-        places.append(places[-1] + turns[-1].apply(shift + np.cross(turn, shift) / 2))
-        turns.append(turns[-1] * Rotation.from_rotvec(turn))
-    return np.array(places), Rotation.concatenate(turns)
+def to_axis(twist: Array) -> Array:
+    """The vector from the body's centre to the axis of its helix."""
+    return np.cross(twist[3:], twist[:3]) / (twist[3:] @ twist[3:] + _TINY)
 
 
-def _even_move(moves: Array) -> Array:
-    """The one move at constant velocities that ends in the same pose: the logarithm of the rigid motion."""
-    places, turns = poses(moves)
-    shift, turn = places[-1], turns[-1].as_rotvec()
-    angle = max(float(np.linalg.norm(turn)), 1e-3)
-    second_order = (1 - angle / 2 / np.tan(angle / 2)) / angle**2
-    return np.append(shift - np.cross(turn, shift) / 2 + second_order * np.cross(turn, np.cross(turn, shift)), turn)
+def advance(twist: Array) -> float:
+    """The speed along that axis. It is positive for a right-handed helix."""
+    return float(twist[:3] @ twist[3:] / (np.linalg.norm(twist[3:]) + _TINY))
 
 
-def helix(move: Array, least_shift: float, least_turn: float) -> dict[str, Any]:
-    """Of a body that repeats an even `move`. A shift or a turn below the least that is given counts as none."""
-    shift, turn = move[:3], move[3:]
-    angle = float(np.linalg.norm(turn))
-    if angle <= least_turn:
-        return {"advance": float(np.linalg.norm(shift)), "radius": 0.0, "pitch": np.inf, "handedness": "none"}
-    along = float(shift @ turn) / angle
-    return {
-        "advance": abs(along),
-        "radius": float(np.linalg.norm(np.cross(shift, turn))) / angle**2,
-        "pitch": 2 * np.pi * abs(along) / angle,
-        "handedness": "none" if abs(along) <= least_shift else "right" if along > 0 else "left",
+def pitch(twist: Array) -> float:
+    return 2 * np.pi * abs(advance(twist)) / float(np.linalg.norm(twist[3:]) + _TINY)
+
+
+class _Twist:
+    """The mean twist, and the `changes` that other placements of the cilia make to it."""
+
+    def __init__(self, means: Means, changes: Sequence[Array]) -> None:
+        self._means, self.own = means, means.values["twist"]
+        self.others = [self.own + change for change in changes]
+
+    def numerically(self, function: Callable[[Array], Any]) -> Estimate:
+        return self._means.estimate(lambda means: function(means["twist"]))
+
+    def with_placement(self, found: Estimate, function: Callable[[Array], Any]) -> Estimate:
+        """Two placements differ by √2 times the error of one."""
+        changes = [function(other) - function(self.own) for other in self.others] or [0]
+        return Estimate(found.value, float(np.hypot(found.error, rms(changes) / 2**0.5)))
+
+    def survives(self, function: Callable[[Array], Any]) -> bool:
+        """Whether a number or a vector exceeds its error, and changes by less than its size with the placement."""
+        own = function(self.own)
+        stays = all(np.linalg.norm(function(other) - own) < np.linalg.norm(own) for other in self.others)
+        return stays and self.numerically(lambda twist: np.linalg.norm(function(twist))).is_resolved
+
+
+def _helix(twist: _Twist) -> tuple[dict[str, Estimate], str]:
+    """The progress in µm·ω0 and the shape of the path, and its handedness. Without a resolved curve it is straight."""
+
+    def radius(one: Array) -> float:
+        return float(np.linalg.norm(to_axis(one)))
+
+    def estimate(function: Callable[[Array], Any]) -> Estimate:
+        return twist.with_placement(twist.numerically(function), function)
+
+    turns = twist.numerically(lambda one: np.linalg.norm(one[3:])).is_resolved
+    if not (turns and twist.survives(to_axis)):
+        speed = twist.numerically(lambda one: np.linalg.norm(one[:3]))
+        doubt = float(np.hypot(*estimate(radius))) if turns else 0 * speed.error  # the radius that may be hidden
+        shape = {"helix_radius_um": Estimate(0.0, doubt), "helix_pitch_um": Estimate(np.inf, 0 * speed.error)}
+        return {"progress": speed} | shape, "none"
+    found = {
+        "progress": estimate(lambda one: abs(advance(one))),
+        "helix_radius_um": estimate(radius),
+        "helix_pitch_um": estimate(pitch),
     }
+    return found, "none" if not twist.survives(advance) else "right" if advance(twist.own) > 0 else "left"
 
 
-def summary(cilia: Cilia, course: Course, totals: Totals, power_pw: float) -> dict[str, Any]:
-    sphere, hertz = cilia.placement, cilia.mechanics.frequency_hz
+def swimming(
+    cilia: Cilia, means: Means, power_pw: Estimate, changes: Sequence[Array]
+) -> tuple[dict[str, Estimate], str]:
+    """Of a free sphere, with its handedness. `changes` are those of its twist with other placements of its cilia."""
+    sphere, omega0_per_s, twist = cilia.placement, 1e3 * cilia.mechanics.omega0, _Twist(means, changes)
     assert isinstance(sphere, Sphere)
-    velocities = 2 * np.pi * hertz * totals.body_velocities
-    found: dict[str, Any] = {
-        "speed_um_per_s": float(velocities[:, 2].mean()),
-        "spin_rad_per_s": float(velocities[:, 5].mean()),
-    }
-    if not sphere.free:
-        load = piconewtons(cilia) * totals.body_loads.mean(axis=0)
-        return found | {"thrust_pn": float(load[2]), "torque_pn_um": float(load[5])}
 
-    period_s = course.period / hertz
-    moves = (velocities * period_s / course.samples).reshape(course.cycles, course.samples, 6)
-    shifts, turns = (np.linalg.norm(part, axis=-1).sum(axis=1).mean() for part in (moves[..., :3], moves[..., 3:]))
-    noise = _NOISE * cilia.tolerance
-    mean_move = np.mean([_even_move(cycle) for cycle in moves], axis=0)
-    screw = helix(mean_move, noise * shifts, noise * (turns + shifts / sphere.radius_um))
-    progress = screw["advance"] / period_s
-    towing_pw = 6 * np.pi * cilia.mechanics.viscosity_mpa_s * sphere.radius_um * progress**2 * 1e-9
-    return found | {
-        "least_speed_um_per_s": float(velocities[:, 2].min()),
-        "most_speed_um_per_s": float(velocities[:, 2].max()),
+    def component(name: str, index: int) -> Estimate:
+        return means.estimate(lambda values: omega0_per_s * values[name][index])
+
+    helix, handedness = _helix(twist)
+    progress = Estimate(*(omega0_per_s * part for part in helix.pop("progress")))
+    drag = 6e-9 * np.pi * cilia.mechanics.viscosity_mpa_s * sphere.radius_um  # in pW over (µm/s)²
+    efficiency = drag * progress.value**2 / power_pw.value
+    from_progress = drag * (2 * progress.value + progress.error) * progress.error / power_pw.value
+    found = {
+        "speed_um_per_s": component("velocity", 2),
+        "spin_rad_per_s": twist.with_placement(component("velocity", 5), lambda one: omega0_per_s * one[5]),
+        "least_speed_um_per_s": component("extreme_speeds", 0),
+        "most_speed_um_per_s": component("extreme_speeds", 1),
         "progress_um_per_s": progress,
-        "swimming_efficiency": towing_pw / power_pw,
-        "helix_radius_um": screw["radius"],
-        "helix_pitch_um": screw["pitch"],
-        "handedness": screw["handedness"],
+        "swimming_efficiency": Estimate(efficiency, from_progress + efficiency * power_pw.error / power_pw.value),
     }
+    return found | helix, handedness
 
 
-def path(cilia: Cilia, course: Course, cycles: int) -> pd.DataFrame:
-    """By the trapezoidal rule. The orientation is the rotation vector that takes the first one to it."""
-    step, hertz = course.period / course.samples, cilia.mechanics.frequency_hz
-    velocities = np.array([now.body_velocity for now in course.onward(cycles)])
-    places, turns = poses(2 * np.pi * step * (velocities[1:] + velocities[:-1]) / 2)
-    times_s = np.arange(len(places)) * step / hertz
+def holding(cilia: Cilia, means: Means) -> dict[str, Estimate]:
+    """Of a held sphere: the load with which its cilia push it."""
+
+    def load(values: Values, name: str = "body_load") -> Array:
+        return piconewtons(cilia) * values[name]
+
+    found = {
+        "speed_um_per_s": Estimate(0.0, 0.0),
+        "spin_rad_per_s": Estimate(0.0, 0.0),
+        "thrust_pn": means.estimate(lambda values: load(values)[2]),
+        "torque_pn_um": means.estimate(lambda values: load(values)[5]),
+    }
+    found["side_force_pn"], found["side_force_deg"] = means.size_and_direction(load)
+    if "drag_body_load" in means.values:
+        found["pumped_thrust_pn"] = means.estimate(lambda values: load(values)[2] - load(values, "drag_body_load")[2])
+        found["drag_thrust_pn"] = means.estimate(lambda values: load(values, "drag_body_load")[2])
+    return found
+
+
+def _path(cilia: Cilia, velocities: Array, step: float, start_time: float) -> pd.DataFrame:
+    """From the body's mean `velocities` (steps, 6) in each of a series of steps, in T0.
+
+    The orientation is the rotation vector that takes the first one to it.
+    """
+    hertz, found = cilia.mechanics.frequency_hz, poses(2 * np.pi * step * velocities)
+    places, times_s = found[:, :3, 3], np.arange(len(found)) * step / hertz
     if cilia.flow is not None and isinstance(cilia.placement, Sphere) and cilia.placement.free:
-        places = places + cilia.flow.displacement_um(course.start_time / hertz + times_s)
+        places = places + cilia.flow.displacement_um(start_time / hertz + times_s)
         places -= places[0]
     columns = ["time_s", "x_um", "y_um", "z_um", "turn_x_rad", "turn_y_rad", "turn_z_rad"]
-    return pd.DataFrame(np.column_stack([times_s, places, turns.as_rotvec()]), columns=columns)
+    turns = Rotation.from_matrix(found[:, :3, :3]).as_rotvec()
+    return pd.DataFrame(np.column_stack([times_s, places, turns]), columns=columns)
+
+
+def path_onward(course: Course, cycles: int) -> pd.DataFrame:
+    """Over so many cycles from the start, by the trapezoidal rule."""
+    velocities = np.array([now.body_velocity for now in course.onward(cycles)])
+    step = course.period / course.samples
+    return _path(course.cilia, (velocities[1:] + velocities[:-1]) / 2, step, float(course.start.time))
+
+
+def measured_path(averages: Averages) -> pd.DataFrame:
+    """Over the window of the means."""
+    cilia, window = averages.cilia, averages.window
+    velocities = np.broadcast_to(cilia.surface.body_velocity(averages.cells["body_load"]), (len(window.weights), 6))
+    rows = _path(cilia, velocities, window.step, window.start)
+    return rows[:: max(1, window.cells_in_a_beat // _PATH_ROWS)]

@@ -4,17 +4,33 @@ Their mean drift is not the mean flow at fixed points: a particle that goes to a
 out and on its way back (Stokes drift).
 """
 
+from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
 from metachron.analysis.fluid.courses import Course
+from metachron.analysis.fluid.rigid_motion import poses
 from metachron.base.arrays import Array
 from metachron.carpet.cilia import Cilia, Snapshot
 
 
-def follow_tracers(cilia: Cilia, course: Course, points_um: Array, cycles: int) -> tuple[Array, Array]:
-    """The times in T0, and the places (times, points, 3). A step spans three snapshots."""
+@dataclass(frozen=True, eq=False)
+class TracerPaths:
+    """The `places` (times, points, 3) relative to the surface at `times` in T0, and the surface's `poses` then."""
+
+    times: Array
+    places: Array
+    poses: Array
+
+    def in_frame(self, frame: str) -> Array:
+        if frame == "body":
+            return self.places
+        return self.places @ self.poses[:, :3, :3].swapaxes(1, 2) + self.poses[:, None, :3, 3]
+
+
+def follow_tracers(cilia: Cilia, course: Course, points_um: Array, cycles: int) -> TracerPaths:
+    """A step spans three snapshots."""
     sample, snapshots = cilia.flow_sampler(cilia.tolerance), course.onward(cycles)
     gap = 2 * course.period / course.samples
 
@@ -26,7 +42,7 @@ def follow_tracers(cilia: Cilia, course: Course, points_um: Array, cycles: int) 
     def move(points: Array, now: Snapshot) -> Array:
         return 2 * np.pi * gap * sample(in_fluid(points), now)
 
-    places, start = [points_um], next(snapshots)
+    places, start, body_moves = [points_um], next(snapshots), []
     while ahead := list(islice(snapshots, 2)):
         (middle, end), x = ahead, places[-1]
         k1 = move(x, start)
@@ -34,5 +50,8 @@ def follow_tracers(cilia: Cilia, course: Course, points_um: Array, cycles: int) 
         k3 = move(x + k2 / 2, middle)
         k4 = move(x + k3, end)
         places.append(in_fluid(x + (k1 + 2 * k2 + 2 * k3 + k4) / 6))
+        first, second, third = (now.body_velocity for now in (start, middle, end))
+        body_moves += [5 * first + 8 * second - third, 5 * third + 8 * second - first]  # of a parabola's two halves
         start = end
-    return gap * np.arange(len(places)), np.array(places)
+    body_poses = poses(np.pi * gap / 12 * np.array(body_moves))[::2]
+    return TracerPaths(gap * np.arange(len(places)), np.array(places), body_poses)

@@ -1,44 +1,19 @@
-"""The power of beating cilia, and how much fluid a tissue moves."""
+"""The power of beating cilia, and how much fluid a tissue moves.
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+Stokes flow is linear, so in an outside flow the cilia's forces have two parts. Their *drag* is what they would exert
+if they were held still in the same shapes. The rest is due to their motion, and only that counts as *pumping*.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
+from metachron.analysis.fluid.means import NOT_GIVEN, Estimate, Means, Values
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia, Snapshot
+from metachron.carpet.cilia import Cilia
 from metachron.geometry.tissue import Tissue
 
-FLOW_HEIGHT = 1.2  # in cilium lengths
-
-
-@dataclass(frozen=True, eq=False)
-class Totals:
-    """Sums over all cilia, with a row for each snapshot and in its units. `moments` are Σ z f."""
-
-    powers: Array
-    forces: Array
-    moments: Array
-    body_loads: Array
-    body_velocities: Array
-
-    @classmethod
-    def of(cls, snapshots: Iterable[Snapshot]) -> "Totals":
-        rows = [
-            (
-                now.power,
-                now.forces.sum(axis=0, dtype=float),
-                now.points[:, 2].clip(0) @ now.forces,
-                now.body_load,
-                now.body_velocity,
-            )
-            for now in snapshots
-        ]
-        return cls(*map(np.array, zip(*rows, strict=True)))
-
-
-def above_bases(cilia: Cilia) -> Array:
-    return cilia.placement.bases + FLOW_HEIGHT * cilia.beat.length_um * cilia.placement.frames[:, :, 2]
+Vector = Callable[[Values], Array]
 
 
 def piconewtons(cilia: Cilia) -> float:
@@ -46,32 +21,93 @@ def piconewtons(cilia: Cilia) -> float:
     return cilia.mechanics.viscosity_mpa_s * cilia.mechanics.omega0
 
 
-def power(cilia: Cilia, totals: Totals) -> dict[str, float]:
-    femtowatts = piconewtons(cilia) * cilia.mechanics.omega0 * float(totals.powers.mean())  # 1 pN·µm/ms is 1 fW
-    return {"power_pw": femtowatts / 1e3, "power_per_cilium_pw": femtowatts / 1e3 / cilia.placement.count}
+def _picowatts(cilia: Cilia) -> float:
+    """The unit of a snapshot's power; 1 pN·µm/ms is 1 fW."""
+    return 1e-3 * piconewtons(cilia) * cilia.mechanics.omega0
 
 
-def _size_and_angle(vector: Array) -> tuple[float, float]:
-    return float(np.hypot(*vector[:2])), float(np.degrees(np.arctan2(vector[1], vector[0])))
+def power(cilia: Cilia, means: Means) -> dict[str, Estimate]:
+    return {
+        "power_pw": means.estimate(lambda values: _picowatts(cilia) * values["power"]),
+        "power_per_cilium_pw": means.estimate(
+            lambda values: _picowatts(cilia) * values["power"] / cilia.placement.count
+        ),
+    }
 
 
-def summary(cilia: Cilia, totals: Totals, flow_above: Array, hertz: float, power_pw: float) -> dict[str, float]:
-    """Over a wall, a force f at the height z pumps the volume z f/πμ in unit time.
+def _pumped(values: Values, name: str) -> Array:
+    return values[name] - values.get(f"drag_{name}", 0)
+
+
+def _parts(means: Means, name: str, unit: float) -> dict[str, Vector]:
+    """A sum over the forces, and in an outside flow its two parts, by the prefixes of their results."""
+    parts: dict[str, Vector] = {"": lambda values: unit * values[name]}
+    if f"drag_{name}" in means.values:
+        parts["pumped_"] = lambda values: unit * _pumped(values, name)
+        parts["drag_"] = lambda values: unit * values[f"drag_{name}"]
+    return parts
+
+
+def _per_beat(cilia: Cilia, means: Means, vector: Vector) -> Estimate:
+    """The distance that a velocity covers in a beat. Cilia that have all stalled have no beat."""
+    if not means.values["frequency"]:
+        return NOT_GIVEN
+    hertz = cilia.mechanics.frequency_hz
+    return means.estimate(lambda values: np.hypot(*vector(values)[:2]) / (hertz * abs(values["frequency"])))
+
+
+def _force_in_space(means: Means, name: str, force: Vector) -> dict[str, Estimate]:
+    def elevation(values: Values) -> float:
+        x, y, z = force(values)
+        return float(np.degrees(np.arctan2(z, np.hypot(x, y))))
+
+    size = means.estimate(lambda values: np.linalg.norm(force(values)))
+    return {
+        f"{name}_pn": size,
+        f"{name}_deg": means.size_and_direction(force)[1],
+        f"{name}_elevation_deg": NOT_GIVEN if size.is_noise else means.estimate(elevation),
+    }
+
+
+def _over_a_wall(cilia: Cilia, means: Means, tissue: Tissue) -> dict[str, Estimate]:
+    """A force f at the height z pumps the volume z f/πμ in unit time.
 
     Forces that repeat with the area A move all the fluid above them at Σ z f/μA, which is called the clearance here.
     """
-    tissue, mechanics = cilia.placement, cilia.mechanics
+    omega0_per_s, found = 1e3 * cilia.mechanics.omega0, dict[str, Estimate]()
+    fluxes = _parts(means, "moment", omega0_per_s / np.pi / tissue.count)
+    pumped = fluxes.get("pumped_", fluxes[""])
+    found["flux_per_cilium_um3_per_s"], found["flux_deg"] = means.size_and_direction(pumped)
+    if "drag_" in fluxes:
+        found["drag_flux_per_cilium_um3_per_s"], found["drag_flux_deg"] = means.size_and_direction(fluxes["drag_"])
+
+    def efficiency(values: Values) -> float:
+        flux_um3_per_ms = np.hypot(*pumped(values)[:2]) / 1e3
+        power_fw = 1e3 * _picowatts(cilia) * _pumped(values, "power") / tissue.count
+        return float(cilia.mechanics.viscosity_mpa_s * flux_um3_per_ms**2 / (cilia.beat.length_um**3 * power_fw))
+
+    found["pumping_efficiency"] = means.estimate(efficiency) if means.values["frequency"] else NOT_GIVEN
+    if tissue.area_um2:
+        clearances = _parts(means, "moment", omega0_per_s / tissue.area_um2)
+        for part, vector in clearances.items():
+            found[f"{part}clearance_um_per_s"], found[f"{part}clearance_deg"] = means.size_and_direction(vector)
+        found["clearance_per_beat_um"] = _per_beat(cilia, means, clearances[""])
+    return found
+
+
+def transport(cilia: Cilia, means: Means) -> dict[str, Estimate]:
+    """Of a flat tissue."""
+    tissue, found = cilia.placement, dict[str, Estimate]()
     assert isinstance(tissue, Tissue)
-    speed, angle = _size_and_angle(flow_above.mean(axis=0))
-    found = {"transport_um_per_s": speed, "transport_deg": angle, "transport_per_beat_um": speed / hertz}
-    if not tissue.wall:
-        force, angle = _size_and_angle(piconewtons(cilia) * totals.forces.mean(axis=0))
-        return found | {"force_pn": force, "force_deg": angle}
-    moment = 2 * np.pi * mechanics.frequency_hz * _size_and_angle(totals.moments.mean(axis=0))[0]  # in µm³/s
-    flux, power_fw = moment / np.pi / tissue.count, 1e3 * power_pw / tissue.count
-    found["flux_per_cilium_um3_per_s"] = flux
-    found["pumping_efficiency"] = mechanics.viscosity_mpa_s * (flux / 1e3) ** 2 / (cilia.beat.length_um**3 * power_fw)
-    if tissue.periodic:
-        clearance = moment / abs(float(np.linalg.det(tissue.periods_um)))
-        found |= {"clearance_um_per_s": clearance, "clearance_per_beat_um": clearance / hertz}
+
+    def flow(values: Values) -> Array:
+        return 1e3 * cilia.mechanics.omega0 * values["flow_above"]
+
+    found["transport_um_per_s"], found["transport_deg"] = means.size_and_direction(flow)
+    found["transport_per_beat_um"] = _per_beat(cilia, means, flow)
+    if tissue.wall:
+        return found | _over_a_wall(cilia, means, tissue)
+    found["transport_z_um_per_s"] = means.estimate(lambda values: flow(values)[2])
+    for part, force in _parts(means, "force", piconewtons(cilia)).items():
+        found |= _force_in_space(means, f"{part}force", force)
     return found

@@ -36,9 +36,9 @@ def formed_wave(lattice: Lattice, starts: pd.DataFrame) -> Array | None:
 
 def _rows(carpet: Carpet, wave_vectors: Array) -> pd.DataFrame:
     lattice = carpet.regular
-    summaries = [impose(carpet, -lattice.positions @ k).summary for k in progress(wave_vectors, "waves")]
+    summaries = [impose(carpet, -lattice.positions @ k).results.columns for k in progress(wave_vectors, "waves")]
     named = {"kx_per_um": wave_vectors[:, 0], "ky_per_um": wave_vectors[:, 1]} | describe(lattice, wave_vectors)
-    return pd.DataFrame(named).join(pd.DataFrame(summaries)).drop(columns="power_pw")
+    return pd.DataFrame(named).join(pd.DataFrame(summaries)).drop(columns=["power_pw", "power_pw_error"])
 
 
 def imposed_waves(carpet: Carpet, side: int, formed: Array | None) -> pd.DataFrame:

@@ -1,81 +1,245 @@
-"""What beating cilia do to the fluid, in words."""
+"""What beating cilia do to the fluid, in words. Each number has its standard error, and no more digits than that
+supports. Nothing is said of the sign or the direction of a number that does not stand out from its error."""
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from metachron.analysis.fluid.means import Estimate
+from metachron.base.display import quoted
+from metachron.carpet.mechanics import OUT_OF_RANGE
 from metachron.measures.words import rounded
 
+HELD_LAGS = (
+    "The cilia's frequencies differ, so their lags would not last. The means are those with the lags held as given."
+)
+LEFT_THE_RANGE = f"No conclusion is drawn: in the measured time, {OUT_OF_RANGE}"
 
-def _swimming(mean: Mapping[str, Any], spread: Mapping[str, Any]) -> Iterator[str]:
-    speed, spin = mean["speed_um_per_s"], mean["spin_rad_per_s"]
-    way, sense = "forwards" if speed >= 0 else "backwards", "anticlockwise" if spin >= 0 else "clockwise"
-    yield (
-        f"The body swims {way} at {rounded(abs(speed), spread.get('speed_um_per_s'))} µm/s, and spins at "
-        f"{rounded(abs(spin), spread.get('spin_rad_per_s'))} rad/s, {sense} as seen from the front. Its swimming "
-        f"efficiency is {mean['swimming_efficiency']:.2g}."
+_NOTABLE_SHARE = 0.001  # of the time, from which on running backwards or the limit of the drive is mentioned
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """The `values` of some results by name, and their standard `errors`."""
+
+    values: Mapping[str, Any]
+    errors: Mapping[str, Any]
+
+    @classmethod
+    def of_row(cls, row: Mapping[str, Any]) -> "Numbers":
+        """In which each number has a column `_error`."""
+        return cls(row, {name: row.get(f"{name}_error", np.nan) for name in row})
+
+    def __contains__(self, name: str) -> bool:
+        return pd.notna(self.values.get(name))
+
+    def __getitem__(self, name: str) -> Estimate:
+        return Estimate(self.values.get(name, np.nan), self.errors.get(name, np.nan))
+
+    def stated(self, name: str) -> str:
+        return quoted(*self[name])
+
+    def size(self, name: str) -> str:
+        return quoted(abs(self[name].value), self[name].error)
+
+    def vector(self, name: str, unit: str, angle: str) -> str:
+        """Its size, and its direction if it has one."""
+        if self[name].is_noise or angle not in self:
+            return f"{self.stated(name)} {unit}, in no measurable direction"
+        return f"{self.stated(name)} {unit} towards {self.stated(angle)}°"
+
+
+def has_left_the_range(numbers: Numbers) -> bool:
+    return numbers["out_of_range"].value > 0
+
+
+def beat_caveats(numbers: Numbers) -> Iterator[str]:
+    """Of cilia that do not simply go round their traced beat."""
+    stalled, backwards, limited = (numbers[name].value for name in ("stalled", "backwards", "bend_limited"))
+    if stalled == 1:
+        yield "The cilia have stalled: none of them keeps beating."
+    elif stalled > 0:
+        yield f"Of the cilia, {100 * stalled:.2g}% have stalled."
+    if backwards > _NOTABLE_SHARE and stalled < 1:
+        yield f"A cilium runs backwards {100 * backwards:.2g}% of the time."
+    if limited > _NOTABLE_SHARE:
+        yield (
+            f"For {100 * limited:.2g}% of the time a cilium is bent so far that its drive is cut back. That limit is "
+            "an assumption, so compare a run with another mechanics.bend_limit_rad."
+        )
+
+
+def _pumping_and_drag(numbers: Numbers, unit: str, names: tuple[str, str], suffix: str) -> Iterator[str]:
+    """The sizes of the two have their `names` with the `suffix`, and their directions with `deg`."""
+    pumped, drag = (numbers.vector(f"{name}_{suffix}", unit, f"{name}_deg") for name in names)
+    if numbers["stalled"].value != 1:
+        yield f"Their strokes pump {pumped}."
+    if not numbers[f"{names[1]}_{suffix}"].is_noise:
+        opposes = np.cos(np.radians(numbers[f"{names[1]}_deg"].value - numbers["transport_deg"].value)) < 0
+        yield f"Their drag in the outside flow {'holds it back by' if opposes else 'adds'} {drag}."
+
+
+def _transport(numbers: Numbers) -> Iterator[str]:
+    in_flow = "drag_flux_per_cilium_um3_per_s" in numbers or "drag_force_pn" in numbers
+    in_a_beat = (
+        f", or {numbers.stated('transport_per_beat_um')} µm in a beat" if "transport_per_beat_um" in numbers else ""
     )
-    radius, pitch = (rounded(mean[name], spread.get(name)) for name in ("helix_radius_um", "helix_pitch_um"))
-    if mean["handedness"] in ("left", "right"):
-        yield f"Its path is a {mean['handedness']}-handed helix with a radius of {radius} µm and a pitch of {pitch} µm."
-    elif mean["handedness"] == "mixed":
-        yield "The starts do not agree on the handedness of its path."
-    elif math.isinf(mean["helix_pitch_um"]):
-        yield "It does not turn measurably, so its path is straight."
-    else:
-        yield f"It makes no measurable headway, and goes round a circle with a radius of {radius} µm."
-
-
-def beating_in_words(mean: Mapping[str, Any], spread: Mapping[str, Any] | None = None) -> Iterator[str]:
-    """From the summary of a `Beating`, or from the mean and the spread of several."""
-    spreads = spread or {}
-
-    def stated(name: str) -> str:
-        return rounded(mean[name], spreads.get(name))
-
-    if "transport_um_per_s" in mean:
-        yield (
-            f"The transport speed just above the cilia is {stated('transport_um_per_s')} µm/s, or "
-            f"{stated('transport_per_beat_um')} µm in a beat, towards {mean['transport_deg']:z.0f}° from +x."
+    yield (
+        f"The transport speed just above the cilia{', with the outside flow,' if in_flow else ''} is "
+        f"{numbers.vector('transport_um_per_s', 'µm/s', 'transport_deg')}{in_a_beat}. "
+        "Directions are anticlockwise from +x."
+    )
+    if numbers["transport_z_um_per_s"].is_resolved:
+        yield f"Along +z the fluid there moves at {numbers.stated('transport_z_um_per_s')} µm/s."
+    if "drag_clearance_um_per_s" in numbers:
+        yield from _pumping_and_drag(
+            numbers, "µm/s over the whole surface", ("pumped_clearance", "drag_clearance"), "um_per_s"
         )
-    if "clearance_um_per_s" in mean:
-        yield (
-            f"Averaged over the whole surface, the cilia move the fluid above them at {stated('clearance_um_per_s')} "
-            "µm/s."
-        )
-    if "force_pn" in mean:
-        yield f"The cilia push the fluid with a mean force of {stated('force_pn')} pN."
-    if "thrust_pn" in mean:
-        yield (
-            f"The body is held against a forward thrust of {stated('thrust_pn')} pN and a torque of "
-            f"{stated('torque_pn_um')} pN·µm about its axis."
-        )
-    if "swimming_efficiency" in mean:
-        yield from _swimming(mean, spreads)
-    pumping = f", at a pumping efficiency of {mean['pumping_efficiency']:.2g}" if "pumping_efficiency" in mean else ""
-    yield f"The cilia give {stated('power_pw')} pW to the fluid, or {stated('power_per_cilium_pw')} pW each{pumping}."
+        if numbers["stalled"].value != 1 and not numbers["drag_clearance_um_per_s"].is_noise:
+            net = numbers.vector("clearance_um_per_s", "µm/s", "clearance_deg")
+            yield f"Together they change the outside flow by {net}."
+    elif "clearance_um_per_s" in numbers:
+        net = numbers.vector("clearance_um_per_s", "µm/s", "clearance_deg")
+        yield f"Averaged over the whole surface, the cilia move the fluid above them at {net}."
+    elif "drag_flux_per_cilium_um3_per_s" in numbers:
+        yield from _pumping_and_drag(numbers, "µm³/s for each cilium", ("flux", "drag_flux"), "per_cilium_um3_per_s")
 
 
-def starts_in_words(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
-    """From a table of each measure's mean and spread, and that of the starts behind it."""
-    mean, spread = (dict(zip(table["measure"], table[column], strict=True)) for column in ("mean", "spread"))
-    if "handedness" in starts:
-        mean["handedness"] = starts["handedness"].iloc[0] if starts["handedness"].nunique() == 1 else "mixed"
-    return beating_in_words(mean, spread)
+def _force(numbers: Numbers, name: str) -> str:
+    rise = numbers[f"{name}_elevation_deg"]
+    if f"{name}_elevation_deg" in numbers and f"{name}_deg" not in numbers:
+        return f"{numbers.stated(f'{name}_pn')} pN along {'+' if rise.value > 0 else '−'}z"
+    tilt = f" and {numbers.size(f'{name}_elevation_deg')}° towards {'+' if rise.value > 0 else '−'}z"
+    return numbers.vector(f"{name}_pn", "pN", f"{name}_deg") + (tilt if rise.is_resolved else "")
+
+
+def _open_fluid(numbers: Numbers) -> Iterator[str]:
+    yield f"The cilia push the fluid with a mean force of {_force(numbers, 'force')}."
+    if "drag_force_pn" in numbers and not numbers["drag_force_pn"].is_noise:
+        yield (
+            f"Of that, their strokes give {_force(numbers, 'pumped_force')}, and their drag in the stream "
+            f"{_force(numbers, 'drag_force')}."
+        )
+
+
+def _holding(numbers: Numbers) -> Iterator[str]:
+    yield (
+        f"The body is held against a forward thrust of {numbers.stated('thrust_pn')} pN and a torque of "
+        f"{numbers.stated('torque_pn_um')} pN·µm about its axis."
+    )
+    if "drag_thrust_pn" in numbers and not numbers["drag_thrust_pn"].is_noise:
+        yield (
+            f"Of that thrust, the strokes give {numbers.stated('pumped_thrust_pn')} pN, and the cilia's drag in the "
+            f"stream {numbers.stated('drag_thrust_pn')} pN."
+        )
+    if numbers["side_force_pn"].is_resolved:
+        yield f"It is also pushed sideways, with {numbers.vector('side_force_pn', 'pN', 'side_force_deg')} from +x."
+
+
+def swimming_speed(numbers: Numbers) -> str:
+    """What the body does, as a predicate."""
+    speed, stated = numbers["speed_um_per_s"], numbers.stated("speed_um_per_s")
+    if speed.is_resolved:
+        return f"swims {'forwards' if speed.value > 0 else 'backwards'} at {numbers.size('speed_um_per_s')} µm/s"
+    if speed.is_noise:
+        is_moving = numbers["progress_um_per_s"].is_resolved
+        return f"does not swim measurably{' along its own axis' if is_moving else ''} ({stated} µm/s)"
+    return f"has a velocity of {stated} µm/s along its own axis"
+
+
+def _path(numbers: Numbers) -> Iterator[str]:
+    handedness, radius = numbers.values["handedness"], numbers["helix_radius_um"]
+    if handedness in ("left", "right"):
+        yield (
+            f"Its path is a {handedness}-handed helix with a radius of {numbers.stated('helix_radius_um')} µm and a "
+            f"pitch of {numbers.stated('helix_pitch_um')} µm."
+        )
+    elif handedness == "mixed":
+        yield "The starts do not agree on the shape of its path."
+    elif radius.is_resolved:
+        yield f"It goes round a circle with a radius of {numbers.stated('helix_radius_um')} µm, and no clear pitch."
+    elif numbers["progress_um_per_s"].is_resolved and math.isfinite(radius.error):
+        yield "Its path is straight, apart from any curve that the errors or the exact places of its cilia decide."
+
+
+def _swimming(numbers: Numbers) -> Iterator[str]:
+    spin, progress = numbers["spin_rad_per_s"], numbers["progress_um_per_s"]
+    spinning = f"its spin is {numbers.stated('spin_rad_per_s')} rad/s"
+    if spin.is_resolved:
+        sense = "anticlockwise" if spin.value > 0 else "clockwise"
+        spinning = f"spins at {numbers.size('spin_rad_per_s')} rad/s, {sense} as seen from the front"
+    elif spin.is_noise:
+        spinning = f"does not spin measurably ({numbers.stated('spin_rad_per_s')} rad/s)"
+    yield f"The body {swimming_speed(numbers)}, and {spinning}."
+    yield from _path(numbers)
+    if progress.is_resolved:
+        yield (
+            f"It makes headway at {numbers.stated('progress_um_per_s')} µm/s, with a swimming efficiency of "
+            f"{numbers.stated('swimming_efficiency')}."
+        )
+
+
+def effect_in_words(numbers: Numbers) -> Iterator[str]:
+    """On the fluid and on a body. A run that is too short for a mean has none."""
+    if "transport_um_per_s" in numbers:
+        yield from _transport(numbers)
+    if "force_pn" in numbers:
+        yield from _open_fluid(numbers)
+    if "thrust_pn" in numbers:
+        yield from _holding(numbers)
+    if "swimming_efficiency" in numbers:
+        yield from _swimming(numbers)
+    if "power_pw" in numbers and numbers["stalled"].value != 1:
+        pumps = "pumping_efficiency" in numbers and not numbers["flux_per_cilium_um3_per_s"].is_noise
+        pumping = f", at a pumping efficiency of {numbers.stated('pumping_efficiency')}" if pumps else ""
+        is_one = numbers["power_pw"].value == numbers["power_per_cilium_pw"].value
+        each = "" if is_one else f", or {numbers.stated('power_per_cilium_pw')} pW each"
+        yield f"The cilia give {numbers.stated('power_pw')} pW to the fluid{each}{pumping}."
+
+
+def beating_in_words(summary: Mapping[str, Any], errors: Mapping[str, Any]) -> Iterator[str]:
+    """From those of a `Beating`."""
+    numbers = Numbers(summary, errors)
+    if has_left_the_range(numbers):
+        yield LEFT_THE_RANGE
+        return
+    if numbers["stalled"].value != 1:
+        yield f"The cilia beat at {numbers.stated('frequency_hz')} Hz."
+    yield from beat_caveats(numbers)
+    yield from effect_in_words(numbers)
+
+
+def usual_handedness(starts: pd.DataFrame) -> str:
+    """That of all starts, or "mixed". So are straight paths among circles."""
+    is_one = starts["handedness"].nunique() == (starts["helix_radius_um"] > 0).nunique() == 1
+    return starts["handedness"].iloc[0] if is_one else "mixed"
+
+
+def numbers_of_starts(table: pd.DataFrame, starts: pd.DataFrame) -> Numbers:
+    """From a table of each measure's mean and error, and that of the starts behind it."""
+    means, errors = (dict(zip(table["measure"], table[column], strict=True)) for column in ("mean", "error"))
+    return Numbers(means | ({"handedness": usual_handedness(starts)} if "handedness" in starts else {}), errors)
 
 
 def fields_in_words(profile: pd.DataFrame) -> str:
-    """From fields/profile.csv."""
-    flow, drift = (profile.filter(regex=f"^{name}_").pow(2).sum(axis=1) ** 0.5 for name in ("flow", "drift"))
+    """From fields/profile.csv. Around a swimmer it is the flow in the lab's frame."""
+    prefix = "lab_" if profile.columns.str.startswith("lab_").any() else ""
+    flow, error, drift = (
+        profile.filter(regex=f"^{prefix}{pattern}$").pow(2).sum(axis=1, skipna=False) ** 0.5
+        for pattern in ("flow_.*_s", "flow_.*_error", "drift_.*_s")
+    )
     fastest, furthest = flow.idxmax(), (drift - flow).abs().idxmax()
     is_level = flow.iloc[-1] > 0.95 * flow[fastest]
     where = profile["height_um"][(flow > 0.95 * flow[fastest]).idxmax() if is_level else fastest]
     return (
-        f"The mean flow along the surface reaches {rounded(flow[fastest])} µm/s, {'from' if is_level else 'at'} about "
-        f"{where:.3g} µm above it. Tracers depart most from the mean flow at {profile['height_um'][furthest]:.3g} µm, "
-        f"where they drift at {rounded(drift[furthest])} µm/s and the mean flow is {rounded(flow[furthest])} µm/s."
+        f"{'As a camera at rest sees it, the' if prefix else 'The'} mean flow along the surface reaches "
+        f"{quoted(flow[fastest], error[fastest])} µm/s, {'from' if is_level else 'at'} about {where:.3g} µm above it. "
+        f"Tracers depart most from the mean flow at {profile['height_um'][furthest]:.3g} µm, where they drift at "
+        f"{quoted(drift[furthest], np.nan)} µm/s and the mean flow is {quoted(flow[furthest], error[furthest])} µm/s."
     )
 
 
@@ -100,18 +264,3 @@ def wave_map_in_words(table: pd.DataFrame) -> Iterator[str]:
             f"{row['transport_um_per_s'] / fastest['transport_um_per_s']:.0%} of the highest transport and "
             f"{row['pumping_efficiency'] / best['pumping_efficiency']:.0%} of the highest efficiency."
         )
-
-
-AMPLITUDE_UNITS = {"shear_per_s": "1/s", "speed_um_per_s": "µm/s", "none": ""}
-
-
-def locking_in_words(table: pd.DataFrame) -> Iterator[str]:
-    """From locking/locking.csv."""
-    yield f"Left to themselves, the cilia beat at {table['frequency_hz'].iloc[0]:.4g} Hz."
-    for row in table.to_dict("records"):
-        flow = f"an oscillating flow of the amplitude {row['amplitude']:g} {AMPLITUDE_UNITS[row['key']]}"
-        partner = "each other" if row["key"] == "none" else flow
-        if row["half_width_hz"]:
-            yield f"They lock to {partner} for detunings from {row['lowest_hz']:+.3g} to {row['highest_hz']:+.3g} Hz."
-        else:
-            yield f"No range was found in which they all lock to {partner}."

@@ -1,18 +1,17 @@
-"""Cilia that overlap, touch, pass through each other or run backwards."""
-
-from collections.abc import Iterable
+"""Cilia that overlap, touch or pass through each other."""
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from metachron.analysis.fluid.averages import Averages
+from metachron.analysis.fluid.means import Estimate, mean_of_samples
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia, Snapshot
+from metachron.carpet.cilia import Cilia
 from metachron.carpet.state import State
 from metachron.geometry.layout import Placement
 from metachron.geometry.tissue import Tissue
 
-_SAMPLED_EVERY = 4  # of the snapshots, for the shares of time
 _CROSSING_POINTS = 11  # along a cilium
 
 
@@ -66,18 +65,20 @@ def crossings(tissue: Placement, before: Array, after: Array) -> int:
     return int(np.sum(np.all((along >= 0) & (along < area), axis=0)))
 
 
-def encounters(cilia: Cilia, cycle: Iterable[Snapshot]) -> dict[str, float]:
-    """Over the snapshots of one cycle: the shares of time in which a cilium overlaps another, runs backwards and is in
-    contact. With contact, also how often it passes through another."""
-    shares, crossed, last_lines = [], 0, None
-    for number, now in enumerate(cycle):
-        if number % _SAMPLED_EVERY == 0:
-            shares.append({"overlap": overlapping(cilia, now.state).mean(), "backwards": np.mean(now.phase_speeds < 0)})
-            if (touching := cilia.in_contact(now.state)) is not None:
-                shares[-1]["contact"] = touching.mean()
-        if "contact" in shares[0]:
-            lines = cilia.centrelines(now.state, _CROSSING_POINTS)
-            crossed += 0 if last_lines is None else crossings(cilia.placement, last_lines, lines)
-            last_lines = lines
-    found = pd.DataFrame(shares).mean().to_dict()
-    return found if last_lines is None else found | {"crossings": 2 * crossed / cilia.placement.count}
+def encounters(averages: Averages) -> dict[str, Estimate]:
+    """The shares of time in which a cilium overlaps another and is in contact. With contact, also how often in a beat
+    it passes through another. They are sampled at random steps of the measured time."""
+    cilia, recording, rows = averages.cilia, averages.recording, []
+    for pair, gap in zip(recording.glimpses, recording.glimpse_gaps, strict=True):
+        before, now = map(State.from_coordinates, pair)
+        row = {"overlap": overlapping(cilia, now).mean()}
+        if (touching := cilia.in_contact(now)) is not None:
+            lines = (cilia.centrelines(state, _CROSSING_POINTS) for state in (before, now))
+            crossed = 2 * crossings(cilia.placement, *lines) / cilia.placement.count
+            row |= {"contact": touching.mean(), "crossings": crossed * averages.window.beat / gap}
+        rows.append(row)
+    one_event = dict.fromkeys(["overlap", "contact"], 1) | {"crossings": 2 * cilia.steps}
+    return {
+        name: mean_of_samples(column.to_numpy(), recording.glimpse_gaps, one_event[name] / cilia.placement.count)
+        for name, column in pd.DataFrame(rows).items()
+    }

@@ -1,21 +1,32 @@
 """The tables of a tissue run in words."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.fluid.words import starts_in_words
+from metachron.analysis.fluid.words import (
+    LEFT_THE_RANGE,
+    Numbers,
+    beat_caveats,
+    effect_in_words,
+    has_left_the_range,
+    numbers_of_starts,
+    swimming_speed,
+)
 from metachron.analysis.tissue.starts import is_same_wave
 from metachron.analysis.tissue.statements import variant_name
 from metachron.analysis.tissue.tables import has_usual_wave
 from metachron.base.arrays import Array
 from metachron.geometry.layout import Placement
+from metachron.measures.coherence import BELOW_SPACING, UNKNOWN
 from metachron.measures.waves import measure_waves
-from metachron.measures.words import CAVEATS, heading, rounded, wave_numbers_in_words, with_error
+from metachron.measures.words import CAVEATS, travelling_wave_in_words, wave_numbers_in_words, with_error
 
 LARGE_BEND = 0.5  # rad
+_NOTABLE_OVERLAP = 0.05  # the share of the time from which a scan mentions it
+_WITHOUT_A_WAVE = {"unsteady": "no steady wave", "stalled": "the cilia stall"}
 
 
 def usual_kind(starts: pd.DataFrame) -> str:
@@ -35,25 +46,31 @@ def other_waves(starts: pd.DataFrame) -> str:
     return _counted(starts.loc[~has_usual_wave(starts) & (starts["kind"] != "none"), "kind"])
 
 
-def coherence_in_words(lengths: Array) -> str:
-    """From each start's coherence length, which is infinite if the coherence never falls."""
-    finite = lengths[np.isfinite(lengths)]
-    if not len(finite):
-        return "longer than the tissue"
-    stated = with_error(finite.mean(), finite.std(ddof=1) if len(finite) > 1 else np.nan, " µm")
-    if len(finite) == len(lengths):
-        return stated
-    starts = "1 start" if len(finite) == 1 else f"{len(finite)} starts"
-    return f"{stated} in {starts}, and longer than the tissue in {len(lengths) - len(finite)}"
+def coherence_in_words(lengths: Array, falls: Iterable[str] = ()) -> str:
+    """From each start's coherence length, and where its coherence `falls` if that gives no length."""
+    finite, falls = lengths[np.isfinite(lengths)], list(falls)
+    counts = {
+        "longer than the tissue": int(np.isinf(lengths).sum()),
+        "below the spacing of the cilia": falls.count(BELOW_SPACING),
+        "not known from this run": falls.count(UNKNOWN),
+    }
+    if len(finite):
+        length = with_error(finite.mean(), finite.std(ddof=1) if len(finite) > 1 else np.nan, " µm")
+        counts = {length: len(finite)} | counts
+    (first, count), *others = [(text, count) for text, count in counts.items() if count]
+    if not others:
+        return first
+    return ", and ".join(
+        [f"{first} in {count} start{'s' if count > 1 else ''}", *(f"{text} in {n}" for text, n in others)]
+    )
 
 
 def _wave(row: Mapping[str, Any], length_error: float = np.nan, direction_error: float = np.nan) -> str:
     if row["kind"] == "none":
-        return "no steady wave" if row.get("state") == "unsteady" else "no wave"
+        return _WITHOUT_A_WAVE.get(row.get("state", ""), "no wave")
     if row["kind"] == "in-phase":
         return "beating in phase" if row["order"] > 0.5 else "in phase between neighbours only"
-    length = with_error(row["wavelength_um"], length_error, " µm")
-    return f"{row['kind']}, {length} long, {heading(row, direction_error)}"
+    return travelling_wave_in_words(row, length_error, direction_error)
 
 
 def _counted(column: pd.Series) -> str:
@@ -81,46 +98,78 @@ def _main_wave(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
     yield f"Over their second halves, the starts are in these states: {_counted(starts['state'])}."
 
 
+def _in_brief(row: Mapping[str, Any], wave: str) -> str:
+    """A check, or a point of a scan."""
+    numbers = Numbers.of_row(row)
+    if has_left_the_range(numbers):
+        return "the cilia left the range in which the model holds, so no conclusion is drawn"
+    if numbers["stalled"].value == 1:
+        return "the cilia stall"
+    return f"{wave}; the order is {row['order']:.2f}, and the frequency {numbers.stated('frequency_hz')} Hz"
+
+
 def _check(row: Mapping[str, Any]) -> str:
-    beating = f"the order is {row['order']:.2f}, and the frequency {row['frequency_hz']:.1f} Hz"
-    return f"{variant_name(row).capitalize()}: {_wave(row)}; {beating}."
+    return f"{variant_name(row).capitalize()}: {_in_brief(row, _wave(row))}."
+
+
+def _order_and_coherence(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
+    def stated(name: str) -> str:
+        return with_error(table.loc[name, "mean"], table.loc[name, "spread"], "", 2)
+
+    within = f" Within a cell it is {stated('within_cell_order')}." if starts["between"].iloc[0] == "cells" else ""
+    yield (
+        f"On a scale from 0 for disorder to 1 for a perfect wave, the order is {stated('order')} over all cilia, "
+        f"and {stated('local_order')} among neighbours.{within}"
+    )
+    yield (
+        "The coherence length, over which cilia keep their phase differences, is "
+        f"{coherence_in_words(starts['coherence_length_um'].to_numpy(), starts['coherence_falls'])}."
+    )
+
+
+def _large_bends(numbers: Numbers) -> Iterator[str]:
+    if numbers["bend"].value > LARGE_BEND:
+        yield (
+            f"The cilia bend far from their traced beat: a mode's rms amplitude is {numbers.stated('bend')} rad. A few "
+            "modes describe such shapes only roughly, so compare a run with a higher mechanics.modes."
+        )
+
+
+def _encounters(numbers: Numbers) -> Iterator[str]:
+    def percent(name: str) -> str:
+        return f"{100 * numbers[name].value:.0f}" + (
+            f" ± {error}" if (error := round(100 * numbers[name].error)) else ""
+        )
+
+    yield f"A cilium overlaps another {percent('overlap')}% of the time."
+    if "contact" in numbers:
+        yield (
+            f"It is in contact {percent('contact')}% of the time, and passes through another "
+            f"{numbers.stated('crossings')} times a cycle."
+        )
 
 
 def tissue_in_words(
     table: pd.DataFrame, starts: pd.DataFrame, checks: pd.DataFrame, smoothing: Mapping[str, Any] | None
 ) -> Iterator[str]:
     """From tissue.csv, starts.csv, checks.csv and, if the smoothing was halved, smoothing.json."""
-    fluid, table = starts_in_words(table, starts), table.set_index("measure")
-
-    def stated(name: str, digits: int, unit: str = "") -> str:
-        return with_error(table.loc[name, "mean"], table.loc[name, "spread"], unit, digits)
-
-    yield from _main_wave(table, starts)
-    within = f" Within a cell it is {stated('within_cell_order', 2)}." if starts["between"].iloc[0] == "cells" else ""
-    yield (
-        f"On a scale from 0 for disorder to 1 for a perfect wave, the order is {stated('order', 2)} over all cilia, "
-        f"and {stated('local_order', 2)} among neighbours.{within}"
-    )
-    yield (
-        "The coherence length, over which cilia keep their phase differences, is "
-        f"{coherence_in_words(starts['coherence_length_um'].to_numpy())}."
-    )
-    yield f"The frequency is {stated('frequency_hz', 1, ' Hz')}."
-    if "entrained" in table.index:
-        yield f"{table.loc['entrained', 'mean']:.0%} of the cilia keep step with the oscillating flow."
-    yield from fluid
-    yield f"A cilium overlaps another {table.loc['overlap', 'mean']:.0%} of the time."
-    if "contact" in table.index:
-        share, crossings = table.loc["contact", "mean"], stated("crossings", 1)
-        yield f"It is in contact {share:.0%} of the time, and passes through another {crossings} times a cycle."
-    if table.loc["backwards", "mean"] > 0.001 or table.loc["stalled", "mean"] > 0:
-        backwards, stalled = table.loc[["backwards", "stalled"], "mean"]
-        yield f"Cilia run backwards {backwards:.1%} of the time, and {stalled:.1%} of them have stalled."
-    if "bend" in table.index and table.loc["bend", "mean"] > LARGE_BEND:
-        yield (
-            f"The cilia bend far from their traced beat: a mode's rms amplitude is {table.loc['bend', 'mean']:.2f} "
-            "rad. A few modes describe such shapes only roughly, so compare a run with a higher mechanics.modes."
-        )
+    numbers, table = numbers_of_starts(table, starts), table.set_index("measure")
+    if has_left_the_range(numbers):
+        yield f"{(starts['out_of_range'] > 0).sum()} of {len(starts)} starts left the model's range. {LEFT_THE_RANGE}"
+        return
+    if (starts["state"] != "stalled").any():
+        yield from _main_wave(table, starts)
+        yield from _order_and_coherence(table, starts)
+    over = f" and over the {len(starts)} starts" if len(starts) > 1 else ""
+    yield f"What follows are means over the second half of the run{over}, each with its standard error."
+    if numbers["stalled"].value < 1:
+        yield f"The frequency is {numbers.stated('frequency_hz')} Hz."
+    yield from beat_caveats(numbers)
+    if "entrained" in numbers:
+        yield f"{numbers['entrained'].value:.0%} of the cilia keep step with the oscillating flow."
+    yield from effect_in_words(numbers)
+    yield from _encounters(numbers)
+    yield from _large_bends(numbers)
     yield from map(_check, checks.to_dict("records"))
     if smoothing is not None:
         change = smoothing["speed_change"]
@@ -139,14 +188,46 @@ def fate_of_start(placement: Placement, phases: Array | None, starts: pd.DataFra
     return f"The wave of tissue.start is {verdict}: {kept} of {len(starts)} starts kept it, to within a tenth."
 
 
+def _effects(numbers: Numbers) -> Iterator[str]:
+    """The main ones of a point of a scan, as clauses."""
+    if "transport_um_per_s" in numbers:
+        in_a_beat = f", or {numbers.stated('transport_per_beat_um')} µm in a beat" * (
+            "transport_per_beat_um" in numbers
+        )
+        yield f"the transport is {numbers.vector('transport_um_per_s', 'µm/s', 'transport_deg')}{in_a_beat}"
+    if "pumped_clearance_um_per_s" in numbers:
+        pumped = numbers.vector("pumped_clearance_um_per_s", "µm/s", "pumped_clearance_deg")
+        yield f"apart from the outside flow and their drag in it, the cilia pump {pumped}"
+    elif "clearance_per_beat_um" in numbers:
+        yield f"over the whole surface it is {numbers.stated('clearance_per_beat_um')} µm in a beat"
+    if "force_pn" in numbers:
+        yield f"the force on the fluid is {numbers.stated('force_pn')} pN"
+    if "thrust_pn" in numbers:
+        yield f"the held body has a forward thrust of {numbers.stated('thrust_pn')} pN"
+    if "swimming_efficiency" in numbers:
+        yield f"the body {swimming_speed(numbers)}"
+
+
+def _about_a_point(numbers: Numbers) -> Iterator[str]:
+    """What a point of a scan does to the fluid, and every caveat that its own summary would have."""
+    if has_left_the_range(numbers):
+        return
+    if effects := "; ".join(_effects(numbers)):
+        yield f"{effects[0].upper()}{effects[1:]}."
+    if numbers["stalled"].value != 1:
+        yield from beat_caveats(numbers)
+    if numbers["overlap"].value > _NOTABLE_OVERLAP or numbers["crossings"].value > 0:
+        yield from _encounters(numbers)
+    yield from _large_bends(numbers)
+
+
 def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
     for row in table.to_dict("records"):
         wave = _wave(row, row["wavelength_um_spread"], row["direction_deg_spread"])
         share = f", in {row['waves']} of {row['trajectories']} starts" if row["waves"] else ""
         if isinstance(row.get("other_waves"), str) and row["other_waves"]:
             share += f" (also {row['other_waves']})"
-        beating = f"the order is {row['order']:.2f}, and the frequency {row['frequency_hz']:.2f} Hz"
-        yield f"{_point(row)}: {wave}{share}; {beating}."
+        yield " ".join([f"{_point(row)}: {_in_brief(row, wave + share)}.", *_about_a_point(Numbers.of_row(row))])
     if "entrained" in table and table["key"].iloc[0] == "flow.frequency_hz":
         for name, rows in table.groupby("series", sort=False) if "series" in table else [("", table)]:
             locked, series = rows.loc[rows["entrained"] == 1, "value"], f" ({name})" if name else ""
@@ -161,18 +242,9 @@ def _point(row: Mapping[str, Any]) -> str:
 
 
 def imposed_scan_in_words(table: pd.DataFrame) -> Iterator[str]:
-    said = {
-        "transport_per_beat_um": "the transport is {} µm in a beat just above the cilia",
-        "clearance_per_beat_um": "{} µm over the whole surface",
-        "speed_um_per_s": "the body swims at {} µm/s",
-        "power_pw": "and the power is {} pW",
-    }
     for row in table.to_dict("records"):
-        parts = [
-            text.format(rounded(row[name], row[f"{name}_spread"]))
-            for name, text in said.items()
-            if pd.notna(row.get(name))
-        ]
-        yield f"{_point(row)}, {', '.join(parts)}."
+        numbers = Numbers.of_row(row)
+        power = f"the power is {numbers.stated('power_pw')} pW"
+        yield f"{_point(row)}, {'; '.join([*_effects(numbers), power])}."
     if "transport_per_beat_um" in table:
         yield "The fluid is one Newtonian liquid, with no layer of mucus on it."

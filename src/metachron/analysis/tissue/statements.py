@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.tissue.tables import has_usual_wave
+from metachron.analysis.fluid.words import Numbers
+from metachron.analysis.tissue.tables import OUT_OF_RANGE_STATE, has_usual_wave
+from metachron.base.display import supported
 from metachron.measures.words import rounded
 
-COLUMNS = ["statement", "holds", "variants", "fails", "least", "most", "unit"]
+COLUMNS = ["statement", "holds", "variants", "fails", "least", "most", "unit", "error"]
 _SIDEWAYS_DEG = 10  # a wave that travels within this of the stroke's axis is given no side
 _RANGES = {
     "wavelength_um": ("the wavelength", "µm"),
@@ -46,36 +48,50 @@ def _side(row: Mapping[str, Any]) -> str | None:
 
 def _claims(row: Mapping[str, Any]) -> list[str]:
     """What can be said of one start or variant."""
-    kind = row["kind"]
+    kind, speed = row["kind"], Numbers.of_row(row)["speed_um_per_s"]
+    if row.get("state") == "stalled":
+        return ["the cilia stall"]
     if kind == "none":
         claims = ["there is no steady wave"]
     elif kind == "in-phase":
         claims = ["the cilia beat in phase" if row["order"] > 0.5 else "only neighbours beat in phase"]
     else:
         claims = ["there is a wave", *filter(None, [_side(row)]), f"the wave is {kind}"]
-    if row.get("speed_um_per_s"):
-        claims.append(f"the body swims {'forwards' if row['speed_um_per_s'] > 0 else 'backwards'}")
+    if speed.is_resolved:
+        claims.append(f"the body swims {'forwards' if speed.value > 0 else 'backwards'}")
     if row.get("handedness") in ("left", "right"):
         claims.append(f"its path is {row['handedness']}-handed")
     return claims
 
 
 def survival(starts: pd.DataFrame, checks: pd.DataFrame) -> pd.DataFrame:
-    """A row for each statement, with the number of variants in which it `holds`, and for each range of a number."""
+    """A row for each statement, with the number of variants in which it `holds`, and for each range of a number.
+
+    A variant that left the model's range is not counted. If a start did, there are no statements.
+    """
+    if (starts.get("state", pd.Series()) == OUT_OF_RANGE_STATE).any():
+        return pd.DataFrame(columns=COLUMNS)
     usual = starts[has_usual_wave(starts)]
     typical = (usual if len(usual) else starts).iloc[0].to_dict()
     variants = [starts.iloc[0].to_dict() | {"check": "none"}, *checks.to_dict("records")]
+    variants = [variant for variant in variants if variant.get("state") != OUT_OF_RANGE_STATE]
     rows: list[dict[str, Any]] = []
     for claim in _claims(typical):
         fails = [variant_name(variant) for variant in variants if claim not in _claims(variant)]
         rows.append({"statement": claim, "holds": len(variants) - len(fails), "fails": "; ".join(fails)})
     for column, (name, unit) in _RANGES.items():
-        values = np.array([variant.get(column, np.nan) for variant in variants], dtype=float)
-        if len(values := values[np.isfinite(values)]) and values.any():
-            rows.append(
-                {"statement": name, "holds": len(values), "least": values.min(), "most": values.max(), "unit": unit}
-            )
+        found = [one for variant in variants if np.isfinite((one := Numbers.of_row(variant)[column]).value)]
+        if not all(one.is_noise for one in found):
+            least, most = min(found), max(found)
+            error = np.fmax(least.error, most.error)
+            span = {"least": least.value, "most": most.value, "unit": unit, "error": error}
+            rows.append({"statement": name, "holds": len(found)} | span)
     return pd.DataFrame(rows, columns=COLUMNS).assign(variants=len(variants))
+
+
+def _bound(value: float, error: float) -> str:
+    """With three digits, or with fewer if its error supports no more."""
+    return rounded(value) if not error > 0.005 * abs(value) else supported(value, error)
 
 
 def in_words(table: pd.DataFrame) -> Iterator[str]:
@@ -85,8 +101,13 @@ def in_words(table: pd.DataFrame) -> Iterator[str]:
             fails = f" That fails {row['fails'].replace('; ', ', and ')}." if row["fails"] else ""
             yield f"In {row['holds']} of {row['variants']} variants, {row['statement']}.{fails}"
         else:
-            least, most = rounded(row["least"]), rounded(row["most"])
+            least, most = (_bound(row[end], row["error"]) for end in ("least", "most"))
             values = f"is {least}" if least == most else f"ranges from {least} to {most}"
-            some = f" (in the {row['holds']} with a wave)" if row["holds"] < row["variants"] else ""
+            some = (
+                f" (in the {row['holds']} with {'a wave' if row['unit'] == 'µm' else 'one'})"
+                if row["holds"] < row["variants"]
+                else ""
+            )
             ranges.append(f"{row['statement']} {values} {row['unit']}{some}")
-    yield f"Over the variants, {'; '.join(ranges)}."
+    if ranges:
+        yield f"Over the variants, {'; '.join(ranges)}."

@@ -1,69 +1,25 @@
-"""The tables of a tissue run: one start, and the spread over several."""
+"""The tables of a tissue run: the mean over several starts, with its spread and its error."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.fluid.beating import Beating
-from metachron.analysis.fluid.courses import Free
-from metachron.analysis.tissue.encounters import encounters
-from metachron.base.arrays import Array, rms, wrap
-from metachron.carpet.cilia import Cilia
-from metachron.carpet.state import Trajectory
-from metachron.geometry.sphere import Sphere
-from metachron.measures.waves import MeasuredWaves, measure_waves
+from metachron.base.arrays import Array, wrap
+from metachron.measures.waves import OF_THE_WAVE
 
-_STALLED = 0.1  # of an isolated cilium's frequency
 _ALIKE_DEG = 45
-_ENTRAINED = 0.25  # cycles, by which an entrained cilium may gain or lose against the flow in the measured time
-SWIMMING_CYCLES = 4  # over which the motion of a sphere is averaged
-_OF_THE_WAVE = ["wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg", "row_axis_deg"]
-_OF_THE_WAVE += ["meridional_wave_number", "azimuthal_wave_number"]
+_OWN_ERRORS = {"wavelength_um": "wavelength_error_um", "direction_deg": "direction_error_deg"}
+OUT_OF_RANGE_STATE = "out of range"
 PLACE_COLUMNS = ["x_um", "y_um", "latitude_deg", "longitude_deg", "stroke_deg", "cell"]
 CHECK_COLUMNS = {"smoothing": "half_smoothing", "size": "other_size", "edges": "other_edges"}
 CHECK_COLUMNS |= {"drive": "other_drive", "bending": "other_bending"}
 
 
-@dataclass(frozen=True, eq=False)
-class MeasuredStart:
-    """The main `results` of a stretch of one trajectory, a row for each of its `cilia`, and its `waves`."""
-
-    results: dict[str, Any]
-    cilia: pd.DataFrame
-    waves: MeasuredWaves
-
-
 def frequencies(times: Array, phases: Array) -> Array:
     """Each cilium's mean frequency in ω0, from one record a cycle."""
     return (len(times) - 1 + (phases[-1] - phases[0]) / (2 * np.pi)) / (times[-1] - times[0])
-
-
-def _entrained(flow_frequency: float, times: Array, phases: Array) -> float:
-    """The share of cilia whose phase keeps step with an oscillating flow, of this frequency in ω0."""
-    ahead = np.arange(len(times))[:, None] + phases / (2 * np.pi) - flow_frequency * times[:, None]
-    return float(np.mean(np.ptp(ahead, axis=0) < _ENTRAINED))
-
-
-def measure_start(model: Cilia, stretch: Trajectory) -> MeasuredStart:
-    times, phases, frequency_hz = stretch.times, stretch.phases, model.mechanics.frequency_hz
-    waves, omega = measure_waves(model.placement, times, phases), frequencies(times, phases)
-    on_sphere = isinstance(model.placement, Sphere)
-    fluid = Beating(model, Free(model, stretch.final, SWIMMING_CYCLES if on_sphere else 1))
-    cilia = waves.cilia.assign(omega=omega, frequency_hz=omega * frequency_hz)
-    if not on_sphere:
-        cilia = cilia.assign(flow_x_um_per_s=fluid.flow_above[:, 0], flow_y_um_per_s=fluid.flow_above[:, 1])
-    beating = {"omega": omega.mean(), "omega_scatter": omega.std(), "frequency_hz": omega.mean() * frequency_hz}
-    beating["stalled"] = np.mean(omega < _STALLED / model.mechanics.lone_period)
-    if model.mechanics.bends:
-        beating["bend"] = rms(stretch.states.bends)
-    if model.flow is not None and model.flow.frequency_hz:
-        beating["entrained"] = _entrained(model.flow.frequency_hz / frequency_hz, times, phases)
-    shares = encounters(model, islice(fluid.snapshots(), fluid.course.samples))
-    return MeasuredStart(waves.summary | fluid.summary | beating | shares, cilia, waves)
 
 
 def mean_and_spread(values: Array, name: str) -> tuple[Array, Array]:
@@ -94,11 +50,34 @@ def over_starts(tables: Sequence[pd.DataFrame], fixed: Sequence[str]) -> pd.Data
     return pd.DataFrame(columns)
 
 
+def _measures(starts: pd.DataFrame) -> list[str]:
+    """The columns of numbers, without their errors."""
+    names = starts.select_dtypes("number").columns.drop(["start", "tied_directions"], errors="ignore")
+    return [name for name in names if not name.endswith("_error")]
+
+
+def _over(starts: pd.DataFrame, name: str) -> dict[str, Any]:
+    """A measure's mean, its spread over the starts, and the standard error of that mean.
+
+    The error comes from the spread, unless the starts' own errors give a larger one. A measure that has a column of
+    errors has none if a start is too short for one.
+    """
+    values = starts[name].to_numpy(float)
+    (mean, spread), count = mean_and_spread(values, name), max(np.sum(~np.isnan(values)), 1)
+    own = starts.get(_OWN_ERRORS.get(name, f"{name}_error"))
+    error = spread if own is None else np.sqrt(np.sum(own.to_numpy(float)[~np.isnan(values)] ** 2) / count)
+    error = np.fmax(error, spread) if np.isfinite(error) else error
+    return {
+        "measure": name,
+        "mean": float(mean),
+        "spread": float(spread),
+        "error": float(error / count**0.5) if not np.isnan(mean) else np.nan,
+    }
+
+
 def means_over_starts(starts: pd.DataFrame) -> pd.DataFrame:
-    """A row for each `measure`, with its `mean` and `spread`."""
-    names = starts.select_dtypes("number").columns.drop("start")
-    rows = [(name, *map(float, mean_and_spread(starts[name].to_numpy(), name))) for name in names]
-    return pd.DataFrame(rows, columns=["measure", "mean", "spread"])
+    """A row for each `measure`, with its `mean`, `spread` and `error`."""
+    return pd.DataFrame([_over(starts, name) for name in _measures(starts)])
 
 
 def has_usual_wave(starts: pd.DataFrame) -> Array:
@@ -113,13 +92,12 @@ def has_usual_wave(starts: pd.DataFrame) -> Array:
 
 
 def main_results(starts: pd.DataFrame, checks: dict[str, dict[str, Any]]) -> pd.DataFrame:
-    """A row for each measure: its mean and spread over the starts, the first start, and that start in each check.
+    """A row for each measure: its mean, spread and error over the starts, the first start, and that in each check.
 
     A mean of unlike waves is no wave at all, so the wavelength and the direction are those of the commonest one.
     """
     rows, usual = [], starts[has_usual_wave(starts)]
-    for name in starts.select_dtypes("number").columns.drop(["start", "tied_directions"], errors="ignore"):
-        mean, spread = mean_and_spread((usual if name in _OF_THE_WAVE else starts)[name].to_numpy(), name)
-        row = {"measure": name, "mean": float(mean), "spread": float(spread), "first_start": starts[name].iloc[0]}
+    for name in _measures(starts):
+        row = _over(usual if name in OF_THE_WAVE else starts, name) | {"first_start": starts[name].iloc[0]}
         rows.append(row | {column: checks.get(check, {}).get(name) for check, column in CHECK_COLUMNS.items()})
     return pd.DataFrame(rows)

@@ -7,6 +7,7 @@ import numpy as np
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
 from metachron.carpet.filaments.coupling import steps_for
+from metachron.carpet.flow import Flow
 from metachron.carpet.manybody.options import bead_count
 from metachron.carpet.mechanics import Mechanics
 from metachron.geometry.layout import Placement
@@ -52,7 +53,13 @@ def _product_on_wall(
 
 
 def cycle_cost(
-    tissue: Placement, beat: Beat, smoothing_um: float, mechanics: Mechanics, tolerance: float, steps: int = 0
+    tissue: Placement,
+    beat: Beat,
+    smoothing_um: float,
+    mechanics: Mechanics,
+    tolerance: float,
+    steps: int = 0,
+    flow: Flow | None = None,
 ) -> CycleCost:
     each, coordinates = bead_count(beat.length_um, smoothing_um), 1 + mechanics.mode_count
     beads = tissue.count * each
@@ -65,6 +72,6 @@ def cycle_cost(
 
     product = pair_seconds + _BEAD_SECONDS * beads * coordinates**0.5
     step = _STEP_SECONDS * coordinates**0.5 + (1 + _products(tissue, beat.length_um, mechanics)) * product
-    seconds = step * max(steps, steps_for(beat.length_um, mechanics.contact_um))
+    seconds = step * max(steps, steps_for(tissue, beat.length_um, mechanics, flow))
     megabytes = max(pair_bytes + _BEAD_BYTES * beads, _SET_UP_BYTES) / 1e6
     return CycleCost(seconds, megabytes, 4e-5 * tissue.count * coordinates)

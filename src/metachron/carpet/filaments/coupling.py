@@ -12,7 +12,7 @@ import numpy as np
 from metachron.base.arrays import Array, rms
 from metachron.base.threads import serial_blas
 from metachron.beat.series import Beat
-from metachron.carpet.cilia import Cilia, Snapshot
+from metachron.carpet.cilia import Cilia, Oscillation, Snapshot
 from metachron.carpet.drive import UNIFORM, Drive, DriveCorrection
 from metachron.carpet.filaments.contact import Contact
 from metachron.carpet.filaments.dynamics import FreeDynamics, ImposedDynamics
@@ -21,7 +21,7 @@ from metachron.carpet.filaments.loads import Implicit
 from metachron.carpet.filaments.shape import Beads, Filament
 from metachron.carpet.filaments.stepper import TURN, TimeStepper
 from metachron.carpet.flow import FASTEST, Flow
-from metachron.carpet.mechanics import Mechanics
+from metachron.carpet.mechanics import CURLED_RAD, Mechanics
 from metachron.carpet.state import State
 from metachron.errors import InputError
 from metachron.geometry.layout import Placement
@@ -33,9 +33,12 @@ _FORCING_STEPS = 24  # the fewest in a period of an outside flow
 _EXACT = 3e-5  # the tolerance of single evaluations
 
 
-def steps_for(length_um: float, contact_um: float | None) -> int:
-    """In a cycle. Cilia must not pass through the range of their contact within a step."""
-    return STEPS if contact_um is None else max(STEPS, 7 * math.ceil(2 * length_um / contact_um))
+def steps_for(placement: Placement, length_um: float, mechanics: Mechanics, flow: Flow | None) -> int:
+    """In a cycle. They must follow an oscillating flow, and cilia must not pass through their contact within one."""
+    for_contact = 0 if mechanics.contact_um is None else 7 * math.ceil(2 * length_um / mechanics.contact_um)
+    forcing = 0.0 if flow is None else flow.frequency_hz / mechanics.frequency_hz
+    for_forcing = math.ceil(_FORCING_STEPS * forcing * mechanics.lone_period / placement.frequencies.mean())
+    return max(STEPS, for_contact, for_forcing)
 
 
 def require_possible(flow: Flow, surface: Surface, beat_hz: float) -> None:
@@ -109,11 +112,7 @@ class Filaments:
 
     @property
     def steps(self) -> int:
-        forcing = 0.0 if self.flow is None else self.flow.frequency_hz / self.mechanics.frequency_hz
-        for_forcing = math.ceil(
-            _FORCING_STEPS * forcing * self.mechanics.lone_period / self.placement.frequencies.mean()
-        )
-        return max(steps_for(self.beat.length_um, self.mechanics.contact_um), for_forcing)
+        return steps_for(self.placement, self.beat.length_um, self.mechanics, self.flow)
 
     def integrator(self, one_trajectory: bool = False, steps: int | None = None) -> TimeStepper:
         # A higher order magnifies the jolts of contact, and those need shorter steps while they last.
@@ -144,15 +143,17 @@ class Filaments:
             return None
         return np.asarray(self.contact.on_points(self.beads(state))[0].any(axis=(1, 2)))
 
-    def _started(self, state: State) -> TimeStepper:
-        stepper = self.integrator()
+    def out_of_range(self, bends: Array, beads: Beads) -> Array:
+        """Which cilia are curled, or have a whole bead beyond the surface."""
+        if not bends.any():
+            return np.zeros(len(bends), dtype=bool)
+        heights = self.surface.distance_and_normal(beads.points)[0]
+        return (np.sum(bends**2, axis=1) > CURLED_RAD**2) | (heights.min(axis=1) < -self.smoothing_um)
+
+    def _started(self, state: State, steps: int | None = None) -> TimeStepper:
+        stepper = self.integrator(steps=steps)
         stepper.load([0], state[None])
         return stepper
-
-    def period_from(self, state: State, cycles: int) -> float:
-        stepper = self._started(state)
-        stepper.advance(cycles)
-        return float(stepper.times[0] - state.time) / cycles
 
     def states_after(self, state: State, count: int, gap: float) -> Iterator[State]:
         stepper = self._started(state)
@@ -160,30 +161,50 @@ class Filaments:
         for time in stepper.times[0] + gap * np.arange(count):
             yield stepper.state_at(time)
 
-    def _snapshot(self, state: State, motion: Motion) -> Snapshot:
+    def snapshot(self, state: State, motion: Motion) -> Snapshot:
         beads, forces = motion.beads, motion.forces.reshape(-1, 3)
         drag, points = np.einsum("nqba,nba->nq", beads.motions, motion.forces), beads.points.reshape(-1, 3)
-        power, extra_drag = float(np.sum(drag * motion.rates)), (drag - beads.drag) / beads.self_friction[:, None]
         load = self.surface.body_load(self.chains, points, forces)
-        velocity = self.surface.body_velocity(load)
-        return Snapshot(state, motion.rates[:, 0], points, forces, power, extra_drag, load, velocity)
+        return Snapshot(
+            state=state,
+            phase_speeds=motion.rates[:, 0],
+            points=points,
+            forces=forces,
+            power=float(np.sum(drag * motion.rates)),
+            extra_drag=(drag - beads.drag) / beads.self_friction[:, None],
+            body_load=load,
+            body_velocity=self.surface.body_velocity(load),
+            outside_flow=motion.outside_flow,
+            out_of_range=self.out_of_range(state.bends, beads),
+        )
 
-    def free_course(self, state: State, times: Iterable[float]) -> Iterator[Snapshot]:
-        stepper, dynamics = self._started(state), FreeDynamics(self, self.tolerance, resolves_forces=True)
+    def free_course(self, state: State, times: Iterable[float], steps: int | None = None) -> Iterator[Snapshot]:
+        stepper, dynamics = self._started(state, steps), FreeDynamics(self, self.tolerance, resolves_forces=True)
         dynamics.restart(UNIFORM)
         for time in times:
             now = stepper.state_at(float(state.time) + time)
             q = now.coordinates(self.filament.modes)
             with serial_blas():
-                snapshot = self._snapshot(now, dynamics.motion(TURN * float(now.time), q, Implicit(q, 0.0)))
+                snapshot = self.snapshot(now, dynamics.motion(TURN * float(now.time), q, Implicit(q, 0.0)))
             yield snapshot
 
-    def imposed_course(self, states: Iterable[State], phase_speeds: Array) -> Iterator[Snapshot]:
+    def imposed_course(
+        self, states: Iterable[State], phase_speeds: Array, oscillation: Oscillation | None = None
+    ) -> Iterator[Snapshot]:
         dynamics = ImposedDynamics(self, phase_speeds)
         for state in states:
+            beads, time = self.beads(state), float(state.time)
+            outside = self.outside_flow(beads.points.reshape(-1, 3), 0.0 if oscillation else time)
+            if oscillation and outside is not None:
+                outside = outside * np.repeat(oscillation(time), self.filament.beads)[:, None]
             with serial_blas():
-                snapshot = self._snapshot(state, dynamics.motion(state))
+                snapshot = self.snapshot(state, dynamics.motion(time, beads, outside))
             yield snapshot
+
+    @serial_blas()
+    def drag_in(self, now: Snapshot) -> Snapshot:
+        held = ImposedDynamics(self, np.zeros(self.placement.count))
+        return self.snapshot(now.state, held.motion(0.0, self.beads(now.state), now.outside_flow))
 
     def flow_sampler(self, tolerance: float) -> Callable[[Array, Snapshot], Array]:
         of_beads = self.surface.flow_sampler(self.chains, tolerance)

@@ -1,17 +1,21 @@
 """A series of solves in time, each of which starts from what the last ones found."""
 
+import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.carpet.cilia import Snapshot
 from metachron.carpet.drive import Drive
 from metachron.carpet.filaments.equation import Equation, Motion
 from metachron.carpet.filaments.imposed import ImposedEquation
 from metachron.carpet.filaments.loads import Implicit, find_loads, spring_constant
 from metachron.carpet.filaments.shape import Beads
 from metachron.carpet.filaments.stepper import TURN, lagrange_weights
+from metachron.carpet.mechanics import OUT_OF_RANGE
 from metachron.carpet.state import State
+from metachron.errors import OutOfRangeWarning
 from metachron.stokes.beads.mobility import Operator
 
 if TYPE_CHECKING:
@@ -46,7 +50,7 @@ class FreeDynamics:
         self._coupling, self._tolerance, self._resolves_forces = coupling, tolerance, resolves_forces
         self._spring = spring_constant(coupling.mechanics, coupling.beat.length_um)
         self._operator: Operator | None = None
-        self.modes = coupling.filament.modes
+        self.modes, self._has_warned = coupling.filament.modes, False
 
     def restart(self, drive: Drive) -> None:
         placement, period = self._coupling.placement, self._coupling.mechanics.lone_period
@@ -59,6 +63,9 @@ class FreeDynamics:
         coupling = self._coupling
         beads = coupling.beads_at(q)
         points = beads.points.reshape(-1, 3)
+        if self.modes and not self._has_warned and coupling.out_of_range(q[:, 1:], beads).any():
+            self._has_warned = True
+            warnings.warn(f"At some time, {OUT_OF_RANGE}", OutOfRangeWarning, stacklevel=2)
         loads = find_loads(
             coupling.mechanics, self._spring, coupling.contact, beads, q, self._drive, coupling.drive_correction, step
         )
@@ -70,6 +77,9 @@ class FreeDynamics:
         self._rates = motion.rates
         return motion
 
+    def snapshot(self, state: State, motion: Motion) -> Snapshot:
+        return self._coupling.snapshot(state, motion)
+
 
 class ImposedDynamics:
     """The cilia follow their traced beat at the given `phase_speeds`, whatever the load."""
@@ -79,12 +89,9 @@ class ImposedDynamics:
         self._rates = np.pad(phase_speeds[:, None], ((0, 0), (0, coupling.filament.modes)))
         self._operator: Operator | None = None
 
-    def motion(self, state: State) -> Motion:
-        coupling, time = self._coupling, float(state.time)
-        beads = coupling.beads(state)
-        points = beads.points.reshape(-1, 3)
-        self._operator = coupling.mobility.at(points, reuse_buffers_of=self._operator)
-        outside_flow = coupling.outside_flow(points, time)
+    def motion(self, time: float, beads: Beads, outside_flow: Array | None) -> Motion:
+        coupling = self._coupling
+        self._operator = coupling.mobility.at(beads.points.reshape(-1, 3), reuse_buffers_of=self._operator)
         equation = ImposedEquation(beads, self._operator, self._rates, outside_flow, coupling.tolerance)
         motion = equation.solve(self._forces.guess(time, beads))
         self._forces.remember(time, motion)

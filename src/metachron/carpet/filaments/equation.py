@@ -34,11 +34,13 @@ NOT_CONVERGED = "The forces on the cilia did not converge. Raise coupling.smooth
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """The `rates` q' (N, coordinates) in ω0, and the `forces` f (N, beads, 3) of the `beads`, in μω0·µm²."""
+    """The `rates` q' (N, coordinates) in ω0, and the `forces` f (N, beads, 3) of the `beads`, in μω0·µm², in the
+    `outside_flow` u∞ (beads, 3)."""
 
     beads: Beads
     rates: Array
     forces: Array
+    outside_flow: Array | None
 
 
 class Equation:
@@ -122,4 +124,5 @@ class Equation:
         )  # fmt: skip
         if not minimise(self, x):
             raise InputError(NOT_CONVERGED)
-        return Motion(beads, self._weighted_rates / self._weight, forces.reshape(beads.isolated_forces.shape))
+        rates, forces = self._weighted_rates / self._weight, forces.reshape(beads.isolated_forces.shape)
+        return Motion(beads, rates, forces, self._outside_flow)

@@ -22,7 +22,7 @@ class ImposedEquation:
     def __init__(
         self, beads: Beads, mobility: Operator, rates: Array, outside_flow: Array | None, tolerance: float
     ) -> None:
-        self._beads, self._mobility, self._rates = beads, mobility, rates
+        self._beads, self._mobility, self._rates, self._outside_flow = beads, mobility, rates, outside_flow
         velocities = np.einsum("nq,nqba->nba", rates, beads.motions).ravel()
         self._through_fluid = (velocities - (0 if outside_flow is None else outside_flow.ravel())).astype(np.float32)
         isolated_power = float(self._through_fluid @ self._resisted(self._through_fluid))
@@ -53,4 +53,4 @@ class ImposedEquation:
         forces = guessed_forces.astype(np.float32)
         if not minimise(self, forces.reshape(-1)):
             raise InputError(NOT_CONVERGED)
-        return Motion(self._beads, self._rates, forces)
+        return Motion(self._beads, self._rates, forces, self._outside_flow)

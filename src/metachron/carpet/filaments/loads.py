@@ -41,6 +41,28 @@ def spring_constant(mechanics: Mechanics, length_um: float) -> float:
     return (mechanics.stiffness_pn_um2 or 0) / length_um / mechanics.omega0
 
 
+def _limit_drive(mechanics: Mechanics, q: Array, step: Implicit, force: Array, friction: Array) -> None:
+    """Fade out, in place, the part of the drive `force` that would bend a strongly bent cilium further.
+
+    The drive on a mode is meant to balance the drag on the traced shape, and can be many times what its spring bears.
+    A strongly bent cilium meets less of that drag, so the surplus would curl it up. The fade is a smoothstep in the
+    norm of the bends. It is steep, so it is taken implicitly. Outside loads still meet the plain springs.
+    """
+    sizes = np.linalg.norm(q[:, 1:], axis=1)
+    bent = np.flatnonzero(sizes > mechanics.small_bend_rad)
+    if not len(bent):
+        return
+    outwards, width = q[bent, 1:] / sizes[bent, None], mechanics.bend_limit_rad - mechanics.small_bend_rad
+    push = np.sum(force[bent, 1:] * outwards, axis=1).clip(0)
+    x = ((sizes[bent] - mechanics.small_bend_rad) / width).clip(0, 1)
+    faded, slope = push * x**2 * (3 - 2 * x), push * 6 * x * (1 - x) / width
+    along = outwards[:, :, None] * outwards[:, None]
+    across = np.eye(outwards.shape[1]) - along
+    stiffness = slope[:, None, None] * along + (faded / sizes[bent])[:, None, None] * across
+    force[bent, 1:] -= faded[:, None] * outwards + np.einsum("nab,nb->na", stiffness, (step.anchor - q)[bent, 1:])
+    friction[bent, 1:, 1:] += step.weight * stiffness
+
+
 def find_loads(
     mechanics: Mechanics,
     spring: float,
@@ -63,8 +85,9 @@ def find_loads(
     friction[:, 0, 0] = mechanics.inner_friction * beads.self_friction
 
     if mechanics.bends:
+        _limit_drive(mechanics, q, step, force, friction)
         force[:, 1:] -= spring * step.anchor[:, 1:]
-        friction[:, bends, bends] = spring * (mechanics.bend_relaxation + step.weight)
+        friction[:, bends, bends] += spring * (mechanics.bend_relaxation + step.weight)
     if contact is not None:
         push, stiffness = contact.loads(beads)  # at q, and to first order beyond
         force += push - np.einsum("nab,nb->na", stiffness, step.anchor - q)

@@ -7,7 +7,7 @@ interpolated to the Poincaré section, where the mean phase completes a cycle.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -15,6 +15,7 @@ from scipy.optimize import brentq
 
 from metachron.base.arrays import Array, rms
 from metachron.base.threads import serial_blas
+from metachron.carpet.cilia import Snapshot
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.filaments.equation import Motion
 from metachron.carpet.filaments.loads import Implicit
@@ -27,6 +28,7 @@ _FIRST_STEP, _GROWTH = 1 / 64, 1.6  # a start has no past, so its steps begin sh
 _SLOWEST = 0.5  # of an isolated cilium's speed: steps grow no longer than for this one
 _SHORTEST = 1 / 4  # of a cycle's share for one step
 STALLED = 10  # isolated periods, after which a record is made even though the mean phase has not gone round
+_BEND_ERROR = 0.05  # rad: steps are shortened if any bend is predicted worse, as when a soft cilium snaps over
 _FASTEST = 1000  # a rate in ω0 that only an unstable step gives
 
 
@@ -40,6 +42,8 @@ class Dynamics(Protocol):
 
     def motion(self, time: float, q: Array, step: Implicit) -> Motion: ...
 
+    def snapshot(self, state: State, motion: Motion) -> Snapshot: ...
+
 
 def lagrange_weights(nodes: Sequence[float], time: float) -> Array:
     """Those that give, at the `time`, the polynomial through values at the `nodes`."""
@@ -47,7 +51,7 @@ def lagrange_weights(nodes: Sequence[float], time: float) -> Array:
 
 
 class TimeStepper:
-    """A `model.Integrator` for one trajectory.
+    """A `model.WatchedIntegrator` for one trajectory.
 
     A cycle takes at least so many `steps`. They are shortened where the predictor's rms error in the phases exceeds the
     `tolerance`, as a share of the phase that such a step covers.
@@ -58,6 +62,7 @@ class TimeStepper:
     def __init__(self, dynamics: Dynamics, steps: int, order: int, tolerance: float) -> None:
         self._dynamics, self.steps, self._order, self._tolerance = dynamics, steps, order, tolerance
         self._noise: tuple[float, np.random.Generator] | None = None
+        self._observer: Callable[[Snapshot], None] | None = None
 
     def load(self, slots: Slots, states: State, drive: Drive = UNIFORM) -> None:
         self._dynamics.restart(Drive(drive.isolated_speeds(*states.phases.shape)[0]))
@@ -68,6 +73,9 @@ class TimeStepper:
 
     def add_noise(self, slot: int, diffusion: float, random: np.random.Generator) -> None:
         self._noise = (diffusion, random)
+
+    def watch(self, observer: Callable[[Snapshot], None]) -> None:
+        self._observer = observer
 
     def _combined(self, weights: Array) -> Array:
         past = self._past[: len(weights)]
@@ -84,22 +92,27 @@ class TimeStepper:
         motion = self._dynamics.motion(now, predicted, step)
         if not np.abs(motion.rates).max() < _FASTEST:
             raise InputError("The time steps became unstable. Raise coupling.steps.")
+        if self._observer:
+            self._observer(self._dynamics.snapshot(State.from_coordinates(predicted, now / TURN), motion))
         self._past_times = [now, *nodes]
         self._past = np.concatenate([(step.anchor + weight * motion.rates)[None], self._past[: self._order]])
-        predictor_error = rms(self._past[0, :, 0] - predicted[:, 0])
+        predictor_error = self._past[0] - predicted
         if self._noise:
             diffusion, random = self._noise
             self._past[..., 0] += math.sqrt(2 * diffusion * self._step) * random.standard_normal(self._past.shape[1])
         self._step = self._next_step(motion, predictor_error)
 
-    def _next_step(self, motion: Motion, predictor_error: float) -> float:
-        """Step-size control. The `predictor_error` is the rms difference between the last step's phases and their
+    def _next_step(self, motion: Motion, predictor_error: Array) -> float:
+        """Step-size control. The `predictor_error` is the difference between the last step's coordinates and their
         prediction, and grows with the step to the power of the order. It is large where cilia collide or speed up
         sharply.
         """
         speed = max(float(np.abs(motion.rates[:, 0]).mean()), _SLOWEST * self._dynamics.isolated_speed)
         phase_per_step = TURN / self.steps
-        error_ratio = self._tolerance * phase_per_step / max(predictor_error, 1e-300)
+        error_ratio = min(
+            self._tolerance * phase_per_step / max(rms(predictor_error[:, 0]), 1e-300),
+            _BEND_ERROR / np.abs(predictor_error[:, 1:]).max(initial=1e-300),
+        )
         wanted = self._step * min(error_ratio ** (1 / (2 * self._order)), _GROWTH)
         return float(
             np.clip(wanted, min(_SHORTEST * phase_per_step / speed, _GROWTH * self._step), phase_per_step / speed)
