@@ -210,9 +210,9 @@ RESULTS = {
     **{f"{part}force_deg": Direction(rests_on=f"{part}force_pn") for part in ("", "pumped_", "drag_", "side_")},
     **{f"{part}force_elevation_deg": Number(rests_on=f"{part}force_pn") for part in ("", "pumped_", "drag_")},
     # Of a sphere.
-    **{f"{part}speed_um_per_s": SPEED for part in ("", "least_", "most_")},
+    **{f"{part}speed_um_per_s": SPEED for part in ("", "net_", "least_", "most_")},
     "progress_um_per_s": SPEED,
-    "spin_rad_per_s": Number(rate=1, handed=True),
+    **{f"{part}spin_rad_per_s": Number(rate=1, handed=True) for part in ("", "net_")},
     "swimming_efficiency": SHARE,
     "helix_radius_um": LENGTH,
     "helix_pitch_um": Number(size=1, rests_on="helix_radius_um"),

@@ -128,7 +128,9 @@ def test_turning_the_body_changes_nothing_and_its_mirror_image_spins_the_other_w
     hand, same_hand, other_hand = (summary.pop("handedness") for summary in (own, same, image))
     assert hand == same_hand and {hand, other_hand} == {"left", "right"} and own["speed_um_per_s"] > 0
     assert same == pytest.approx(own, rel=2e-3)
-    assert image | {"spin_rad_per_s": -image["spin_rad_per_s"]} == pytest.approx(own, rel=5e-3)
+    assert image | {name: -image[name] for name in ("spin_rad_per_s", "net_spin_rad_per_s")} == pytest.approx(
+        own, rel=5e-3
+    )
 
 
 def test_the_fluid_moves_with_a_swimmers_surface_and_feels_no_force_far_away(many_body):

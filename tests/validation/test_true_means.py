@@ -24,6 +24,7 @@ from metachron.analysis.fluid.fields import profile_and_tracers
 from metachron.analysis.fluid.words import beating_in_words, fields_in_words
 from metachron.analysis.tissue.checkpoints import integrate_with_checkpoints, read_run
 from metachron.analysis.tissue.measured import measure_start, measured_beating
+from metachron.base.display import quoted
 
 pytestmark = pytest.mark.xdist_group("true means")
 LONE, BOX = Tissue([[0, 0]]), Lattice(size=4, spacing_um=3.4)
@@ -186,6 +187,20 @@ def test_the_helix_is_that_of_the_path_even_if_the_body_rocks(many_body):
     assert found["helix_pitch_um"] == pytest.approx(2 * np.pi * abs(advance) / angle, rel=0.01)
     assert found["helix_radius_um"] == pytest.approx(chord / (2 * np.sin(angle / 2)), rel=0.02)
     assert found["handedness"] == ("right" if advance > 0 else "left")
+
+
+def test_the_words_give_the_net_motion_of_a_body_that_a_wave_around_its_axis_rocks(many_body):
+    sphere = Sphere(4, 8, 20, latitudes_deg=[0, 0])
+    beating = impose(Carpet(sphere, many_body), np.arctan2(*sphere.directions.T[:2]))
+    found, path = beating.summary, beating.path(9)
+    first, last = path[:64].mean(), path[-65:-1].mean()  # over a beat
+    rates = (last - first) / (last["time_s"] - first["time_s"])
+    assert found["net_speed_um_per_s"] == pytest.approx(rates[["x_um", "y_um", "z_um"]].pow(2).sum() ** 0.5, rel=0.01)
+    turn = path.filter(like="turn_").iloc[64] / path["time_s"][64]
+    assert abs(found["net_spin_rad_per_s"]) == pytest.approx(np.linalg.norm(turn), rel=0.02)
+    assert found["spin_rad_per_s"] < 0 < turn["turn_z_rad"] and found["speed_um_per_s"] < 0 < rates["z_um"]
+    net = quoted(abs(found["net_spin_rad_per_s"]), beating.errors["net_spin_rad_per_s"])
+    assert all(words in str(beating) for words in ("swims forwards", f"{net} rad/s, anticlockwise", "rocks"))
 
 
 def test_a_body_whose_speed_is_within_its_error_does_not_swim():

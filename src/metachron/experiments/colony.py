@@ -56,7 +56,7 @@ def rows(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
     free = runs[runs["case"].str.startswith("free") & (runs["out_of_range"] == 0)]
     note = "The mean and the spread of the free colonies."
     for column, (name, unit) in {
-        "speed_um_per_s": ("swimming speed", "µm/s"),
-        "spin_rad_per_s": ("spin", "rad/s"),
+        "net_speed_um_per_s": ("swimming speed", "µm/s"),
+        "net_spin_rad_per_s": ("spin", "rad/s"),
     }.items():
         yield Measured(COLONY, name, unit=unit).beside(free[column].mean(), free[column].std(), note)

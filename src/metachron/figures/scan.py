@@ -93,6 +93,7 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
     of_tissue = "local_order" in table
     known = TISSUE_PANELS if of_tissue else PANELS if "kind" in table else IMPOSED_PANELS
     shown = {name: labels for name, labels in known.items() if name in table and name not in _left_out(table)}
+    shown = {f"net_{name}" if f"net_{name}" in table else name: labels for name, labels in shown.items()}
     table = _within_range(table, shown)
     drawing = style.figure(2.1 * math.ceil(len(shown) / 2))
     axes = drawing.subplots(math.ceil(len(shown) / 2), 2, sharex=True, squeeze=False)
@@ -115,7 +116,7 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
                 ax.plot(point.value, getattr(point, column), marker, color=style.RED, ms=6, label=label)
         if column == "direction_deg":
             _mark_ties(ax, table if starts is None else starts)
-        elif column not in _FREE_AXES:
+        elif column.removeprefix("net_") not in _FREE_AXES:
             ax.set_ylim(0, 1.05 if column in ("fraction", "order", "local_order") else 1.1 * ax.get_ylim()[1])
         ax.set_ylabel(shown[column][1])
         style.title(ax, letter, shown[column][0])

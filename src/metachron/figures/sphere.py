@@ -44,6 +44,7 @@ def draw(
     along = "longitude_deg" if np.ptp(maps["latitude_deg"]) < 1e-6 else "latitude_deg"
     axes["d"].plot(maps[along], maps["frequency_hz"], ".", ms=2)
     axes["d"].set(xlabel=along.replace("_deg", " (degrees)"), ylabel="frequency (Hz)")
+    axes["d"].update_datalim([(maps[along].mean(), share * maps["frequency_hz"].mean()) for share in (0.99, 1.01)])
     axes["d"].ticklabel_format(useOffset=False)
     style.title(axes["d"], "d", "Frequency " + panels.stated(results, "frequency_hz", " Hz"))
     spheres.path(axes["e"], path)

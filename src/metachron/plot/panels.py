@@ -156,9 +156,11 @@ def stated(results: pd.DataFrame, name: str, unit: str, digits: int | None = Non
 
 def speed_or_thrust(results: pd.DataFrame) -> str:
     """The title for a sphere's path."""
-    if "thrust_pn" in results["measure"].to_list():
+    if "thrust_pn" in (measures := results["measure"].to_list()):
         return "Thrust " + stated(results, "thrust_pn", " pN")
-    return "Speed " + stated(results, "speed_um_per_s", " µm/s")
+    return "Speed " + stated(
+        results, "net_speed_um_per_s" if "net_speed_um_per_s" in measures else "speed_um_per_s", " µm/s"
+    )
 
 
 def arrows(ax: Any, rows: pd.DataFrame, x: Any, y: Any, **look: Any) -> None:

@@ -101,6 +101,8 @@ def swimming(
     found = {
         "speed_um_per_s": component("velocity", 2),
         "spin_rad_per_s": twist.with_placement(component("velocity", 5), lambda one: omega0_per_s * one[5]),
+        "net_speed_um_per_s": component("twist", 2),
+        "net_spin_rad_per_s": twist.with_placement(component("twist", 5), lambda one: omega0_per_s * one[5]),
         "least_speed_um_per_s": component("extreme_speeds", 0),
         "most_speed_um_per_s": component("extreme_speeds", 1),
         "progress_um_per_s": progress,

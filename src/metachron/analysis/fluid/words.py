@@ -20,6 +20,7 @@ HELD_LAGS = (
 LEFT_THE_RANGE = f"No conclusion is drawn: in the measured time, {OUT_OF_RANGE}"
 
 _NOTABLE_SHARE = 0.001  # of the time, from which on running backwards or the limit of the drive is mentioned
+_NOTABLE_ROCKING = 0.01  # the share of the speed or the spin from which on its effect is mentioned
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,10 @@ class Numbers:
 
     def __getitem__(self, name: str) -> Estimate:
         return Estimate(self.values.get(name, np.nan), self.errors.get(name, np.nan))
+
+    def net(self, name: str) -> str:
+        """The name of the net speed or spin, which a camera sees. A held body and older results have none."""
+        return f"net_{name}" if f"net_{name}" in self else name
 
     def stated(self, name: str) -> str:
         return quoted(*self[name])
@@ -142,9 +147,10 @@ def _holding(numbers: Numbers) -> Iterator[str]:
 
 def swimming_speed(numbers: Numbers) -> str:
     """What the body does, as a predicate."""
-    speed, stated = numbers["speed_um_per_s"], numbers.stated("speed_um_per_s")
+    name = numbers.net("speed_um_per_s")
+    speed, stated = numbers[name], numbers.stated(name)
     if speed.is_resolved:
-        return f"swims {'forwards' if speed.value > 0 else 'backwards'} at {numbers.size('speed_um_per_s')} µm/s"
+        return f"swims {'forwards' if speed.value > 0 else 'backwards'} at {numbers.size(name)} µm/s"
     if speed.is_noise:
         is_moving = numbers["progress_um_per_s"].is_resolved
         return f"does not swim measurably{' along its own axis' if is_moving else ''} ({stated} µm/s)"
@@ -166,15 +172,29 @@ def _path(numbers: Numbers) -> Iterator[str]:
         yield "Its path is straight, apart from any curve that the errors or the exact places of its cilia decide."
 
 
+def _rocking(numbers: Numbers) -> Iterator[str]:
+    def matters(name: str) -> bool:
+        own, net = numbers[name], numbers[numbers.net(name)]
+        return abs(own.value - net.value) > max(_NOTABLE_ROCKING * abs(net.value), 2 * np.hypot(own.error, net.error))
+
+    if matters("speed_um_per_s") or matters("spin_rad_per_s"):
+        yield (
+            "That is its net motion, as a camera sees it. It also rocks in each beat, so the means in its own axes "
+            f"differ: they are {numbers.stated('speed_um_per_s')} µm/s and {numbers.stated('spin_rad_per_s')} rad/s."
+        )
+
+
 def _swimming(numbers: Numbers) -> Iterator[str]:
-    spin, progress = numbers["spin_rad_per_s"], numbers["progress_um_per_s"]
-    spinning = f"its spin is {numbers.stated('spin_rad_per_s')} rad/s"
+    name = numbers.net("spin_rad_per_s")
+    spin, progress = numbers[name], numbers["progress_um_per_s"]
+    spinning = f"its spin is {numbers.stated(name)} rad/s"
     if spin.is_resolved:
         sense = "anticlockwise" if spin.value > 0 else "clockwise"
-        spinning = f"spins at {numbers.size('spin_rad_per_s')} rad/s, {sense} as seen from the front"
+        spinning = f"spins at {numbers.size(name)} rad/s, {sense} as seen from the front"
     elif spin.is_noise:
-        spinning = f"does not spin measurably ({numbers.stated('spin_rad_per_s')} rad/s)"
+        spinning = f"does not spin measurably ({numbers.stated(name)} rad/s)"
     yield f"The body {swimming_speed(numbers)}, and {spinning}."
+    yield from _rocking(numbers)
     yield from _path(numbers)
     if progress.is_resolved:
         yield (

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metachron.analysis.fluid.means import Estimate
 from metachron.analysis.fluid.words import Numbers
 from metachron.analysis.tissue.tables import OUT_OF_RANGE_STATE, has_usual_wave
 from metachron.base.display import supported
@@ -46,9 +47,14 @@ def _side(row: Mapping[str, Any]) -> str | None:
     return f"the wave travels to the {'left' if angle > 0 else 'right'} of the stroke"
 
 
+def _number(row: Mapping[str, Any], name: str) -> Estimate:
+    numbers = Numbers.of_row(row)
+    return numbers[numbers.net(name)]
+
+
 def _claims(row: Mapping[str, Any]) -> list[str]:
     """What can be said of one start or variant."""
-    kind, speed = row["kind"], Numbers.of_row(row)["speed_um_per_s"]
+    kind, speed = row["kind"], _number(row, "speed_um_per_s")
     if row.get("state") == "stalled":
         return ["the cilia stall"]
     if kind == "none":
@@ -80,7 +86,7 @@ def survival(starts: pd.DataFrame, checks: pd.DataFrame) -> pd.DataFrame:
         fails = [variant_name(variant) for variant in variants if claim not in _claims(variant)]
         rows.append({"statement": claim, "holds": len(variants) - len(fails), "fails": "; ".join(fails)})
     for column, (name, unit) in _RANGES.items():
-        found = [one for variant in variants if np.isfinite((one := Numbers.of_row(variant)[column]).value)]
+        found = [one for variant in variants if np.isfinite((one := _number(variant, column)).value)]
         if not all(one.is_noise for one in found):
             least, most = min(found), max(found)
             error = np.fmax(least.error, most.error)
