@@ -4,6 +4,7 @@ Files: model, starts (once for each) and any of half_smoothing, other_size, othe
 (in); results, each_start, checks, statements, cilia, maps, coherence, structure (out)
 """
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 
 from metachron.analysis.tissue.checkpoints import read_run
 from metachron.analysis.tissue.measured import measure_start
-from metachron.analysis.tissue.statements import survival
+from metachron.analysis.tissue.statements import survival, variant_name
 from metachron.analysis.tissue.tables import CHECK_COLUMNS, PLACE_COLUMNS, main_results, over_starts
 from metachron.files.stored import write_arrays, write_csv
 from metachron.pipeline.job import Job
@@ -27,7 +28,11 @@ def _check(job: Job, check: str, path: Path) -> dict[str, object]:
         "drive": "alone" if carpet.drive is None else "neighbours",
         "bends": carpet.mechanics.bends,
     }
-    return varied | measure_start(carpet, stretch, recording).results
+    with warnings.catch_warnings(record=True) as doubts:
+        results = measure_start(carpet, stretch, recording).results
+    for doubt in doubts:
+        warnings.warn(f"In the check {variant_name(varied)}: {doubt.message}", doubt.category, stacklevel=1)
+    return varied | results
 
 
 def main(job: Job) -> None:
