@@ -24,6 +24,7 @@ from metachron.analysis.fluid.fields import profile_and_tracers
 from metachron.analysis.fluid.words import beating_in_words, fields_in_words
 from metachron.analysis.tissue.checkpoints import integrate_with_checkpoints, read_run
 from metachron.analysis.tissue.measured import measure_start, measured_beating
+from metachron.base.arrays import integer_grid
 from metachron.base.display import quoted
 
 pytestmark = pytest.mark.xdist_group("true means")
@@ -105,7 +106,7 @@ def test_in_a_steady_shear_pumping_is_told_from_drag_and_each_has_its_direction(
     assert net == pytest.approx(163 - 630j, abs=3) and net == pytest.approx(pumped + drag)
     assert net == pytest.approx(complex(*sheared.flow([0, 0, 40])[0, :2]) - 8000j, abs=3)
     assert pumped == pytest.approx(vector(still.summary, "clearance_um_per_s", "clearance_deg"), rel=0.003)
-    assert "holds it back" in str(sheared) and "move the fluid" not in str(sheared)
+    assert "Their drag in the outside flow adds" in str(sheared) and "move the fluid" not in str(sheared)
     for layout, phases, shear in ((BOX, WAVE, 200), (LONE, [0], 200), (LONE, [0], -200)):
         expected, found = (
             impose(Carpet(layout, many_body, flow=flow), phases).summary["pumping_efficiency"]
@@ -226,10 +227,37 @@ def test_the_words_on_a_swimmers_flow_and_tracers_drift_in_an_oscillating_flow_a
     sphere = Sphere(15, 14, stroke_deg=40)
     profile = profile_and_tracers(impose(Carpet(sphere, many_body), random_phases(14)), 1)[0]
     assert abs(profile["lab_flow_eastward_um_per_s"].iloc[-1]) < 0.1 * abs(profile["flow_eastward_um_per_s"].iloc[-1])
-    assert "As a camera at rest sees it" in fields_in_words(profile)
+    assert "Relative to the distant fluid" in fields_in_words(profile)
     swaying = impose(Carpet(BOX, many_body, flow=Flow(shear_per_s=100, frequency_hz=9)), WAVE)
     top = profile_and_tracers(swaying, 1)[0].iloc[-1]  # where the flow is uniform, so that tracers have no Stokes drift
     assert top["drift_y_um_per_s"] == pytest.approx(top["flow_y_um_per_s"], rel=0.02)
+
+
+@pytest.mark.parametrize("size, spacing_um", [(4, 18), (8, 40)])
+def test_the_profile_of_a_sparse_lattice_is_the_plain_mean_over_a_plane(many_body, size, spacing_um):
+    beating = impose(Carpet(Lattice(type="square", size=size, spacing_um=spacing_um), many_body), np.zeros(size**2))
+    side, heights = np.arange(0, spacing_um, spacing_um / 36), [2, 5, 8, 10.5]
+    flows = beating.flow(integer_grid(side, side, heights)).reshape(len(heights), -1, 3).mean(axis=1)
+    profile = beating.profile(heights)[["flow_x_um_per_s", "flow_y_um_per_s"]].to_numpy()
+    assert profile == pytest.approx(flows[:, :2], abs=0.01 * flows[-1, 1])
+
+
+def test_far_from_cilia_out_of_step_tracers_drift_at_the_mean_flow(many_body):
+    sphere = Sphere(25, 5, 20, frequencies=[0.8, 0.9, 1, 1.1, 1.2])
+    profile = profile_and_tracers(free_beating(Carpet(sphere, many_body), random_phases(5), 8), 1)[0]
+    flow, drift = (profile[f"{name}_rearward_um_per_s"].iloc[-1] for name in ("flow", "drift"))
+    assert drift == pytest.approx(flow, rel=0.05)
+
+
+@pytest.mark.parametrize("shear_per_s", [1500, 50_000])
+def test_a_stalled_cilium_stands_still_and_neither_pumps_nor_works(many_body, shear_per_s):
+    free, held = (
+        Carpet(Tissue([[0, 0]]), many_body, flow=flow)
+        for flow in (None, Flow(shear_per_s=shear_per_s, direction_deg=270))
+    )
+    beats, stalled = impose(free, [0]).summary, free_beating(held, integrate(held, [0], 1), 2).summary
+    assert stalled["stalled"] == 1 and stalled["backwards"] < 0.03
+    assert all(abs(stalled[name]) < 0.02 * beats[name] for name in ("power_pw", "flux_per_cilium_um3_per_s"))
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from metachron.base.arrays import Array
-from metachron.plot import style
+from metachron.plot import panels, style
 
 _AXES = "xyz"
 
@@ -34,7 +34,7 @@ def _streamlines(ax: Any, points: Array, flow: Array) -> str:
     ax.set(xlim=across[[0, -1]], ylim=up[[0, -1]], facecolor="0.85")
     style.colourbar(ax, colours, "speed (µm/s)").ax.set_ylim(0, np.nanmax(speeds))
     (normal,) = set(range(3)) - set(shown)
-    return f"{_AXES[normal]} = {points[0, 0, normal]:z.3g} µm"
+    return f"{_AXES[normal]} = {round(points[0, 0, normal], 6):z.3g} µm"
 
 
 def _cilia_in_plane(ax: Any, points: Array, centrelines: Array) -> None:
@@ -51,9 +51,9 @@ def _profile(ax: Any, profile: pd.DataFrame, frame: str) -> None:
         axis, flow, error = column.removeprefix(frame).split("_")[1], profile[column], profile[f"{column}_error"]
         ax.plot(flow, profile["height_um"], color=colour, label=f"mean flow, {axis}")
         ax.fill_betweenx(profile["height_um"], flow - error, flow + error, color=colour, alpha=0.25, lw=0)
-        ax.plot(
-            profile[column.replace("flow", "drift")], profile["height_um"], "o", color=colour, label=f"tracers, {axis}"
-        )
+        drift = column.replace("flow", "drift")
+        look = {"fmt": "o", "color": colour, "label": f"tracers, {axis}"}
+        ax.errorbar(profile[drift], profile["height_um"], xerr=profile[f"{drift}_error"], **look)
     ax.axvline(0, color="0.7", lw=0.5)
     ax.set(xlabel="velocity (µm/s)", ylabel="height (µm)", ylim=(0, None))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
@@ -83,6 +83,7 @@ def draw(planes: dict[str, Array], profile: pd.DataFrame, tracers: pd.DataFrame)
     else:
         paths.set_aspect("auto")
     style.title(paths, "f", f"{tracers['tracer'].nunique()} tracers from the side; dots mark their starts")
-    seen = "as a camera at rest sees it; the body is drawn where it starts" if frame else "relative to the surface"
-    drawing.suptitle(f"The flow {seen}. Streamlines follow its part within each plane.")
+    seen = "relative to the distant fluid; the body is drawn where it starts" if frame else "relative to the surface"
+    caveat = panels.OUT_OF_RANGE * bool(profile["out_of_range"].any())
+    drawing.suptitle(f"The flow {seen}. Streamlines follow its part within each plane.{caveat}")
     return drawing

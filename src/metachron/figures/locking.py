@@ -1,5 +1,6 @@
 """The Arnold tongue: the detunings at which the cilia lock, against the amplitude of the flow."""
 
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -10,12 +11,12 @@ from metachron.plot import style
 
 
 def _notes(ax: Any, missing: pd.DataFrame) -> None:
-    """Why an amplitude has no range, at the height of that amplitude."""
-    for row in missing.to_dict("records"):
+    """A dotted line at each amplitude that has no range, and the reason in the legend."""
+    for row, colour in zip(missing.to_dict("records"), cycle(style.COLOURS[1:])):
         height, note = abs(row["amplitude"]), row.get("note", NO_RANGE)
-        ax.axhline(height, color=style.GREY, lw=0.6, ls=":")
-        backing = {"fc": "white", "ec": "none", "pad": 1}
-        ax.text(0.5, height, note, transform=ax.get_yaxis_transform(), ha="center", va="center", bbox=backing)
+        ax.axhline(height, color=colour, lw=0.8, ls=":", label=f"At {height:g}: {note}" if height else note)
+    if len(missing):
+        ax.figure.legend(loc="outside lower center")
 
 
 def draw(ranges: pd.DataFrame) -> Figure:

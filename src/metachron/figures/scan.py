@@ -22,6 +22,7 @@ TISSUE_PANELS = {name: PANELS[name] for name in ("direction_deg", "wavelength_um
     "order": ("Order as one plane wave", "√S at its peak"),
     "local_order": ("Local order", "median over the cilia"),
     "frequency_hz": ("Frequency", "frequency (Hz)"),
+    "entrained": ("Cilia that keep step with the flow", "fraction"),
     "transport_um_per_s": ("Transport", "speed (µm/s)"),
     "transport_deg": ("Direction of the transport", "angle from +x (degrees)"),
     "pumped_clearance_um_per_s": ("Pumping, without the flow and its drag", "speed (µm/s)"),
@@ -52,9 +53,15 @@ def _left_out(table: pd.DataFrame) -> list[str]:
     return ["speed_um_per_s", "spin_rad_per_s"] * ("thrust_pn" in table) + ["transport_deg"] * (not has_flow)
 
 
+def _points_with(table: pd.DataFrame, name: str, over: float) -> pd.Series:
+    return table.get(name, 0 * table["value"]) > over
+
+
 def _within_range(table: pd.DataFrame, shown: Iterable[str]) -> pd.DataFrame:
-    """Without the results of points at which the cilia left the range in which the model holds."""
-    has_left = table.get("out_of_range", 0 * table["value"]) > 0
+    """Without the results of points at which the cilia left the range in which the model holds, and without the order
+    of cilia that have stalled."""
+    has_left, stalled = _points_with(table, "out_of_range", 0), _points_with(table, "stalled", 0.5)
+    table = table.assign(**{name: table[name].mask(stalled) for name in ("order", "local_order") if name in table})
     return table.assign(**{name: table[name].mask(has_left) for name in shown})
 
 
@@ -64,13 +71,17 @@ def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
         return "Imposed beating in a Newtonian fluid, with no mucus" + (
             f"; mean and standard error of {draws} draws" if draws > 1 else ""
         )
-    starts = f"{table['trajectories'].min()} starts at each value"
+    starts = f"{table['trajectories'].min()} start{'s' * int(table['trajectories'].min() > 1)} at each value"
     without = table.loc[table["waves" if of_tissue else "fraction"] == 0, "value"]
     missing = f"; none reached a wave at {', '.join(f'{value:g}' for value in without)}" if len(without) else ""
     if missing and "series" in table:
         missing = "; a gap has no travelling wave"
-    if (table.get("out_of_range", 0 * table["value"]) > 0).any():
-        missing += "; points at which the cilia left the model's range are not drawn"
+    if len(stalled := table.loc[_points_with(table, "stalled", 0.5), "value"].unique()):
+        missing += f";\nthe cilia stall at {', '.join(f'{value:g}' for value in stalled)}"
+    if "power_pw_error" in table and len(short := table.loc[table["frequency_hz_error"].isna(), "value"].unique()):
+        missing += f";\nno error is known at {', '.join(f'{value:g}' for value in short)}"
+    if _points_with(table, "out_of_range", 0).any():
+        missing += ";\npoints at which the cilia left the model's range are not drawn"
     if of_tissue:
         return f"{starts}{missing}.\n(a) and (b) show each start, and the others their mean and its standard error."
     return f"The dominant wave of {starts}{missing}"
@@ -100,7 +111,7 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
     if len(shown) % 2:
         axes[-1, -1].set_visible(False)
     curves = list(table.groupby("series", sort=False)) if "series" in table else [("", table)]
-    for ax, letter, column in zip(axes.ravel(), "abcdefgh", shown, strict=False):
+    for ax, letter, column in zip(axes.ravel(), "abcdefghij", shown, strict=False):
         for (name, rows), marker in zip(curves, cycle("os^vDP")):
             label = name.replace("$", r"\$")
             look = {"marker": marker, "mfc": "none" if len(curves) > 1 else None, "label": label}
@@ -117,7 +128,10 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
         if column == "direction_deg":
             _mark_ties(ax, table if starts is None else starts)
         elif column.removeprefix("net_") not in _FREE_AXES:
-            ax.set_ylim(0, 1.05 if column in ("fraction", "order", "local_order") else 1.1 * ax.get_ylim()[1])
+            is_share = column in ("fraction", "order", "local_order", "entrained")
+            ax.set_ylim(0, 1.05 if is_share else 1.1 * ax.get_ylim()[1])
+        if table[column].isna().all() and column != "direction_deg":
+            ax.set_yticks([])
         ax.set_ylabel(shown[column][1])
         style.title(ax, letter, shown[column][0])
     for ax in axes[-1]:

@@ -49,6 +49,5 @@ def draw(
     style.title(axes["d"], "d", "Frequency " + panels.stated(results, "frequency_hz", " Hz"))
     spheres.path(axes["e"], path)
     style.title(axes["e"], "e", panels.speed_or_thrust(results))
-    states = ", ".join(f"{count} {state}" for state, count in starts["state"].value_counts().items())
-    drawing.suptitle(f"{len(first)} cilia on a sphere. Starts: {states}. ± is the standard error.")
+    drawing.suptitle(f"{len(first)} cilia on a sphere. ± is the standard error. {panels.starts_in_words(starts)}")
     return drawing

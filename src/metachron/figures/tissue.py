@@ -68,9 +68,8 @@ def draw(
     _coherence(decay, coherence, starts)
     panels.flow_above(flow, tissue, maps)
     style.title(flow, "f", "Flow above: transport " + panels.stated(results, "transport_um_per_s", " µm/s"))
-    states = ", ".join(f"{count} {state}" for state, count in starts["state"].value_counts().items())
     drawing.suptitle(
-        f"{tissue.count} cilia; {len(starts)} starts ({states}). "
-        f"A cilium overlaps another {starts['overlap'].mean():.0%} of the time."
+        f"{tissue.count} cilia, which overlap {starts['overlap'].mean():.0%} of the time. "
+        + panels.starts_in_words(starts)
     )
     return drawing

@@ -102,7 +102,8 @@ class Plan:
 
     def notes(self) -> list[str]:
         """On keys that have no effect, and on those that override a file."""
-        return keys.notes(self.given, self.on_lattice, self.scan.values()) + self.scales.notes()
+        scanned = self.config.scan.key if self.scan else None
+        return keys.notes(self.given, self.on_lattice, self.scan.values()) + self.scales.notes(scanned)
 
     def makes(self, target: str) -> bool:
         """Whether the model has the target."""

@@ -79,8 +79,14 @@ class Scales:
         beat = config.beat.model_copy(update={"length_um": self.length.value, "frequency_hz": self.frequency.value})
         return config.model_copy(update={"beat": beat})
 
-    def notes(self) -> list[str]:
-        return [note for choice in (self.length, self.frequency) if (note := choice.note())]
+    def notes(self, scanned_key: str | None = None) -> list[str]:
+        notes = [note for choice in (self.length, self.frequency) if (note := choice.note())]
+        if scanned_key == FREQUENCY.key and self.frequency.table:
+            notes.append(
+                f"scan.key: {scanned_key} only sets the unit of time, since the cilia beat at the frequencies in "
+                f"{self.frequency.file}. To vary their frequency, remove that table's column."
+            )
+        return notes
 
     def doubts(self) -> list[str]:
         return [doubt for choice in (self.length, self.frequency) if (doubt := choice.doubt())]
@@ -94,6 +100,8 @@ class Scales:
         from_files = [choice for choice in choices if choice.origin == "file" and not choice.table]
         if from_files:
             yield f"The cilia have {_listed(from_files)}, from {from_files[0].file}."
+        if self.frequency in choices and self.frequency.table:
+            yield f"Alone, the cilia would beat at the frequencies in {self.frequency.file}, whatever that of the beat."
         if assumed := [choice for choice in choices if choice.origin == "assumed"]:
             was, it = ("were", "them") if len(assumed) > 1 else ("was", "it")
             yield (

@@ -26,8 +26,18 @@ class _Results:
         return read_csv(path) if path.suffix == ".csv" else read_json(path)
 
     def messages(self, what: str) -> list[str]:
-        """The `warnings` or the `accounts` of the current jobs."""
-        return list(dict.fromkeys(text for record in self.ledger.current().values() for text in getattr(record, what)))
+        """The `warnings` or the `accounts` of the current jobs. Those of only some points of a scan name them."""
+        folders: dict[str, set[Path]] = {}
+        for path, record in self.ledger.current().items():
+            for text in getattr(record, what):
+                folders.setdefault(text, set()).add(path.parent.parent)
+        points = list(map(Path, self.plan.scan))
+
+        def place(found_in: set[Path]) -> str:
+            values = ", ".join(point.name for point in points if point in found_in)
+            return f"At {self.plan.config.scan.key} {values}: " if found_in < set(points) else ""
+
+        return [place(found_in) + text for text, found_in in folders.items()]
 
 
 def _scales(results: _Results) -> Iterator[str]:
@@ -117,7 +127,7 @@ def _unchecked(plan: Plan, wavelength_um: float) -> Iterator[str]:
 def _fluid(results: _Results) -> Iterator[str]:
     from metachron.analysis.fluid import words
 
-    table, starts = results.get("imposed/imposed.csv"), results.get("imposed/starts.csv")
+    config, table, starts = results.plan.config, results.get("imposed/imposed.csv"), results.get("imposed/starts.csv")
     if table is not None and starts is not None:
         draws = f" and over {len(starts)} draws of the phases" if len(starts) > 1 else ""
         yield f"The beating is imposed. Each value is a mean over time{draws}, with its standard error."
@@ -126,7 +136,9 @@ def _fluid(results: _Results) -> Iterator[str]:
     if (waves := results.get("pumping/imposed.csv")) is not None:
         yield from words.wave_map_in_words(waves)
     if (profile := results.get("fields/profile.csv")) is not None:
-        yield words.fields_in_words(profile)
+        yield words.fields_in_words(profile, is_free=not results.plan.imposes)
+    if results.plan.on_sphere and config.sphere.free and config.flow.speed_um_per_s:
+        yield words.CARRIED
     if (ranges := results.get("locking/locking.csv")) is not None:
         from metachron.analysis.locking_words import locking_in_words
 
@@ -167,7 +179,9 @@ def _remarks(results: _Results) -> Iterator[str]:
     if outdated := results.ledger.outdated(folder):
         where = ", ".join(sorted({name.split("/")[0] + "/" for name in outdated}))
         yield f"Warning: files in {where} are from an earlier config or version. provenance.json lists them."
-    if figures := sorted({path.stem for path in folder.glob("figures/*") if results.ledger.is_current(path)}):
+    files = {path: results.ledger.is_current(path) for path in folder.glob("figures/*")}
+    stale = {path.stem for path, is_current in files.items() if not is_current}
+    if figures := sorted({path.name if path.stem in stale else path.stem for path in files if files[path]}):
         yield f"Figures are in {folder.as_posix()}/figures: {', '.join(figures)}."
 
 

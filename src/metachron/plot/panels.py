@@ -17,6 +17,7 @@ from metachron.measures.words import with_error
 from metachron.plot import style
 
 WAVE_COLUMNS = ["kx_per_um", "ky_per_um"]
+OUT_OF_RANGE = "\nThe cilia left the range in which the model holds, so draw no conclusion from this."
 _ARROWS = 16  # along the longer side, at most
 
 
@@ -152,6 +153,12 @@ def stated(results: pd.DataFrame, name: str, unit: str, digits: int | None = Non
         return "not given"
     text = quoted(mean, error) + unit if digits is None else with_error(mean, spread, unit, digits)
     return text.replace("-", "−")
+
+
+def starts_in_words(starts: pd.DataFrame) -> str:
+    """Their states, for the title of a figure."""
+    states = ", ".join(f"{count} {state}" for state, count in starts["state"].value_counts().items())
+    return f"Starts: {states}." + OUT_OF_RANGE * bool(starts.get("out_of_range", pd.Series()).any())
 
 
 def speed_or_thrust(results: pd.DataFrame) -> str:

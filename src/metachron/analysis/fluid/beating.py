@@ -1,7 +1,7 @@
 """`impose` and `free_beating`: cilia in motion, and the flow that they make."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -14,13 +14,13 @@ from pydantic import Field
 
 from metachron.analysis.fluid import sampling, swimming
 from metachron.analysis.fluid.courses import Course, Free, Imposed, interval_edges
-from metachron.analysis.fluid.means import standard_error
 from metachron.analysis.fluid.placements import twist_changes
+from metachron.analysis.fluid.profiles import mean_profile
 from metachron.analysis.fluid.recording import sampler_for_means
 from metachron.analysis.fluid.rigid_motion import velocity_at
 from metachron.analysis.fluid.summary import Summary, doubts, summarise
 from metachron.analysis.fluid.tracers import follow_tracers
-from metachron.analysis.fluid.words import HELD_LAGS, beating_in_words
+from metachron.analysis.fluid.words import CARRIED, HELD_LAGS, beating_in_words
 from metachron.base.arrays import Array
 from metachron.base.display import summary_as_html
 from metachron.base.values import NotNegative, check, checked, one_each
@@ -36,7 +36,6 @@ Frame = Literal["lab", "body"]
 _USUAL_CYCLES = 20  # of a free beating
 _MOST_CACHED = 10**7  # beads in all the snapshots that are cached
 _FINER = 0.03  # the share of the model's tolerance to which flow fields are summed, so that their gradients hold too
-_FLOW_ERROR = 0.3  # the numerical error of a mean flow, as a share of it and in units of the model's tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,16 +44,16 @@ class Beating:
 
     Points are in µm, in the axes of the tissue or the sphere, and times are in T0 from the start of this beating.
     Flows are smoothed over the radius of a bead, so they stay finite within a cilium. Around a swimming sphere they
-    depend on the `frame`. In the frame "lab" the distant fluid is at rest, as a camera sees it. In the frame "body" the
-    sphere is at rest, and the distant fluid streams past it and circles it.
+    depend on the `frame`. In the frame "lab" the distant fluid is at rest, as a camera in still water sees it. In the
+    frame "body" the sphere is at rest, and the distant fluid streams past it and circles it.
     """
 
     carpet: Carpet
     course: Course
 
     def __str__(self) -> str:
-        held = [HELD_LAGS] if self.holds_lags else []
-        return " ".join([*beating_in_words(self.summary, self.errors), *held, *doubts(self.course.averages)])
+        remarks = [HELD_LAGS] * self.holds_lags + [CARRIED] * (self.swims and self.cilia.flow is not None)
+        return " ".join([*beating_in_words(self.summary, self.errors), *remarks, *doubts(self.course.averages)])
 
     def __repr__(self) -> str:
         return str(self)
@@ -111,18 +110,19 @@ class Beating:
         short to give one."""
         return self.results.errors
 
-    def _mean_flows(self, points: Array, frame: str) -> Array:
-        """(1 + blocks, points, 3) in µm/s: the mean flow, and then that in each block of the window."""
+    def mean_of(self, velocities: Callable[[Snapshot], Array]) -> Array:
+        """(1 + blocks, points, 3) in µm/s: the mean of some velocities, and then that in each block of the window."""
         window = self.course.averages.window
         if not window.has_mean:
             raise InputError(next(doubts(self.course.averages)))
+        steps = zip(self.snapshots(), window.shares(interval_edges(self.course)).T, strict=True)
+        return self._omega0_per_s * np.asarray(sum(share[:, None, None] * velocities(now) for now, share in steps))
+
+    def mean_flows(self, points: Array, frame: str) -> Array:
         sample = sampler_for_means(self.cilia, _FINER * self.cilia.tolerance)
-        shares = window.shares(interval_edges(self.course))
-        total = np.zeros((len(shares), *points.shape))
-        for now, share in zip(self.snapshots(), shares.T, strict=True):
-            flow = sample(points, now) + (velocity_at(now.body_velocity, points) if frame == "lab" else 0)
-            total += share[:, None, None] * flow
-        return self._omega0_per_s * total
+        return self.mean_of(
+            lambda now: sample(points, now) + (velocity_at(now.body_velocity, points) if frame == "lab" else 0)
+        )
 
     def motion_at(self, points: Array, time: float | None) -> Array:
         """The velocity of a swimmer's frame at the points, in µm/s: its mean, or that at a `time`."""
@@ -143,7 +143,7 @@ class Beating:
         points = sampling.checked_points("flow", points_um, self.cilia.surface)
         frame = "body" if relative_to_body else check("flow: frame", frame, Frame)
         if time is None:
-            return self._mean_flows(points, frame)[0]
+            return self.mean_flows(points, frame)[0]
         (now,) = self.course.at(np.array([check("flow: time", time, NotNegative)]))
         flow = self.cilia.flow_sampler(_FINER * self.cilia.tolerance)(points, now)
         return self._omega0_per_s * (flow + (velocity_at(now.body_velocity, points) if frame == "lab" else 0))
@@ -152,17 +152,7 @@ class Beating:
     def profile(self, heights_um: ArrayLike, *, frame: Frame = "body") -> pd.DataFrame:
         """The mean flow at each of these heights above the surface, averaged across the cilia, with its error."""
         heights = one_each("profile: heights_um", np.ravel(heights_um), np.size(heights_um))
-        sites = sampling.sites_of(self.cilia.placement)
-        points = sampling.checked_points("profile", sites.at(heights).reshape(-1, 3), self.cilia.surface)
-        flows = self._mean_flows(points, frame).reshape(-1, len(heights), len(sites.points), 3)
-        components = sites.mean_components("flow", flows)
-        numerical = _FLOW_ERROR * self.cilia.tolerance * np.linalg.norm(flows[0], axis=-1).mean(axis=-1)
-        scale = self.course.averages.window.error_over_scatter
-        means = {name: rows[0] for name, rows in components.items()}
-        errors = {
-            f"{name}_error": np.hypot(standard_error(rows[1:], scale), numerical) for name, rows in components.items()
-        }
-        return pd.DataFrame({"height_um": heights} | means | errors)
+        return mean_profile(self, heights, frame)
 
     @checked
     def tracers(self, points_um: ArrayLike, cycles: Cycles = 10, *, frame: Frame = "body") -> tuple[Array, Array]:

@@ -9,8 +9,9 @@ import pandas as pd
 
 from metachron.analysis.fluid.beating import Beating, Frame
 from metachron.analysis.fluid.means import Window
+from metachron.analysis.fluid.recording import felt_flow
 from metachron.analysis.fluid.sampling import Sites, box_around, sites_of
-from metachron.analysis.fluid.tracers import follow_tracers
+from metachron.analysis.fluid.tracers import follow_tracers, stokes_drift
 from metachron.base.arrays import Array, integer_grid
 from metachron.geometry.sphere import Sphere
 
@@ -52,20 +53,25 @@ def planes(beating: Beating, resolution: int) -> dict[str, Array]:
     return found | {"centrelines": cilia.centrelines(beating.course.start, _DRAWN_POINTS)}
 
 
-def _drift_columns(beating: Beating, sites: Sites, heights: Array) -> dict[str, Array]:
-    """The drift of tracers from all sites, over the shortest time that gives a mean, so that they stay near their
-    heights. That is one beat, or with an oscillating flow one period of that and two beats."""
-    cilia, period, flow = beating.cilia, beating.course.period, None if beating.swims else beating.cilia.flow
+def _drift_columns(beating: Beating, sites: Sites, profile: dict[str, Array]) -> dict[str, Array]:
+    """The mean flow of the `profile`, plus the Stokes drift of tracers from all sites.
+
+    They are followed for the shortest time that gives a mean, so that they stay near their heights. That is one beat,
+    or with an oscillating flow one period of that and two beats.
+    """
+    cilia, period, flow = beating.cilia, beating.course.period, felt_flow(beating.cilia)
     flow_period = cilia.mechanics.frequency_hz / flow.frequency_hz if flow and flow.frequency_hz else None
-    cycles, starts = 1 if flow_period is None else math.ceil(flow_period / period) + 2, sites.at(heights)
-    if cycles > _LONGEST_DRIFT:
-        return sites.mean_components("drift", np.full_like(starts, np.nan))
-    paths = follow_tracers(cilia, beating.course, starts.reshape(-1, 3), cycles)
-    shares = Window(0, cycles * period, period, flow_period).shares(paths.times)[0]
+    cycles, starts = 1 if flow_period is None else math.ceil(flow_period / period) + 2, sites.at(profile["height_um"])
+    drifts = dict.fromkeys(("body", "lab"), np.nan * starts)
+    if cycles <= _LONGEST_DRIFT:
+        window = Window(0, cycles * period, period, flow_period)
+        drifts = stokes_drift(cilia, beating.course, starts.reshape(-1, 3), window)
     columns = dict[str, Array]()
     for prefix, frame in _frames(beating).items():
-        drift = np.tensordot(shares / np.diff(paths.times), np.diff(paths.in_frame(frame), axis=0), 1)
-        columns |= sites.mean_components(f"{prefix}drift", cilia.mechanics.frequency_hz * drift.reshape(starts.shape))
+        for name, values in sites.components(f"{prefix}flow", drifts[frame].reshape(starts.shape)).items():
+            drift = name.replace("flow", "drift")
+            columns[drift] = profile[name] + values.mean(axis=-1)
+            columns[f"{drift}_error"] = np.hypot(profile[f"{name}_error"], sites.sampling_error(values))
     return columns
 
 
@@ -83,7 +89,9 @@ def profile_and_tracers(beating: Beating, cycles: int) -> tuple[pd.DataFrame, pd
     tracer, record = integer_grid(range(paths.places.shape[1]), range(len(paths.times))).T
     start_heights = heights[tracer // len(sites.drawn)]
     rows = pd.DataFrame(places).assign(tracer=tracer, time=paths.times[record], start_height_um=start_heights)
-    return pd.DataFrame(profile | _drift_columns(beating, sites, heights)), rows.sort_values(["tracer", "time"])
+    table = pd.DataFrame(profile | _drift_columns(beating, sites, profile))
+    out_of_range = bool(beating.course.averages.recording["out_of_range"].any())
+    return table.assign(out_of_range=out_of_range), rows.sort_values(["tracer", "time"])
 
 
 def flow_above_columns(beating: Beating) -> dict[str, Array]:

@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 MAX_POINTS = 10**6
 _FARTHEST_UM = 1e8
 _ON_SURFACE_UM = 1e-6  # rounding may put a point on the surface this far inside it
-_SITES, _SITE_STEP = 144, 89  # two Fibonacci numbers, whose lattice covers a box evenly and matches no carpet's
+_SITES = 144
+# Two Fibonacci numbers, whose lattice covers a box evenly. The first is prime, so that each site stands in another
+# place relative to the cilia of a regular carpet.
+_SITES_IN_A_BOX, _SITE_STEP = 233, 144
 
 
 def checked_points(caller: str, points_um: ArrayLike, surface: "Surface") -> Array:
@@ -42,38 +45,47 @@ def checked_points(caller: str, points_um: ArrayLike, surface: "Surface") -> Arr
 class Sites:
     """Points on the surface, with its `normals` there and two named `axes` along it. All are (sites, 3).
 
-    Tracers from the sites that are `drawn` show well from the side.
+    Tracers from the sites that are `drawn` show well from the side. If they are a `sample` of more places, a mean over
+    them has an error.
     """
 
     points: Array
     normals: Array
     axes: dict[str, Array]
     drawn: Array
+    sample: bool = True
 
     def at(self, heights_um: Array) -> Array:
         """(heights, sites, 3)"""
         return self.points + heights_um[:, None, None] * self.normals
 
-    def mean_components(self, name: str, velocities: Array) -> dict[str, Array]:
-        """Result columns, from velocities (..., sites, 3)."""
-        along = {axis: np.sum(velocities * vectors, axis=-1) for axis, vectors in self.axes.items()}
-        return {f"{name}_{axis}_um_per_s": values.mean(axis=-1) for axis, values in along.items()}
+    def components(self, name: str, velocities: Array) -> dict[str, Array]:
+        """(..., sites) by the names of their result columns, from velocities (..., sites, 3)."""
+        return {f"{name}_{axis}_um_per_s": np.sum(velocities * along, axis=-1) for axis, along in self.axes.items()}
+
+    def sampling_error(self, values: Array) -> Array:
+        """Of the mean of values (..., sites). It is taken from the differences between successive sites, so that a
+        smooth change, such as that with latitude, does not count."""
+        if not self.sample:
+            return np.zeros(values.shape[:-1])
+        return np.sqrt(np.mean(np.diff(values) ** 2, axis=-1) / 2 / len(self.points))
 
 
 def sites_of(placement: Placement) -> Sites:
     """They cover a periodic box or a sphere evenly. An open tissue or a chain has them at some of its bases."""
     if isinstance(placement, Sphere):
-        even = Sphere(1e3, evenly_spread(_SITES, [-90, 90]))
+        even = Sphere(1e3, evenly_spread(_SITES, [-90, 90]) * [-1, 1, 1])  # mirrored, to be unlike the cilia's spiral
         axes = {"rearward": even.frames[:, :, 1], "eastward": -even.frames[:, :, 0]}
         drawn = np.argmax(even.directions @ np.array([[0, 0.7, 0.7], [0, 1, 0.1], [0, -1, 0.4]]).T, axis=0)
         return Sites(placement.radius_um * even.directions, even.directions, axes, drawn)
     if placement.area_um2:
-        shares = (np.outer(np.arange(_SITES), [1, _SITE_STEP]) + 0.5) / _SITES % 1
+        shares = (np.outer(np.arange(_SITES_IN_A_BOX), [1, _SITE_STEP]) + 0.5) / _SITES_IN_A_BOX % 1
         points = np.pad(shares @ placement.periods_um, ((0, 0), (0, 1)))
     else:
         points = placement.bases[np.unique(np.linspace(0, placement.count - 1, _SITES).astype(int))]
     x, y, z = np.tile(np.eye(3)[:, None], (1, len(points), 1))
-    return Sites(points, z, {"x": x, "y": y}, np.unique(len(points) * np.arange(1, 4) // 4))
+    drawn = np.unique(len(points) * np.arange(1, 4) // 4)
+    return Sites(points, z, {"x": x, "y": y}, drawn, sample=bool(placement.area_um2) or len(points) < placement.count)
 
 
 def box_around(placement: Placement, length_um: float) -> Array:

@@ -87,4 +87,4 @@ def doubts(averages: Averages) -> Iterator[str]:
     elif window.is_too_short:
         yield f"The run is too short for a sound mean and its error, which need {needs}. {_LONGER}"
     elif averages.is_drifting:
-        yield f"The flow still changes steadily over the measured time, so the run is too short for a mean. {_LONGER}"
+        yield f"The flow still changes steadily, so the run is too short for a sound mean. {_LONGER}"

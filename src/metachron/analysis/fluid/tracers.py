@@ -10,7 +10,8 @@ from itertools import islice
 import numpy as np
 
 from metachron.analysis.fluid.courses import Course
-from metachron.analysis.fluid.rigid_motion import poses
+from metachron.analysis.fluid.means import Window
+from metachron.analysis.fluid.rigid_motion import poses, velocity_at
 from metachron.base.arrays import Array
 from metachron.carpet.cilia import Cilia, Snapshot
 
@@ -27,6 +28,29 @@ class TracerPaths:
         if frame == "body":
             return self.places
         return self.places @ self.poses[:, :3, :3].swapaxes(1, 2) + self.poses[:, None, :3, 3]
+
+
+def _move_at_points(cilia: Cilia, course: Course, points_um: Array, cycles: int) -> dict[str, Array]:
+    """(steps, points, 3) for each frame: the flow at points that stay on the body, times each step of a tracer."""
+    sample, flows = cilia.flow_sampler(cilia.tolerance), []
+    for now in course.onward(cycles):
+        flow = sample(points_um, now)
+        flows.append([flow, flow + velocity_at(now.body_velocity, points_um)])
+    at: Array = np.array(flows)
+    moves = 2 * np.pi * course.period / course.samples * (at[:-2:2] + 4 * at[1::2] + at[2::2]) / 3  # Simpson's rule
+    return {"body": moves[:, 0], "lab": moves[:, 1]}
+
+
+def stokes_drift(cilia: Cilia, course: Course, points_um: Array, window: Window) -> dict[str, Array]:
+    """(points, 3) in µm/s, for each frame: the tracers' drift over the `window`, less the mean flow at their starts
+    over that same time. Its times count from the start of the course."""
+    cycles = round(window.duration / course.period)
+    paths = follow_tracers(cilia, course, points_um, cycles)
+    weights = cilia.mechanics.frequency_hz * window.shares(paths.times)[0] / np.diff(paths.times)
+    return {
+        frame: np.tensordot(weights, np.diff(paths.in_frame(frame), axis=0) - moves, 1)
+        for frame, moves in _move_at_points(cilia, course, points_um, cycles).items()
+    }
 
 
 def follow_tracers(cilia: Cilia, course: Course, points_um: Array, cycles: int) -> TracerPaths:

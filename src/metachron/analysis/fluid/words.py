@@ -10,12 +10,16 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.fluid.means import Estimate
-from metachron.base.display import quoted
+from metachron.base.display import SIGNIFICANT, quoted
 from metachron.carpet.mechanics import OUT_OF_RANGE
 from metachron.measures.words import rounded
 
 HELD_LAGS = (
     "The cilia's frequencies differ, so their lags would not last. The means are those with the lags held as given."
+)
+CARRIED = (
+    "The stream carries the body along. Its speeds and the flow around it are given relative to that stream, and only "
+    "its path includes the stream."
 )
 LEFT_THE_RANGE = f"No conclusion is drawn: in the measured time, {OUT_OF_RANGE}"
 
@@ -62,18 +66,22 @@ def has_left_the_range(numbers: Numbers) -> bool:
     return numbers["out_of_range"].value > 0
 
 
+def _percent(share: float) -> str:
+    return f"{100 * share:.2g}%" if share < 0.1 else f"{share:.0%}"
+
+
 def beat_caveats(numbers: Numbers) -> Iterator[str]:
     """Of cilia that do not simply go round their traced beat."""
     stalled, backwards, limited = (numbers[name].value for name in ("stalled", "backwards", "bend_limited"))
     if stalled == 1:
         yield "The cilia have stalled: none of them keeps beating."
     elif stalled > 0:
-        yield f"Of the cilia, {100 * stalled:.2g}% have stalled."
-    if backwards > _NOTABLE_SHARE and stalled < 1:
-        yield f"A cilium runs backwards {100 * backwards:.2g}% of the time."
+        yield f"Of the cilia, {_percent(stalled)} have stalled. They count in every mean, also in the frequency."
+    if backwards > _NOTABLE_SHARE + np.nan_to_num(stalled):  # a stalled cilium is only shaken to and fro
+        yield f"A cilium runs backwards {_percent(backwards)} of the time."
     if limited > _NOTABLE_SHARE:
         yield (
-            f"For {100 * limited:.2g}% of the time a cilium is bent so far that its drive is cut back. That limit is "
+            f"For {_percent(limited)} of the time a cilium is bent so far that its drive is cut back. That limit is "
             "an assumption, so compare a run with another mechanics.bend_limit_rad."
         )
 
@@ -84,8 +92,7 @@ def _pumping_and_drag(numbers: Numbers, unit: str, names: tuple[str, str], suffi
     if numbers["stalled"].value != 1:
         yield f"Their strokes pump {pumped}."
     if not numbers[f"{names[1]}_{suffix}"].is_noise:
-        opposes = np.cos(np.radians(numbers[f"{names[1]}_deg"].value - numbers["transport_deg"].value)) < 0
-        yield f"Their drag in the outside flow {'holds it back by' if opposes else 'adds'} {drag}."
+        yield f"Their drag in the outside flow adds {drag}."
 
 
 def _transport(numbers: Numbers) -> Iterator[str]:
@@ -179,7 +186,7 @@ def _rocking(numbers: Numbers) -> Iterator[str]:
 
     if matters("speed_um_per_s") or matters("spin_rad_per_s"):
         yield (
-            "That is its net motion, as a camera sees it. It also rocks in each beat, so the means in its own axes "
+            "That is its net motion from beat to beat. It also rocks in each beat, so the means in its own axes "
             f"differ: they are {numbers.stated('speed_um_per_s')} µm/s and {numbers.stated('spin_rad_per_s')} rad/s."
         )
 
@@ -245,21 +252,31 @@ def numbers_of_starts(table: pd.DataFrame, starts: pd.DataFrame) -> Numbers:
     return Numbers(means | ({"handedness": usual_handedness(starts)} if "handedness" in starts else {}), errors)
 
 
-def fields_in_words(profile: pd.DataFrame) -> str:
-    """From fields/profile.csv. Around a swimmer it is the flow in the lab's frame."""
-    prefix = "lab_" if profile.columns.str.startswith("lab_").any() else ""
-    flow, error, drift = (
+def fields_in_words(profile: pd.DataFrame, is_free: bool = False) -> str:
+    """From fields/profile.csv, of imposed or free beating. Around a swimmer it is the flow in the lab's frame."""
+    if "out_of_range" in profile and profile["out_of_range"].any():
+        return "No conclusion is drawn from the flow fields, since the cilia left the range in which the model holds."
+    prefix, heights = "lab_" if profile.columns.str.startswith("lab_").any() else "", profile["height_um"]
+    flow, error, drift, drift_error = (
         profile.filter(regex=f"^{prefix}{pattern}$").pow(2).sum(axis=1, skipna=False) ** 0.5
-        for pattern in ("flow_.*_s", "flow_.*_error", "drift_.*_s")
+        for pattern in ("flow_.*_s", "flow_.*_error", "drift_.*_s", "drift_.*_error")
     )
-    fastest, furthest = flow.idxmax(), (drift - flow).abs().idxmax()
-    is_level = flow.iloc[-1] > 0.95 * flow[fastest]
-    where = profile["height_um"][(flow > 0.95 * flow[fastest]).idxmax() if is_level else fastest]
+    fastest, departure = flow.idxmax(), (drift - flow).abs()
+    is_fast = flow > 0.95 * flow[fastest]
+    where = f"at about {heights[fastest]:.3g} µm above it"
+    if is_fast.iloc[-2:].all():
+        where = f"from about {heights[is_fast.idxmax()]:.3g} µm above it"
+    elif fastest == flow.index[-1]:
+        where = f"at {heights[fastest]:.3g} µm above it, where it is still rising"
+    setting = ["in the beats that follow the first start"] * is_free + ["relative to the distant fluid"] * bool(prefix)
+    subject = ", ".join([*setting, "the mean flow along the surface"])
+    words = f"{subject[0].upper()}{subject[1:]} reaches {quoted(flow[fastest], error[fastest])} µm/s, {where}."
+    if not (is_resolved := departure > SIGNIFICANT * drift_error).any():
+        return words + " Tracers drift at the mean flow, within its error." * bool(drift_error.notna().all())
+    most = departure[is_resolved].idxmax()
     return (
-        f"{'As a camera at rest sees it, the' if prefix else 'The'} mean flow along the surface reaches "
-        f"{quoted(flow[fastest], error[fastest])} µm/s, {'from' if is_level else 'at'} about {where:.3g} µm above it. "
-        f"Tracers depart most from the mean flow at {profile['height_um'][furthest]:.3g} µm, where they drift at "
-        f"{quoted(drift[furthest], np.nan)} µm/s and the mean flow is {quoted(flow[furthest], error[furthest])} µm/s."
+        f"{words} Tracers depart most from it at {heights[most]:.3g} µm, where they drift at "
+        f"{quoted(drift[most], drift_error[most])} µm/s and the mean flow is {quoted(flow[most], error[most])} µm/s."
     )
 
 

@@ -137,9 +137,8 @@ def _large_bends(numbers: Numbers) -> Iterator[str]:
 
 def _encounters(numbers: Numbers) -> Iterator[str]:
     def percent(name: str) -> str:
-        return f"{100 * numbers[name].value:.0f}" + (
-            f" ± {error}" if (error := round(100 * numbers[name].error)) else ""
-        )
+        value, error = (round(100 * part) for part in numbers[name])
+        return f"{value} ± {error}" if value and error else f"under {error}" if error else str(value)
 
     yield f"A cilium overlaps another {percent('overlap')}% of the time."
     if "contact" in numbers:
@@ -161,7 +160,10 @@ def tissue_in_words(
         yield from _main_wave(table, starts)
         yield from _order_and_coherence(table, starts)
     over = f" and over the {len(starts)} starts" if len(starts) > 1 else ""
-    yield f"What follows are means over the second half of the run{over}, each with its standard error."
+    errors = ", each with its standard error" if np.isfinite(numbers["frequency_hz"].error) else ""
+    yield f"What follows are means over the second half of the run{over}{errors}."
+    if 0 < has_usual_wave(starts).sum() < len(starts):
+        yield "The starts do not all reach one wave, so these means mix unlike states. tissue/starts.csv has each one."
     if numbers["stalled"].value < 1:
         yield f"The frequency is {numbers.stated('frequency_hz')} Hz."
     yield from beat_caveats(numbers)
@@ -232,6 +234,7 @@ def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
         for name, rows in table.groupby("series", sort=False) if "series" in table else [("", table)]:
             locked, series = rows.loc[rows["entrained"] == 1, "value"], f" ({name})" if name else ""
             where = f"from {locked.min():g} to {locked.max():g} Hz" if len(locked) else "at none of these frequencies"
+            where = f"only at {locked.min():g} Hz" if len(locked) == 1 else where
             yield (
                 f"All cilia keep step with the flow {where}{series}. The target locking finds the edges of that range."
             )

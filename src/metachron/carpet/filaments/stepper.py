@@ -19,6 +19,7 @@ from metachron.carpet.cilia import Snapshot
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.filaments.equation import Motion
 from metachron.carpet.filaments.loads import Implicit
+from metachron.carpet.filaments.stalls import Stalls
 from metachron.carpet.model import Slots
 from metachron.carpet.state import State
 from metachron.errors import InputError
@@ -69,6 +70,7 @@ class TimeStepper:
         q = states[0].coordinates(self._dynamics.modes)
         self._record_time, self._record = TURN * float(states.time[0]), q
         self._past_times, self._past = [self._record_time], q[None]  # newest first
+        self._stalls = Stalls(q[:, 0])
         self._step = _FIRST_STEP * TURN / self.steps / self._dynamics.isolated_speed
 
     def add_noise(self, slot: int, diffusion: float, random: np.random.Generator) -> None:
@@ -95,7 +97,9 @@ class TimeStepper:
         if self._observer:
             self._observer(self._dynamics.snapshot(State.from_coordinates(predicted, now / TURN), motion))
         self._past_times = [now, *nodes]
-        self._past = np.concatenate([(step.anchor + weight * motion.rates)[None], self._past[: self._order]])
+        new = step.anchor + weight * motion.rates
+        new[:, 0] += self._stalls.correction(predicted[:, 0], motion.rates[:, 0].copy(), new[:, 0], weight)
+        self._past = np.concatenate([new[None], self._past[: self._order]])
         predictor_error = self._past[0] - predicted
         if self._noise:
             diffusion, random = self._noise
@@ -129,6 +133,7 @@ class TimeStepper:
             nodes = self._past_times
             self._record_time = brentq(lambda time: lagrange_weights(nodes, time) @ excess, nodes[1], newest)
         self._past[..., 0] -= TURN
+        self._stalls.shift(-TURN)
         self._record = self._combined(lagrange_weights(self._past_times, self._record_time))
 
     @serial_blas()
