@@ -140,7 +140,9 @@ def test_the_amplitudes_that_worked_reach_the_table_the_words_and_the_figure(man
     _, weak, middle, strong = locking_in_words(table)
     assert "No range" in weak and "from -7.6" in middle and "400 1/s overrides" in strong
     drawing = draw(table)
-    assert [text.get_text() for text in drawing.axes[0].texts] == table["note"].dropna().tolist()
+    assert [text.get_text().split(": ")[1] for text in drawing.legends[0].get_texts()] == table[
+        "note"
+    ].dropna().tolist()
     style.save(drawing, tmp_path / "figure.png")
 
 

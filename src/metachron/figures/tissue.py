@@ -10,10 +10,9 @@ from matplotlib.figure import Figure
 from metachron import plot
 from metachron.analysis.tissue.report import coherence_in_words, usual_kind
 from metachron.geometry.tissue import Tissue
+from metachron.measures.local import MOSTLY_CHANCE
 from metachron.measures.structure import StructureFactor
 from metachron.plot import panels, style
-
-_SHOWN_ORDER = 0.2  # a local wave of less order is mostly chance, and gets no arrow
 
 
 def _coherence(ax: Any, bands: pd.DataFrame, starts: pd.DataFrame) -> None:
@@ -52,7 +51,7 @@ def draw(
         spectrum, "c", "Structure factor: " + (wave if has_length else usual_kind(starts).replace("none", "no wave"))
     )
     colours = panels.carpet_dots(direction, tissue, array=first["local_order"], cmap="Blues", norm=Normalize(0, 1.3))
-    angles = np.arctan2(first["ky_per_um"], first["kx_per_um"]).where(first["local_order"] >= _SHOWN_ORDER)
+    angles = np.arctan2(first["ky_per_um"], first["kx_per_um"]).where(first["local_order"] >= MOSTLY_CHANCE)
     is_tied = first["direction_deg"].isna().all()
     panels.arrows(
         direction, first, np.cos(angles), np.sin(angles), scale=20, **(panels.NO_ARROWHEAD if is_tied else {})

@@ -12,6 +12,7 @@ from metachron.base.seeds import generator
 from metachron.measures.defects import defects_per_cilium
 from metachron.measures.mesh import Mesh
 
+MOSTLY_CHANCE = 0.2  # a local wave of less order has no direction to speak of
 _SAMPLED_BONDS = 1500
 
 
@@ -75,6 +76,11 @@ def local_waves(mesh: Mesh, signals: Array, k: Array) -> tuple[Array, Array]:
         shifts = np.exp(2j * np.pi * generator(0, "chance", draw).random((1, mesh.count)))
         chance.append(np.median(fit_waves(lags * mean_lags(shifts, mesh.bonds), steps, pools, guesses)[1]))
     return local_k, above_chance(quality, min(float(np.mean(chance)), 0.99))
+
+
+def agreement(heading: complex, local_order: Array, is_wave: bool) -> float:
+    """The size of the mean `heading` of the local waves. It is not given if those are mostly chance."""
+    return float(abs(heading)) if is_wave or np.median(local_order) >= MOSTLY_CHANCE else np.nan
 
 
 def defect_share(mesh: Mesh, signals: Array, k: Array) -> float:

@@ -90,7 +90,9 @@ def measure_on_sphere(sphere: Sphere, cycles: Array, phases: Array) -> MeasuredW
         "known": _known(wave, mesh.row),
         "order": wave.order,
         "local_order": float(np.median(local_order)),
-        "direction_agreement": float(abs(headings.sum()) / max(local_order.sum(), 1e-300)),
+        "direction_agreement": local.agreement(
+            headings.sum() / max(local_order.sum(), 1e-300), local_order, wave.is_wave
+        ),
         "defects": defects if wave.is_wave else np.nan,
         "correlation_length_um": correlation_length(wave.is_wave, wave.width),
         **coherence_summary(sphere, bands, len(signals)),

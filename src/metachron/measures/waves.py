@@ -239,7 +239,7 @@ def _measure_flat(tissue: Tissue, cycles: Array, phases: Array) -> MeasuredWaves
         "known": _known(wave),
         "order": wave.order,
         "local_order": float(np.median(local_order)),
-        "direction_agreement": abs(heading),
+        "direction_agreement": local.agreement(heading, local_order, wave.is_wave),
         "defects": defects if wave.is_wave else np.nan,
         "correlation_length_um": correlation_length(wave.is_wave, wave.width),
         **coherence_summary(tissue, bands, len(signals)),

@@ -17,6 +17,7 @@ from metachron.carpet.state import State, Trajectory
 
 SAMPLES = 64  # in a cycle. The net flow is a small difference between the strokes, so it needs many.
 
+_MOST_SAMPLES = 4 * SAMPLES
 _SAMPLED_STEPS = 2000  # up to so many steps of a beating that is followed for its means, all are sampled
 _LONGEST_ADDED = 400  # cycles, up to which such a beating goes on in order to fill its window
 _RESONANT = 1e-6  # how near the frequency of a flow must be to a harmonic of an imposed beat, to keep its lag to it
@@ -147,7 +148,9 @@ class Free:
 
     @property
     def samples(self) -> int:
-        return 2 * (max(SAMPLES, self.cilia.steps) // 2)
+        """Cilia in phase rush through their stroke together, so the time between samples follows the shortest steps."""
+        short_step = np.quantile(np.diff(self.averages.recording.times), 0.1)
+        return 2 * (max(int(np.clip(self.period / short_step, SAMPLES, _MOST_SAMPLES)), self.cilia.steps) // 2)
 
     def _averages_of(self, records: Trajectory, recording: Recording) -> Averages:
         return Averages(self.cilia, recording, records, window_over(self.cilia, records))

@@ -30,6 +30,7 @@ _SLOWEST = 0.5  # of an isolated cilium's speed: steps grow no longer than for t
 _SHORTEST = 1 / 4  # of a cycle's share for one step
 STALLED = 10  # isolated periods, after which a record is made even though the mean phase has not gone round
 _BEND_ERROR = 0.05  # rad: steps are shortened if any bend is predicted worse, as when a soft cilium snaps over
+_SPEED_CHANGE = 0.05  # and if the mean speed changes by a larger share in one, as when cilia in phase rush together
 _FASTEST = 1000  # a rate in ω0 that only an unstable step gives
 
 
@@ -70,7 +71,7 @@ class TimeStepper:
         q = states[0].coordinates(self._dynamics.modes)
         self._record_time, self._record = TURN * float(states.time[0]), q
         self._past_times, self._past = [self._record_time], q[None]  # newest first
-        self._stalls = Stalls(q[:, 0])
+        self._stalls, self._speed = Stalls(q[:, 0]), 0.0
         self._step = _FIRST_STEP * TURN / self.steps / self._dynamics.isolated_speed
 
     def add_noise(self, slot: int, diffusion: float, random: np.random.Generator) -> None:
@@ -116,7 +117,9 @@ class TimeStepper:
         error_ratio = min(
             self._tolerance * phase_per_step / max(rms(predictor_error[:, 0]), 1e-300),
             _BEND_ERROR / np.abs(predictor_error[:, 1:]).max(initial=1e-300),
+            (_SPEED_CHANGE / max(abs(math.log(speed / (self._speed or speed))), 1e-9)) ** self._order,
         )
+        self._speed = speed
         wanted = self._step * min(error_ratio ** (1 / (2 * self._order)), _GROWTH)
         return float(
             np.clip(wanted, min(_SHORTEST * phase_per_step / speed, _GROWTH * self._step), phase_per_step / speed)
