@@ -134,7 +134,33 @@ def test_a_gap_among_the_frames_and_a_second_channel_in_a_folder_are_refused(tmp
         frames_of(tmp_path)
 
 
-@pytest.mark.parametrize("kind", ["lzw", "imagej", "avi"])
+@pytest.mark.parametrize("fault", [TypeError, ValueError, IndexError])
+@pytest.mark.parametrize(
+    "kind, place",
+    [
+        ("avi", "av.open"),
+        ("ome", "metachron.video.formats.tiff.pixel_size"),
+        ("mat", "metachron.video.formats.matlab.loadmat"),
+    ],
+)
+def test_a_fault_of_the_program_is_not_blamed_on_the_file(tmp_path, monkeypatch, kind, place, fault):
+    def fail(*_, **__):
+        raise fault("a bug")
+
+    path = SAVED[kind](tmp_path)
+    monkeypatch.setattr(place, fail)
+    with pytest.raises(fault, match="fault of Metachron or of a library") as caught:
+        frames_of(path)
+    assert not isinstance(caught.value, InputError)
+
+
+def test_a_call_that_no_longer_fits_a_library_is_not_blamed_on_the_file(tmp_path, monkeypatch):
+    monkeypatch.setattr("metachron.video.formats.movie._LENIENT", {"an_argument_that_was_dropped": True})
+    with pytest.raises(TypeError, match="an_argument_that_was_dropped"):
+        frames_of(_movie(tmp_path))
+
+
+@pytest.mark.parametrize("kind", ["lzw", "imagej", "ome", "avi"])
 @given(DAMAGE)
 def test_a_damaged_video_gives_frames_or_an_input_error(tmp_path_factory, kind, damage):
     path = SAVED[kind](tmp_path_factory.mktemp("video"))

@@ -323,6 +323,52 @@ def test_a_nikon_file_is_read_through_a_stand_in_with_the_librarys_own_names(tmp
         assert_the_wave(read_video(path, series=2, channel=2))
 
 
+def test_a_nikon_frame_that_the_library_cannot_find_is_refused(reference, monkeypatch):
+    nd2 = pytest.importorskip("nd2")
+    read = nd2.ND2File.read_frame
+    monkeypatch.setattr(nd2.ND2File, "read_frame", lambda file, number: read(file, number) * (number != 7))
+    with pytest.raises(InputError, match="frame 8 is missing"):
+        frames_of(reference("microscopes/example-timelapse.nd2"))
+
+
+@pytest.mark.parametrize(
+    "name, options, count, shape, fps, um_per_pixel",
+    [
+        ("example-timelapse.nd2", {}, 53, (64, 64), 1.99936, 0.325),
+        ("Airyscan.czi", {"channel": 2}, 3, (480, 480), 1 / 0.523, 0.0439294),
+        ("xz-example.lif", {"channel": 1}, 20, (128, 128), 1 / 0.530, 0.14028),
+    ],
+)
+def test_real_files_of_microscopes(reference, monkeypatch, name, options, count, shape, fps, um_per_pixel):
+    monkeypatch.setattr("metachron.video.reading.FEWEST_FRAMES", 3)
+    video = read_video(reference(f"microscopes/{name}"), **options)
+    assert np.shape(list(video.frames())) == (count, *shape)
+    assert (video.fps, video.um_per_pixel) == pytest.approx((fps, um_per_pixel), rel=1e-3)
+
+
+@given(st.floats(505, 990), st.floats(0, 1), st.booleans())
+def test_stamps_that_were_rounded_to_milliseconds_give_the_true_rate(fps, start, is_stated):
+    timing = timing_of(np.round(start + np.arange(600) / fps, 3), fps if is_stated else None)
+    assert timing.ticks is None and timing.fps == pytest.approx(fps, rel=1e-3)
+
+
+@pytest.mark.parametrize("fps", [520, 600, 900, 1000])
+def test_frames_that_were_dropped_among_such_stamps_keep_their_times(fps):
+    kept = np.delete(np.arange(600), [50, 51, 200, 333, 470])
+    timing = timing_of(np.round(kept / fps, 3), fps)
+    assert timing.fps == pytest.approx(fps, rel=1e-3) and timing.ticks == pytest.approx(kept, abs=0.5)
+
+
+def test_an_ome_tiff_without_its_metadata_and_one_that_was_never_calibrated(tmp_path):
+    note = '<?xml version="1.0"?><OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06"><BinaryOnly/></OME>'
+    tifffile.imwrite(path := tmp_path / "v.ome.tif", FRAMES, description=note, metadata=None, ome=False)
+    with pytest.warns(UserWarning, match="companion"):
+        np.testing.assert_array_equal(frames_of(path), FRAMES)
+    tifffile.imwrite(path, FRAMES, metadata={"axes": "TYX", "PhysicalSizeX": 1, "PhysicalSizeY": 1})
+    with pytest.warns(UserWarning, match="exactly 1 µm"):
+        read_video(path, fps=200)
+
+
 @pytest.mark.parametrize(("suffix", "library"), [("nd2", "nd2"), ("czi", "pylibCZIrw.czi"), ("lif", "liffile")])
 def test_a_missing_library_is_named_with_its_extra(tmp_path, monkeypatch, suffix, library):
     monkeypatch.setitem(sys.modules, library, None)

@@ -13,6 +13,7 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
+from metachron.files.damage import Damage, damage_refused
 from metachron.files.text import MAX_FILE_BYTES, read_bytes
 
 ARRAY_FILES = (".npy", ".npz", ".mat")
@@ -21,22 +22,20 @@ _MAX_UNPACKED = 4 * MAX_FILE_BYTES
 
 @contextmanager
 def reading(path: Path, what: str, remedy: str) -> Iterator[bytes]:
-    """The file's content, for other people's readers, which fail in many ways on damaged input."""
+    """The file's content, for a parser. If that fails on it, the file is refused as no readable `what`."""
     content = read_bytes(path)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            if zipfile.is_zipfile(io.BytesIO(content)):
-                _limit(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist()))
-            yield content
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"{path}: not a readable {what} ({str(error)[:100]}). {remedy}") from None
+    with (
+        damage_refused(path, lambda why: f"not a readable {what} ({why}). {remedy}"),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        if zipfile.is_zipfile(io.BytesIO(content)):
+            _limit(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist()))
+        yield content
 
 
 def _limit(size: float) -> None:
     if size > _MAX_UNPACKED:
-        raise ValueError(f"it unpacks to over {_MAX_UNPACKED // 10**6} MB")
+        raise Damage(f"it unpacks to over {_MAX_UNPACKED // 10**6} MB")
 
 
 def _matlab(path: Path, content: bytes) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from metachron.errors import InputError
 from metachron.files.containers import reading
+from metachron.files.damage import Damage
 from metachron.files.lines import Row
 
 WORKBOOKS = (".xlsx", ".xlsm")
@@ -62,7 +63,7 @@ def _as_rows(filled: dict[int, dict[int, str]]) -> list[Row]:
         last = column
     width, rows = 0 if last is None else places[last] + 1, []
     if width * len(filled) > _MOST_CELLS:
-        raise ValueError("its cells are too scattered for a table")
+        raise Damage("its cells are too scattered for a table")
     for number, cells in filled.items():
         row = [""] * width
         for column, text in cells.items():

@@ -103,6 +103,8 @@ def main() -> int:
             message = f"Error: {error}" if isinstance(error, InputError) else traceback.format_exc()
             for stream in (sys.stderr, log):
                 print(message, file=stream)
+            if isinstance(error, InputError) and error.__cause__:  # what a library made of a damaged file
+                traceback.print_exception(error.__cause__, file=log)
             return 1
         print(f"Done in {time.perf_counter() - start:.1f} s.", file=log)
     gc.freeze()  # so that Python does not search everything for garbage as it exits

@@ -2,6 +2,7 @@
 
 import importlib.util
 import io
+import warnings
 from contextlib import redirect_stdout
 from functools import cache, lru_cache
 from typing import Any
@@ -21,8 +22,9 @@ _QUARTERS = np.array(
 
 
 def _bempp(name: str) -> Any:
-    """A module of bempp_cl.api, imported late because that is slow, and quietly because it prints a notice."""
-    with redirect_stdout(io.StringIO()):
+    """A module of bempp_cl.api, imported late because that is slow, and quietly because it prints a notice, and
+    warns of the module of SciPy for which pyproject.toml bounds that."""
+    with redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         return importlib.import_module(f"bempp_cl.api.{name}")
 
 

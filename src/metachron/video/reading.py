@@ -1,7 +1,6 @@
 """A video from any file. Its frames are read one at a time, and only when they are asked for."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -13,6 +12,7 @@ from metachron.base.arrays import Array
 from metachron.base.values import check, checked
 from metachron.errors import InputError
 from metachron.files.account import Account
+from metachron.files.damage import Damage, damage_refused
 from metachron.files.text import starting_folder
 from metachron.video.formats.source import Request, Source, upright
 from metachron.video.options import Axes, Channel, FrameRate, Hyphen, PixelSize, Series
@@ -50,18 +50,8 @@ class Video:
         )
 
 
-@contextmanager
-def _damage_refused(path: Path) -> Iterator[None]:
-    """Other people's readers fail in many ways on a damaged file."""
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(
-            f"{path}: cannot be read to its end, so it is truncated or damaged ({str(error)[:120]}). Copy or export "
-            "it again."
-        ) from None
+def _damaged(why: str) -> str:
+    return f"cannot be read to its end, so it is truncated or damaged ({why}). Copy or export it again."
 
 
 def _source(path: Path, request: Request, account: Account) -> Source:
@@ -72,7 +62,7 @@ def _source(path: Path, request: Request, account: Account) -> Source:
     if path.is_dir():
         return folder.read_folder(path, request, account)
     readers = {
-        **dict.fromkeys((".tif", ".tiff", ".btf"), tiff.read_tiff),
+        **dict.fromkeys((".tif", ".tiff", ".btf", ".stk"), tiff.read_tiff),
         **dict.fromkeys(movie.SUFFIXES, movie.read_movie),
         **dict.fromkeys((".mat", ".h5", ".hdf5"), matlab.read_matlab),
         ".npy": arrays.read_npy,
@@ -85,9 +75,9 @@ def _source(path: Path, request: Request, account: Account) -> Source:
     return readers[path.suffix.lower()](path, request, account)
 
 
-def _timed(source: Source, account: Account) -> tuple[Source, Array | None]:
+def _timed(source: Source, given_fps: float | None, account: Account) -> tuple[Source, Array | None]:
     """The source with the rate of its time stamps, if it has any, and the ticks of its frames."""
-    timing = None if source.stamps is None else timing_of(source.stamps)
+    timing = None if source.stamps is None else timing_of(source.stamps, given_fps or source.fps)
     if timing is None:
         return source, None
     if timing.ticks is not None and timing.ticks[-1] > _MOST_TICKS_A_FRAME * source.count:
@@ -152,9 +142,9 @@ def read_video(
     from metachron.video.formats.movie import SUFFIXES as MOVIES
 
     account = Account(Path(path))
-    with _damage_refused(account.path):
+    with damage_refused(account.path, _damaged):
         source = _source(account.path, Request(channel, series, axes, hyphen, fps, um_per_pixel), account)
-        source, ticks = _timed(source, account)
+        source, ticks = _timed(source, fps, account)
         if not 0.1 <= source.aspect <= 10:
             raise InputError(f"{path}: its pixels would be {source.aspect:g} times as wide as high. Export it again.")
         height, width = _as_seen(next(source.frames()), source).shape
@@ -177,7 +167,7 @@ def read_video(
 
     def frames() -> Iterator[Array]:
         read = 0
-        with _damage_refused(account.path):
+        with damage_refused(account.path, _damaged):
             for read, stored in enumerate(islice(source.frames(), source.count), 1):
                 frame = _as_seen(stored, source)
                 if frame.shape != (height, width):
@@ -186,7 +176,7 @@ def read_video(
                     raise InputError(f"{path}: frame {read} has pixels that are no numbers. Crop or fill them.")
                 yield frame
             if read < source.count:
-                raise ValueError(f"it has {read} of its {source.count} frames")
+                raise Damage(f"it has {read} of its {source.count} frames")
 
     is_reshaped = source.aspect != 1 or source.orientation != 1
     return Video(frames, source.count, (height, width), rate, pixel, account, ticks, source.key_frames, is_reshaped)

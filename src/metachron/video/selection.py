@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
+from metachron.files.damage import Damage, damage_refused
 from metachron.files.text import starting_folder
 from metachron.video.centrelines import Line
 from metachron.video.reading import Video
@@ -31,14 +32,13 @@ def _read_roi(path: Path, key: str, video: Video) -> tuple[Array, bool]:
 
     if not path.is_file():
         raise InputError(f"{path}: no such file. Check {key}.{starting_folder(path)}")
-    try:
+    remedy = "Save it with File > Save As > Selection."
+    with damage_refused(path, lambda why: f"the file is no ImageJ selection ({why}). {remedy}"):
         found: Any = roiread(path)
         rois = found if isinstance(found, list) else [found]
+        if not rois:
+            raise Damage("it is empty")
         points = np.asarray(rois[0].coordinates(), dtype=float).reshape(-1, 2)
-    except Exception as error:  # the library fails in many ways on another kind of file
-        raise InputError(
-            f"{path}: the file is no ImageJ selection ({str(error)[:80]}). Save it with File > Save As > Selection."
-        ) from None
     roi, lines = rois[0], (ROI_TYPE.LINE, ROI_TYPE.POLYLINE, ROI_TYPE.FREELINE)
     if len(rois) > 1 or roi.composite or roi.roitype in (ROI_TYPE.POINT, ROI_TYPE.ANGLE, ROI_TYPE.NOROI):
         raise InputError(f"{path}: should hold one line or one area, for {key}. Save that selection by itself.")

@@ -6,6 +6,8 @@ import numpy as np
 
 from metachron.base.arrays import Array, rms
 
+_MS = 1e-3  # s, to which many formats round their stamps
+
 
 @dataclass(frozen=True, eq=False)
 class Timing:
@@ -29,11 +31,32 @@ def _fitted(ticks: Array, stamps: Array) -> tuple[float, Array]:
     return float(period), (stamps - start) / period - ticks
 
 
-def timing_of(stamps: Array) -> Timing | None:
+def _rounded_to_milliseconds(stamps: Array, stated_fps: float | None) -> Timing | None:
+    """From 500 to 1,000 frames a second, such stamps are 1 or 2 ms apart, as if a camera of 1,000 had dropped frames.
+
+    They are taken for that only if the stated rate is 1,000, or if no rate is stated and no even one explains them.
+    """
+    steps = np.diff(stamps) / _MS
+    is_rounded = np.allclose(steps, steps.round(), atol=0.01) and {1, 2} <= set(steps.round().tolist())
+    if not is_rounded or steps.min() < 0.5 or abs((stated_fps or 0) * _MS - 1) < 1e-3:
+        return None
+    is_gap = steps > 2.5
+    ticks = np.append(0, np.cumsum(np.where(is_gap, np.rint(steps / steps[~is_gap].mean()), 1))).astype(int)
+    period, misses = _fitted(ticks, stamps - stamps[0])
+    if np.abs(misses).max() * period < 0.6 * _MS:
+        return Timing(1 / period, ticks if is_gap.any() else None)
+    if stated_fps and 0.5 < stated_fps * _MS < 1:  # the rounding hides which frames were dropped
+        return Timing(stated_fps, (stamps - stamps[0]) * stated_fps)
+    return None
+
+
+def timing_of(stamps: Array, stated_fps: float | None = None) -> Timing | None:
     """None if the stamps are no times. Stamps are often rounded, or taken by a computer with some jitter."""
     steps = np.diff(stamps)
     if len(steps) < 2 or not np.isfinite(stamps).all() or steps.min() < 0 or np.mean(steps > 0) < 0.1:
         return None
+    if rounded := _rounded_to_milliseconds(stamps, stated_fps):
+        return rounded
     period, misses = _fitted(np.arange(len(stamps)), stamps - stamps[0])
     for guess in np.quantile(steps[steps > 0], [0.5, 0.1]):  # the median is no period if most frames follow a gap
         usual = steps[steps < 1.6 * guess].mean()

@@ -6,13 +6,16 @@ import re
 import tarfile
 import zipfile
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
+from pydantic import AliasChoices, AliasPath, BaseModel, Field, ValidationError
 
 from metachron.base.arrays import Array
 from metachron.beat.formats.reading import VIEWS, Curves, Reading
 from metachron.errors import InputError
 from metachron.files.containers import reading
+from metachron.files.damage import Damage
 from metachron.files.tabular import Sheet, column_name
 from metachron.files.text import read_text
 
@@ -58,22 +61,48 @@ def read_wpd_table(sheet: Sheet, header: int, view: str) -> Reading:
     return Reading(_filed(sheet.path, names, lines, view), "WebPlotDigitizer's datasets, one for each frame")
 
 
+class _Point(BaseModel):
+    x: float = np.nan
+    y: float = np.nan
+    value: Annotated[list[float], Field(min_length=2)] | None = None
+
+
+class _Dataset(BaseModel):
+    name: str | int
+    data: list[_Point]
+
+
+class _Project(BaseModel):
+    datasets: list[_Dataset] = Field(validation_alias=AliasChoices("datasetColl", AliasPath("wpd", "dataSeries")))
+
+
+def _wpd_in_tar(content: bytes) -> bytes:
+    with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
+        for name in archive.getnames():
+            if name.endswith("wpd.json") and (member := archive.extractfile(name)):
+                return member.read()
+    raise Damage("it holds no wpd.json")
+
+
+def _wpd_datasets(path: Path, text: str | bytes) -> list[_Dataset]:
+    project = json.loads(text)
+    if isinstance(project, dict) and "coefficients" in project:
+        raise InputError(f"{path}: a beat.json holds coefficients. Set beat.source: fourier, or use read_beat.")
+    try:
+        return _Project.model_validate(project).datasets
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise Damage(f"{'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+
+
 def read_wpd_project(path: Path, view: str) -> Reading:
     """Its .json or .tar. Calibrated values are taken where all points have them, and pixels otherwise."""
     with reading(path, "WebPlotDigitizer project", "Save the project again, or export its data as CSV.") as content:
-        if path.suffix.lower() == ".tar":
-            with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
-                member = archive.extractfile(next(name for name in archive.getnames() if name.endswith("wpd.json")))
-                project = json.load(member or io.BytesIO())
-        else:
-            project = json.loads(read_text(path))
-        if "coefficients" in project:
-            raise InputError(f"{path}: a beat.json holds coefficients. Set beat.source: fourier, or use read_beat.")
-        datasets = project["datasetColl"] if "datasetColl" in project else project["wpd"]["dataSeries"]
-        calibrated = all(point.get("value") for dataset in datasets for point in dataset["data"])
-        points = [[p["value"][:2] if calibrated else [p["x"], p["y"]] for p in dataset["data"]] for dataset in datasets]
-        lines = [np.array(line, dtype=float).reshape(len(line), 2) for line in points]
-        names = [str(dataset["name"]) for dataset in datasets]
+        datasets = _wpd_datasets(path, _wpd_in_tar(content) if path.suffix.lower() == ".tar" else read_text(path))
+    calibrated = all(point.value for dataset in datasets for point in dataset.data)
+    points = [[(p.value or [])[:2] if calibrated else [p.x, p.y] for p in dataset.data] for dataset in datasets]
+    lines = [np.array(line, dtype=float).reshape(len(line), 2) for line in points]
+    names = [str(dataset.name) for dataset in datasets]
     return Reading(
         _filed(path, names, lines, view),
         f"WebPlotDigitizer's datasets, {'calibrated' if calibrated else 'in pixels'}",

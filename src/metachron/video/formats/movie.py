@@ -1,5 +1,6 @@
 """AVI, MP4, WebM, GIF and their kin, through FFmpeg."""
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,18 +11,27 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.files.account import Account
+from metachron.files.damage import Damage
 from metachron.video.formats.lengths import is_cut_short
 from metachron.video.formats.source import Request, Source, series_index, to_grey
 
 SUFFIXES = (".avi", ".mp4", ".mov", ".m4v", ".mkv", ".webm", ".gif")
+
+# Before its version 19, PyAV refuses tags that are not UTF-8 unless it is told otherwise.
+_LENIENT: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
 
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
     # Only these containers: others, such as playlists, could name further files or hosts.
     options = {"format_whitelist": "avi,mov,matroska,gif"}
-    with path.open("rb") as file, av.open(file, options=options, metadata_errors="replace") as container:
-        yield container
+    try:
+        with path.open("rb") as file, av.open(file, options=options, **_LENIENT) as container:
+            yield container
+    except OSError as error:
+        if error.errno != errno.EINVAL:
+            raise
+        raise Damage("it points to a place outside itself") from error
 
 
 def _orientation(frame: Any) -> int:
@@ -37,7 +47,9 @@ def _orientation(frame: Any) -> int:
 
 def _layout(stream: Any) -> str:
     """That in which no colour and no bit is lost."""
-    pixels = stream.format
+    pixels = stream.codec_context and stream.codec_context.format
+    if not pixels:
+        raise Damage("its codec or its kind of pixels is not known")
     is_deep = pixels.components[0].bits > 8
     if len(pixels.components) >= 3 or pixels.has_palette:
         return "rgb48le" if is_deep else "rgb24"
@@ -52,7 +64,7 @@ def _shown_frames(stream: Any) -> tuple[Array, Array]:
             time = next(time for time in (packet.pts, packet.dts, len(found)) if time is not None)
             found.append((time, packet.is_keyframe, packet.is_discard))
     if not found:
-        raise ValueError("it has no frames")
+        raise Damage("it has no frames")
     shown = sorted((time, is_key) for time, is_key, is_cut in found if not is_cut and time >= found[0][0])
     times, is_key = np.array(shown).T
     return times * float(stream.time_base), is_key.astype(bool)
@@ -66,14 +78,16 @@ def _stated_seconds(stream: Any) -> float:
 
 def read_movie(path: Path, request: Request, account: Account) -> Source:
     if is_cut_short(path):
-        raise ValueError("it is shorter than its header says")
+        raise Damage("it is shorter than its header says")
     with _opened(path) as container:
+        if not container.streams.video:
+            raise Damage("it holds no pictures")
         index = series_index(request, len(container.streams.video), account, default=0)
         stream = container.streams.video[index]
         layout, aspect = _layout(stream), float(stream.sample_aspect_ratio or 1)
         stamps, is_key = _shown_frames(stream)
         if stamps[-1] + 2 * np.diff(stamps).max(initial=1e-3) < 0.95 * _stated_seconds(stream) and len(stamps) > 1:
-            raise ValueError(f"it ends after {stamps[-1]:.3g} of its {_stated_seconds(stream):.3g} s")
+            raise Damage(f"it ends after {stamps[-1]:.3g} of its {_stated_seconds(stream):.3g} s")
         fps = float(stream.average_rate) if stream.average_rate else None
         account.taken.append(f"a movie in the codec {stream.codec_context.name}")
     with _opened(path) as container:

@@ -57,6 +57,11 @@ def upright(picture: Array, orientation: int) -> Array:
 
 def pixel_size(width_um: float | None, height_um: float | None, request: Request, account: Account) -> dict[str, Any]:
     """The fields `um_per_pixel` and `aspect`, from a file's calibration. A size that the user gives replaces both."""
+    if width_um and math.isclose(width_um, 1, rel_tol=1e-6) and request.um_per_pixel is None:
+        account.warn(
+            "it gives a pixel as exactly 1 µm, which is also what a file says that has a unit but was never "
+            "calibrated. Set video.um_per_pixel to the true size."
+        )
     if not (width_um and height_um) or math.isclose(width_um, height_um, rel_tol=0.002):
         return {"um_per_pixel": width_um or height_um}
     if request.um_per_pixel is None:

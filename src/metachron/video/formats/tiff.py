@@ -1,4 +1,4 @@
-"""TIFF stacks: plain, ImageJ and OME."""
+"""TIFF stacks: plain, ImageJ, OME and MetaMorph's STK."""
 
 import logging
 import math
@@ -15,6 +15,7 @@ import tifffile
 from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.files.account import Account
+from metachron.files.damage import Damage
 from metachron.video.formats.arrays import MOST_BYTES, read_array
 from metachron.video.formats.source import Request, Source, channel_index, pixel_size, series_index, to_grey
 
@@ -31,8 +32,9 @@ def _opened(path: Path) -> Iterator[Any]:
     """tifffile only logs that a file breaks off, and goes on with the frames before. Here that is an error."""
 
     def refuse(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.ERROR:
-            raise ValueError(record.getMessage().split("> ")[-1])
+        is_stopped_early = "series is missing" in record.getMessage()  # which `_read_pages` finds by itself
+        if record.levelno >= logging.ERROR and not is_stopped_early:
+            raise Damage(record.getMessage().split("> ")[-1])
         return False
 
     tifffile.logger().addFilter(refuse)
@@ -69,17 +71,23 @@ def _plain_scales(file: Any, request: Request, account: Account) -> dict[str, An
 def _imagej_scales(file: Any, request: Request, account: Account) -> dict[str, Any]:
     """Its entry `fps` is the speed of playback, so only the interval counts."""
     notes = file.imagej_metadata
+    if isinstance(notes.get("finterval"), str):
+        raise Damage("its interval between frames is no number")
     interval = notes.get("finterval", 0) * _SECONDS.get(notes.get("tunit", "s"), 0)
     rate = {"fps": 1 / interval if interval > 0 else None}
     if _UM.get(notes.get("unit"), math.inf) > 1e3:
         return rate | _plain_scales(file, request, account)
     width, height = _resolution_um(file, _UM[notes["unit"]])
-    if width == 1 and request.um_per_pixel is None:
-        account.warn(
-            "it gives a pixel as exactly 1 µm, which is also what a file says that has a unit but was never "
-            "calibrated. Set video.um_per_pixel to the true size."
-        )
     return rate | pixel_size(width, height, request, account)
+
+
+def _stk_scales(file: Any, request: Request, account: Account) -> dict[str, Any]:
+    notes = file.stk_metadata
+    um_of_unit = _UM.get(notes.get("CalibrationUnits"), 0) * bool(notes.get("SpatialCalibration"))
+    width, height = (um_of_unit * notes.get(f"{axis}Calibration", 0) or None for axis in "XY")
+    made = notes.get("DatetimeCreated")
+    stamps = None if made is None else (made - made[0]) / np.timedelta64(1, "s")
+    return {"stamps": stamps} | pixel_size(width, height, request, account)
 
 
 def _ome_scales(
@@ -87,10 +95,16 @@ def _ome_scales(
 ) -> dict[str, Any]:
     """`times` number the frames that are there, among those that were planned."""
     images = ElementTree.fromstring(file.ome_metadata).findall(".//{*}Pixels")
+    if not images:
+        account.warn("its metadata are in a companion file, which is not read. Dropped frames would pass unnoticed.")
+        return {}
     pixels = images[min(image, len(images) - 1)]
 
     def stated(element: Any, name: str, units: dict[str, float], usual: str) -> float:
-        return float(element.get(name, 0)) * units.get(element.get(f"{name}Unit", usual), 0)
+        try:
+            return float(element.get(name, 0)) * units.get(element.get(f"{name}Unit", usual), 0)
+        except ValueError:
+            raise Damage(f"its {name} is no number") from None
 
     stamps = {
         int(plane.get("TheT", 0)) + int(plane.get("TheZ", 0)): stated(plane, "DeltaT", _SECONDS, "s")
@@ -143,7 +157,7 @@ def _read_pages(
         numbers, position, channel = _page_numbers(series, request, account)
         start = None if series.is_multifile else series.dataoffset
     if start is not None and start + series.nbytes > file.filehandle.size:
-        raise ValueError("its pictures break off")
+        raise Damage("its pictures break off")
     times = np.arange(len(numbers))
     if start is None and index is not None:
         times = np.flatnonzero([series[number] is not None for number in numbers.tolist()])
@@ -153,6 +167,8 @@ def _read_pages(
                 "early, or another file of it is missing."
             )
     page = series.keyframe
+    if page.dtype is None:
+        raise Damage("its kind of pixels is not known")
     size, shape, kind = page.size, page.shape, file.byteorder + page.dtype.char
 
     def pictures() -> Iterator[Array]:
@@ -171,9 +187,15 @@ def _read_pages(
     return Source(len(times), lambda: map(grey, pictures())), times, position, channel
 
 
+_KINDS = {"imagej": ("ImageJ TIFF", _imagej_scales), "stk": ("MetaMorph STK", _stk_scales)}
+
+
 def read_tiff(path: Path, request: Request, account: Account) -> Source:
     with _opened(path) as file:
-        account.taken.append("OME-TIFF" if file.is_ome else "ImageJ TIFF" if file.is_imagej else "TIFF")
+        name, scales_of = next((kind for flag, kind in _KINDS.items() if flag in file.flags), ("TIFF", _plain_scales))
+        account.taken.append("OME-TIFF" if file.is_ome else name)
+        if not file.series:
+            raise Damage("it has no pictures")
         first = file.series[0]
         index: int | None = 0
         if first.size == file.pages.first.size:  # each picture was appended as a series of its own
@@ -189,5 +211,5 @@ def read_tiff(path: Path, request: Request, account: Account) -> Source:
         if file.is_ome:
             scales = _ome_scales(file, index or position, channel, times, request, account)
         else:
-            scales = (_imagej_scales if file.is_imagej else _plain_scales)(file, request, account)
+            scales = scales_of(file, request, account)
         return replace(source, orientation=orientation_of(file), **scales)
