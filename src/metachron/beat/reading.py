@@ -10,8 +10,10 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.base.values import checked
 from metachron.beat.formats import bare, matrices, named, points, poses, wide
+from metachron.beat.formats.padding import without_padding
 from metachron.beat.formats.reading import MAX_FRAMES, VIEWS, Reading, choose_cilium
 from metachron.beat.formats.space import as_two_views, is_in_space
+from metachron.beat.formats.turning import without_turn
 from metachron.beat.formats.units import frame_names, unit_in
 from metachron.beat.options import AngleUnit, Axes, Likelihood, MatrixKind, ReadOptions, Rows
 from metachron.beat.polyline import without_repeats
@@ -126,7 +128,7 @@ def _read(path: Path, view: str, options: ReadOptions) -> Reading:
         return named.read_rois(path, view)
     if suffix in (".json", ".tar"):
         return named.read_wpd_project(path, view)
-    return (_read_arrays if suffix in ARRAY_FILES else _read_sheets)(path, view, options)
+    return without_padding((_read_arrays if suffix in ARRAY_FILES else _read_sheets)(path, view, options))
 
 
 def _usable(path: Path, reading: Reading) -> Traces:
@@ -180,7 +182,7 @@ def read_traces(
         raise InputError("beat.z_path: needs the matrix of y in beat.y_path. Set it.")
     if y_path is not None:
         paths = {axis: Path(one) for axis, one in zip("xyz", (path, y_path, z_path), strict=True) if one is not None}
-        reading = _read_one_each(paths, options)
+        reading = without_padding(_read_one_each(paths, options))
     else:
         reading = _read(path, "side", options)
     if top_path is not None:
@@ -198,5 +200,5 @@ def read_traces(
             taken=f"{reading.taken}; the top view from {Path(top_path).name}",
         )
     if not is_in_space(reading):
-        return _usable(path, reading)
+        return _usable(path, without_turn(reading))
     return replace(_usable(path, as_two_views(path, reading, axes)), is_upright=True)

@@ -11,6 +11,7 @@ from metachron.base.arrays import Array, wrap
 from metachron.beat.calibration import Calibration
 from metachron.beat.formats.bare import MIN_POINTS
 from metachron.beat.formats.reading import Reading, by_frame
+from metachron.beat.formats.turning import steady_turn
 from metachron.beat.formats.units import arclength_names, frame_names, seconds_per_frame, um_per_unit, unit_in
 from metachron.beat.options import ReadOptions
 from metachron.beat.shapes import turns
@@ -19,6 +20,7 @@ from metachron.files.tabular import column_name
 from metachron.files.units import SECONDS_IN, UM_IN, split_unit
 
 ANGLE_NAMES = ("psi", "theta", "angle", "angles", "tangent_angle")
+_POINT_NAMES = ("xy", "xyz", "position", "positions")
 _DRAWN_LENGTH = 100.0
 
 
@@ -29,15 +31,32 @@ def _ask_rows(path: Path, shape: tuple[int, ...]) -> InputError:
     )
 
 
+def _circles_down_the_rows(radians: Array) -> bool:
+    """Whether the shape stays much the same from row to row, while it turns steadily all the way round."""
+    turn = steady_turn(np.arange(len(radians)), np.nansum(np.exp(1j * radians), axis=1))
+    within_a_row = np.fmax.reduce(radians, axis=1) - np.fmin.reduce(radians, axis=1)
+    return turn is not None and abs(turn.rate) * len(radians) > 2 * np.pi and bool(np.nanmedian(within_a_row) < 7)
+
+
 def _in_radians(path: Path, angles: Array, unit: str) -> Array:
-    """A beat swings by more than 7°, and no cilium curls by 15 rad."""
+    """A beat swings by more than 7°, and no cilium curls by 15 rad. Only a free axoneme turns so far."""
     known = angles[np.isfinite(angles)]
     if len(known) < MIN_POINTS:
         raise InputError(f"{path}: holds next to no angles. Check that the data were saved.")
+    if unit == "auto" and (_circles_down_the_rows(angles) or _circles_down_the_rows(angles.T)):
+        return angles
     if unit == "auto" and np.abs(known).max() > 7 and np.ptp(known) < 15:
         raise InputError(f"{path}: the angles could be in degrees or radians. Set beat.angle_unit to deg or rad.")
     degrees = unit == "deg" or (unit == "auto" and np.abs(known).max() > 7)
     return np.radians(angles) if degrees else angles
+
+
+def _upright(frames: Array, directions: Array) -> tuple[Array, str]:
+    """The complex tangents (frames, points) as they stand on the wall, and in words how they were turned for that."""
+    if turn := steady_turn(frames, np.nansum(directions, axis=1)):
+        return directions * turn.factors[:, None], f", {turn}"
+    quarters = (2 - round(np.angle(np.nanmean(directions)) / (np.pi / 2))) % 4 - 1
+    return directions * 1j**quarters, f", turned by {90 * quarters}° so that the cilium stands upright" * bool(quarters)
 
 
 def from_angles(
@@ -56,8 +75,7 @@ def from_angles(
             f"{path}: read as tangent angles, neighbouring values are too unlike for a smooth cilium. If they are "
             "angles, set beat.angle_unit and beat.rows. If they are points, name the columns frame, x and y."
         )
-    quarters = np.round(np.angle(np.nanmean(directions)) / (np.pi / 2))
-    directions = directions * 1j ** (1 - quarters)
+    directions, turned = _upright(frames, directions)
     if abs(lean := np.degrees(wrap(np.angle(np.nanmean(directions)) - np.pi / 2))) > 35:
         warnings.warn(
             f"{path}: the angles do not tell where the wall is. As it was put, the cilium leans by {abs(lean):.0f}° "
@@ -73,7 +91,7 @@ def from_angles(
             row[:] = np.interp(s, s[known], row[known], right=np.nan)
     middles = np.exp(1j * np.angle(directions[:, 1:] + directions[:, :-1]))
     points = np.cumsum(np.pad(middles * np.diff(s), ((0, 0), (1, 0))), axis=1) * _DRAWN_LENGTH / np.ptp(s)
-    taken = f"tangent angles in {'radians' if radians is angles else 'degrees'}"
+    taken = f"tangent angles in {'radians' if radians is angles else 'degrees'}{turned}"
     size = float(np.ptp(s)) * UM_IN[length_unit] / _DRAWN_LENGTH if length_unit in UM_IN else None
     curves = by_frame(path, frames, view, np.stack([points.real, points.imag], axis=-1))
     return Reading(curves, taken, calibration=Calibration(size))
@@ -81,6 +99,8 @@ def from_angles(
 
 def _angle_rows_are_frames(path: Path, angles: Array) -> bool:
     """Time goes round a cycle and arclength does not, unless the cilium carries whole waves."""
+    if (circles := _circles_down_the_rows(angles)) != _circles_down_the_rows(angles.T):
+        return circles
     directions = np.nan_to_num(np.exp(1j * angles))
     down, across = (turns(np.hstack([matrix.real, matrix.imag])) for matrix in (directions, directions.T))
     if (down > 0.8 > across) or (down > 3 and across < 2.5):
@@ -182,7 +202,8 @@ def _values(path: Path, arrays: dict[str, Array], options: ReadOptions) -> tuple
         values = np.stack([matrices[name] for name in names], axis=-1)
     else:
         named = [name for name in ANGLE_NAMES if name in matrices]
-        named += [name for name in matrices if split_unit(name)[0] in ("xy", "xyz")]
+        named += [name for name in matrices if split_unit(name)[0] in _POINT_NAMES]
+        named += [name for name in matrices if re.search("tangent_?angle", name)]
         names = named[:1] or list(matrices)
         values = matrices[names[0]] if len(names) == 1 else np.empty(0)
         sizes = [size for size in (2, 3) if values.shape.count(size) == 1]

@@ -1,0 +1,32 @@
+"""Arrays have one length for all frames, so shorter curves are often filled up with zeros."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.beat.formats.reading import Reading
+
+_JUMP = 3  # usual steps along the curve
+
+
+def _length_without_padding(line: Array) -> int:
+    """Points at the origin that end a curve are padding if the curve jumps there, and does not run into them."""
+    length = 1 + int(np.flatnonzero(np.any(line != 0, axis=1)).max(initial=-1))
+    points = line[:length][np.all(np.abs(line[:length]) < 1e15, axis=1)]
+    if length == len(line) or len(points) < 2:
+        return length
+    step = np.median(np.linalg.norm(np.diff(points, axis=0), axis=1))
+    return length if np.linalg.norm(points[-1]) > _JUMP * step else len(line)
+
+
+def without_padding(reading: Reading) -> Reading:
+    """One point at the origin that ends every curve is taken for the base."""
+    lengths = {key: _length_without_padding(line) for key, line in reading.curves.items()}
+    padded = {len(reading.curves[key]) - length for key, length in lengths.items()}
+    if padded <= {0} or all(
+        len(line) > 1 and line[-2].any() and not line[-1].any() for line in reading.curves.values()
+    ):
+        return reading
+    curves = {key: line[: lengths[key]] for key, line in reading.curves.items()}
+    return replace(reading, curves=curves, taken=f"{reading.taken}, without the zeros that pad its curves")
