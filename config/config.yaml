@@ -72,6 +72,7 @@ sphere:                   # with a radius, the cilia stand on a sphere
   cilia: 640              # their number, spread evenly
   latitudes_deg: [-90, 90]  # between which they stand; 90 is the front, and equal ones give a ring
   path: null              # a table of bases, in place of cilia and latitudes_deg
+  front: null             # its direction in a table's x, y and z; null: +z
   stroke_deg: 0           # turns the strokes from the rearward meridian, anticlockwise
   frequency_gradient: 0   # the front's frequency less the rear's, over the beat's; linear in latitude
   free: true              # false: the body is held

@@ -60,13 +60,13 @@ def test_angles_and_points_give_the_same_sphere(tmp_path):
     rows = [";".join(f"{value:.9f}".replace(".", ",") for value in row) + ";a" for row in 7 * sphere.directions]
     (tmp_path / "b.csv").write_text("\n".join(["X;Y;Z;Cell", *rows]))
     other = read_sphere(tmp_path / "b.csv", 20)
-    assert other.bases == pytest.approx(sphere.bases, abs=1e-6) and other.account.unread == ["cell"]
+    assert other.bases == pytest.approx(sphere.bases, abs=1e-6) and other.account.unread == ["Cell"]
     (tmp_path / "d.csv").write_bytes(TABLE.replace(b"frequency_hz", b"CBF"))
-    with pytest.raises(InputError, match="'cbf' may hold strokes or frequencies"):
+    with pytest.raises(InputError, match="'CBF' could be the frequency"):
         read_sphere(tmp_path / "d.csv", 20)
     (tmp_path / "c.csv").write_text("x,y,z\n101,100,100\n100,101,100\n100,100,99\n99,100,100\n100,99,100\n")
-    with pytest.raises(InputError, match="subtract the body's centre"):
-        read_sphere(tmp_path / "c.csv", 20)
+    with pytest.warns(UserWarning, match="right-handed"):
+        assert read_sphere(tmp_path / "c.csv", 20).bases[0] == pytest.approx([20, 0, 0], abs=1e-6)
 
 
 @given(DAMAGE)

@@ -1,95 +1,114 @@
-"""The bases of a sphere's cilia, from a table."""
+"""A sphere's cilia from a table. Its header and its rows are read as those of a flat tissue are."""
 
-import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
 from metachron.base.arrays import Array
-from metachron.base.values import Positive, checked
+from metachron.base.values import Finite, Positive, checked
 from metachron.errors import InputError
-from metachron.files.account import Account
-from metachron.files.tabular import Sheet, SheetOptions, Table
-from metachron.geometry.sphere import MAX_CILIA, Sphere, direction_at
-from metachron.geometry.table.frequencies import in_omega0
+from metachron.files.account import Account, listed
+from metachron.files.numbers import DecimalMark
+from metachron.files.tabular import Sheet
+from metachron.geometry.sphere import MAX_CILIA, Sphere
+from metachron.geometry.table.columns import Column
+from metachron.geometry.table.frequencies import frequency_column, read_frequencies
+from metachron.geometry.table.header import SEARCHED_ROWS, ColumnRoles, Header, find_header
+from metachron.geometry.table.objects import require_one_row_each
+from metachron.geometry.table.on_sphere import from_angles, from_points
+from metachron.geometry.table.rows import ImageChoice, Rows, of_one_image, open_table, read_rows
+from metachron.geometry.table.strokes import in_degrees, stroke_columns
 
-_ANGLES = ("latitude_deg", "longitude_deg")
-_LAYOUTS = (_ANGLES, ("x_um", "y_um", "z_um"), ("x", "y", "z"))
-_OPTIONAL = ("stroke_deg", "frequency_hz")
-_LOOKS_WANTED = re.compile("stroke|angle|direction|orientation|freq|cbf|hz")
-_ROUNDNESS = 0.1  # the most by which the distances of points from the origin may differ from their median
+Front = Annotated[list[Finite], Field(min_length=3, max_length=3)]
 
-
-def _from_angles(table: Table, account: Account) -> Array:
-    latitudes, longitudes = map(table.numbers, _ANGLES)
-    table.refuse(np.abs(latitudes) > 90, "latitude_deg should lie from -90 at the rear to 90 at the front")
-    table.refuse(np.abs(longitudes) > 360, "longitude_deg should lie from -360 to 360")
-    if len(latitudes) > 8 and np.abs(latitudes).max() <= np.pi / 2 and np.abs(longitudes).max() <= 2 * np.pi:
-        account.warn("all angles are so small that they may be radians. They were read as degrees.")
-    account.taken.append("bases at latitude_deg and longitude_deg, with 90° at the front")
-    return direction_at(np.radians(latitudes), np.radians(longitudes))
+# On a map, the longitude is x and the latitude is y.
+_ANGLES = {"longitude": "x", "lon": "x", "long": "x", "latitude": "y", "lat": "y"}
 
 
-def _from_points(table: Table, names: tuple[str, ...], radius_um: float, account: Account) -> Array:
-    points = np.column_stack([table.numbers(name) for name in names])
-    distances = np.linalg.norm(points, axis=1)
-    typical = float(np.median(distances))
-    if len(points) > 3:  # a body far from the origin has all its points at about the same distance too
-        centre = np.linalg.lstsq(np.column_stack([2 * points, np.ones(len(points))]), distances**2)[0][:3]
-        is_solid = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)[2] > 0.1 * np.ptp(points, axis=0).max()
-        if is_solid and np.linalg.norm(centre) > 0.5 * typical:
-            raise InputError(f"{account.path}: the points do not surround the origin, so subtract the body's centre.")
-    table.refuse(
-        ~(np.abs(distances - typical) < _ROUNDNESS * typical),
-        "it does not lie on a sphere about the origin with the others (subtract the body's centre from all points)",
-    )
-    if names[0] == "x_um" and abs(typical / radius_um - 1) > _ROUNDNESS:
-        account.warn(f"the points lie {typical:.3g} µm from the centre, but were put on a sphere of {radius_um:g} µm.")
-    account.taken.append(f"bases in the directions of {', '.join(names)}, with the front along +z")
-    return points
+def _angle_roles(sheet: Sheet) -> dict[str, str]:
+    """The titles of the longitude and the latitude, with their roles; none if no header has both."""
+    for _, cells in sheet.rows[:SEARCHED_ROWS]:
+        roles = {title: _ANGLES[key] for title in cells[:5000] if (key := Column(0, title).key) in _ANGLES}
+        if set(roles.values()) == {"x", "y"}:
+            return roles
+    return {}
+
+
+def _header(sheet: Sheet, columns: Mapping[str, str | None]) -> tuple[Header, list[Column]]:
+    """With the columns of the places: the latitude and the longitude, or x, y and z."""
+    angles = {title: role for title, role in _angle_roles(sheet).items() if title not in columns}
+    header = find_header(sheet, angles | dict(columns), "latitude_deg and longitude_deg, or x, y and z")
+    if header.y.title in angles:
+        return header, [header.y, header.x]
+    depths = [header.layers] if header.layers else header.looking_like("height")
+    depths = [one for one in depths if one.key == header.x.key.replace("x", "z")] or depths
+    if len(depths) != 1:
+        found = f"could be {listed(one.name for one in depths)}" if depths else "is missing"
+        raise InputError(f"{sheet.path}: z {found}. Give one column z, or latitude_deg and longitude_deg.")
+    return header, [header.x, header.y, *depths]
+
+
+def _strokes(rows: Rows, header: Header, columns: list[Column], angle_unit: str, account: Account) -> Array:
+    if not columns:
+        account.defaults.append("strokes along the meridians")
+        return np.zeros(len(rows))
+    column = columns[0]
+    if len(columns) > 1 or (column.role is None and column.key != "stroke"):
+        raise InputError(
+            f"{account.path}: on a sphere, a stroke is an angle, anticlockwise from the rearward meridian. If "
+            f"{column.name!r} is that, set tissue.columns: {{{column.name!r}: stroke}}. If not, set it to ignore."
+        )
+    values = rows.numbers(column)
+    is_plainly_degrees = column.unit == "deg" and np.abs(values).max() > 2 * np.pi  # whatever the latitudes are in
+    strokes, unit = in_degrees(values, column, header, "deg" if is_plainly_degrees else angle_unit, account)
+    account.taken.append(f"strokes from {column.name!r} in {unit}, anticlockwise from the rearward meridian")
+    return strokes
 
 
 @checked
 def read_sphere(
-    path: str | Path, radius_um: Positive, *, free: bool = True, frequency_hz: Positive | None = None
+    path: str | Path,
+    radius_um: Positive,
+    *,
+    free: bool = True,
+    frequency_hz: Positive | None = None,
+    front: Front | None = None,
+    y_axis: Literal["auto", "up", "down"] = "auto",
+    columns: ColumnRoles | None = None,
+    image: ImageChoice | None = None,
+    angle_unit: Literal["auto", "rad", "deg"] = "auto",
+    decimal_mark: DecimalMark = "auto",
+    encoding: str | None = None,
 ) -> Sphere:
     """A `Sphere` with a cilium for each row of a table.
 
-    The columns are `latitude_deg` and `longitude_deg`, or `x`, `y` and `z` from the centre in any unit. The columns
-    `stroke_deg` and `frequency_hz` are optional. The argument `frequency_hz` is that of ω0; by default it is the
-    table's mean. Either way, a `Carpet` lets the cilia beat at the table's frequencies.
+    The columns are `latitude_deg` and `longitude_deg`, or `x`, `y` and `z` in any unit, with the body's `front` along
+    +z by default. The columns `stroke_deg` and `frequency_hz` are optional. The argument `frequency_hz` is that of ω0;
+    by default it is the table's mean. Either way, a `Carpet` lets the cilia beat at the table's frequencies. The other
+    options are those of `read_tissue`.
     """
-    path = Path(path)
-    sheet = Sheet.read(path, SheetOptions(MAX_CILIA + 100, f"A sphere takes at most {MAX_CILIA:,} cilia"))
-    names = next((names for names in _LAYOUTS if sheet.header(*names) is not None), None)
-    if names is None:
-        raise InputError(f"{path}: no header names latitude_deg and longitude_deg, or x, y and z. Add or correct it.")
-    optional = [name for name in _OPTIONAL if sheet.header(*names, name) is not None]
-    table = sheet.table([*names, *optional])
-    account = Account(path, [f"{len(table.rows):,} cilia"])
-    account.unread += [name for name in table.names if name and name not in (*names, *optional)]
-    if doubtful := [name for name in account.unread if _LOOKS_WANTED.search(name)]:
-        raise InputError(
-            f"{path}: the column {doubtful[0]!r} may hold strokes or frequencies, but its meaning or unit is not "
-            "known. Name it stroke_deg or frequency_hz, or remove it."
-        )
-    directions = _from_angles(table, account) if names == _ANGLES else _from_points(table, names, radius_um, account)
-    strokes, frequencies = np.zeros(len(directions)), np.ones(len(directions))
-    if "stroke_deg" in optional:
-        strokes = table.numbers("stroke_deg")
-        account.taken.append("strokes from stroke_deg, anticlockwise from the rearward meridian")
+    account, sheet = Account(Path(path)), open_table(Path(path), "a sphere", MAX_CILIA, encoding, decimal_mark)
+    header, places = _header(sheet, columns or {})
+    angles, hertz = stroke_columns(header, account), frequency_column(header, account)
+    used = places + angles + ([hertz] if hertz else [])
+    rows, telling = of_one_image(read_rows(sheet, header, used, account), header, image, account)
+    require_one_row_each(rows, header)
+    account.taken.insert(0, f"{len(rows):,} cilia")
+    account.unread += [column.name for column in header.columns if column.title and column not in used + telling]
+    if len(places) == 3:
+        directions = from_points(rows, places, radius_um, front, y_axis, account)
     else:
-        account.defaults.append("strokes along the meridians")
-    if "frequency_hz" in optional:
-        hertz = table.numbers("frequency_hz")
-        table.refuse(hertz <= 0, "frequency_hz should be positive")
-        frequencies, frequency_hz = in_omega0(hertz, frequency_hz, account)
-        account.taken.append(f"frequencies of {hertz.min():.3g} to {hertz.max():.3g} Hz from frequency_hz")
-    else:
-        account.defaults.append("one frequency")
+        if front is not None or y_axis != "auto":
+            account.warn("it gives latitudes and longitudes, so sphere.front and tissue.y_axis have no effect.")
+        directions = from_angles(rows, header.y, header.x, angle_unit, account)
+    strokes = _strokes(rows, header, angles, angle_unit, account)
+    frequencies, omega0_hz = read_frequencies(rows, hertz, frequency_hz, account)
     try:
         return Sphere(
-            radius_um, directions, strokes, free, frequencies=frequencies, frequency_hz=frequency_hz, account=account
+            radius_um, directions, strokes, free, frequencies=frequencies, frequency_hz=omega0_hz, account=account
         )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

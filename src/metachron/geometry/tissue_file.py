@@ -13,23 +13,19 @@ from metachron.base.values import Finite, Positive, checked
 from metachron.errors import InputError
 from metachron.files.account import Account, listed
 from metachron.files.numbers import DecimalMark, is_number
-from metachron.files.tabular import Sheet, SheetOptions, column_name
+from metachron.files.tabular import column_name
 from metachron.geometry.bravais import Bravais
 from metachron.geometry.table.columns import Column
-from metachron.geometry.table.frequencies import in_omega0
-from metachron.geometry.table.header import Header, find_header
+from metachron.geometry.table.frequencies import frequency_column, read_frequencies
+from metachron.geometry.table.header import ColumnRoles, Header, find_header
 from metachron.geometry.table.objects import napari_lines, require_one_row_each, shape_columns
-from metachron.geometry.table.rows import Rows, of_one_image, read_rows
+from metachron.geometry.table.rows import ImageChoice, Rows, of_one_image, open_table, read_rows
 from metachron.geometry.table.strokes import AngleOptions, AngleSense, Towards, read_strokes, stroke_columns
 from metachron.geometry.tissue import MAX_CILIA, Tissue
 
 CiliaPerCell = Annotated[int, Field(ge=1, le=1000)]
-ColumnRoles = Annotated[dict[str, str | None], Field(max_length=1000)]
-ImageChoice = Annotated[str | int | list[str | int], Field(description="One name, or one for each column of images")]
 _UM_IN = {"um": 1.0, "nm": 1e-3, "mm": 1e3}
 _IN_PIXELS = ("CellProfiler", "MATLAB")  # the other tools may have been calibrated
-_FREQUENCY_NAMES = ("frequency", "freq", "f", "cbf", "beat_frequency", "beat_freq", "ciliary_beat_frequency")
-_MOST_ROWS = 3 * MAX_CILIA  # a table may hold several images
 _LONGEST_LABEL = 200
 
 
@@ -102,25 +98,6 @@ def _scale_and_sign(
     return scale, -1 if direction == "down" else 1
 
 
-def _frequency_column(header: Header, account: Account) -> Column | None:
-    alike = header.looking_like("frequency")
-    chosen = header.with_role("frequency_hz") or [one for one in alike if column_name(one.title) == "frequency_hz"]
-    if not chosen and len(alike) == 1 and alike[0].unit == "hz" and alike[0].key in _FREQUENCY_NAMES:
-        chosen = alike
-    if len(chosen) > 1 or (alike and not chosen):
-        name = (chosen or alike)[0].name
-        raise InputError(
-            f"{account.path}: {listed(column.name for column in chosen or alike)} could be the frequency. If one "
-            f"is that, in Hz, set tissue.columns: {{{name!r}: frequency_hz}}. If none is, set {{{name!r}: ignore}} for "
-            "each."
-        )
-    if chosen and chosen[0].unit != "hz":
-        raise InputError(f"{account.path}: {chosen[0].name!r} is not in Hz. Convert its values to Hz, in a new column.")
-    if others := [column.name for column in alike if column not in chosen]:
-        account.warn(f"the frequency is {chosen[0].name!r}, so {listed(others)} was not read.")
-    return chosen[0] if chosen else None
-
-
 def _require_flat(rows: Rows, header: Header, heights: list[Column], account: Account) -> None:
     for column in heights:
         values = {rows.sheet.number(0, text, "") for text in set(rows.texts(column)) if is_number(text)}
@@ -136,22 +113,6 @@ def _require_flat(rows: Rows, header: Header, heights: list[Column], account: Ac
             f"flat. To take the cilia as they are seen from above, set tissue.columns: {{{column.name!r}: ignore}}; if "
             "it numbers images, set it to image."
         )
-
-
-def _frequencies(
-    rows: Rows, column: Column | None, frequency_hz: float | None, account: Account
-) -> tuple[Array, float | None]:
-    """In ω0, and the frequency of ω0 if it is known."""
-    if column is None:
-        account.defaults.append("one frequency for all" + (f", {frequency_hz:g} Hz" if frequency_hz else ""))
-        return np.ones(len(rows)), frequency_hz
-    hertz = rows.numbers(column)
-    if hertz.min() <= 0:
-        raise InputError(
-            f"{account.path}, line {rows.lines[hertz.argmin()]}: {column.name} should be positive. Correct the row."
-        )
-    account.taken.append(f"frequencies of {hertz.min():.3g} to {hertz.max():.3g} Hz from {column.name!r}")
-    return in_omega0(hertz, frequency_hz, account)
 
 
 def _labels(rows: Rows, column: Column | None, cilia_per_cell: int, account: Account) -> Array | None:
@@ -193,22 +154,18 @@ def read_tissue(
     table's frequencies. The other options are the config keys of the same names under `tissue`. Where a guess could be
     wrong, the error names the one to set.
     """
-    account = Account(Path(path))
-    too_many = f"over {_MOST_ROWS:,} rows, and a tissue is limited to {MAX_CILIA:,} cilia. Take a part."
-    sheet = Sheet.read(Path(path), SheetOptions(_MOST_ROWS, too_many, encoding, decimal_mark, "tissue.decimal_mark"))
+    account, sheet = Account(Path(path)), open_table(Path(path), "a tissue", MAX_CILIA, encoding, decimal_mark)
     header = find_header(sheet, columns or {})
-    angles, hertz = stroke_columns(header, account), _frequency_column(header, account)
+    angles, hertz = stroke_columns(header, account), frequency_column(header, account)
     label = next(iter(header.with_role("cell") + header.looking_like("cell")), None)
     heights = header.looking_like("height") + ([header.layers] if header.layers else [])
 
     used = [column for column in (header.x, header.y, *angles, hertz, label) if column is not None]
     used += shape_columns(header) + header.looking_like("unit")
-    telltales = [column for what in ("image", "object", "vertex") for column in header.looking_like(what)]
-    rows = read_rows(sheet, header, used + heights + header.with_role("image") + telltales, account)
+    rows = read_rows(sheet, header, used + heights, account)
     unit = _unit_of_positions(rows, header, um_per_unit)
     scale, y_sign = _scale_and_sign(header, unit, um_per_unit, y_axis, account)
-    chosen = [] if image is None else [str(one) for one in image] if isinstance(image, list) else [str(image)]
-    rows, telling = of_one_image(rows, header, chosen, account)
+    rows, telling = of_one_image(rows, header, image, account)
     drawn_strokes = None
     if shape_columns(header):
         rows, drawn_strokes = napari_lines(rows, header, y_sign, account)
@@ -230,7 +187,7 @@ def read_tissue(
     else:
         strokes = np.full(len(rows), 90.0 if stroke_towards_deg in (None, "as-given") else stroke_towards_deg)
         account.defaults.append(f"every stroke at {strokes[0]:g}° anticlockwise from +x")
-    frequencies, frequency_hz = _frequencies(rows, hertz, frequency_hz, account)
+    frequencies, frequency_hz = read_frequencies(rows, hertz, frequency_hz, account)
     cells = _labels(rows, label, cilia_per_cell, account)
     what = f"cells of {cilia_per_cell} cilia" if cilia_per_cell > 1 else "cilia"
     account.taken.insert(0, f"{len(rows):,} {what}" + (f", in the layout of {header.tool}" if header.tool else ""))

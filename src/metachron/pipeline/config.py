@@ -19,8 +19,11 @@ from metachron.friction.method import Background, Phases, Wall
 from metachron.geometry.bravais import Basis, LatticeType
 from metachron.geometry.lattice import Boundary
 from metachron.geometry.sphere import CiliumCount, Latitudes
+from metachron.geometry.sphere_file import Front
+from metachron.geometry.table.header import ColumnRoles
+from metachron.geometry.table.rows import ImageChoice
 from metachron.geometry.table.strokes import AngleSense, Towards
-from metachron.geometry.tissue_file import CiliaPerCell, ColumnRoles, ImageChoice
+from metachron.geometry.tissue_file import CiliaPerCell
 from metachron.mesh.tube import PanelCount, PanelKind
 from metachron.pipeline.declare import Section, Text, key
 from metachron.video import options as camera
@@ -103,17 +106,21 @@ class PlaneWave(Section):
 class TissueConfig(Section):
     path: Text | None = key(None, "a table of cilia or cells; null: the lattice", "layout", "files")
     um_per_unit: Positive | None = key(None, "for a table in pixels", "layout/table")
-    y_axis: YAxis = key("auto", "up | down: which way the table's y grows; auto is up for x_um, y_um", "layout/table")
-    columns: ColumnRoles | None = key(None, "its headers as ours, such as {Theta: stroke, Z: ignore}", "layout/table")
-    image: ImageChoice | None = key(None, "which one, if the table holds several images", "layout/table")
-    angle_unit: AngleUnit = key("auto", "auto | rad | deg", "layout/table")
+    y_axis: YAxis = key(
+        "auto", "up | down: which way the table's y grows; auto is up for x_um, y_um", "layout/table/any"
+    )
+    columns: ColumnRoles | None = key(
+        None, "its headers as ours, such as {Theta: stroke, Z: ignore}", "layout/table/any"
+    )
+    image: ImageChoice | None = key(None, "which one, if the table holds several images", "layout/table/any")
+    angle_unit: AngleUnit = key("auto", "auto | rad | deg", "layout/table/any")
     angle_zero_deg: Finite | None = key(None, "where an angle of 0 points, anticlockwise from +x", "layout/table")
     angle_sense: AngleSense = key("auto", "anticlockwise | clockwise, as seen in the picture", "layout/table")
     stroke_towards_deg: Towards | None = key(
         None, "roughly where strokes point, if the angles are axes; as-given if they are directions", "layout/table"
     )
-    decimal_mark: DecimalMark = key("auto", "auto | point | comma", "layout/table")
-    encoding: Text | None = key(None, "of a table that is not Unicode, such as cp1250", "layout/table")
+    decimal_mark: DecimalMark = key("auto", "auto | point | comma", "layout/table/any")
+    encoding: Text | None = key(None, "of a table that is not Unicode, such as cp1250", "layout/table/any")
     cilia_per_cell: CiliaPerCell = key(1, "more than 1: each row of the table is a cell with so many", "layout/table")
     spacing_um: Positive = key(0.7, "of the cilia within a cell", "layout/table")
     jitter_um: NotNegative = key(0, "standard deviation added to each x and y", "layout/flat")
@@ -148,6 +155,7 @@ class SphereConfig(Section):
         [-90, 90], "between which they stand; 90 is the front, and equal ones give a ring", "layout/sphere/even"
     )
     path: Text | None = key(None, "a table of bases, in place of cilia and latitudes_deg", "layout/sphere", "files")
+    front: Front | None = key(None, "its direction in a table's x, y and z; null: +z", "layout/sphere/table")
     stroke_deg: Finite = key(0, "turns the strokes from the rearward meridian, anticlockwise", "layout/sphere")
     frequency_gradient: float = key(
         0, "the front's frequency less the rear's, over the beat's; linear in latitude", "layout/sphere", ge=-1, le=1

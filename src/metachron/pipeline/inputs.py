@@ -124,8 +124,8 @@ def table_on_sphere(config: "Config", frequency_hz: float | None) -> Sphere:
     """The cilia of sphere.path. `frequency_hz` is that of ω0, or None for the table's own."""
     from metachron.geometry.sphere_file import read_sphere
 
-    keys = config.sphere
-    return read_sphere(user_path(keys.path or ""), keys.radius_um or 0, free=keys.free, frequency_hz=frequency_hz)
+    arguments = arguments_for(read_sphere, config.tissue) | arguments_for(read_sphere, config.sphere)
+    return read_sphere(frequency_hz=frequency_hz, **arguments)
 
 
 def flat_table(config: "Config", frequency_hz: float | None) -> Tissue:

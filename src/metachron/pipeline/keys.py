@@ -36,6 +36,7 @@ def without_effect(config: Config) -> dict[str, str]:
     is_stored = beat.path.lower().endswith(".json") if beat.path else beat.example != "fulford-blake"
     of_any_model = group(*(name for other in map(model_named, MODELS) for name in other.groups + other.also_reads))
     of_other_models = [key for key in of_any_model if key not in group(*model.groups, *model.also_reads)]
+    of_sphere = group("layout/table/any") if config.sphere.path else ()
     cases = [
         (True, of_other_models, f"with coupling.model: {model.name}"),
         (config.friction.tables, group("stokes"), "with ready friction.tables"),
@@ -44,7 +45,8 @@ def without_effect(config: Config) -> dict[str, str]:
         (not beat.path, [*group("beat/traces"), "beat.columns", "beat.angle_unit"], "on a bundled beat"),
         (beat.path, ["beat.example"], "with beat.path"),
         (config.tissue.cilia_per_cell == 1, ["tissue.spacing_um"], "with one cilium in a cell"),
-        (not config.tissue.path, group("layout/table"), "without tissue.path"),
+        (not config.tissue.path, [key for key in group("layout/table") if key not in of_sphere], "without tissue.path"),
+        (not config.sphere.path, group("layout/sphere/table"), "without sphere.path"),
         (config.tissue.path, group("lattice"), "with tissue.path"),
         (config.mechanics.stiffness_pn_um2 is None, group("carpet/bending"), "on rigid cilia"),
         (build.flow(config) is None, group("carpet/flow"), "without flow.shear_per_s or flow.speed_um_per_s"),

@@ -23,7 +23,7 @@ from metachron.pipeline.loading import group, load_config, subset
 from metachron.pipeline.places import PACKAGE, SCRATCH, awaits_retrieval, user_path
 
 _OF_THE_BEAT = [key for key in group("beat") if key not in (LENGTH.key, "mesh.lift_um")]
-_OF_THE_TABLE = ["tissue.path", *group("layout/table"), "sphere.path", "sphere.radius_um"]
+_OF_THE_TABLE = ["tissue.path", *group("layout/table"), "sphere.path", "sphere.radius_um", "sphere.front"]
 
 
 @dataclass(frozen=True)

@@ -63,9 +63,12 @@ class Column:
         return "_".join([first, *(word for word in rest if word not in UNITS)]).removesuffix("_in")
 
     @cached_property
+    def stated_units(self) -> list[str]:
+        return [UNITS[word] for word in (*words_of(self.title)[1:], *words_of(self.unit_row)) if word in UNITS]
+
+    @property
     def own_unit(self) -> str | None:
-        stated = [*words_of(self.title)[1:], *words_of(self.unit_row)]
-        return next((UNITS[word] for word in stated if word in UNITS), None)
+        return next(iter(self.stated_units), None)
 
     @property
     def unit(self) -> str | None:

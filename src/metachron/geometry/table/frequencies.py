@@ -1,17 +1,22 @@
-"""A table's frequencies in Hz, as multiples of ω0."""
+"""A table's frequencies: which column has them, and their values as multiples of ω0."""
 
 import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.base.scales import FREQUENCY
 from metachron.errors import InputError
-from metachron.files.account import Account
+from metachron.files.account import Account, listed
+from metachron.files.tabular import column_name
+from metachron.geometry.table.columns import Column
+from metachron.geometry.table.header import Header
+from metachron.geometry.table.rows import Rows
 from metachron.geometry.tissue import FREQUENCY_RANGE
 
+_FREQUENCY_NAMES = ("frequency", "freq", "f", "cbf", "beat_frequency", "beat_freq", "ciliary_beat_frequency")
 _REACH = 0.999 * FREQUENCY_RANGE  # which stays within the range after rounding
 
 
-def in_omega0(hertz: Array, frequency_hz: float | None, account: Account) -> tuple[Array, float]:
+def _in_omega0(hertz: Array, frequency_hz: float | None, account: Account) -> tuple[Array, float]:
     """The frequencies over that of ω0, and the latter. By default it is their mean, as far as they allow."""
     lowest, highest = float(hertz.min()), float(hertz.max())
     span = f"its frequencies run from {lowest:.3g} to {highest:.3g} Hz"
@@ -33,3 +38,38 @@ def in_omega0(hertz: Array, frequency_hz: float | None, account: Account) -> tup
             f"{frequency_hz:g} Hz. Check their unit, or remove beat.frequency_hz (in Python, frequency_hz)."
         )
     return relative, frequency_hz
+
+
+def frequency_column(header: Header, account: Account) -> Column | None:
+    alike = header.looking_like("frequency")
+    chosen = header.with_role("frequency_hz") or [one for one in alike if column_name(one.title) == "frequency_hz"]
+    if not chosen and len(alike) == 1 and alike[0].unit == "hz" and alike[0].key in _FREQUENCY_NAMES:
+        chosen = alike
+    if len(chosen) > 1 or (alike and not chosen):
+        name = (chosen or alike)[0].name
+        raise InputError(
+            f"{account.path}: {listed(column.name for column in chosen or alike)} could be the frequency. If one "
+            f"is that, in Hz, set tissue.columns: {{{name!r}: frequency_hz}}. If none is, set {{{name!r}: ignore}} for "
+            "each."
+        )
+    if chosen and chosen[0].unit != "hz":
+        raise InputError(f"{account.path}: {chosen[0].name!r} is not in Hz. Convert its values to Hz, in a new column.")
+    if others := [column.name for column in alike if column not in chosen]:
+        account.warn(f"the frequency is {chosen[0].name!r}, so {listed(others)} was not read.")
+    return chosen[0] if chosen else None
+
+
+def read_frequencies(
+    rows: Rows, column: Column | None, frequency_hz: float | None, account: Account
+) -> tuple[Array, float | None]:
+    """In ω0, and the frequency of ω0 if it is known."""
+    if column is None:
+        account.defaults.append("one frequency for all" + (f", {frequency_hz:g} Hz" if frequency_hz else ""))
+        return np.ones(len(rows)), frequency_hz
+    hertz = rows.numbers(column)
+    if hertz.min() <= 0:
+        raise InputError(
+            f"{account.path}, line {rows.lines[hertz.argmin()]}: {column.name} should be positive. Correct the row."
+        )
+    account.taken.append(f"frequencies of {hertz.min():.3g} to {hertz.max():.3g} Hz from {column.name!r}")
+    return _in_omega0(hertz, frequency_hz, account)

@@ -4,7 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from typing import get_args
+from typing import Annotated, get_args
+
+from pydantic import Field
 
 from metachron.errors import InputError
 from metachron.files.account import listed
@@ -13,10 +15,12 @@ from metachron.files.tabular import Sheet, column_name
 from metachron.geometry.table.columns import UNITS, Column, Role, words_of
 from metachron.geometry.table.tools import Tool, tools_in
 
+ColumnRoles = Annotated[dict[str, str | None], Field(max_length=1000)]
+
 _PLACE_WORDS = {"position", "pos", "center", "centre", "centroid", "location", "coordinate", "coord", "base", "in"}
 # Which of a tool's numbered axes is x, and which y.
 _NUMBERED = {"napari": {"x": -1, "y": -2}, "regionprops": {"x": -1, "y": -2}, "MATLAB": {"x": 0, "y": 1}}
-_SEARCHED_ROWS = 500
+SEARCHED_ROWS = 500
 _MOST_HEADER_ROWS = 4
 
 
@@ -145,10 +149,13 @@ def _only(sheet: Sheet, found: list[Column], axis: str) -> Column:
     return found[0]
 
 
-def find_header(sheet: Sheet, mapping: Mapping[str, str | None]) -> Header:
-    """The first row that names a column for x and one for y, given the user's `mapping`, tissue.columns."""
+def find_header(sheet: Sheet, mapping: Mapping[str, str | None], wanted: str = "x and y") -> Header:
+    """The first row that names a column for x and one for y, given the user's `mapping`, tissue.columns.
+
+    If there is none, the error asks for the columns that are `wanted`.
+    """
     roles, likeliest = _roles(mapping), sheet.rows[0][1]
-    for index in range(min(len(sheet.rows), _SEARCHED_ROWS)):
+    for index in range(min(len(sheet.rows), SEARCHED_ROWS)):
         cells = sheet.rows[index][1]
         if len(cells) > 5000 or 2 * sum(map(is_number, cells)) > len(cells):
             continue
@@ -158,7 +165,7 @@ def find_header(sheet: Sheet, mapping: Mapping[str, str | None]) -> Header:
             break
     else:
         raise InputError(
-            f"{sheet.path}: no header row names the columns x and y; found {listed(likeliest)}. Say which they are "
+            f"{sheet.path}: no header row names the columns {wanted}; found {listed(likeliest)}. Say which they are "
             "with tissue.columns, such as {across: x, along: y}, or add a header."
         )
     if missing := [name for name in roles if not any(_is_named(column, name) for column in columns)]:

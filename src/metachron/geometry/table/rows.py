@@ -3,17 +3,22 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.files.account import Account, listed
 from metachron.files.lines import COMMENT
-from metachron.files.numbers import is_number
-from metachron.files.tabular import Sheet
+from metachron.files.numbers import DecimalMark, is_number
+from metachron.files.tabular import Sheet, SheetOptions
 from metachron.geometry.table.columns import Column
 from metachron.geometry.table.header import Header
+
+ImageChoice = Annotated[str | int | list[str | int], Field(description="One name, or one for each column of images")]
 
 _SUMMARY = re.compile(
     r"(grand |sub-?)?(totals?|sum|summe|gesamt|mean|average|avg|mittelwert|moyenne|median|sd|sem|se|std\.? ?(dev)?\.?"
@@ -45,6 +50,12 @@ class Rows:
 
     def where(self, kept: Array) -> "Rows":
         return Rows(self.sheet, self.lines[kept], {index: cells[kept] for index, cells in self.cells.items()})
+
+
+def open_table(path: Path, layout: str, most_cilia: int, encoding: str | None, decimal_mark: DecimalMark) -> Sheet:
+    most_rows = 3 * most_cilia  # a table may hold several images
+    too_many = f"over {most_rows:,} rows, and {layout} is limited to {most_cilia:,} cilia. Take a part."
+    return Sheet.read(path, SheetOptions(most_rows, too_many, encoding, decimal_mark, "tissue.decimal_mark"))
 
 
 def _shift_for_row_names(sheet: Sheet, header: Header) -> int:
@@ -101,7 +112,8 @@ def _without_summaries(rows: Rows, header: Header, labels: Sequence[Column], acc
 
 def read_rows(sheet: Sheet, header: Header, wanted: Sequence[Column], account: Account) -> Rows:
     labels = [*header.columns[:_LABELS], *header.with_role("cell"), *header.looking_like("cell")]
-    indices = sorted({column.index for column in [*wanted, *labels]})
+    telltales = [column for what in ("image", "object", "vertex") for column in header.looking_like(what)]
+    indices = sorted({column.index for column in [*wanted, *labels, *telltales, *header.with_role("image")]})
     shift, width = _shift_for_row_names(sheet, header), len(header.columns)
     named = max(column.index for column in header.columns if column.title) + 1
     lines, kept, remarks = [], [], []
@@ -160,8 +172,9 @@ def _images(rows: Rows, column: Column, is_image_column: bool) -> Array | None:
     return np.array([text.removesuffix(".0") for text in texts], dtype=object)
 
 
-def of_one_image(rows: Rows, header: Header, chosen: Sequence[str], account: Account) -> tuple[Rows, list[Column]]:
-    """The rows of the `chosen` image, and the columns that told it. Each column that names several takes one choice."""
+def of_one_image(rows: Rows, header: Header, image: ImageChoice | None, account: Account) -> tuple[Rows, list[Column]]:
+    """The rows of the `image`, and the columns that told it. Each column that names several takes one choice."""
+    chosen = [] if image is None else [str(one) for one in image] if isinstance(image, list) else [str(image)]
     named, left, used = header.with_role("image") + header.looking_like("image"), list(chosen), []
     for column in dict.fromkeys(named + header.columns[:_LABELS]):
         images = _images(rows, column, column in named)

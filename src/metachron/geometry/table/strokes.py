@@ -65,20 +65,18 @@ def stroke_columns(header: Header, account: Account) -> list[Column]:
     return chosen
 
 
-def _in_degrees(
-    values: Array, column: Column, header: Header, options: AngleOptions, account: Account
-) -> tuple[Array, str]:
+def in_degrees(values: Array, column: Column, header: Header, given_unit: str, account: Account) -> tuple[Array, str]:
     largest = np.abs(values).max()
-    unit = column.unit if options.unit == "auto" else options.unit
+    unit = column.unit if given_unit == "auto" else given_unit
     if unit not in ("deg", "rad"):
         tool = header.ellipse_tool(column)
         unit = "deg" if largest > 2 * np.pi + 1e-3 else tool.axis_unit if tool else None
-    if unit is None or (unit == "rad" and largest > 4 * np.pi and options.unit == "auto"):
+    if unit is None or (unit == "rad" and largest > 4 * np.pi and given_unit == "auto"):
         raise InputError(
             f"{account.path}: the angles in {column.name!r} reach {largest:g}, and could be degrees or radians. Set "
             "tissue.angle_unit to deg or rad."
         )
-    if unit == "deg" and options.unit == "auto" and 0 < largest <= 2 * np.pi + 1e-3 and (values % 1).any():
+    if unit == "deg" and given_unit == "auto" and 0 < largest <= 2 * np.pi + 1e-3 and (values % 1).any():
         account.warn(
             f"the angles in {column.name!r} were read as degrees, but look like radians: none is over {largest:.3g}. "
             "Set tissue.angle_unit to rad, or to deg."
@@ -129,7 +127,7 @@ def read_strokes(
         strokes = np.degrees(np.arctan2(y_sign * along_y, along_x))
         return _towards(strokes, columns[0], header, options, account)
     column = columns[0]
-    angles, unit = _in_degrees(rows.numbers(column), column, header, options, account)
+    angles, unit = in_degrees(rows.numbers(column), column, header, options.unit, account)
     tool = header.ellipse_tool(column)
     zero = options.zero_deg if options.zero_deg is not None else tool.axis_zero_deg if tool else 0.0
     is_clockwise = options.sense == "clockwise" or (options.sense == "auto" and tool is not None and tool.is_clockwise)
