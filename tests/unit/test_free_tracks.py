@@ -47,6 +47,7 @@ def test_angles_that_are_turned_upright_say_so(tmp_path):
     assert_the_beat(read_traces(tmp_path / "t.npz", rows="frames"), "turned by 90°")
 
 
+@pytest.mark.filterwarnings("ignore:.*right-handed")
 def test_points_are_preferred_to_the_angles_beside_them_and_a_rods_velocity_is_left_unread(tmp_path):
     cell = {"xy_in_micron": POINTS[..., 1:], "tangent_angle_psi_in_rad": 0 * POINTS[..., 0]}
     savemat(tmp_path / "t.mat", {"Master": np.array([cell, cell], dtype=object)})

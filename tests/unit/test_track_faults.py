@@ -157,6 +157,7 @@ def test_centrelines_are_turned_so_that_the_stroke_runs_along_y(tmp_path, formul
     assert any("turned about z" in str(warning.message) for warning in messages) == (angle != 180)
 
 
+@pytest.mark.filterwarnings("ignore:.*the tip (was|is) lost")
 def test_the_coral_track_has_one_stroke(reference):
     traces = read_traces(reference("coral-traces/trace_realunits_1.csv"), columns=["point", "x", "y", "frame"])
     assert fit_traces(traces, wall_angle_deg="auto").notes["period"] == pytest.approx(

@@ -166,6 +166,7 @@ ANGLE_WRITERS = {
 
 
 @pytest.mark.parametrize("name", ANGLE_WRITERS)
+@pytest.mark.filterwarnings("ignore:.*TAKEN FOR TANGENT ANGLES")
 def test_tangent_angles_give_the_beat(tmp_path, name):
     ANGLE_WRITERS[name](tmp_path / name)
     assert BEAT.error(digitize(tmp_path / name)) < 0.008
@@ -186,6 +187,7 @@ def test_a_title_or_a_gap_in_the_corner_costs_a_matrix_no_row(tmp_path):
             read_traces(path)
 
 
+@pytest.mark.filterwarnings("ignore:.*TAKEN FOR TANGENT ANGLES")
 def test_an_ambiguous_matrix_is_asked_about(tmp_path):
     sperm = Formula(lag=2 * np.pi, curl=0)
     text(tmp_path / "wave.csv", *sperm.angles(steady(16, 16), np.linspace(0, 1, 31)).T)

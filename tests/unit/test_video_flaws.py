@@ -89,6 +89,7 @@ def test_debris_is_no_beat_and_hides_none(seed, speed, specks):
 
 
 @pytest.mark.parametrize("codec", ["mpeg4", "libx264", "libvpx-vp9"])
+@pytest.mark.filterwarnings("ignore:.*are copies of the one before")
 def test_key_frames_are_no_beat_and_hide_none(tmp_path, codec):
     def compressed(light):
         with av.open(path := tmp_path / "v.mkv", "w") as file:
@@ -144,6 +145,7 @@ def test_a_changing_frequency_is_given_as_a_range_and_against_time(hertz):
 @pytest.mark.parametrize(
     ("hertz", "count", "harmonics"), [(1.2, 1000, (8,)), (0.3, 4000, (8,)), (0.9, 1500, (6, 7, 4))]
 )
+@pytest.mark.filterwarnings("ignore:.*taken for a harmonic")
 def test_a_slow_beat_is_measured_if_the_recording_is_long_enough(hertz, count, harmonics):
     found = measured(texture() + disc() * wave(hertz, count=count, harmonics=harmonics))
     assert_wave(found, hertz)

@@ -152,6 +152,7 @@ def test_a_movie_is_turned_as_ffmpeg_says(tmp_path, quarters):
     np.testing.assert_array_equal(frames_of(path)[0], np.rot90(FRAMES[0], anticlockwise))
 
 
+@pytest.mark.filterwarnings("ignore:.*(are copies of the one before|exactly 1 µm)")
 def test_pixels_that_are_not_square_are_made_so(tmp_path):
     def wide(stream):
         stream.codec_context.sample_aspect_ratio = Fraction(2)

@@ -63,6 +63,7 @@ def test_a_fault_neither_makes_a_beat_nor_hides_one(fault):
 
 @pytest.mark.filterwarnings("ignore:.*Nyquist")
 @pytest.mark.parametrize(("hertz", "harmonics"), [(11, (3, 9)), (7, (3, 2, 9)), (31, (3, 9))])
+@pytest.mark.filterwarnings("ignore:.*taken for a harmonic")
 def test_a_harmonic_stronger_than_the_beat_is_not_taken_for_it(hertz, harmonics):
     found = measured(texture() + disc() * wave(hertz, harmonics=harmonics))
     assert_wave(found, hertz)
@@ -98,6 +99,7 @@ def test_a_region_that_beats_in_phase_is_no_flicker():
     assert found.summary["wave"] == "in-phase" and not found.mask[~disc(radius=22)].any()
 
 
+@pytest.mark.filterwarnings("ignore:.*rolling shutter")
 def test_too_few_cycles_and_the_nyquist_rate_are_named():
     with pytest.raises(InputError, match="too few cycles"):
         measured(texture() + disc() * wave(5.4, count=64))
