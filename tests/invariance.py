@@ -148,6 +148,7 @@ class Number:
     rate: int = 0
     handed: bool = False
     within: float | None = None
+    scatter: float = 0  # a further share of its value, by which it differs between two chaotic trajectories
     repeats_deg: float | None = None
     rests_on: str | None = None
 
@@ -244,5 +245,5 @@ RESULTS = {
     "defects": Number(within=0.02),
     "correlation_length_um": Number(size=1, within=0.1),
     "coherence_length_um": Number(size=1, within=0.1),
-    "drift": Number(within=0.03),
+    "drift": Number(within=0.03, scatter=0.1),
 }

@@ -75,7 +75,7 @@ def fault(name, own, other, change):
     if rule.within is None:
         allowed = ERRORS * np.hypot(own[f"{name}_error"] * rule.factor(change), other[f"{name}_error"])
     else:
-        allowed = rule.within * (abs(expected) if rule.size else 1)
+        allowed = rule.within * (abs(expected) if rule.size else 1) + rule.scatter * abs(expected)
     difference = found - expected
     if rule.repeats_deg:
         difference = (difference + rule.repeats_deg / 2) % rule.repeats_deg - rule.repeats_deg / 2
