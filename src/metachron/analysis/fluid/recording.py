@@ -170,7 +170,6 @@ class Recorder:
         """The integrator sets out afresh from this `time`. Any step that it had taken beyond it is forgotten."""
         lists = self._lists
         self._random, self._previous = generator(0, "samples", cycle), None
-        self._sample = sampler_for_means(self._cilia, self._cilia.tolerance)
         while lists["times"] and lists["times"][-1] > time:
             del lists["times"][-1], lists["sums"][-1]
             if lists["sampled"] and lists["sampled"][-1] == len(lists["times"]):
