@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from metachron.analysis.fluid.words import net_name
 from metachron.measures.naming import either_kind
 from metachron.plot import panels, style
 
@@ -104,7 +105,7 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
     of_tissue = "local_order" in table
     known = TISSUE_PANELS if of_tissue else PANELS if "kind" in table else IMPOSED_PANELS
     shown = {name: labels for name, labels in known.items() if name in table and name not in _left_out(table)}
-    shown = {f"net_{name}" if f"net_{name}" in table else name: labels for name, labels in shown.items()}
+    shown = {net_name(name, table): labels for name, labels in shown.items()}
     table = _within_range(table, shown)
     drawing = style.figure(2.1 * math.ceil(len(shown) / 2))
     axes = drawing.subplots(math.ceil(len(shown) / 2), 2, sharex=True, squeeze=False)

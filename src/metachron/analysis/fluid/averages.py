@@ -7,7 +7,7 @@ import numpy as np
 
 from metachron.analysis.fluid import rigid_motion
 from metachron.analysis.fluid.means import Means, Window, autocorrelation, standard_error
-from metachron.analysis.fluid.recording import Recording, SampleFit, felt_flow
+from metachron.analysis.fluid.recording import Recording, SampleFit, flow_period_of
 from metachron.base.arrays import Array
 from metachron.carpet.cilia import Cilia
 from metachron.carpet.state import Trajectory
@@ -47,9 +47,7 @@ def window_over(cilia: Cilia, records: Trajectory) -> Window:
     beats = (
         gained.mean() if len(gained) else duration * cilia.placement.frequencies.mean() / cilia.mechanics.lone_period
     )
-    flow = felt_flow(cilia)
-    flow_period = cilia.mechanics.frequency_hz / flow.frequency_hz if flow and flow.frequency_hz else None
-    return Window(start, duration, duration / max(float(beats), 1), flow_period)
+    return Window(start, duration, duration / max(float(beats), 1), flow_period_of(cilia))
 
 
 @dataclass(frozen=True, eq=False)

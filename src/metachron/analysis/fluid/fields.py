@@ -9,7 +9,7 @@ import pandas as pd
 
 from metachron.analysis.fluid.beating import Beating, Frame
 from metachron.analysis.fluid.means import Window
-from metachron.analysis.fluid.recording import felt_flow
+from metachron.analysis.fluid.recording import flow_period_of
 from metachron.analysis.fluid.sampling import Sites, box_around, sites_of
 from metachron.analysis.fluid.tracers import follow_tracers, stokes_drift
 from metachron.base.arrays import Array, integer_grid
@@ -59,8 +59,7 @@ def _drift_columns(beating: Beating, sites: Sites, profile: dict[str, Array]) ->
     They are followed for the shortest time that gives a mean, so that they stay near their heights. That is one beat,
     or with an oscillating flow one period of that and two beats.
     """
-    cilia, period, flow = beating.cilia, beating.course.period, felt_flow(beating.cilia)
-    flow_period = cilia.mechanics.frequency_hz / flow.frequency_hz if flow and flow.frequency_hz else None
+    cilia, period, flow_period = beating.cilia, beating.course.period, flow_period_of(beating.cilia)
     cycles, starts = 1 if flow_period is None else math.ceil(flow_period / period) + 2, sites.at(profile["height_um"])
     drifts = dict.fromkeys(("body", "lab"), np.nan * starts)
     if cycles <= _LONGEST_DRIFT:

@@ -50,6 +50,12 @@ def felt_flow(cilia: Cilia) -> Flow | None:
     return None if isinstance(cilia.placement, Sphere) and cilia.placement.free else cilia.flow
 
 
+def flow_period_of(cilia: Cilia) -> float | None:
+    """In T0, if the cilia feel an oscillating flow."""
+    flow = felt_flow(cilia)
+    return cilia.mechanics.frequency_hz / flow.frequency_hz if flow and flow.frequency_hz else None
+
+
 def sampler_for_means(cilia: Cilia, tolerance: float) -> Callable[[Array, Snapshot], Array]:
     """It leaves out an oscillating outside flow, whose mean is known to be zero."""
     sample = cilia.flow_sampler(tolerance)

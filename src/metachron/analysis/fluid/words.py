@@ -2,7 +2,7 @@
 supports. Nothing is said of the sign or the direction of a number that does not stand out from its error."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,6 +27,11 @@ _NOTABLE_SHARE = 0.001  # of the time, from which on running backwards or the li
 _NOTABLE_ROCKING = 0.01  # the share of the speed or the spin from which on its effect is mentioned
 
 
+def net_name(name: str, results: Container[str]) -> str:
+    """The name of the net speed or spin, which a camera sees. A held body and older `results` have none."""
+    return f"net_{name}" if f"net_{name}" in results else name
+
+
 @dataclass(frozen=True)
 class Numbers:
     """The `values` of some results by name, and their standard `errors`."""
@@ -39,15 +44,14 @@ class Numbers:
         """In which each number has a column `_error`."""
         return cls(row, {name: row.get(f"{name}_error", np.nan) for name in row})
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: Any) -> bool:
         return pd.notna(self.values.get(name))
 
     def __getitem__(self, name: str) -> Estimate:
         return Estimate(self.values.get(name, np.nan), self.errors.get(name, np.nan))
 
     def net(self, name: str) -> str:
-        """The name of the net speed or spin, which a camera sees. A held body and older results have none."""
-        return f"net_{name}" if f"net_{name}" in self else name
+        return net_name(name, self)
 
     def stated(self, name: str) -> str:
         return quoted(*self[name])
