@@ -254,6 +254,57 @@ def test_no_colour_and_no_bit_of_a_movie_is_lost_and_its_tags_may_be_latin_1(tmp
     np.testing.assert_array_equal(frames_of(path), FRAMES)
 
 
+def lsm(path, channels, scan_type=3, um=(0.5, 0.5, 2.0)):
+    """Each picture is followed by its thumbnail. The camera was asked for 500 frames a second, and gave 200."""
+    count, rows, columns = channels[0].shape
+    info = np.zeros((), tifffile.TIFF.CZ_LSMINFO)
+    stated = {"MagicNumber": 67127628, "StructureSize": info.nbytes, "ScanType": scan_type, "TimeIntervall": 0.002}
+    stated |= {"DimensionX": columns, "DimensionChannels": len(channels), "DimensionTime": count}
+    stated |= {"DimensionY": rows, "DimensionZ": 1} if scan_type != 4 else {"DimensionY": 1, "DimensionZ": rows}
+    for name, value in (
+        stated | {f"VoxelSize{axis}": 1e-6 * size for axis, size in zip("XYZ", um, strict=True)}
+    ).items():
+        info[name] = value
+    look = {"planarconfig": "separate", "photometric": "minisblack"} if channels[1:] else {}
+    for _ in range(2):  # the stamps go at the end of the file, whose place is known the second time
+        with tifffile.TiffWriter(path) as file:
+            for number, picture in enumerate(np.stack(channels, axis=1)):
+                tags = [] if number else [(34412, "B", info.nbytes, info.tobytes(), False)]
+                file.write(picture.squeeze(), metadata=None, extratags=tags, **look)
+                file.write(np.zeros((3, 8, 8), np.uint8), metadata=None, subfiletype=1, photometric="rgb")
+        info["OffsetTimeStamps"] = path.stat().st_size
+    stamps = struct.pack(f"<ii{count}d", 8 + 8 * count, count, *(7000 + np.arange(count) / 200))
+    # Against the standard, Zeiss keeps the bit depths of two channels outside their tag.
+    depths, tag = struct.pack("<2H", 8, 8), struct.pack("<HHI", 258, 3, 2)
+    elsewhere = struct.pack("<I", path.stat().st_size + len(stamps))
+    path.write_bytes(path.read_bytes().replace(tag + depths, tag + elsewhere) + stamps + depths)
+    return path
+
+
+@pytest.mark.parametrize("scan", [{"scan_type": 3}, {"scan_type": 6}, {"scan_type": 4, "um": (0.5, 3, 0.5)}])
+def test_an_lsm_file_gives_its_stamps_and_its_pixels_and_no_thumbnail(tmp_path, scan):
+    video = read_video(lsm(tmp_path / "v.lsm", [FRAMES], **scan))
+    assert (video.fps, video.um_per_pixel) == pytest.approx((200, 0.5))
+    np.testing.assert_array_equal(list(video.frames()), FRAMES)
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_the_channels_of_an_lsm_file_are_asked_about_and_not_taken_for_colours(tmp_path, count):
+    path = lsm(tmp_path / "v.lsm", [0 * FRAMES] * (count - 1) + [FRAMES])
+    with pytest.raises(InputError, match=f"it has {count} channels"):
+        read_video(path)
+    np.testing.assert_array_equal(frames_of(path, channel=count), FRAMES)
+
+
+def test_a_tiffs_second_grey_sample_is_a_channel_unless_it_is_the_opacity(tmp_path):
+    both, path = np.stack([FRAMES, 255 - FRAMES], axis=-1), tmp_path / "v.tif"
+    tifffile.imwrite(path, both, photometric="minisblack", planarconfig="contig", extrasamples=["unspecified"])
+    with pytest.raises(InputError, match="it has 2 channels"):
+        frames_of(path)
+    tifffile.imwrite(path, both, photometric="minisblack", planarconfig="contig", extrasamples=["unassalpha"])
+    np.testing.assert_array_equal(frames_of(path), FRAMES)
+
+
 def test_a_zeiss_file_that_their_library_wrote_is_read(tmp_path):
     czi = pytest.importorskip("pylibCZIrw.czi")
     with czi.create_czi(str(path := tmp_path / "v.czi")) as file:

@@ -62,7 +62,7 @@ def _source(path: Path, request: Request, account: Account) -> Source:
     if path.is_dir():
         return folder.read_folder(path, request, account)
     readers = {
-        **dict.fromkeys((".tif", ".tiff", ".btf", ".stk"), tiff.read_tiff),
+        **dict.fromkeys((".tif", ".tiff", ".btf", ".stk", ".lsm"), tiff.read_tiff),
         **dict.fromkeys(movie.SUFFIXES, movie.read_movie),
         **dict.fromkeys((".mat", ".h5", ".hdf5"), matlab.read_matlab),
         ".npy": arrays.read_npy,

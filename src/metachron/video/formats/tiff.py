@@ -1,4 +1,4 @@
-"""TIFF stacks: plain, ImageJ, OME and MetaMorph's STK."""
+"""TIFF stacks: plain, ImageJ, OME, MetaMorph's STK and Zeiss's LSM."""
 
 import logging
 import math
@@ -50,11 +50,17 @@ def orientation_of(file: Any) -> int:
 
 
 def shown(file: Any, picture: Array) -> Array:
-    """With its colours last, and looked up in its palette. ImageJ's palette only colours what is a brightness."""
+    """With its colours last, and looked up in its palette. That of ImageJ or LSM only tints a brightness."""
     page = file.pages.first
-    if page.photometric == tifffile.PHOTOMETRIC.PALETTE and not file.is_imagej:
+    if page.photometric == tifffile.PHOTOMETRIC.PALETTE and not (file.is_imagej or file.is_lsm):
         return page.colormap.T[picture]
     return np.moveaxis(picture, 0, -1) if page.axes == "SYX" else picture
+
+
+def _samples_are_channels(file: Any, page: Any) -> bool:
+    """And not three colours, which are summed, or a brightness with its opacity."""
+    is_grey = page.photometric == tifffile.PHOTOMETRIC.MINISBLACK
+    return file.is_lsm or (is_grey and page.samplesperpixel != 3 and not any(page.extrasamples))
 
 
 def _resolution_um(file: Any, um_of_unit: float) -> list[float | None]:
@@ -88,6 +94,15 @@ def _stk_scales(file: Any, request: Request, account: Account) -> dict[str, Any]
     made = notes.get("DatetimeCreated")
     stamps = None if made is None else (made - made[0]) / np.timedelta64(1, "s")
     return {"stamps": stamps} | pixel_size(width, height, request, account)
+
+
+def _lsm_scales(file: Any, request: Request, account: Account) -> dict[str, Any]:
+    """Its stated interval is the one that was asked for, which a scan may not keep, so only the stamps count."""
+    notes, rows = file.lsm_metadata, "Y" if "Y" in file.series[0].axes else "Z"
+    width, height = (1e6 * notes[f"VoxelSize{axis}"] or None for axis in ("X", rows))
+    stamps = notes.get("TimeStamps", [])
+    timed = {"stamps": stamps} if len(stamps) == notes["DimensionTime"] > 1 else {}
+    return timed | pixel_size(width, height, request, account)
 
 
 def _ome_scales(
@@ -183,11 +198,17 @@ def _read_pages(
                     yield shown(file, file.filehandle.read_array(kind, size).reshape(shape))
 
     has_channels = index is not None and "C" in series.axes and series.ndim - page.ndim > 1
+    if request.channel is None and _samples_are_channels(file, page):
+        channel_index(None, page.samplesperpixel, account)
     grey = to_grey(next(pictures()), None if has_channels else request.channel, account)
     return Source(len(times), lambda: map(grey, pictures())), times, position, channel
 
 
-_KINDS = {"imagej": ("ImageJ TIFF", _imagej_scales), "stk": ("MetaMorph STK", _stk_scales)}
+_KINDS = {
+    "imagej": ("ImageJ TIFF", _imagej_scales),
+    "stk": ("MetaMorph STK", _stk_scales),
+    "lsm": ("Zeiss LSM", _lsm_scales),
+}
 
 
 def read_tiff(path: Path, request: Request, account: Account) -> Source:
@@ -201,7 +222,8 @@ def read_tiff(path: Path, request: Request, account: Account) -> Source:
         if first.size == file.pages.first.size:  # each picture was appended as a series of its own
             index = None
         elif not set(_POSITIONS) & set(first.axes):
-            index = series_index(request, len(file.series), account, default=0)
+            count = 1 if file.is_lsm else len(file.series)  # its second series holds thumbnails
+            index = series_index(request, count, account, default=0)
         series = file.series[index or 0]
         if request.axes not in ("auto", "tyx") or series.axes.rstrip("SC") in ("YXT", "XYT", "TXY"):
             source, position, channel = _read_whole(series, request, account), 0, 0
