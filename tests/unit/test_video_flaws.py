@@ -9,6 +9,7 @@ from scipy import ndimage
 
 from metachron import measure_video, read_video
 from metachron.video.deposit import deposit
+from metachron.video.flaws.motion import find_motion
 
 TIME = np.arange(400) / FPS
 CELL = np.random.default_rng(1).uniform(-3, 3, (25, 2)) + [16, 12]
@@ -58,6 +59,15 @@ def test_the_delay_of_a_rolling_shutter_is_doubted_or_corrected():
     with pytest.warns(UserWarning, match="rolling shutter.*video.readout_ms"):
         assert measured(light).summary["wavelength_um"] < 11.7
     assert_wave(measured(light, readout_ms=1e3 / FPS), 30, 13, 90)
+
+
+@pytest.mark.parametrize(
+    ("shape", "wavelength_um", "direction_deg", "hertz"),
+    [((32, 48), 8, 0, 20), ((32, 24), 17, 0, 13), ((24, 48), 12.5, 110, 20), ((48, 24), 4, 85, 29)],
+)
+def test_a_plain_wave_without_any_texture_is_no_gliding_sample(shape, wavelength_um, direction_deg, hertz):
+    light = 120 + wave(hertz, wavelength_um, direction_deg, 120, shape, harmonics=(100,), fps=200)
+    assert not find_motion(recorded(light, 1).astype(np.float32)).velocity.any()
 
 
 @pytest.mark.parametrize("um_per_s", [1, 6, 40])

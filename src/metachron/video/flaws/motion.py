@@ -15,6 +15,7 @@ from metachron.base.arrays import Array
 from metachron.video.lines import soft_notches, tops
 
 _FEWEST_MODES = 40
+_TAPER = 0.5  # the share of a picture over which its window falls off
 _FASTEST = 3.0  # pixels a frame
 _LARGEST_SHAKE = 8  # pixels
 _LEAST_CORRELATION = 0.06  # of a moving texture with itself
@@ -35,11 +36,15 @@ class Motion:
 
 @dataclass(frozen=True, eq=False)
 class _Modes:
-    """The whitened `values` (frames, modes) of those Fourier modes of the pictures that are `used`."""
+    """The whitened `values` (frames, modes) of those Fourier modes of the pictures that are `used`.
+
+    They `suffice` to follow a motion if enough of them are more than the leakage of the strongest.
+    """
 
     values: Array
     used: Array
     shape: tuple[int, int]
+    suffice: bool
 
     @property
     def k(self) -> Array:
@@ -63,17 +68,29 @@ def _quiet_weights(pictures: Array) -> Array:
     return np.minimum(1, 1.5 * np.median(activity) / activity) ** 2
 
 
+def _leakage(power: Array, shape: tuple[int, int]) -> Array:
+    """The most power that the window spreads from the strongest mode, and from its mirror image, into each mode."""
+    top, spreads = np.unravel_index(power.argmax(), power.shape), []
+    for side in shape:
+        fine = np.abs(fft.fft(tukey(side, _TAPER), 8 * side)) ** 2  # the wave may lie anywhere within its mode's bin
+        spreads.append(ndimage.maximum_filter1d(fine, 9, mode="wrap")[::8] / fine[4])
+    around = np.outer(*spreads)
+    both = np.roll(around, top, (0, 1)) + np.roll(around, np.negative(top), (0, 1))
+    return power.max() * both[:, : power.shape[1]]
+
+
 def _modes(pictures: Array, weights: Array | float = 1.0) -> _Modes:
     detail = (pictures - ndimage.uniform_filter(pictures, (1, 13, 13))) * weights
     limit = 4 * np.quantile(np.abs(detail[::16]), 0.68) + 1e-30  # so that lettering or one bright speck cannot rule
     shape = pictures.shape[1], pictures.shape[2]
-    window = np.outer(tukey(shape[0], 0.5), tukey(shape[1], 0.5)).astype(np.float32)
+    window = np.outer(tukey(shape[0], _TAPER), tukey(shape[1], _TAPER)).astype(np.float32)
     values = fft.rfft2(detail.clip(-limit, limit) * window / np.float32(limit))
     power = np.mean(values.real**2 + values.imag**2, axis=0)
     cycles = np.hypot(fft.fftfreq(shape[0])[:, None], fft.rfftfreq(shape[1]))
     noise = max(float(np.median(power[cycles > 0.45])), 1e-4 * float(np.quantile(power, 0.95)), 1e-20)
     used = (power > 2.5 * noise) & (cycles > 0) & (cycles < 0.3)
-    return _Modes(values[:, used] * (np.sqrt(power[used] - noise) / power[used]), used, shape)
+    suffice = np.sum(used & (power > _leakage(power * used, shape))) >= _FEWEST_MODES
+    return _Modes(values[:, used] * (np.sqrt(power[used] - noise) / power[used]), used, shape, bool(suffice))
 
 
 class _Drifts:
@@ -91,7 +108,8 @@ class _Drifts:
         total, count = np.zeros(len(velocities)), np.zeros(len(velocities))
         for lag, correlation in zip(self.lags, self.correlations, strict=True):
             overlaps = np.all(np.abs(lag * velocities) < self._side / 3, axis=1)
-            total += overlaps * ndimage.map_coordinates(correlation, lag * velocities.T, order=order, mode="grid-wrap")
+            shifts = lag * velocities[overlaps].T
+            total[overlaps] += ndimage.map_coordinates(correlation, shifts, order=order, mode="grid-wrap")
             count += overlaps
         return total / np.maximum(count, 4)
 
@@ -141,7 +159,7 @@ def _drift_of_mean_pictures(pictures: Array, moving: str) -> Array:
     """Without a texture, only the cilia themselves show a drift. Their beat hides it, so that is averaged away."""
     for together in (2, 4, 9):
         means = ndimage.gaussian_filter1d(pictures, 0.7 * together, axis=0)[together:-together:together]
-        if len(means) < 12 or (modes := _modes(means)).used.sum() < _FEWEST_MODES:
+        if len(means) < 12 or not (modes := _modes(means)).suffice:
             continue
         if (velocity := _drift(modes, moving)[0]).any():
             return velocity / together
@@ -217,7 +235,7 @@ def _shake(modes: _Modes, velocity: Array) -> Array:
 def find_motion(pictures: Array, moving: str = "auto") -> Motion:
     """Of float32 pictures (frames, rows, columns)."""
     modes = _modes(pictures)
-    if modes.used.sum() < _FEWEST_MODES:
+    if not modes.suffice:
         return Motion(np.zeros((len(pictures), 2)))
     velocity, passing = _drift(modes, moving)
     if not (velocity.any() or passing.any()):
@@ -226,5 +244,5 @@ def find_motion(pictures: Array, moving: str = "auto") -> Motion:
     if not shake.any() and not velocity.any() and (weights := _quiet_weights(pictures)).min() < 0.25:
         # A strong beat, or one of its harmonics, can hide a vibration of its own frequency.
         background = _modes(pictures, weights)
-        shake = _shake(background, velocity) if background.used.sum() >= _FEWEST_MODES else shake
+        shake = _shake(background, velocity) if background.suffice else shake
     return Motion(shake, velocity, passing)
