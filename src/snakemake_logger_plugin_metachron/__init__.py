@@ -5,7 +5,9 @@ run or with --verbose.
 """
 
 import logging
+import re
 import sys
+from pathlib import Path
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 
@@ -18,7 +20,17 @@ _CHATTER = (
     "Conda environments",
     "Cannot restore",
     "Config file",
+    "No account was given, not able",  # the SLURM executor says that again in its next line
 )
+
+
+def _cause_in_log(details: dict) -> str:
+    """Of a job that failed on a cluster, and so could not print its error on this screen."""
+    logs = [Path(name) for name in details.get("log") or []]
+    if "external_jobid" not in (details.get("aux") or {}) or not logs or not logs[0].is_file():
+        return ""
+    found = re.search(r"^(Error: .*|Traceback (?s:.*))", logs[0].read_text(errors="replace"), re.MULTILINE)
+    return f"\n{found[0].strip()}" if found else ""
 
 
 class LogHandler(LogHandlerBase):
@@ -43,6 +55,8 @@ class LogHandler(LogHandlerBase):
             return self._progress(details["done"], details["total"])
         if event in _PREAMBLE_EVENTS or record.getMessage().startswith(_CHATTER):
             return ""
+        if event == "job_error":
+            return self.format(record) + _cause_in_log(details)
         if event == "job_info":
             is_users = details["output"] and "metachron.pipeline" not in (details.get("shellcmd") or "")
             return self.format(record) if is_users else ""
