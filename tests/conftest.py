@@ -6,6 +6,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
+import numba
 import pytest
 from helpers import ROOT, snakemake
 from hypothesis import settings
@@ -14,6 +15,16 @@ from metachron import Carpet, Lattice, ManyBody, read_beat, read_friction
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def one_thread():
+    numba.set_num_threads(1)
+
+
+@pytest.fixture
+def all_threads(one_thread):
+    numba.set_num_threads(numba.config.NUMBA_NUM_THREADS)
 
 
 @pytest.fixture(scope="session")
@@ -66,6 +77,7 @@ def carpet(table):
 
 @pytest.fixture(scope="session")
 def many_body(beat):
+    """Quick tests that use it belong in the xdist group "many-body", so that one worker compiles and solves for all."""
     return ManyBody(beat, panels=(16, 4))
 
 

@@ -7,7 +7,8 @@ import tempfile
 from pathlib import Path
 
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["snakemake.cli", "snakemake.workflow", "pandas", "scipy.interpolate", "pydantic"])
+_OURS = ["metachron.pipeline.command", "metachron.beat.digitize", "metachron.mesh.contact", "metachron.carpet.carpet"]
+_CONTEXT.set_forkserver_preload(["snakemake.cli", "snakemake.workflow", "pandas", "scipy.interpolate", *_OURS])
 
 
 def _main(words, folder, output):

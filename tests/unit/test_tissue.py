@@ -100,6 +100,7 @@ def test_a_coherent_open_chain_that_still_drifts_has_not_converged():
     assert late["converged"].all()
 
 
+@pytest.mark.xdist_group("many-body")
 def test_after_a_kill_a_trajectory_goes_on_to_the_same_numbers(many_body, tmp_path, monkeypatch):
     carpet, start = Carpet(Tissue([[0, 0], [2, 1], [1, 3]]), many_body), State.unbent(np.array([0.0, 2, 4]))
     monkeypatch.setattr(checkpoints, "SAVE_EVERY_SECONDS", 0)

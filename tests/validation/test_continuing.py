@@ -72,6 +72,7 @@ def test_cilia_that_stall_are_still_recorded_and_counted(many_body):
     assert stepper.states.phases == pytest.approx(-2 * np.pi)
 
 
+@pytest.mark.usefixtures("all_threads")
 def test_threads_on_one_carpet_give_the_results_of_one_thread(dense):
     run = partial(simulate, dense, cycles=2)
     assert isinstance(dense.coupling.surface, FlatWall) and dense.coupling.mobility.grid is not None
@@ -84,6 +85,7 @@ def test_threads_on_one_carpet_give_the_results_of_one_thread(dense):
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.usefixtures("all_threads")
 def test_other_processes_give_the_same_results_after_a_threaded_kernel_has_run(dense, many_body, table, method):
     carpets = [dense, Carpet(Lattice(size=4), many_body), Carpet(Lattice(size=4), table)]
     expected = [simulate(carpet, STARTS[0], 1)[1] for carpet in carpets]

@@ -37,7 +37,7 @@ from metachron.base.fourier import phase_grid, series
 from metachron.geometry.patchy import patchy
 from metachron.stokes.green import green
 
-pytestmark = pytest.mark.xdist_group("fluid")
+pytestmark = pytest.mark.xdist_group("many-body")
 OMEGA0 = 2 * np.pi * 32
 LONE, PATCH, BOX = Tissue([[0, 0]]), Lattice(size=3, spacing_um=4, boundary="open"), Lattice(size=4, spacing_um=3.4)
 SOFT = Mechanics(efficiency=0.5, stiffness_pn_um2=800)

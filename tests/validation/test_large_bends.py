@@ -29,7 +29,7 @@ from metachron.analysis.tissue.tables import main_results
 from metachron.base.arrays import rms
 from metachron.errors import OutOfRangeWarning
 
-pytestmark = pytest.mark.xdist_group("true means")
+pytestmark = pytest.mark.xdist_group("many-body")
 FLAGELLUM = Mechanics(efficiency=0.86, stiffness_pn_um2=840, frequency_hz=33)
 
 

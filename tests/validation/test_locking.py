@@ -26,7 +26,7 @@ from metachron.figures.locking import draw
 from metachron.files.stored import write_csv
 from metachron.plot import style
 
-pytestmark = pytest.mark.xdist_group("fluid")
+pytestmark = pytest.mark.xdist_group("many-body")
 LONE = Tissue([[0, 0]])
 
 

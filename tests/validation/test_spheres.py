@@ -31,7 +31,7 @@ from metachron.stokes.bodies.sphere import body_friction, relative_flows
 from metachron.stokes.bodies.summation import direct_flow
 from metachron.stokes.bodies.tensor import image_tensor, open_matrix, open_tensor, sphere_matrix
 
-pytestmark = pytest.mark.xdist_group("spheres")
+pytestmark = pytest.mark.xdist_group("many-body")
 
 
 def oseen(x, source):

@@ -27,7 +27,7 @@ from metachron.analysis.tissue.measured import measure_start, measured_beating
 from metachron.base.arrays import integer_grid
 from metachron.base.display import quoted
 
-pytestmark = pytest.mark.xdist_group("true means")
+pytestmark = pytest.mark.xdist_group("many-body")
 LONE, BOX = Tissue([[0, 0]]), Lattice(size=4, spacing_um=3.4)
 WAVE = 2 * np.pi * BOX.positions[:, 0] / 13.6
 OMEGA0 = 2 * np.pi * 32

@@ -6,6 +6,8 @@ import shlex
 import pytest
 from helpers import METACHRON, ROOT, run, snakemake
 
+pytestmark = pytest.mark.slow
+
 
 def documented_commands():
     """Those that set keys, and need neither a file of the user's nor an earlier run."""

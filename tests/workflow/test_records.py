@@ -27,6 +27,7 @@ def test_a_large_file_is_hashed_again_only_when_it_has_changed(tmp_path, monkeyp
     assert of_user_data(["v.tif"]) != first
 
 
+@pytest.mark.slow
 def test_a_copied_folder_is_kept_for_the_same_config_and_remade_for_another(tmp_path, stored):
     snakemake(tmp_path, "waves", *configured(tmp_path, stored / "friction"))
     other = tmp_path / "elsewhere"
@@ -72,6 +73,7 @@ def test_renaming_an_offsets_folder_changes_the_fingerprint(tmp_path):
     assert of_user_data([str(tmp_path)]) != before
 
 
+@pytest.mark.slow
 def test_a_stage_a_key_and_a_model_can_be_added_as_the_docs_say(tmp_path, checkout):
     copy, workflow = checkout
     library, text = copy / "src" / "metachron" / "pipeline", (ROOT / "docs" / "development.md").read_text()

@@ -48,7 +48,6 @@ def test_a_config_of_the_first_release_runs_in_its_old_folder_and_gives_the_same
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("many-body")
 def test_a_program_of_the_second_release_prints_the_same_numbers(capsys, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["program.py", str(SECOND)])
     runpy.run_path(SECOND / "program.py")
@@ -69,7 +68,6 @@ def test_a_checkpoint_of_the_second_release_is_taken_up(tmp_path, many_body):
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("many-body")
 def test_a_tissue_of_the_second_release_runs_in_its_old_folder_and_keeps_its_columns(tmp_path):
     folder = shutil.copytree(SECOND / "kept", tmp_path / "results" / "kept")
     shutil.copy(SECOND / "cilia.csv", tmp_path)
@@ -84,7 +82,6 @@ def test_a_tissue_of_the_second_release_runs_in_its_old_folder_and_keeps_its_col
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("many-body")
 def test_a_program_of_the_third_release_prints_the_same_names_and_numbers(tmp_path):
     found = json.loads(run([sys.executable, "-W", "ignore", THIRD / "program.py", THIRD], tmp_path))
     expected = json.loads((THIRD / "program.json").read_text())
@@ -97,7 +94,6 @@ def test_a_program_of_the_third_release_prints_the_same_names_and_numbers(tmp_pa
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("many-body")
 def test_a_config_of_the_third_release_runs_in_its_old_folder_and_keeps_its_columns_and_keys(tmp_path):
     kept, folder = THIRD / "kept", shutil.copytree(THIRD / "kept", tmp_path / "results" / "kept")
     shutil.copy(THIRD / "cilia.csv", tmp_path)

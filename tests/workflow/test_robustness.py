@@ -81,6 +81,12 @@ def test_bad_input_is_refused_before_any_job(tmp_path, arguments, message):
     assert not (tmp_path / "results").exists()
 
 
+def test_a_small_run_ends_with_its_answer(tmp_path):
+    """The one quick test in which jobs run."""
+    ring = ["lattice={type: chain, size: [5]}", "coupling={model: kuramoto}"]
+    assert "3 of the 5 waves are stable" in snakemake(tmp_path, "waves", "--config", *ring)  # those with cos ka > 0
+
+
 def test_a_second_process_is_kept_out_of_a_running_run(tmp_path, stored):
     (tmp_path / "results" / "default").mkdir(parents=True)
     with FileLock(tmp_path / "results" / "default" / ".lock"):
@@ -100,6 +106,7 @@ def test_whole_tables_can_be_made_on_the_disk(tmp_path):
     assert distances(*tables, Lattice())["difference"].between(1e-5, 0.02).all()
 
 
+@pytest.mark.slow
 def test_a_folder_without_locks_is_refused_unless_the_user_takes_the_risk(tmp_path, stored):
     (tmp_path / "sitecustomize.py").write_text(
         "import fcntl\ndef flock(*_):\n    raise OSError(38, 'Function not implemented')\nfcntl.flock = flock"

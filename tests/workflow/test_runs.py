@@ -24,6 +24,7 @@ PAPER_FIGURES = {"fig1", "fig2", "fig3", "figS1", "figS2", "figS3", "figS4"}
 EVERYTHING = ["--configfile", TEST_CONFIG, "--", "all", "noise", "scan", "animation"]
 STOKES_RULES = {"responses", "samples", "fit", "wall", "convergence", "flow", "pairwise"}
 EXAMPLES = ROOT / "config" / "examples"
+pytestmark = pytest.mark.slow
 on_the_test_run = pytest.mark.xdist_group("test run")
 
 
@@ -170,7 +171,6 @@ def test_the_report_is_one_file_with_captions_validation_and_provenance(finished
     ] == []
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("example", "expected"),
     [
@@ -187,7 +187,6 @@ def test_an_example_makes_its_figures_and_fails_no_claim_that_does_not_apply(tmp
     }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("example", "spacing_um", "rotation_deg", "planar"),
     [
@@ -216,7 +215,6 @@ def test_an_example_finds_the_waves_of_its_own_lattice_and_beat(
     assert (waves["wavelength_um"][0, 1] == pytest.approx(4 * spacing_um)) == (example == "square")
 
 
-@pytest.mark.slow
 def test_the_coral_example_gives_a_planar_beat_that_clears_its_neighbours(tmp_path, reference):
     traces = f"beat={{path: '{reference('coral-traces/trace_realunits_1.csv')}'}}"
     snakemake(
@@ -225,7 +223,6 @@ def test_the_coral_example_gives_a_planar_beat_that_clears_its_neighbours(tmp_pa
     assert json.loads((tmp_path / "results" / "coral" / "beat" / "beat.json").read_text())["handedness"] == "planar"
 
 
-@pytest.mark.slow
 def test_no_stable_wave_is_a_result(tmp_path):
     drawn = [f"results/test/figures/{name}.png" for name in ("fig2", "fig3", "figS2", "figS3")]
     snakemake(tmp_path, *drawn, "--configfile", TEST_CONFIG, "--config", "coupling={model: kuramoto, strength: 0}")
@@ -236,7 +233,6 @@ def test_no_stable_wave_is_a_result(tmp_path):
     assert {"fig2", "fig3", "figS3"} <= figures(results)
 
 
-@pytest.mark.slow
 def test_every_stage_runs_without_a_cut_off(tmp_path):
     small = [
         "lattice={size: [4, 4]}",

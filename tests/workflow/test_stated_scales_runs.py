@@ -9,7 +9,7 @@ from tracks import airway_table, timed_table
 from metachron import read_beat
 from metachron.files.stored import read_json
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("many-body")]
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("stated scales runs")]
 
 CONFIG = {
     "beat": {"path": "six.csv"},

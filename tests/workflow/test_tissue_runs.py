@@ -12,7 +12,7 @@ from PIL import Image
 
 from metachron.files.stored import read_csv
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("many-body")]
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("tissue runs")]
 DENSE = ["--configfile", TEST_CONFIG, "--config", "coupling={model: many-body}"]
 
 

@@ -87,8 +87,8 @@ class Filament:
         self.beat, self.mesh, self.smoothing_um, self.modes = beat, mesh, smoothing_um, modes
         self.beads = bead_count(beat.length_um, smoothing_um)
         phases = phase_grid(_ROWS)
-        slips = [self._slip_for(phase, own) for phase, own in zip(phase_grid(len(frictions)), frictions, strict=True)]
-        self._warn_if_friction_is_missed(slips, frictions)
+        slips, reached = np.array(list(map(self._slip_for, phase_grid(len(frictions)), frictions))).T
+        self._warn_if_friction_is_missed(reached, frictions)
         slip = np.exp(series(projector(len(slips), 3) @ np.log(slips), phases))
         points, velocities, tangents = self._geometry(phases)
         mobility = isolated_mobility(points, smoothing_um) + slip[:, None, None] * slip_matrix(tangents)
@@ -136,20 +136,20 @@ class Filament:
             / (4 * np.pi * self.beat.length_um)
         )
 
-    def friction(self, phase: float, slip: float) -> float:
-        """Over the flat wall, as in the boundary-element solves that calibrate the slip for any surface."""
+    def _slip_for(self, phase: float, wanted: float) -> tuple[float, float]:
+        """The slip that gives the `wanted` friction over the flat wall, as in the boundary-element solves, and the
+        friction that it does give. It lies within a factor of four of the nominal slip, and so is always positive."""
         points, velocities, tangents = (part[0] for part in self._geometry(np.array([phase])))
-        mobility = bead_matrix(points, self.smoothing_um) + slip * slip_matrix(tangents)
-        return float(velocities.ravel() @ np.linalg.solve(mobility, velocities.ravel()))
+        without_slip, of_slip = bead_matrix(points, self.smoothing_um), slip_matrix(tangents)
 
-    def _slip_for(self, phase: float, wanted: float) -> float:
-        """Within a factor of four of the nominal slip, and so always positive."""
+        def friction(slip: float) -> float:
+            return float(velocities.ravel() @ np.linalg.solve(without_slip + slip * of_slip, velocities.ravel()))
+
         low, high = self.nominal_slip / 4, self.nominal_slip * 4
-        wanted = np.clip(wanted, self.friction(phase, high), self.friction(phase, low))
-        return brentq(lambda slip: self.friction(phase, slip) - wanted, low, high, rtol=1e-6)
+        reached = float(np.clip(wanted, friction(high), friction(low)))
+        return brentq(lambda slip: friction(slip) - reached, low, high, rtol=1e-6), reached
 
-    def _warn_if_friction_is_missed(self, slips: list[float], frictions: Array) -> None:
-        reached = np.array([self.friction(*point) for point in zip(phase_grid(len(slips)), slips, strict=True)])
+    def _warn_if_friction_is_missed(self, reached: Array, frictions: Array) -> None:
         if (miss := np.abs(reached / frictions - 1).max()) > 0.01:
             warnings.warn(
                 f"coupling.smoothing_um: beads of {self.smoothing_um:g} µm cannot match the friction of this cilium, "
