@@ -11,6 +11,7 @@ from metachron.analysis.fluid.fields import cilium_rows
 from metachron.analysis.fluid.words import HELD_LAGS
 from metachron.analysis.tissue.tables import means_over_starts
 from metachron.files.stored import write_csv
+from metachron.geometry.layout import placement_of
 from metachron.pipeline.job import Job
 
 
@@ -21,6 +22,6 @@ def main(job: Job) -> None:
     each["start"] = each.index
     write_csv(job["each_start"], each)
     write_csv(job["results"], means_over_starts(each))
-    write_csv(job["cilia"], cilium_rows(first))
+    write_csv(job["cilia"], cilium_rows(placement_of(job.layout()), first))
     if first.holds_lags and keys.imposed != "random":
         warnings.warn(HELD_LAGS, stacklevel=1)

@@ -15,16 +15,18 @@ from metachron.analysis.tissue.measured import measure_start
 from metachron.analysis.tissue.statements import survival, variant_name
 from metachron.analysis.tissue.tables import CHECK_COLUMNS, PLACE_COLUMNS, main_results, over_starts
 from metachron.files.stored import write_arrays, write_csv
+from metachron.geometry.layout import placement_of
 from metachron.pipeline.job import Job
 
 
 def _check(job: Job, check: str, path: Path) -> dict[str, object]:
-    carpet, (trajectory, recording) = job.carpet(job.layout(check), check), read_run(path)
+    layout, (trajectory, recording) = job.layout(check), read_run(path)
+    carpet = job.carpet(layout, check)
     stretch = trajectory if check == "smoothing" else trajectory.second_half  # that run is the second half alone
     varied = {
         "check": check,
         "cilia": carpet.layout.count,
-        "boundary": "periodic" if carpet.layout.periodic else "open",
+        "boundary": "periodic" if placement_of(layout).periods_um is not None else "open",
         "drive": "alone" if carpet.drive is None else "neighbours",
         "bends": carpet.mechanics.bends,
     }

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.carpet.filaments.dynamics import states_after
 from metachron.carpet.state import Trajectory
 from metachron.geometry.tissue import Tissue
 from metachron.pipeline.inputs import arguments_for
@@ -34,7 +35,7 @@ def main(job: Job) -> None:
     drawn = (count + camera.extra_frames) * camera.moments
 
     def curves() -> Iterator[Array]:
-        for state in cilia.states_after(course.final, drawn, gap / camera.moments):
+        for state in states_after(cilia, course.final, drawn, gap / camera.moments):
             yield cilia.centrelines(state, camera.points_on(length_um))
 
     write_tiff(job["film"], film(cilia.placement, length_um, curves, count, field, camera))

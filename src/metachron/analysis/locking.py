@@ -47,7 +47,7 @@ class LockingRange:
         return f"The cilia beat at {self.frequency_hz:.4g} Hz, and lock for {detunings}."
 
 
-def require_lockable(layout: Layout, flow: Flow | None, caller: str = "locking_range") -> None:
+def require_lockable(layout: Layout, flow: Flow | None, swims: bool, caller: str) -> None:
     """Refuses cilia that have nothing to lock to."""
     if flow is None:
         if layout.count != 2:
@@ -61,11 +61,15 @@ def require_lockable(layout: Layout, flow: Flow | None, caller: str = "locking_r
         raise InputError(
             f"{caller}: flow.{flow.key} is 0, so there is no flow to lock to. Give it an amplitude{or_pair}."
         )
-    if getattr(layout, "free", False):
+    if swims:
         raise InputError(
             f"{caller}: a free sphere moves with a uniform stream, so its cilia feel no flow to lock to. Hold it, by "
             f"setting sphere.free to false{or_pair}."
         )
+
+
+def _require_lockable(carpet: Carpet, caller: str) -> None:
+    require_lockable(carpet.layout, carpet.flow, bool(carpet.flow and carpet.coupling.cilia.surface.swims), caller)
 
 
 @checked
@@ -76,7 +80,7 @@ def locking_range(carpet: Carpet) -> LockingRange:
     cilia start in phase. A flow that they cannot feel is refused, and so is one that overrides their beat.
     """
     flow, beat_hz = carpet.flow, carpet.mechanics.frequency_hz
-    require_lockable(carpet.layout, flow)
+    _require_lockable(carpet, "locking_range")
     frequency = still_frequency(carpet)
     runs = pair_runs(carpet) if flow is None else flow_runs(carpet, flow, frequency)
     edges = find_edges(runs, phase_differences=1 if flow is None else carpet.layout.count)
@@ -99,7 +103,7 @@ def calibrate_efficiency(carpet: Carpet, half_width_hz: Positive) -> float:
         raise InputError(
             "calibrate_efficiency: give the carpet without a calibrated drive, and calibrate that afterwards."
         )
-    require_lockable(carpet.layout, carpet.flow, "calibrate_efficiency")
+    _require_lockable(carpet, "calibrate_efficiency")
     widths: dict[float, float] = {}
 
     def excess(log_odds: float) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -12,13 +13,17 @@ from metachron.base.values import check_fields, checked, one_each, relative_freq
 from metachron.carpet.drive import Drive, DriveCorrection
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import NO_FORCES, Coupling, Forceable, Integrator, Model, Refinable, Steps, stated_frequency
+from metachron.carpet.model import NO_FORCES, Coupling, Forceable, Forcing, Integrator, Model, Refinable, Steps, stated_frequency
 from metachron.carpet.pairs.coupling import PairTables
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import Layout
 from metachron.geometry.zone import Zone
+
+if TYPE_CHECKING:
+    from metachron.carpet.filaments.loads import ForceTerm
+    from metachron.stokes.surface import Surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +32,8 @@ class Carpet:
 
     `friction` is their model: a FrictionTable, ManyBody or Kuramoto. `mechanics` gives them friction of their own,
     stiffness and contact, and `flow` is applied from outside. `steps` asks for more time steps in a cycle.
-    `calibrate_drive` sets the `drive`.
+    `calibrate_drive` sets the `drive`. `forces` is a list of your own `ForceTerm`s. With a `surface` of your own, the
+    cilia may be any `Placement` that stands on it. Only ManyBody takes a flow, a drive, forces or a surface.
 
     Unless `mechanics` sets a frequency, the cilia beat at those of the layout's table, or else at that of the beat, or
     else at 32 Hz. `carpet.mechanics.frequency_hz` is the one that is used.
@@ -39,6 +45,8 @@ class Carpet:
     mechanics: Mechanics = field(default=Mechanics(), kw_only=True)
     flow: Flow | None = field(default=None, kw_only=True)
     drive: DriveCorrection | None = field(default=None, kw_only=True, repr=False)
+    forces: Sequence["ForceTerm"] = field(default=(), kw_only=True, repr=False)
+    surface: "Surface | None" = field(default=None, kw_only=True, repr=False)
     coupling: Coupling = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -57,12 +65,15 @@ class Carpet:
         if not isinstance(model, Model):
             given = type(model).__name__
             raise InputError(f"Carpet: the model should be a FrictionTable, ManyBody or Kuramoto, not a {given}.")
-        if self.flow is None and self.drive is None:
+        if not isinstance(self.forces, list | tuple) or not all(hasattr(term, "apply") for term in self.forces):
+            raise InputError("Carpet: forces should be a list of objects that each have the method apply(loads).")
+        forcing = Forcing(self.flow, self.drive, tuple(self.forces), self.surface)
+        if not forcing:
             coupling = model.on(self.lattice, self.mechanics)
         elif isinstance(model, Forceable):
-            coupling = model.forced(self.lattice, self.mechanics, self.flow, self.drive)
+            coupling = model.forced(self.lattice, self.mechanics, forcing)
         else:
-            raise InputError(NO_FORCES.format("An outside flow" if self.flow else "A calibrated drive"))
+            raise InputError(NO_FORCES.format(forcing.names()[0]))
         object.__setattr__(self, "coupling", coupling)
 
     def _settle_frequency(self) -> None:

@@ -19,6 +19,9 @@ class Drive:
 
     frequencies: float | Array = 1.0
 
+    def __init_subclass__(cls) -> None:
+        raise TypeError("The models take only a Drive's frequencies. For another force, give Carpet(forces=[...]).")
+
     def force(self, self_friction: Array) -> Array:
         """Q, from the friction (..., N) of each cilium if it were isolated."""
         return self.frequencies * self_friction

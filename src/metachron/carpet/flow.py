@@ -53,6 +53,20 @@ class Flow:
         turn, rise = np.radians([self.direction_deg, self.elevation_deg])
         return np.array([np.cos(turn) * np.cos(rise), np.sin(turn) * np.cos(rise), np.sin(rise)])
 
+    def require_possible(self, allowed_key: str | None, surface: str, beat_hz: float) -> None:
+        """Near a `surface` that allows the flow whose strength has the `allowed_key`."""
+        if allowed_key is None:
+            raise InputError(f"flow.{self.key}: {surface} takes no outside flow. Remove it, or set outside_flow_key.")
+        if self.key != allowed_key:
+            raise InputError(
+                f"flow.{self.key}: a wall takes a shear, and a sphere or open fluid a uniform stream. With "
+                f"{surface}, give flow.{allowed_key} in its place."
+            )
+        if self.frequency_hz > FASTEST * beat_hz:
+            raise InputError(
+                f"flow.frequency_hz: it is over {FASTEST} times the beat frequency of {beat_hz:g} Hz. Lower it."
+            )
+
     def scaled(self, factor: float) -> "Flow":
         changes: dict[str, Any] = {self.key: factor * self.amplitude}
         return replace(self, **changes)

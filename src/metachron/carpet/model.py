@@ -4,22 +4,26 @@ A `Model` put on a layout gives a `Coupling`, which gives phase speeds, an `Inte
 docs/development.md shows how to add a model.
 """
 
-from collections.abc import Callable, Sequence
-from typing import Annotated, Any, Protocol, runtime_checkable
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, runtime_checkable
 
 import numpy as np
 from pydantic import Field
 
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia, Snapshot
 from metachron.carpet.drive import UNIFORM, Drive, DriveCorrection
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.state import State
+from metachron.carpet.state import Slots, State
 from metachron.carpet.wave import Wave
 from metachron.geometry.layout import Layout
 
-Slots = Sequence[int] | Array
+if TYPE_CHECKING:  # these load slowly
+    from metachron.carpet.filaments.cilia import Cilia, Snapshot
+    from metachron.carpet.filaments.loads import ForceTerm
+    from metachron.stokes.surface import Surface
+
 Steps = Annotated[int, Field(ge=16, le=4096, multiple_of=4)]
 
 NO_FORCES = (
@@ -55,12 +59,8 @@ class Integrator(Protocol):
 class Watchable(Protocol):
     """An integrator whose steps find the forces on the fluid anyway."""
 
-    def watch(self, observer: Callable[[Snapshot], None]) -> None:
+    def watch(self, observer: Callable[["Snapshot"], None]) -> None:
         """From now on, show each time step to the observer."""
-
-
-class WatchedIntegrator(Integrator, Watchable, Protocol):
-    """That of the `Cilia`."""
 
 
 class WaveSolver(Protocol):
@@ -91,7 +91,7 @@ class Coupling(Protocol):
     def waves(self) -> WaveSolver: ...
 
     @property
-    def cilia(self) -> Cilia:
+    def cilia(self) -> "Cilia":
         """Their shapes and their flow. A model that knows only phases refuses, with the reason."""
 
     def random_flux(self) -> Array:
@@ -106,13 +106,28 @@ class Model(Protocol):
         """Refuses a layout or mechanics that the model cannot describe."""
 
 
+@dataclass(frozen=True)
+class Forcing:
+    """What a carpet may have that needs the forces along each cilium. It is false if the carpet has none of it."""
+
+    flow: Flow | None = None
+    drive: DriveCorrection | None = None
+    forces: tuple["ForceTerm", ...] = ()
+    surface: "Surface | None" = None
+
+    def __bool__(self) -> bool:
+        return bool(self.names())
+
+    def names(self) -> list[str]:
+        names = ("An outside flow", "A calibrated drive", "A force term", "A surface of your own")
+        return [name for name, field in zip(names, fields(self), strict=True) if getattr(self, field.name)]
+
+
 @runtime_checkable
 class Forceable(Protocol):
-    """A model that knows the forces along each cilium, and so can add an outside flow or correct the drive."""
+    """A model that knows the forces along each cilium."""
 
-    def forced(
-        self, layout: Layout, mechanics: Mechanics, flow: Flow | None, drive: DriveCorrection | None
-    ) -> Coupling:
+    def forced(self, layout: Layout, mechanics: Mechanics, forcing: Forcing) -> Coupling:
         """As `Model.on`."""
 
 

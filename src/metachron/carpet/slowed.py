@@ -7,16 +7,19 @@ restores the time.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import Coupling, Integrator, Slots, WaveSolver
-from metachron.carpet.state import State
+from metachron.carpet.model import Coupling, Integrator, WaveSolver
+from metachron.carpet.state import Slots, State
 from metachron.carpet.wave import Wave
+
+if TYPE_CHECKING:
+    from metachron.carpet.filaments.cilia import Cilia
 
 
 def with_viscosity(coupling: Coupling, mechanics: Mechanics) -> Coupling:
@@ -42,7 +45,7 @@ class _Slowed:
         return _SlowedWaves(self.in_water.waves, self.period, self.viscosity)
 
     @property
-    def cilia(self) -> Cilia:
+    def cilia(self) -> "Cilia":
         return self.in_water.cilia
 
     def random_flux(self) -> Array:

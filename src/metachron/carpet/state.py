@@ -12,6 +12,8 @@ from metachron.base.record_times import RecordTimes
 from metachron.errors import InputError
 from metachron.files.stored import read_arrays, write_arrays
 
+Slots = Sequence[int] | Array  # the numbers of some of the trajectories that an integrator carries
+
 
 @dataclass(frozen=True, eq=False)
 class State:

@@ -1,13 +1,81 @@
 """The ways in which cilia can be laid out."""
 
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar, runtime_checkable
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.base.values import one_each
+from metachron.errors import InputError
+from metachron.files.account import Account
 from metachron.geometry.lattice import Lattice
-from metachron.geometry.sphere import Sphere
-from metachron.geometry.tissue import Tissue
-
-# These give each cilium a base, a frame and a frequency of its own.
-Placement = Tissue | Sphere
-Layout = Lattice | Tissue | Sphere
+from metachron.geometry.tissue import MAX_CILIA, Tissue, require_frequencies
 
 
-def placement_of(layout: Layout) -> Placement:
-    return layout if isinstance(layout, Sphere) else Tissue.of(layout)
+@runtime_checkable
+class Placement(Protocol):
+    """What gives each cilium a base, a frame and a frequency, as a `Tissue`, a `Sphere` and `PlacedCilia` do."""
+
+    @property
+    def count(self) -> int: ...
+    @property
+    def bases(self) -> Array: ...
+    @property
+    def frames(self) -> Array: ...
+    @property
+    def frequencies(self) -> Array: ...
+
+
+class MappedPlacement(Placement, Protocol):
+    """One whose bases and strokes also have coordinates on their surface, which result tables and plots need."""
+
+    @property
+    def place_columns(self) -> dict[str, Array]: ...
+    @property
+    def positions(self) -> Array: ...
+    @property
+    def stroke_deg(self) -> Array: ...
+    @property
+    def nearest_um(self) -> float: ...
+    @property
+    def periods_um(self) -> Any: ...
+    @property
+    def account(self) -> Account | None: ...
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedCilia:
+    """Cilia anywhere in space, for a `Surface` of your own. Their `bases` (N, 3) are in µm.
+
+    The columns of a cilium's frame, in `frames` (N, 3, 3), are unit vectors to its side, along its effective stroke and
+    along the surface's normal, and are right-handed. The intrinsic `frequencies` are in ω0: one for each, or for all.
+    """
+
+    bases: Array
+    frames: Array
+    frequencies: Any = 1.0
+
+    def __post_init__(self) -> None:
+        bases, frames = np.array(self.bases, dtype=float), np.array(self.frames, dtype=float)
+        if bases.shape[1:] != (3,) or not 1 <= len(bases) <= MAX_CILIA or not np.isfinite(bases).all():
+            raise InputError(f"bases: give a row of three finite numbers for each of 1 to {MAX_CILIA:,} cilia.")
+        is_orthonormal = frames.shape == (len(bases), 3, 3) and np.allclose(frames @ frames.mT, np.eye(3), atol=1e-4)
+        if not is_orthonormal or np.linalg.det(frames).min() < 0:
+            raise InputError(f"frames: give a 3 × 3 rotation matrix, with no mirror, for each of {len(bases)} cilia.")
+        frequencies = one_each("frequencies", self.frequencies, len(bases), or_one=True)
+        require_frequencies(frequencies)
+        vars(self).update(bases=bases, frames=frames, frequencies=frequencies)
+
+    @property
+    def count(self) -> int:
+        return len(self.bases)
+
+
+Layout = Lattice | Placement
+MappedLayout = Lattice | MappedPlacement
+Placed = TypeVar("Placed", bound=Placement)
+
+
+def placement_of(layout: Lattice | Placed) -> Tissue | Placed:
+    return Tissue.of(layout) if isinstance(layout, Lattice) else layout

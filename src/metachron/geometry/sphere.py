@@ -74,7 +74,6 @@ class Sphere:
 
     periodic = False
     periods_um = None
-    wall = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "radius_um", check("sphere.radius_um", self.radius_um, Positive))
@@ -162,10 +161,6 @@ class Sphere:
     @property
     def mean_stroke_deg(self) -> float:
         return float(np.degrees(np.angle(np.exp(1j * np.radians(self.stroke_deg)).mean())))
-
-    def alone(self) -> "Sphere":
-        """One cilium on the same sphere, which is held."""
-        return Sphere(self.radius_um, 1, free=False)
 
     @cached_property
     def frames(self) -> Array:

@@ -166,9 +166,10 @@ class Tissue:
         """Vectors (N, ..., 3) in each cilium's own frame, turned into the axes of the tissue."""
         return (vectors.reshape(self.count, -1, 3) @ self.frames.swapaxes(1, 2)).reshape(vectors.shape)
 
-    def alone(self) -> "Tissue":
-        """One cilium on the same surface."""
-        return Tissue(np.zeros((1, 2)), wall=self.wall)
+    @property
+    def place_columns(self) -> dict[str, Array]:
+        """Where each base lies, as result tables and plots take it."""
+        return {"x_um": self.positions[:, 0], "y_um": self.positions[:, 1]}
 
     def write(self, path: Path) -> None:
         """All but its cells."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metachron.base.arrays import Array, integer_grid
-from metachron.geometry.layout import Placement
+from metachron.geometry.layout import MappedPlacement
 
 _BANDS = 24
 _PAIRS = 10**6  # about so many are sampled
@@ -34,7 +34,7 @@ def _nearest_image(steps: Array, periods: Array) -> Array:
     return np.asarray(reduce(np.minimum, (np.linalg.norm(steps - shift, axis=-1) for shift in shifts)))
 
 
-def sampled_pairs(tissue: Placement) -> tuple[Array, Array]:
+def sampled_pairs(tissue: MappedPlacement) -> tuple[Array, Array]:
     """The cilia from which distances are taken, and their distances (references, N) to all."""
     most = int(np.clip(_PAIRS // tissue.count, 40, 400))
     references = np.arange(0, tissue.count, 1 + tissue.count // most)
@@ -53,7 +53,7 @@ def by_distance(distances: Array, values: Array, nearest_um: float) -> pd.DataFr
     return bands.mean().assign(pairs=bands.size()).reset_index(drop=True)
 
 
-def coherence(tissue: Placement, signals: Array) -> pd.DataFrame:
+def coherence(tissue: MappedPlacement, signals: Array) -> pd.DataFrame:
     """|⟨exp i(φi − φj)⟩| over time, averaged over the pairs in each band of distance."""
     references, distances = sampled_pairs(tissue)
     signals = signals.astype(np.complex64)
@@ -81,7 +81,7 @@ def coherence_length(bands: pd.DataFrame, level: float = 1 / np.e) -> float:
     return float(np.interp(np.log(level), np.log(np.maximum(values[around], 1e-9)), distances[around]))
 
 
-def _resolved_length(tissue: Placement, bands: pd.DataFrame, records: int) -> tuple[float, str]:
+def _resolved_length(tissue: MappedPlacement, bands: pd.DataFrame, records: int) -> tuple[float, str]:
     floor = chance_floor(records)
     if floor >= MAX_FLOOR:
         is_full = bands["coherence"].min() > _FULL_COHERENCE and (records - 1) * (tissue.count - 1) >= _MIN_CHANGES
@@ -98,7 +98,7 @@ def _resolved_length(tissue: Placement, bands: pd.DataFrame, records: int) -> tu
     return length, WITHIN if np.isfinite(length) else BEYOND
 
 
-def coherence_summary(tissue: Placement, bands: pd.DataFrame, records: int) -> dict[str, Any]:
+def coherence_summary(tissue: MappedPlacement, bands: pd.DataFrame, records: int) -> dict[str, Any]:
     """The coherence length if so many `records` and the spacing resolve it, and where the coherence falls to 1/e."""
     length, falls = _resolved_length(tissue, bands, records)
     return {"coherence_length_um": length, "coherence_falls": falls}

@@ -1,22 +1,23 @@
-"""The results of `measure_waves` for a sphere, under the names that they have for a flat tissue."""
+"""Waves on a sphere, under the names that they have on a flat tissue."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
+from scipy.spatial import KDTree
 
-from metachron.base.arrays import Array, wrap
+from metachron.base.arrays import Array
+from metachron.errors import InputError
 from metachron.geometry.sphere import Sphere
 from metachron.measures import local
-from metachron.measures.coherence import coherence, coherence_summary
-from metachron.measures.drift import PhaseDrift, has_growing_lags
+from metachron.measures.drift import has_growing_lags
+from metachron.measures.geometry import WaveFit, warn_of_nearest
 from metachron.measures.naming import NO_TIE, name_wave
 from metachron.measures.plane import subsampled
 from metachron.measures.sphere import SphereMesh, SphereWave, find_sphere_wave, row_kind, wave_lags
-from metachron.measures.structure import correlation_length
-from metachron.measures.waves import MeasuredWaves
 
+_OTHER_PLACEMENTS = np.array([[-1, -1, 1], [1, -1, 1]])  # the factors on x, y and z of each base
 _OF_A_WAVE = ("wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg")
 
 
@@ -49,53 +50,62 @@ def _known(wave: SphereWave, row: str | None) -> str:
     return "up to an alias" if wave.is_wave and wave.rivals else "on the sphere"
 
 
-def _cilium_rows(sphere: Sphere, last_phases: Array, k: Array, order: Array) -> pd.DataFrame:
-    size = np.linalg.norm(k, axis=1)
-    rows = {
-        **sphere.place_columns,
-        "stroke_deg": sphere.stroke_deg,
-        "phase": last_phases % (2 * np.pi),
-        "wavelength_um": np.divide(2 * np.pi, size, out=np.full(len(size), np.inf), where=size > 1e-9),
-        "direction_deg": np.degrees(wrap(np.arctan2(k[:, 1], k[:, 0]) - np.radians(sphere.stroke_deg))),
-        "local_order": order,
-    }
-    return pd.DataFrame(rows)
+@dataclass(frozen=True, eq=False)
+class SphereGeometry:
+    """A `geometry.WaveGeometry`."""
 
+    placement: Sphere
 
-def measure_on_sphere(sphere: Sphere, cycles: Array, phases: Array) -> MeasuredWaves:
-    """Local waves and defects are found in what is left of the phases once the wave is taken out.
+    def fit(self, signals: Array) -> WaveFit:
+        """Local waves and defects are found in what is left of the phases once the wave is taken out.
 
-    So the m windings that a wave has around each pole are not counted as defects.
-    """
-    signals, mesh = np.exp(1j * phases), SphereMesh(sphere.bases, row_kind(sphere))
-    wave = find_sphere_wave(sphere, mesh, signals)
-    k, m = (wave.k, wave.m) if wave.is_wave else (0.0, 0)
-    residuals = signals * np.exp(1j * wave_lags(sphere, k, m))
-    local_k, local_order = local.local_waves(mesh, residuals, np.zeros(2))
-    circles = sphere.radius_um * np.sin(sphere.polar_angles).clip(1e-9)
-    local_k += np.column_stack([np.full(sphere.count, k / sphere.radius_um), m / circles])
-    cilia = _cilium_rows(sphere, phases[-1], local_k, local_order)
-    headings = local_order * np.exp(1j * np.radians(cilia["direction_deg"].to_numpy()))
-    defects = local.defect_share(mesh, subsampled(residuals, 8), np.zeros(3))
+        So the m windings that a wave has around each pole are not counted as defects.
+        """
+        sphere = self.placement
+        mesh = SphereMesh(sphere.bases, row_kind(sphere))
+        wave = find_sphere_wave(sphere, mesh, signals)
+        k, m = (wave.k, wave.m) if wave.is_wave else (0.0, 0)
+        residuals = signals * np.exp(1j * wave_lags(sphere, k, m))
+        local_k, local_order = local.local_waves(mesh, residuals, np.zeros(2))
+        circles = sphere.radius_um * np.sin(sphere.polar_angles).clip(1e-9)
+        local_k += np.column_stack([np.full(sphere.count, k / sphere.radius_um), m / circles])
+        is_transient = wave.is_wave and has_growing_lags(mesh, signals)
+        wave = replace(wave, is_wave=False) if is_transient else wave
+        return WaveFit(
+            wave.is_wave, is_transient, bool(wave.rivals), wave.order, wave.width, wave.structure,
+            named=lambda heading: _named(sphere, wave, mesh.row),
+            signals=signals, of=np.arange(sphere.count), local_k=local_k, local_order=local_order,
+            defects=local.defect_share(mesh, subsampled(residuals, 8), np.zeros(3)),
+            results={"between": "cilia", "known": _known(wave, mesh.row)}, columns={},
+        )  # fmt: skip
 
-    drift, bands = PhaseDrift.of(cycles, signals), coherence(sphere, signals)
-    state = drift.state(wave.is_wave, defects)
-    if wave.is_wave and has_growing_lags(mesh, signals):
-        state, wave = "unsteady", replace(wave, is_wave=False)
-    if wave.is_wave and wave.rivals:
-        cilia["direction_deg"] = np.nan
-    summary = _named(sphere, wave, mesh.row) | {
-        "state": state,
-        "between": "cilia",
-        "known": _known(wave, mesh.row),
-        "order": wave.order,
-        "local_order": float(np.median(local_order)),
-        "direction_agreement": local.agreement(
-            headings.sum() / max(local_order.sum(), 1e-300), local_order, wave.is_wave
-        ),
-        "defects": defects if wave.is_wave else np.nan,
-        "correlation_length_um": correlation_length(wave.is_wave, wave.width),
-        **coherence_summary(sphere, bands, len(signals)),
-        "drift": drift.drift,
-    }
-    return MeasuredWaves(summary, cilia, bands, wave.structure)
+    def phases_of(self, key: str, wavelength_um: float, direction_deg: float) -> Array:
+        """The wave has this length and direction at the middle latitude of the cilia."""
+        sphere = self.placement
+        stroke = np.exp(1j * np.radians(sphere.mean_stroke_deg))
+        wanted = 2 * np.pi / wavelength_um * np.exp(1j * np.radians(direction_deg)) * stroke
+        m = round(wanted.imag * sphere.middle_radius_um)
+        nearest = complex(0 if sphere.is_ring else wanted.real, m and m / sphere.middle_radius_um)
+        if abs(nearest) < 1e-6 * abs(wanted):
+            raise InputError(f"{key}: no whole wave of that length and direction fits around the sphere. Alter one.")
+        if abs(nearest - wanted) > 0.01 * abs(wanted):
+            warn_of_nearest(key, "around the sphere", 2 * np.pi / abs(nearest), np.degrees(np.angle(nearest / stroke)))
+        return -wave_lags(sphere, nearest.real * sphere.radius_um, m)
+
+    def other_placements(self, phases: Array) -> Iterator[tuple[Sphere, Array]]:
+        """The spiral along which a number of cilia are spread is not quite symmetric. These are the spiral turned half
+        way round, and its mirror image. Bases that the user gave have no other placement, and nor has an even ring.
+
+        Each new cilium takes the stroke, the frequency and the departure from the wave of the nearest old one.
+        """
+        sphere = self.placement
+        if np.iterable(sphere.cilia) or sphere.is_ring:
+            return
+        named = self.fit(np.exp(1j * phases)[None]).named(0)
+        k, m = np.nan_to_num([named["meridional_wave_number"], named["azimuthal_wave_number"]])
+        departures = phases + wave_lags(sphere, k, int(m))
+        for directions in sphere.directions * _OTHER_PLACEMENTS[:, None]:
+            nearest = KDTree(sphere.directions).query(directions)[1]
+            inherited = {"stroke_deg": sphere.stroke_deg[nearest], "frequencies": sphere.frequencies[nearest]}
+            other = replace(sphere, cilia=directions, latitudes_deg=(-90, 90), **inherited)
+            yield other, departures[nearest] - wave_lags(other, k, int(m))

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,7 @@ def _swept(beat: Beat) -> KDTree:
     return KDTree(beat.positions(_PHASES, _FRACTIONS).reshape(-1, 3))
 
 
+@lru_cache(maxsize=64)
 def wall_approach(beat: Beat, mesh: TubeMesh) -> Approach:
     def gap(phases: Any, fractions: Any) -> Array:
         lean = np.linalg.norm(beat.tangents(phases, fractions)[..., :2], axis=-1)
@@ -48,7 +49,8 @@ def wall_approach(beat: Beat, mesh: TubeMesh) -> Approach:
     return Approach(float(best.fun), (float(best.x[0]),))
 
 
-def pair_approach(beat: Beat, mesh: TubeMesh, offset_um: Array) -> Approach:
+@lru_cache(maxsize=1024)
+def pair_approach(beat: Beat, mesh: TubeMesh, offset_um: tuple[float, ...]) -> Approach:
     """The closest approach of a cilium at the origin and one at the offset, polished from the closest samples."""
     swept, shift = _swept(beat), np.append(offset_um, 0)
     distances, partners = swept.query(swept.data + shift)
@@ -58,7 +60,7 @@ def pair_approach(beat: Beat, mesh: TubeMesh, offset_um: Array) -> Approach:
 
     starts = [np.concatenate([_SAMPLES[partners[j]], _SAMPLES[j]]) for j in np.argsort(distances)[[0, 5, 25]]]
     best = min((minimize(squared, start, bounds=_BOUNDS * 2) for start in starts), key=lambda result: result.fun)
-    return Approach(math.sqrt(best.fun) - 2 * mesh.radius_um, tuple(best.x[::2]), tuple(offset_um))
+    return Approach(math.sqrt(best.fun) - 2 * mesh.radius_um, tuple(best.x[::2]), offset_um)
 
 
 def closest_neighbours(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> Approach:
@@ -67,7 +69,8 @@ def closest_neighbours(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> Approach
     offsets_um = offsets[lattice.upward(offsets)] @ lattice.vectors
     extent = np.ptp(_swept(beat).data[:, :2], axis=0) + 2 * mesh.radius_um + 0.05 * beat.length_um
     candidates = np.vstack([lattice.nearest @ lattice.vectors, offsets_um[np.all(np.abs(offsets_um) < extent, axis=1)]])
-    return min((pair_approach(beat, mesh, d) for d in np.unique(candidates, axis=0)), key=lambda found: found.gap_um)
+    approaches = (pair_approach(beat, mesh, tuple(offset)) for offset in np.unique(candidates, axis=0))
+    return min(approaches, key=lambda found: found.gap_um)
 
 
 def _smallest_spacing(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> float:
@@ -83,7 +86,7 @@ def _smallest_spacing(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> float:
 
 def can_touch(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> bool:
     """Whether neighbours touch at some pair of phases. The nearest are tried first, since they nearly always tell."""
-    nearest = pair_approach(beat, mesh, lattice.nearest[0] @ lattice.vectors)
+    nearest = pair_approach(beat, mesh, tuple(lattice.nearest[0] @ lattice.vectors))
     return nearest.gap_um <= 0 or closest_neighbours(beat, mesh, lattice).gap_um <= 0
 
 

@@ -70,19 +70,25 @@ def flow(config: Config) -> Flow | None:
     return None if keys.shear_per_s is None and keys.speed_um_per_s is None else Flow(**vars(keys))
 
 
-def needs_filaments(config: Config) -> str | None:
-    """The first key that asks for more than a regular lattice of phase oscillators, if one does."""
-    tissue = config.tissue
+def forced_by(config: Config) -> str | None:
+    """The first key that needs the forces along each cilium, if one does."""
     asked = {
-        "sphere.radius_um": config.sphere.radius_um is not None,
         "flow": flow(config) is not None,
         "mechanics.drive": config.mechanics.drive != "alone",
-        "tissue.imposed": tissue.imposed is not None,
-        "tissue.wall": not tissue.wall,
-        "tissue.coverage": tissue.coverage < 1,
-        "tissue.scatter_deg": tissue.scatter_deg > 0,
+        "tissue.imposed": config.tissue.imposed is not None,
     }
     return next((key for key, is_asked in asked.items() if is_asked), None)
+
+
+def beyond_phase_models(config: Config) -> str | None:
+    """The first key that asks for more than a regular lattice of phase oscillators, if one does."""
+    asked = {
+        "sphere.radius_um": config.sphere.radius_um is not None,
+        "tissue.wall": not config.tissue.wall,
+        "tissue.coverage": config.tissue.coverage < 1,
+        "tissue.scatter_deg": config.tissue.scatter_deg > 0,
+    }
+    return next((key for key, is_asked in asked.items() if is_asked), forced_by(config))
 
 
 def omega0(config: Config) -> float:

@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, replace
 
 from metachron.beat.series import Beat
-from metachron.carpet.manybody.options import auto_smoothing
+from metachron.carpet.filaments.options import auto_smoothing
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import placement_of
 from metachron.geometry.tissue import MAX_CILIA, Tissue

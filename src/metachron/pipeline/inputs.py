@@ -17,7 +17,7 @@ from metachron.errors import InputError
 from metachron.files.stored import read_arrays
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
-from metachron.geometry.layout import Layout, Placement
+from metachron.geometry.layout import MappedLayout, MappedPlacement
 from metachron.geometry.patchy import patchy
 from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue, jitter
@@ -149,7 +149,7 @@ def _sphere(config: "Config", check: str) -> Sphere:
     return replace(found, stroke_deg=found.stroke_deg + keys.stroke_deg, frequencies=frequencies)
 
 
-def layout(config: "Config", check: str = "", placed: Path | None = None) -> Layout:
+def layout(config: "Config", check: str = "", placed: Path | None = None) -> MappedLayout:
     """The sphere, the cilia `placed` on a video, those of tissue.path, or the lattice, as a `check` varies it."""
     keys = config.tissue
     found: Lattice | Tissue
@@ -168,16 +168,16 @@ def layout(config: "Config", check: str = "", placed: Path | None = None) -> Lay
     return found if keys.wall else replace(Tissue.of(found), wall=False)
 
 
-def pattern(key: str, setting: Any, placement: Placement) -> Array | None:
+def pattern(key: str, setting: Any, placement: MappedPlacement) -> Array | None:
     """The phases that a key asks for with `in-phase` or with a wave; None for `random`."""
-    from metachron.analysis.tissue.starts import wave_phases
+    from metachron.measures.waves import wave_phases
 
     if isinstance(setting, str):
         return np.zeros(placement.count) if setting == "in-phase" else None
     return wave_phases(key, placement, setting.wavelength_um, setting.direction_deg)
 
 
-def tissue_start(config: "Config", placement: Placement, number: int) -> State:
+def tissue_start(config: "Config", placement: MappedPlacement, number: int) -> State:
     """The state from which the start `number` sets out."""
     from metachron.analysis.tissue.starts import starting_phases
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from metachron.analysis.fluid.beating import Beating
     from metachron.carpet.carpet import Carpet
     from metachron.files.account import Account
-    from metachron.geometry.layout import Layout
+    from metachron.geometry.layout import MappedLayout
     from metachron.pipeline.config import Config
 
 
@@ -79,13 +79,13 @@ class Job:
             return range(build.sweep_length(self.config, sweep))
         return build.chunks(self.config, sweep)[int(self.item.split("_")[-1])]
 
-    def layout(self, check: str = "") -> "Layout":
+    def layout(self, check: str = "") -> "MappedLayout":
         """Where the cilia stand: in the file `placed`, or as the config says and a `check` varies it."""
         from metachron.pipeline.inputs import layout
 
         return layout(self.config, check, self.files.get("placed", [None])[0])
 
-    def carpet(self, layout: "Layout | None" = None, check: str = "") -> "Carpet":
+    def carpet(self, layout: "MappedLayout | None" = None, check: str = "") -> "Carpet":
         """The `layout`, or the lattice, with the configured model; or with the one that the files `model` are of.
 
         The checks `smoothing`, `drive` and `bending` vary it.
@@ -98,8 +98,9 @@ class Job:
         if files and not choice.reads(files[0]):
             choice = next((one for one in map(model_named, RANGES.values()) if one.reads(files[0])), choice)
         steps, mechanics = self.config.coupling.steps, build.mechanics(self.config)
+        layout = layout or build.lattice(self.config)
         carpet = Carpet(
-            layout or build.lattice(self.config),
+            layout,
             choice.build(self.config, files),
             steps=None if steps == "auto" else steps,
             mechanics=mechanics.with_other_bending() if check == "bending" else mechanics,
@@ -108,7 +109,7 @@ class Job:
         drive = self.config.mechanics.drive
         if check == "drive":
             drive = "random" if drive == "alone" else "alone"
-        return _with_drive(carpet.refined() if check == "smoothing" else carpet, drive)
+        return _with_drive(carpet.refined() if check == "smoothing" else carpet, layout, drive)
 
     def beating(self, number: int = 0) -> "Beating":
         """That of tissue.imposed, with the draw `number` of random phases; or that after the trajectory `first`,
@@ -121,11 +122,12 @@ class Job:
         from metachron.geometry.layout import placement_of
         from metachron.pipeline.inputs import pattern
 
-        carpet, imposed = self.carpet(self.layout()), self.config.tissue.imposed
+        layout, imposed = self.layout(), self.config.tissue.imposed
+        carpet = self.carpet(layout)
         if imposed is None:
             end = Trajectory.read(self["first"]).final
             return Beating(carpet, Free(carpet.coupling.cilia, end, FEWEST_BEATS, carpet.steps, fills_window=True))
-        placement = placement_of(carpet.layout)
+        placement = placement_of(layout)
         phases = pattern("tissue.imposed", imposed, placement)
         if imposed == "video":
             phases = read_arrays(self["seen"])["phases"]
@@ -139,7 +141,7 @@ class Job:
             self.accounts.extend(account.lines())
 
 
-def _with_drive(carpet: "Carpet", setting: Any) -> "Carpet":
+def _with_drive(carpet: "Carpet", layout: "MappedLayout", setting: Any) -> "Carpet":
     """With the drive that mechanics.drive asks for."""
     if setting == "alone":
         return carpet
@@ -147,5 +149,5 @@ def _with_drive(carpet: "Carpet", setting: Any) -> "Carpet":
     from metachron.geometry.layout import placement_of
     from metachron.pipeline.inputs import pattern
 
-    phases = pattern("mechanics.drive", setting, placement_of(carpet.layout))
+    phases = pattern("mechanics.drive", setting, placement_of(layout))
     return calibrate_drive(carpet, random_draws(carpet.layout.count) if phases is None else phases)

@@ -9,6 +9,7 @@ from typing import Any
 from snakemake.io import expand
 
 from metachron.beat.series import Beat, load_beat
+from metachron.carpet.manybody.options import is_dilute
 from metachron.pipeline import build, costs, inputs, keys, scales, scans
 from metachron.pipeline.config import Config
 from metachron.pipeline.fingerprints import Code
@@ -96,7 +97,7 @@ class Plan:
         }
         self.recordings = {f"{folder}/recordings/{name}": one for name, one in recordings(self.config).items()}
         self.configs = {self.folder: self.config} | self.scan | self.recordings
-        self._can_touch: dict[str, bool] = {}
+        self._is_dilute: dict[str, bool] = {}
         self._costs: dict[tuple[str, str, str], costs.Cost] = {}
         self._beats: dict[str, Beat] = {}
 
@@ -128,18 +129,16 @@ class Plan:
         """The beat, unless it is the default one, for which the costs are known without loading it."""
         return self.beat if self.config.beat.path or self.config.beat.example != "paramecium" else None
 
+    @inputs.without_warnings()
     def _is_tissue(self, folder: str) -> bool:
-        from metachron.mesh.contact import can_touch
-
         config = self.configs[folder]
-        if not self.on_lattice or config.tissue.jitter_um or config.tissue.jitter_deg:
+        if not self.on_lattice or self.beat is None:
             return True
-        if config.mechanics.stiffness_pn_um2 is not None or build.needs_filaments(config) or self.beat is None:
-            return True
-        if folder not in self._can_touch:
-            beat = replace(self.beat, length_um=config.beat.length_um)
-            self._can_touch[folder] = can_touch(beat, build.tube_mesh(config), build.bravais(config))
-        return self._can_touch[folder]
+        if folder not in self._is_dilute:
+            beat, mesh = replace(self.beat, length_um=config.beat.length_um), build.tube_mesh(config)
+            is_forced, mechanics = build.forced_by(config) is not None, build.mechanics(config)
+            self._is_dilute[folder] = is_dilute(beat, mesh, inputs.layout(config), mechanics, is_forced)
+        return not self._is_dilute[folder]
 
     @cached_property
     def tissue_only(self) -> bool:

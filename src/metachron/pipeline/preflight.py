@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from metachron.carpet.manybody.options import require_smoothing
+from metachron.carpet.filaments.options import require_smoothing
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import placement_of
@@ -95,8 +95,7 @@ def _check_keys(config: Config) -> None:
 
 def _check_filaments(config: Config) -> None:
     """Of a sphere, an outside flow, imposed beating and a calibrated drive."""
-    from metachron.carpet.filaments.coupling import require_possible
-    from metachron.stokes.surface import surface_under
+    from metachron.stokes.built_in import surface_under
 
     tissue, has_video = config.tissue, bool(config.video.path)
     if config.sphere.radius_um is not None:
@@ -107,7 +106,8 @@ def _check_filaments(config: Config) -> None:
     _require(tissue.imposed != "video" or has_video, "tissue.imposed: video needs the recording in video.path. Set it.")
     placement = Tissue(np.zeros((1, 2)), wall=tissue.wall) if has_video else placement_of(inputs.layout(config))
     if (flow := build.flow(config)) is not None:
-        require_possible(flow, surface_under(placement), config.beat.frequency_hz)
+        surface = surface_under(placement)
+        flow.require_possible(surface.outside_flow_key, surface.name, config.beat.frequency_hz)
     for key, setting in {"tissue.imposed": tissue.imposed, "mechanics.drive": config.mechanics.drive}.items():
         inputs.pattern(key, setting or "random", placement)
 
@@ -131,7 +131,7 @@ def _check_files(config: Config, folder: Path) -> None:
             f"tissue: cilia from a table, or with jitter, stand on no regular lattice. Set {NEEDS['tissue']}.",
         )
         inputs.layout(config)
-    if build.needs_filaments(config):
+    if build.beyond_phase_models(config):
         _check_filaments(config)
     if config.video.path:
         _check_video(config, predicts="tissue" in targets)
@@ -211,7 +211,8 @@ def _check_fluid_target(plan: Plan, target: str) -> None:
         if not plan.predicts:
             from metachron.analysis.locking import require_lockable
 
-            require_lockable(inputs.layout(config), build.flow(config), "The target locking")
+            swims = plan.on_sphere and config.sphere.free
+            require_lockable(inputs.layout(config), build.flow(config), swims, "The target locking")
     if target == "pumping" and plan.tissue_only:
         _require(
             plan.on_lattice and isinstance(inputs.layout(config), Lattice),

@@ -9,9 +9,8 @@ from metachron.analysis.fluid import rigid_motion
 from metachron.analysis.fluid.means import Means, Window, autocorrelation, standard_error
 from metachron.analysis.fluid.recording import Recording, SampleFit, flow_period_of
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia
+from metachron.carpet.filaments.cilia import Cilia
 from metachron.carpet.state import Trajectory
-from metachron.geometry.sphere import Sphere
 
 STALLED = 0.1  # of a cilium's frequency if it were alone
 
@@ -102,13 +101,13 @@ class Averages:
     @cached_property
     def cells(self) -> dict[str, Array]:
         """Each series on the window's even grid."""
-        window, placement = self.window, self.cilia.placement
+        window, surface = self.window, self.cilia.surface
         cells = {
             name: window.cells(self.recording.times, one) for name, one in self.recording.series(self._fit).items()
         }
         cells["frequency"] = window.rate_cells(self.records.states.time, self._turns.mean(axis=1))
-        if isinstance(placement, Sphere) and placement.free:
-            cells["velocity"] = self.cilia.surface.body_velocity(cells["body_load"])
+        if surface.swims:
+            cells["velocity"] = surface.body_velocity(cells["body_load"])
             cells["twist"] = rigid_motion.twist_over_a_beat(window, cells["velocity"])
             cells["extreme_speeds"] = rigid_motion.extremes_in_a_beat(window, cells["velocity"][:, 2])
         return cells
@@ -119,9 +118,8 @@ class Averages:
         swing = np.sqrt(vectors.var(axis=0).sum() + least_swing**2)
         return self.cilia.tolerance * float(_OF_THE_MEAN * np.linalg.norm(vectors.mean(axis=0)) + _OF_THE_SWING * swing)
 
-    def _error_of_load(self, loads: Array, force: float) -> Array:
+    def _error_of_load(self, loads: Array, force: float, radius_um: float) -> Array:
         """Of a body's force and torque. A cilium that is short against the body pushes it with part of its `force`."""
-        radius_um = float(np.linalg.norm(self.cilia.placement.bases, axis=1).max())
         push = force * self.cilia.beat.length_um / (self.cilia.beat.length_um + radius_um)
         of_force = self._numerical_error(loads[:, :3], push)
         return np.repeat([of_force, self._numerical_error(loads[:, 3:], push * radius_um)], 3)
@@ -135,18 +133,18 @@ class Averages:
     def means(self) -> Means:
         cells, cilia, force = self.cells, self.cilia, float(self.recording["force_size"].mean())
         least_swings = {"power": 0.0, "force": force, "moment": force * cilia.beat.length_um / 2}
-        numerical: dict[str, Array | float] = {}
+        numerical, body = dict[str, Array | float](), cilia.surface.body
         for prefix in ("", "drag_") if "drag_force" in cells else ("",):
             numerical |= {
                 prefix + name: self._numerical_error(cells[prefix + name], least)
                 for name, least in least_swings.items()
             }
-            if isinstance(cilia.placement, Sphere):
-                numerical[prefix + "body_load"] = self._error_of_load(cells[prefix + "body_load"], force)
+            if body is not None:
+                numerical[prefix + "body_load"] = self._error_of_load(cells[prefix + "body_load"], force, body.radius_um)
         if "flow_above" in cells:
             numerical["flow_above"] = self._numerical_error(cells["flow_above"], float(self.recording.flows.std()))
-        if "velocity" in cells:
-            numerical["velocity"] = numerical["twist"] = cilia.surface.body_velocity(np.asarray(numerical["body_load"]))
+        if body is not None and body.is_free:
+            numerical["velocity"] = numerical["twist"] = np.abs(body.mobility) @ np.asarray(numerical["body_load"])
             numerical["extreme_speeds"] = _OF_AN_EXTREME * cilia.tolerance * np.abs(cells["extreme_speeds"]).max()
         if not self.window.repeats:
             numerical["frequency"] = self._error_of_frequency(float(cells["frequency"].mean()))

@@ -12,9 +12,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from metachron.analysis.fluid import sampling, swimming
+from metachron.analysis.fluid import swimming
 from metachron.analysis.fluid.courses import Course, Free, Imposed, interval_edges
-from metachron.analysis.fluid.placements import twist_changes
 from metachron.analysis.fluid.profiles import mean_profile
 from metachron.analysis.fluid.recording import sampler_for_means
 from metachron.analysis.fluid.rigid_motion import velocity_at
@@ -25,10 +24,9 @@ from metachron.base.arrays import Array
 from metachron.base.display import summary_as_html
 from metachron.base.values import NotNegative, check, checked, one_each
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.cilia import Cilia, Snapshot
+from metachron.carpet.filaments.cilia import Cilia, Snapshot
 from metachron.carpet.simulate import checked_start
 from metachron.errors import InputError
-from metachron.geometry.sphere import Sphere
 
 Cycles = Annotated[int, Field(ge=1, le=10_000)]
 Frame = Literal["lab", "body"]
@@ -67,7 +65,7 @@ class Beating:
 
     @property
     def swims(self) -> bool:
-        return isinstance(self.cilia.placement, Sphere) and self.cilia.placement.free
+        return self.cilia.surface.swims
 
     @property
     def holds_lags(self) -> bool:
@@ -76,7 +74,7 @@ class Beating:
 
     @cached_property
     def _cached_snapshots(self) -> list[Snapshot] | None:
-        beads = self.cilia.placement.count * self.cilia.beat.length_um / (2 * self.cilia.smoothing_um)
+        beads = self.cilia.placement.count * self.cilia.chains.beads
         return list(self.course.for_means()) if beads * len(interval_edges(self.course)) <= _MOST_CACHED else None
 
     def snapshots(self) -> Iterable[Snapshot]:
@@ -96,7 +94,7 @@ class Beating:
         averages = self.course.averages
         for doubt in doubts(averages):
             warnings.warn(doubt, stacklevel=4)
-        return summarise(averages, twist_changes(self.carpet, averages.records.final.phases) if self.swims else [])
+        return summarise(averages, swimming.twist_changes(self.carpet, averages.records.final.phases))
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -140,7 +138,7 @@ class Beating:
         Around a swimming sphere, the points and the axes move with the body in either `frame`. `relative_to_body` is
         another way to ask for the frame "body".
         """
-        points = sampling.checked_points("flow", points_um, self.cilia.surface)
+        points = self.cilia.surface.checked_points("flow", points_um)
         frame = "body" if relative_to_body else check("flow: frame", frame, Frame)
         if time is None:
             return self.mean_flows(points, frame)[0]
@@ -160,7 +158,7 @@ class Beating:
 
         Places are not wrapped into a periodic box. In the frame "lab", the axes are those that the body has at first.
         """
-        points = sampling.checked_points("tracers", points_um, self.cilia.surface)
+        points = self.cilia.surface.checked_points("tracers", points_um)
         paths = follow_tracers(self.cilia, self.course, points, cycles)
         return paths.times, paths.in_frame(frame)
 
@@ -175,15 +173,15 @@ class Beating:
         """Write one cycle as two time series, `cilia.pvd` and `flow.pvd`, with the files that they list."""
         from metachron.analysis.fluid.paraview import write_series
 
-        write_series(Path(folder), self.cilia, self.course, self.swims)
+        write_series(Path(folder), self.cilia, self.course)
 
 
 @checked
 def impose(carpet: Carpet, phases: ArrayLike) -> Beating:
     """Move the cilia through their traced beat from `phases` (N,), each evenly at its own frequency.
 
-    The motion is given, so the drive, bending and contact play no part, and the viscosity only scales the forces. If
-    the frequencies differ, means are taken with the lags between the cilia held as they are given.
+    The motion is given, so the drive, bending, contact and other force terms play no part, and the viscosity only
+    scales the forces. If the frequencies differ, means are taken with the lags between the cilia held as given.
     """
     phases = one_each("impose: phases", phases, carpet.layout.count).copy()
     return Beating(carpet, Imposed(carpet.coupling.cilia, phases))

@@ -12,7 +12,8 @@ from metachron.analysis.fluid.averages import Averages, window_over
 from metachron.analysis.fluid.means import Window
 from metachron.analysis.fluid.recording import Recorder, Recording
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia, Snapshot
+from metachron.carpet.filaments.cilia import Cilia, Snapshot
+from metachron.carpet.filaments.dynamics import free_snapshots, imposed_snapshots, time_stepper
 from metachron.carpet.state import State, Trajectory
 
 SAMPLES = 64  # in a cycle. The net flow is a small difference between the strokes, so it needs many.
@@ -80,7 +81,7 @@ class Imposed:
         return (State.unbent(self.phases + 2 * np.pi * frequencies * time, time) for time in times)
 
     def at(self, times: Array) -> Iterator[Snapshot]:
-        return self.cilia.imposed_course(self._states(times, self._frequencies), self._frequencies)
+        return imposed_snapshots(self.cilia, self._states(times, self._frequencies), self._frequencies)
 
     def _lasting_oscillation(self, time: float) -> Array:
         """The forces are linear in the outside flow. So it drops out of every mean, except on a cilium to whose beat
@@ -96,7 +97,7 @@ class Imposed:
         Otherwise cilia of unequal frequencies would stop in mid-stroke, and that would outweigh their net flow.
         """
         states = self._states((np.arange(self.samples) + 0.5) * self.period / self.samples, 1 / self.period)
-        return self.cilia.imposed_course(states, self._frequencies, self._lasting_oscillation)
+        return imposed_snapshots(self.cilia, states, self._frequencies, self._lasting_oscillation)
 
     @cached_property
     def averages(self) -> Averages:
@@ -121,9 +122,8 @@ class Imposed:
 
 def follow(cilia: Cilia, start: State, cycles: int, steps: int | None) -> tuple[Trajectory, Recording]:
     """The records and the recording of so many cycles from the `start`, each of at least so many `steps`."""
-    integrator, states = cilia.integrator(steps=steps), [start]
+    integrator, states = time_stepper(cilia, steps, start), [start]
     recorder = Recorder.of_free_run(cilia, cycles, integrator.steps, samples=_SAMPLED_STEPS)
-    integrator.load([0], start[None])
     integrator.watch(recorder.add)
     for _ in range(cycles):
         integrator.advance(1)
@@ -173,7 +173,7 @@ class Free:
         return self.averages.window.beat
 
     def at(self, times: Array) -> Iterator[Snapshot]:
-        return self.cilia.free_course(self.start, times, self.steps)
+        return free_snapshots(self.cilia, self.start, times, self.steps)
 
     def for_means(self) -> Iterator[Snapshot]:
         edges = interval_edges(self) - float(self.start.time)

@@ -20,7 +20,7 @@ from metachron.carpet.carpet import Carpet
 from metachron.carpet.drive import DriveCorrection
 from metachron.carpet.model import NO_FORCES, Forceable
 from metachron.errors import InputError
-from metachron.geometry.layout import placement_of
+from metachron.geometry.layout import PlacedCilia
 
 _HARMONICS = 16
 _AVERAGED, _MOST_DRAWS = 512, 32  # cilia that a calibration at random phases averages over, and its draws
@@ -41,12 +41,11 @@ def calibrate_drive(carpet: Carpet, phases: ArrayLike) -> Carpet:
     """
     if not isinstance(carpet.model, Forceable):
         raise InputError(NO_FORCES.format("A calibrated drive"))
-    layout = placement_of(carpet.layout)
+    cilia, layout = carpet.coupling.cilia, carpet.layout
     rows: Any = phases
     has_rows = np.iterable(rows) and any(np.ndim(row) for row in rows)
     starts = [one_each("calibrate_drive: phases", row, layout.count) for row in (rows if has_rows else [rows])]
-    alike = replace(layout, frequencies=1.0)
-    cilia = carpet.model.forced(alike, carpet.mechanics, None, None).cilia
+    cilia = replace(cilia, placement=PlacedCilia(cilia.placement.bases, cilia.placement.frames), flow=None)
 
     sums, samples = np.zeros((2 * _HARMONICS + 1, 1 + carpet.mechanics.mode_count)), 0
     for start in starts:

@@ -10,10 +10,10 @@ import pandas as pd
 from metachron.analysis.fluid.beating import Beating, Frame
 from metachron.analysis.fluid.means import Window
 from metachron.analysis.fluid.recording import flow_period_of
-from metachron.analysis.fluid.sampling import Sites, box_around, sites_of
 from metachron.analysis.fluid.tracers import follow_tracers, stokes_drift
 from metachron.base.arrays import Array, integer_grid
-from metachron.geometry.sphere import Sphere
+from metachron.geometry.layout import MappedPlacement
+from metachron.geometry.plane import Sites
 
 _TOP_HEIGHT = 0.7  # in cilium lengths, of the plane that is seen from above
 _HEIGHTS = np.array([0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.2, 1.5, 2, 2.5])  # of the profile, in cilium lengths
@@ -30,11 +30,11 @@ def planes(beating: Beating, resolution: int) -> dict[str, Array]:
     """The mean flow and that at the start, each (rows, columns, 3), on a plane seen from the `top` and one from the
     `side`. Their `points` have the same shape. The flow is NaN inside the surface."""
     cilia, placement = beating.cilia, beating.cilia.placement
-    lowest, highest = box_around(placement, cilia.beat.length_um)
+    lowest, highest = cilia.surface.view_box(cilia.beat.length_um)
     x, y, z = np.linspace(lowest, highest, resolution).T
     middle, top_um = (lowest + highest) / 2, _TOP_HEIGHT * cilia.beat.length_um
     stroke = placement.frames[:, :, 1].mean(axis=0)
-    if isinstance(placement, Sphere):
+    if cilia.surface.body is not None:
         top_um, stroke = float(np.median(placement.bases[:, 2])), np.array([0, 1])
     side = integer_grid(x, [middle[1]], z) if abs(stroke[0]) > abs(stroke[1]) else integer_grid([middle[0]], y, z)
 
@@ -77,7 +77,7 @@ def _drift_columns(beating: Beating, sites: Sites, profile: dict[str, Array]) ->
 def profile_and_tracers(beating: Beating, cycles: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The mean flow and the tracers' drift against height, and the paths of a few tracers from each height."""
     cilia = beating.cilia
-    sites, heights = sites_of(cilia.placement), _HEIGHTS * cilia.beat.length_um
+    sites, heights = cilia.surface.sites(), _HEIGHTS * cilia.beat.length_um
     paths = follow_tracers(cilia, beating.course, sites.at(heights)[:, sites.drawn].reshape(-1, 3), cycles)
     profile, places = dict[str, Array](height_um=heights), dict[str, Array]()
     for prefix, frame in _frames(beating).items():
@@ -94,17 +94,13 @@ def profile_and_tracers(beating: Beating, cycles: int) -> tuple[pd.DataFrame, pd
 
 
 def flow_above_columns(beating: Beating) -> dict[str, Array]:
-    """The mean flow above each cilium of a flat tissue. A sphere has none."""
-    if isinstance(beating.cilia.placement, Sphere):
+    """The mean flow above each cilium of a plane. A body has none."""
+    if beating.cilia.surface.plane is None:
         return {}
     return {"flow_x_um_per_s": beating.flow_above[:, 0], "flow_y_um_per_s": beating.flow_above[:, 1]}
 
 
-def cilium_rows(beating: Beating) -> pd.DataFrame:
+def cilium_rows(placement: MappedPlacement, beating: Beating) -> pd.DataFrame:
     """Where each cilium stands and its phase at the start; in a flat tissue also the mean flow above it."""
-    placement, phases = beating.cilia.placement, beating.course.start.phases
-    if isinstance(placement, Sphere):
-        rows = placement.place_columns
-    else:
-        rows = {"x_um": placement.positions[:, 0], "y_um": placement.positions[:, 1]} | flow_above_columns(beating)
-    return pd.DataFrame(rows | {"stroke_deg": placement.stroke_deg, "phase": phases % (2 * np.pi)})
+    own = {"stroke_deg": placement.stroke_deg, "phase": beating.course.start.phases % (2 * np.pi)}
+    return pd.DataFrame(placement.place_columns | flow_above_columns(beating) | own)

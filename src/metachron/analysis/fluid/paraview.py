@@ -6,10 +6,9 @@ import numpy as np
 
 from metachron.analysis.fluid.courses import Course
 from metachron.analysis.fluid.rigid_motion import velocity_at
-from metachron.analysis.fluid.sampling import box_around
 from metachron.analysis.fluid.series import FRAMES, SERIES, frame_name
 from metachron.base.arrays import Array, integer_grid
-from metachron.carpet.cilia import Cilia
+from metachron.carpet.filaments.cilia import Cilia
 from metachron.files.stored import write_text
 from metachron.mesh.triangles import write_vtk
 
@@ -19,15 +18,15 @@ _CORNERS = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 
 
 def _grid_in_fluid(cilia: Cilia) -> tuple[Array, Array]:
     """The points of a regular grid that lie in the fluid, and the hexahedra between them."""
-    lowest, highest = box_around(cilia.placement, cilia.beat.length_um)
+    lowest, highest = cilia.surface.view_box(cilia.beat.length_um)
     points = integer_grid(*np.linspace(lowest, highest, _GRID).T)
     hexahedra = (integer_grid(*[range(_GRID - 1)] * 3)[:, None] + _CORNERS) @ _GRID ** np.arange(3)
     is_fluid = cilia.surface.distance_and_normal(points)[0] >= 0
     return points[is_fluid], (np.cumsum(is_fluid) - 1)[hexahedra[is_fluid[hexahedra].all(axis=1)]]
 
 
-def write_series(folder: Path, cilia: Cilia, course: Course, swims: bool) -> None:
-    """Times are in ms, places in µm, and the flow in µm/s relative to the surface; if that `swims`, also in the lab."""
+def write_series(folder: Path, cilia: Cilia, course: Course) -> None:
+    """Times are in ms, places in µm, and the flow in µm/s relative to the surface; if that swims, also in the lab."""
     hertz, times = cilia.mechanics.frequency_hz, np.arange(FRAMES) * course.period / FRAMES
     (grid, hexahedra), sample = _grid_in_fluid(cilia), cilia.flow_sampler(cilia.tolerance)
     starts = np.arange(cilia.placement.count * _POINTS).reshape(-1, _POINTS)[:, :-1].ravel()
@@ -36,7 +35,7 @@ def write_series(folder: Path, cilia: Cilia, course: Course, swims: bool) -> Non
         curves, phases = cilia.centrelines(now.state, _POINTS).reshape(-1, 3), now.state.phases % (2 * np.pi)
         write_vtk(folder / frame_name("cilia", number), curves, segments, {"phase": np.repeat(phases, _POINTS)}, {})
         flows = {"flow_um_per_s": sample(grid, now)}
-        if swims:
+        if cilia.surface.swims:
             flows["lab_flow_um_per_s"] = flows["flow_um_per_s"] + velocity_at(now.body_velocity, grid)
         flows = {name: (2 * np.pi * hertz * flow).astype(np.float32) for name, flow in flows.items()}
         write_vtk(folder / frame_name("flow", number), grid, hexahedra, flows, {})

@@ -16,10 +16,10 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.base.seeds import generator
-from metachron.carpet.cilia import Cilia, Snapshot
+from metachron.carpet.filaments.cilia import Cilia, Snapshot
+from metachron.carpet.filaments.dynamics import held_still
 from metachron.carpet.flow import Flow
 from metachron.carpet.state import State
-from metachron.geometry.sphere import Sphere
 
 FLOW_HEIGHT = 1.2  # in cilium lengths
 
@@ -41,13 +41,9 @@ _COLUMNS = {
 }
 
 
-def above_bases(cilia: Cilia) -> Array:
-    return cilia.placement.bases + FLOW_HEIGHT * cilia.beat.length_um * cilia.placement.frames[:, :, 2]
-
-
 def felt_flow(cilia: Cilia) -> Flow | None:
     """The outside flow, unless it only carries a free body along."""
-    return None if isinstance(cilia.placement, Sphere) and cilia.placement.free else cilia.flow
+    return None if cilia.surface.swims else cilia.flow
 
 
 def flow_period_of(cilia: Cilia) -> float | None:
@@ -66,7 +62,7 @@ def sampler_for_means(cilia: Cilia, tolerance: float) -> Callable[[Array, Snapsh
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """A row of `sums` at each of the `times`, in the units of a snapshot.
+    """A row of `sums` at each of the `times`, in the units of a snapshot and the axes of the surface's plane.
 
     At the steps that are `sampled`, it also has the `flows` (samples, N, 3) above a flat tissue, and the `drags` in an
     outside flow. `glimpses` (count, 2, N, coordinates) are pairs of successive states, `glimpse_gaps` apart in time.
@@ -142,11 +138,6 @@ class SampleFit:
         return series
 
 
-def _linear_sums(now: Snapshot) -> list[Array | list[float]]:
-    heights = now.points[:, 2].clip(0)
-    return [[now.power], now.forces.sum(axis=0, dtype=float), heights @ now.forces, now.body_load]
-
-
 class Recorder:
     """Makes a `Recording` from snapshots in rising time, or adds to an `earlier` part of one.
 
@@ -158,7 +149,9 @@ class Recorder:
         self, cilia: Cilia, steps: int, usual_step: float, samples: int = 0, earlier: Recording | None = None
     ) -> None:
         self._cilia, self._shortest_gap = cilia, _SHORTEST_GAP * usual_step
-        self._above = None if isinstance(cilia.placement, Sphere) else above_bases(cilia)
+        self._plane, placement = cilia.surface.plane, cilia.placement
+        self._axes = np.eye(3) if self._plane is None else self._plane.axes
+        self._above = placement.bases + FLOW_HEIGHT * cilia.beat.length_um * placement.frames[:, :, 2]
         self._sample = sampler_for_means(cilia, cilia.tolerance)
         samples = max(samples, int(np.clip(_SAMPLED_SHARE * steps, _FEWEST_SAMPLES, _MOST_SAMPLES)))
         self._sampled_share, self._glimpsed_share = samples / steps, _GLIMPSES / steps
@@ -181,13 +174,20 @@ class Recorder:
             if lists["sampled"] and lists["sampled"][-1] == len(lists["times"]):
                 del lists["sampled"][-1], lists["flows"][-1:], lists["drags"][-1:]
 
+    def _heights(self, now: Snapshot) -> Array:
+        return now.points[:, 2] if self._plane is None else self._plane.heights(now.points)
+
+    def _linear_sums(self, now: Snapshot, heights: Array) -> list[Array | list[float]]:
+        force, moment = now.forces.sum(axis=0, dtype=float), heights.clip(0) @ now.forces
+        return [[now.power], force @ self._axes, moment @ self._axes, now.body_load]
+
     def _sums(self, now: Snapshot) -> Array:
-        heights, phases = now.points[:, 2], now.state.phases
+        heights, phases = self._heights(now), now.state.phases
         squared_bends, count = np.sum(now.state.bends**2, axis=1), len(phases)
         sums = [
-            *_linear_sums(now),
-            heights**2 @ now.forces[:, :2],
-            heights**3 @ now.forces[:, :2],
+            *self._linear_sums(now, heights),
+            heights**2 @ now.forces @ self._axes[:, :2],
+            heights**3 @ now.forces @ self._axes[:, :2],
             np.exp(1j * _HARMONICS[:, None] * phases).sum(axis=1).view(float) / count,
             [
                 phases.sum() / count % (2 * np.pi),
@@ -202,9 +202,9 @@ class Recorder:
 
     def _drag(self, now: Snapshot) -> Array:
         """By the reciprocal theorem, the cilia's work against their drag is −u∞·f for the forces f of their motion."""
-        drag = self._cilia.drag_in(now)
+        drag = held_still(self._cilia, now)
         power = -np.sum(now.outside_flow * (now.forces - drag.forces), dtype=float)
-        return np.concatenate([[power], *_linear_sums(drag)[1:]])
+        return np.concatenate([[power], *self._linear_sums(drag, self._heights(drag))[1:]])
 
     def add(self, now: Snapshot) -> None:
         lists, time = self._lists, float(now.state.time)
@@ -213,8 +213,8 @@ class Recorder:
         draw, previous = self._random.random(), self._previous
         if draw < self._sampled_share:
             lists["sampled"].append(len(lists["times"]))
-            if self._above is not None:
-                lists["flows"].append(self._sample(self._above, now).astype(np.float32))
+            if self._plane is not None:
+                lists["flows"].append((self._sample(self._above, now) @ self._axes).astype(np.float32))
             if felt_flow(self._cilia):
                 lists["drags"].append(self._drag(now))
         if draw < self._glimpsed_share and previous is not None:

@@ -10,7 +10,6 @@ from metachron.analysis.fluid import swimming, transport
 from metachron.analysis.fluid.averages import Averages
 from metachron.analysis.fluid.means import NOT_GIVEN, Estimate
 from metachron.base.arrays import Array
-from metachron.geometry.sphere import Sphere
 
 _LONGER = "Follow the cilia for longer (tissue.cycles, of which half are measured; `cycles` in Python)."
 
@@ -60,10 +59,10 @@ def summarise(averages: Averages, twist_changes: Sequence[Array]) -> Summary:
     """`twist_changes` are those that other placements of its cilia make to a swimmer's motion."""
     cilia, means, words = averages.cilia, averages.means, dict[str, str]()
     found = transport.power(cilia, means)
-    if not isinstance(cilia.placement, Sphere):
-        found |= transport.transport(cilia, means)
-    elif cilia.placement.free:
-        motion, handedness = swimming.swimming(cilia, means, found["power_pw"], twist_changes)
+    if (plane := cilia.surface.plane) is not None:
+        found |= transport.transport(cilia, means, plane.tissue)
+    elif (body := cilia.surface.body) is not None and body.is_free:
+        motion, handedness = swimming.swimming(cilia, body, means, found["power_pw"], twist_changes)
         found |= motion
         words["handedness"] = "none" if averages.recording["out_of_range"].any() else handedness
     else:

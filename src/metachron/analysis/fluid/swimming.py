@@ -1,10 +1,11 @@
-"""The motion of a sphere: its speed and spin, its path, and the helix along which it goes.
+"""The motion of a body: its speed and spin, its path, and the helix along which it goes.
 
 Any rigid motion is a turn about an axis and a shift along it (Chasles' theorem). A body that repeats the same motion in
 every beat therefore follows a helix around that axis.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,19 @@ import pandas as pd
 from scipy.spatial.transform import Rotation
 
 from metachron.analysis.fluid.averages import Averages
-from metachron.analysis.fluid.courses import Course
+from metachron.analysis.fluid.courses import Course, Imposed
 from metachron.analysis.fluid.means import Estimate, Means, Values
 from metachron.analysis.fluid.rigid_motion import poses
 from metachron.analysis.fluid.transport import piconewtons
 from metachron.base.arrays import Array, rms
-from metachron.carpet.cilia import Cilia
-from metachron.geometry.sphere import Sphere
+from metachron.carpet.carpet import Carpet
+from metachron.carpet.filaments.cilia import Cilia
+from metachron.geometry.layout import Placement
+from metachron.measures.waves import geometry_of
+from metachron.stokes.surface import RigidBody
 
 _PATH_ROWS = 32  # for each beat
+_PLACEMENT_SAMPLES = 24  # in a beat, which is enough for a difference between two placements
 _TINY = 1e-30  # keeps the helix of a body that does not turn finite
 
 
@@ -36,6 +41,23 @@ def advance(twist: Array) -> float:
 
 def pitch(twist: Array) -> float:
     return 2 * np.pi * abs(advance(twist)) / float(np.linalg.norm(twist[3:]) + _TINY)
+
+
+def twist_changes(carpet: Carpet, phases: Array) -> list[Array]:
+    """How a swimmer's twist under imposed beating from these `phases` changes with each other placement of its cilia.
+
+    That much of its turning is due to where we happened to put them.
+    """
+    cilia, rigid = carpet.coupling.cilia, replace(carpet.mechanics, stiffness_pn_um2=None, contact_um=None)
+
+    def twist(placement: Placement, phases: Array) -> Array:
+        other = replace(carpet, lattice=placement, mechanics=rigid, flow=None, drive=None, forces=())
+        return Imposed(other.coupling.cilia, phases, _PLACEMENT_SAMPLES).averages.means.values["twist"]
+
+    is_ours = cilia.surface.swims and carpet.surface is None
+    others = list(geometry_of(cilia.placement).other_placements(phases)) if is_ours else []
+    own = twist(cilia.placement, phases) if others else 0
+    return [twist(*other) - own for other in others]
 
 
 class _Twist:
@@ -84,18 +106,17 @@ def _helix(twist: _Twist) -> tuple[dict[str, Estimate], str]:
 
 
 def swimming(
-    cilia: Cilia, means: Means, power_pw: Estimate, changes: Sequence[Array]
+    cilia: Cilia, body: RigidBody, means: Means, power_pw: Estimate, changes: Sequence[Array]
 ) -> tuple[dict[str, Estimate], str]:
-    """Of a free sphere, with its handedness. `changes` are those of its twist with other placements of its cilia."""
-    sphere, omega0_per_s, twist = cilia.placement, 1e3 * cilia.mechanics.omega0, _Twist(means, changes)
-    assert isinstance(sphere, Sphere)
+    """Of a free body, with its handedness. `changes` are those of its twist with other placements of its cilia."""
+    omega0_per_s, twist = 1e3 * cilia.mechanics.omega0, _Twist(means, changes)
 
     def component(name: str, index: int) -> Estimate:
         return means.estimate(lambda values: omega0_per_s * values[name][index])
 
     helix, handedness = _helix(twist)
     progress = Estimate(*(omega0_per_s * part for part in helix.pop("progress")))
-    drag = 6e-9 * np.pi * cilia.mechanics.viscosity_mpa_s * sphere.radius_um  # in pW over (µm/s)²
+    drag = 1e-9 * cilia.mechanics.viscosity_mpa_s * body.resistance[2, 2]  # in pW over (µm/s)²
     efficiency = drag * progress.value**2 / power_pw.value
     from_progress = drag * (2 * progress.value + progress.error) * progress.error / power_pw.value
     found = {
@@ -112,7 +133,7 @@ def swimming(
 
 
 def holding(cilia: Cilia, means: Means) -> dict[str, Estimate]:
-    """Of a held sphere: the load with which its cilia push it."""
+    """Of a held body: the load with which its cilia push it."""
 
     def load(values: Values, name: str = "body_load") -> Array:
         return piconewtons(cilia) * values[name]
@@ -137,7 +158,7 @@ def _path(cilia: Cilia, velocities: Array, step: float, start_time: float) -> pd
     """
     hertz, found = cilia.mechanics.frequency_hz, poses(2 * np.pi * step * velocities)
     places, times_s = found[:, :3, 3], np.arange(len(found)) * step / hertz
-    if cilia.flow is not None and isinstance(cilia.placement, Sphere) and cilia.placement.free:
+    if cilia.flow is not None and cilia.surface.swims:
         places = places + cilia.flow.displacement_um(start_time / hertz + times_s)
         places -= places[0]
     columns = ["time_s", "x_um", "y_um", "z_um", "turn_x_rad", "turn_y_rad", "turn_z_rad"]
@@ -155,6 +176,6 @@ def path_onward(course: Course, cycles: int) -> pd.DataFrame:
 def measured_path(averages: Averages) -> pd.DataFrame:
     """Over the window of the means."""
     cilia, window = averages.cilia, averages.window
-    velocities = np.broadcast_to(cilia.surface.body_velocity(averages.cells["body_load"]), (len(window.weights), 6))
+    velocities = cilia.surface.body_velocity(averages.cells["body_load"])
     rows = _path(cilia, velocities, window.step, window.start)
     return rows[:: max(1, window.cells_in_a_beat // _PATH_ROWS)]

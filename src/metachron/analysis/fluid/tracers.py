@@ -13,7 +13,7 @@ from metachron.analysis.fluid.courses import Course
 from metachron.analysis.fluid.means import Window
 from metachron.analysis.fluid.rigid_motion import poses, velocity_at
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia, Snapshot
+from metachron.carpet.filaments.cilia import Cilia, Snapshot
 
 
 @dataclass(frozen=True, eq=False)

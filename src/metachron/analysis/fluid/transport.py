@@ -10,7 +10,7 @@ import numpy as np
 
 from metachron.analysis.fluid.means import NOT_GIVEN, Estimate, Means, Values
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia
+from metachron.carpet.filaments.cilia import Cilia
 from metachron.geometry.tissue import Tissue
 
 Vector = Callable[[Values], Array]
@@ -95,10 +95,9 @@ def _over_a_wall(cilia: Cilia, means: Means, tissue: Tissue) -> dict[str, Estima
     return found
 
 
-def transport(cilia: Cilia, means: Means) -> dict[str, Estimate]:
-    """Of a flat tissue."""
-    tissue, found = cilia.placement, dict[str, Estimate]()
-    assert isinstance(tissue, Tissue)
+def transport(cilia: Cilia, means: Means, tissue: Tissue) -> dict[str, Estimate]:
+    """Along the plane that holds the `tissue`."""
+    found = dict[str, Estimate]()
 
     def flow(values: Values) -> Array:
         return 1e3 * cilia.mechanics.omega0 * values["flow_above"]

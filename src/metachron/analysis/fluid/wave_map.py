@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.fluid.beating import impose
-from metachron.analysis.tissue.starts import fitting_wave
 from metachron.analysis.tissue.tables import has_usual_wave
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
@@ -15,6 +14,7 @@ from metachron.carpet.carpet import Carpet
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import Tissue
 from metachron.geometry.zone import Zone, fold
+from metachron.measures.flat import FlatGeometry
 from metachron.measures.naming import describe
 
 
@@ -31,7 +31,8 @@ def formed_wave(lattice: Lattice, starts: pd.DataFrame) -> Array | None:
     if usual.empty or np.isnan(usual["direction_deg"].iloc[0]):
         return None
     with warnings.catch_warnings(action="ignore"):  # a measured wave fits its box only to within its error
-        return fitting_wave("The measured wave", Tissue.of(lattice), *usual[["wavelength_um", "direction_deg"]].iloc[0])
+        wave = usual[["wavelength_um", "direction_deg"]].iloc[0]
+        return FlatGeometry(Tissue.of(lattice)).fitting_wave("The measured wave", *wave)
 
 
 def _rows(carpet: Carpet, wave_vectors: Array) -> pd.DataFrame:

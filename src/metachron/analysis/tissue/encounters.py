@@ -7,22 +7,22 @@ from scipy.spatial import KDTree
 from metachron.analysis.fluid.averages import Averages
 from metachron.analysis.fluid.means import Estimate, mean_of_samples
 from metachron.base.arrays import Array
-from metachron.carpet.cilia import Cilia
+from metachron.carpet.filaments.cilia import Cilia
 from metachron.carpet.state import State
-from metachron.geometry.layout import Placement
-from metachron.geometry.tissue import Tissue
+from metachron.geometry.plane import Plane
 
 _CROSSING_POINTS = 11  # along a cilium
 
 
-def _near_pairs(tissue: Placement, points: Array, reach_um: float) -> tuple[Array, Array, Array]:
+def _near_pairs(plane: Plane | None, points: Array, reach_um: float) -> tuple[Array, Array, Array]:
     """The flat numbers of the points (N, each, 3) of different cilia that lie within reach, and the periodic shift
     that brings the second next to the first."""
     flat = points.reshape(-1, 3)
     wrapped = images = flat
-    if isinstance(tissue, Tissue):
-        wrapped = np.column_stack([tissue.wrapped(flat[:, :2]), flat[:, 2]])
-        images = (np.pad(tissue.shifts(reach_um), ((0, 0), (0, 1)))[:, None] + wrapped).reshape(-1, 3)
+    if plane is not None:
+        own = plane.to_own_axes(flat)
+        wrapped = plane.to_space(np.column_stack([plane.tissue.wrapped(own[:, :2]), own[:, 2]]))
+        images = ((plane.tissue.shifts(reach_um) @ plane.axes[:, :2].T)[:, None] + wrapped).reshape(-1, 3)
     is_near = np.all((images > wrapped.min(axis=0) - reach_um) & (images < wrapped.max(axis=0) + reach_um), axis=1)
     first, second = np.flatnonzero(is_near)[KDTree(images[is_near]).query_pairs(reach_um, output_type="ndarray")].T
     source = second % len(flat)
@@ -36,18 +36,18 @@ def overlapping(cilia: Cilia, state: State) -> Array:
     """Which cilia overlap another: their centrelines come within a diameter."""
     diameter = 2 * cilia.radius_um
     points = round(2 * cilia.beat.length_um / diameter) + 1
-    first, second, _ = _near_pairs(cilia.placement, cilia.centrelines(state, points), diameter)
+    first, second, _ = _near_pairs(cilia.surface.plane, cilia.centrelines(state, points), diameter)
     return np.isin(np.arange(cilia.placement.count), np.append(first, second) // points)
 
 
-def crossings(tissue: Placement, before: Array, after: Array) -> int:
+def crossings(plane: Plane | None, before: Array, after: Array) -> int:
     """How often one centreline has passed through another, as both moved straight from `before` to `after`.
 
     Two segments cross when the volume that they span changes sign while their nearest points lie within both.
     """
     middles = (before[:, 1:] + before[:, :-1] + after[:, 1:] + after[:, :-1]) / 4
     reach = np.linalg.norm(np.diff(after, axis=1), axis=-1).max() + np.linalg.norm(after - before, axis=-1).max()
-    first, second, shift = _near_pairs(tissue, middles, reach)
+    first, second, shift = _near_pairs(plane, middles, reach)
 
     def sides(lines: Array) -> Array:
         """The two segments, and the step from the start of the first to that of the second."""
@@ -72,9 +72,10 @@ def encounters(averages: Averages) -> dict[str, Estimate]:
     for pair, gap in zip(recording.glimpses, recording.glimpse_gaps, strict=True):
         before, now = map(State.from_coordinates, pair)
         row = {"overlap": overlapping(cilia, now).mean()}
-        if (touching := cilia.in_contact(now)) is not None:
+        if cilia.contact is not None:
+            touching = cilia.contact.on_points(cilia.beads(now))[0].any(axis=(1, 2))
             lines = (cilia.centrelines(state, _CROSSING_POINTS) for state in (before, now))
-            crossed = 2 * crossings(cilia.placement, *lines) / cilia.placement.count
+            crossed = 2 * crossings(cilia.surface.plane, *lines) / cilia.placement.count
             row |= {"contact": touching.mean(), "crossings": crossed * averages.window.beat / gap}
         rows.append(row)
     one_event = dict.fromkeys(["overlap", "contact"], 1) | {"crossings": 2 * cilia.steps}

@@ -16,9 +16,12 @@ from metachron.analysis.fluid.summary import Summary
 from metachron.analysis.tissue.encounters import encounters
 from metachron.analysis.tissue.tables import OUT_OF_RANGE_STATE
 from metachron.base.arrays import Array, rms
+from metachron.base.fourier import phase_grid
 from metachron.carpet.carpet import Carpet
+from metachron.carpet.filaments.cilia import Cilia
+from metachron.carpet.filaments.dynamics import solve
 from metachron.carpet.model import Watchable
-from metachron.carpet.state import Trajectory
+from metachron.carpet.state import State, Trajectory
 from metachron.measures.waves import MeasuredWaves, measure_waves
 
 _ENTRAINED = 0.25  # cycles, by which an entrained cilium may gain or lose against the flow in the measured time
@@ -93,3 +96,11 @@ def measure_start(carpet: Carpet, stretch: Trajectory, recording: Recording | No
     )
     means = Summary(fluid.estimates | _rhythm(averages) | encounters(averages), fluid.words)
     return MeasuredStart(waves.summary | means.columns, cilia, waves)
+
+
+def speed_change(cilia: Cilia, other: Cilia, states: State) -> dict[str, float]:
+    """How far two models' phase speeds differ, in ω0, at eight of the records `states`, spread over the beat."""
+    chosen = states[np.linspace(0, len(states.phases) - 1, 8).astype(int)]
+    moments = map(State.unbent, chosen.phases + phase_grid(8)[:, None])
+    changes = np.array([solve(other, state).rates[:, 0] - solve(cilia, state).rates[:, 0] for state in moments])
+    return {"rms": rms(changes), "largest": float(np.abs(changes).max())}

@@ -55,14 +55,12 @@ def _smoothed(tissue: Tissue, values: Array, length_um: float) -> Array:
     return (values + np.sum(weights * values[others], axis=1)) / (1 + weights.sum(axis=1))
 
 
-def with_intrinsic_frequencies(carpet: Carpet, length_um: float, cycles: int, seed: int) -> Tissue:
-    """The carpet's tissue has the measured frequencies, which coupling has already shifted.
+def with_intrinsic_frequencies(carpet: Carpet, tissue: Tissue, length_um: float, cycles: int, seed: int) -> Tissue:
+    """The carpet's `tissue` has the measured frequencies, which coupling has already shifted.
 
     A trial run shows by what factor it shifts them. Each is divided by that factor, averaged over a cilium's length.
     The factor changes as a wave forms, so it is taken from the last quarter of the `cycles`.
     """
-    tissue = carpet.layout
-    assert isinstance(tissue, Tissue)
     times, phases = simulate(carpet, starting_phases(tissue.count, seed, 0, None), cycles)
     late = slice(3 * cycles // 4, None)
     factors = frequencies(times[late], phases[late]) / tissue.frequencies

@@ -8,8 +8,8 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.carpet.filaments.contact_kernel import on_coordinates, repel
-from metachron.carpet.filaments.shape import Beads, Filament
-from metachron.errors import InputError
+from metachron.carpet.filaments.loads import Loads
+from metachron.carpet.filaments.shape import Beads, Kinds
 from metachron.stokes.beads.neighbours import Neighbours
 from metachron.stokes.surface import Surface
 
@@ -18,24 +18,12 @@ FIRMNESS = 1.0
 _PEAK = 4 * np.pi / 27  # of that force, in range³ times the strength
 
 
-def require_range(range_um: float, length_um: float) -> None:
-    if not length_um / 40 <= range_um <= length_um / 4:
-        raise InputError(
-            f"mechanics.contact_um: must lie from {length_um / 40:.3g} to {length_um / 4:.3g} for this cilium. "
-            "Correct it."
-        )
-
-
 class Contact:
-    """A penalty force with linear springs. `traced_heights` (phases, beads) are those of an unbent cilium above the
-    surface.
-    """
+    """A `loads.ForceTerm`: a penalty force with linear springs."""
 
-    def __init__(
-        self, filament: Filament, surface: Surface, traced_heights: Array, range_um: float, efficiency: float
-    ) -> None:
+    def __init__(self, kinds: Kinds, surface: Surface, range_um: float, efficiency: float) -> None:
+        filament, placement = kinds.filaments[0], kinds.placement
         length = filament.beat.length_um
-        require_range(range_um, length)
         self.range_um, self._surface, self._capacity = range_um, surface, 8
         self._shifts = surface.periodic_images(range_um).astype(np.float32)
 
@@ -47,11 +35,15 @@ class Contact:
         self._from_beads[np.arange(count), self._below] = 1 - self._shares
         self._from_beads[np.arange(count), self._below + 1] = self._shares
 
-        most = FIRMNESS * filament.mean_friction / efficiency / length
+        most = FIRMNESS * np.mean([one.mean_friction for one in kinds.filaments]) / efficiency / length
         self._spring = most / (_PEAK * range_um**3) * (length / count) ** 2
         self._wall_spring = most / (range_um / 2) * (length / count) / range_um
         # The surface leaves the traced beat alone, however low that passes.
-        self._floors = np.minimum((traced_heights @ self._from_beads.T).min(axis=0), range_um / 2)
+        self._floors = np.empty((placement.count, count))
+        for kind, first in zip(*np.unique(kinds.of, return_index=True), strict=True):
+            traced = placement.bases[first] + kinds.filaments[kind].traced_points @ placement.frames[first].T
+            heights = surface.distance_and_normal(traced)[0] @ self._from_beads.T
+            self._floors[kinds.of == kind] = np.minimum(heights.min(axis=0), range_um / 2)
 
     def on_points(self, beads: Beads) -> tuple[Array, Array]:
         """The force (N, points, 3) on each point of each cilium, and the stiffness (N, points, 3, 3) behind it."""
@@ -73,9 +65,8 @@ class Contact:
         stiffnesses[cilium, point] += self._wall_spring * normal[:, :, None] * normal[:, None]
         return forces, stiffnesses
 
-    def loads(self, beads: Beads) -> tuple[Array, Array]:
-        """The same for each cilium's coordinates: the load, and its stiffness while all other cilia stand still."""
-        cilia, coordinates = beads.motions.shape[:2]
-        force, stiffness = np.zeros((cilia, coordinates)), np.zeros((cilia, coordinates, coordinates))
-        on_coordinates(beads.motions, self._below, self._shares, *self.on_points(beads), force, stiffness)
-        return force, stiffness
+    def apply(self, loads: Loads) -> None:
+        """The stiffness is that of each cilium while all others stand still."""
+        force, stiffness = np.zeros_like(loads.force), np.zeros_like(loads.friction)
+        on_coordinates(loads.beads.motions, self._below, self._shares, *self.on_points(loads.beads), force, stiffness)
+        loads.add(force, stiffness)

@@ -6,17 +6,17 @@ import numpy as np
 
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
-from metachron.carpet.filaments.coupling import steps_for
+from metachron.carpet.filaments.cilia import steps_for
 from metachron.carpet.flow import Flow
-from metachron.carpet.manybody.options import bead_count
+from metachron.carpet.filaments.options import bead_count
 from metachron.carpet.mechanics import Mechanics
-from metachron.geometry.layout import Placement
-from metachron.geometry.sphere import Sphere
+from metachron.geometry.layout import MappedPlacement
 from metachron.geometry.tissue import Tissue
 from metachron.stokes.beads.islands import find_islands, part_of
 from metachron.stokes.beads.region import Region, swept_box
 from metachron.stokes.beads.split import product_cost
 from metachron.stokes.bodies.summation import product_vectors
+from metachron.stokes.built_in import surface_under
 
 # Measured on one core of the machine in docs/explanation/accuracy.md.
 _ENTRY_SECONDS, _BEAD_SECONDS, _STEP_SECONDS = 1.3e-8, 4e-8, 2e-4
@@ -33,7 +33,7 @@ class CycleCost:
     record_megabytes: float
 
 
-def _products(tissue: Placement, length_um: float, mechanics: Mechanics) -> float:
+def _products(tissue: MappedPlacement, length_um: float, mechanics: Mechanics) -> float:
     """In a step. Conjugate gradients take longer where cilia stand closer, and where they cannot give way."""
     crowding = length_um / tissue.nearest_um
     return max(2, 3.7 * (crowding * mechanics.fluid_share**0.5) ** 0.55)
@@ -53,7 +53,7 @@ def _product_on_wall(
 
 
 def cycle_cost(
-    tissue: Placement,
+    tissue: MappedPlacement,
     beat: Beat,
     smoothing_um: float,
     mechanics: Mechanics,
@@ -63,12 +63,13 @@ def cycle_cost(
 ) -> CycleCost:
     each, coordinates = bead_count(beat.length_um, smoothing_um), 1 + mechanics.mode_count
     beads = tissue.count * each
-    if isinstance(tissue, Tissue) and tissue.wall:
-        pair_seconds, pair_bytes = _product_on_wall(tissue, beat, smoothing_um, mechanics.bends, tolerance)
+    surface = surface_under(tissue)
+    if surface.plane and surface.plane.tissue.wall:
+        pair_seconds, pair_bytes = _product_on_wall(surface.plane.tissue, beat, smoothing_um, mechanics.bends, tolerance)
     else:
-        sphere_um = tissue.radius_um if isinstance(tissue, Sphere) else None
-        vectors = product_vectors(tissue.bases, each, beat.length_um, sphere_um, tolerance)
-        pair_seconds, pair_bytes = _VECTOR_SECONDS * vectors * (1 if sphere_um else 0.4) + _NODE_SECONDS * beads, 0
+        body_um = surface.body.radius_um if surface.body else None
+        vectors = product_vectors(tissue.bases, each, beat.length_um, body_um, tolerance)
+        pair_seconds, pair_bytes = _VECTOR_SECONDS * vectors * (1 if body_um else 0.4) + _NODE_SECONDS * beads, 0
 
     product = pair_seconds + _BEAD_SECONDS * beads * coordinates**0.5
     step = _STEP_SECONDS * coordinates**0.5 + (1 + _products(tissue, beat.length_um, mechanics)) * product

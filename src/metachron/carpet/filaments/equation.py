@@ -4,8 +4,8 @@ at K q'.
     A f = K q' − u∞       the beads move with the fluid, on which they exert the forces f
     C q' + Kᵀ f = g       on each coordinate, inner friction and the fluid's drag balance the load
 
-A is the beads' mobility M with their slip, and u∞ any outside flow. The load g holds the drive, the springs and
-contact. Everything is divided by the viscosity. For the paper's rigid cilium q = φ and C = 0.
+A is the beads' mobility M with their slip, and u∞ any outside flow. The load g is the sum of the force
+terms. Everything is divided by the viscosity. For the paper's rigid cilium q = φ and C = 0.
 
 The first equation is the principle of minimum dissipation: (f, q') minimises ½ f·Af + f·u∞ + ½ q'·Cq' among all that
 meet the second. A and C are positive definite, so projected conjugate gradients find that minimum, with a block Jacobi
@@ -52,23 +52,23 @@ class Equation:
     """
 
     def __init__(
-        self,
-        beads: Beads,
-        mobility: Operator,
-        loads: Loads,
-        outside_flow: Array | None,
-        tolerance: float,
-        resolves_forces: bool = False,
+        self, mobility: Operator, loads: Loads, outside_flow: Array | None, tolerance: float, resolves_forces: bool
     ) -> None:
-        self._outside_flow = outside_flow
-        self._beads, self._mobility, self._loads, self._tolerance = beads, mobility, loads, tolerance
+        self._outside_flow, beads, mechanics = outside_flow, loads.beads, loads.mechanics
+        self._beads, self._mobility, self._tolerance = beads, mobility, tolerance
+        viscosity = mechanics.viscosity_mpa_s
+        self._force, self._friction = loads.force / viscosity, loads.friction / viscosity
+        # A solve is judged by each cilium's departure from its speed if it were rigid and alone. The square of that
+        # departure, times the sensitivity, measures the flow that caused it.
+        self._isolated_speeds = loads.drive.isolated_speeds(len(loads.q)) / mechanics.lone_period
+        self._sensitivity = beads.self_friction / mechanics.fluid_share**2
         self._cilia, coordinates = loads.force.shape
         self._motions = beads.motions.reshape(self._cilia, coordinates, -1)
         self._unit_forces, self._inverses = np.empty_like(self._motions), np.empty_like(loads.friction)
         self._floor = _ROUNDING**2 * float(beads.self_friction.sum())
         self._force_error = np.inf
         if resolves_forces:
-            isolated_power = float(beads.self_friction @ loads.isolated_speeds**2)
+            isolated_power = float(beads.self_friction @ self._isolated_speeds**2)
             self._force_error = (_FORCE_MARGIN * tolerance) ** 2 * isolated_power + self._floor
         self._weight, self._weighted_rates = 0.0, np.zeros_like(loads.force)
 
@@ -85,7 +85,7 @@ class Equation:
         product = self._mobility.approximate_flows if approximate else self._mobility.flows
         shared = product(forces.reshape(-1, 3)).reshape(forces.shape)
         kernel.add_own_terms(
-            self._beads.tangents, self._beads.slip, self._loads.friction, forces, rates, shared, flows, inner_drag
+            self._beads.tangents, self._beads.slip, self._friction, forces, rates, shared, flows, inner_drag
         )
         return gradient
 
@@ -99,13 +99,13 @@ class Equation:
         return self._apply_hessian(direction, approximate=self._tolerance >= _APPROXIMATE_FROM)
 
     def correction(self, x: Array, gradient: Array) -> Correction:
-        beads, loads, step = self._beads, self._loads, np.empty_like(x)
+        beads, step = self._beads, np.empty_like(x)
         _, rates = self._parts(x)
         flows, inner_drag = self._parts(gradient)
         force_steps, rate_steps = self._parts(step)
         error, effect = kernel.apply_block_preconditioner(
-            beads.resistances, beads.resistance_rows, beads.frames, self._motions, loads.friction, self._unit_forces,
-            self._inverses, loads.isolated_speeds, loads.sensitivity, rates, flows, inner_drag, force_steps, rate_steps,
+            beads.resistances, beads.resistance_rows, beads.frames, self._motions, self._friction, self._unit_forces,
+            self._inverses, self._isolated_speeds, self._sensitivity, rates, flows, inner_drag, force_steps, rate_steps,
         )  # fmt: skip
         # Minimal residual smoothing: the residuals are orthogonal, so the mean weighted by 1/error beats each iterate.
         weight = 1 / max(error, self._floor)
@@ -115,11 +115,11 @@ class Equation:
         return Correction(step, error, is_small=1 / self._weight <= allowed and error <= self._force_error)
 
     def solve(self, guessed_forces: Array, guessed_rates: Array) -> Motion:
-        beads, loads = self._beads, self._loads
+        beads = self._beads
         x = np.concatenate([guessed_forces.ravel(), guessed_rates.ravel()], dtype=np.float32)
         forces, rates = self._parts(x)
         kernel.factorise_and_project(
-            beads.resistances, beads.resistance_rows, beads.frames, self._motions, loads.friction, loads.force,
+            beads.resistances, beads.resistance_rows, beads.frames, self._motions, self._friction, self._force,
             self._unit_forces, self._inverses, forces, rates,
         )  # fmt: skip
         if not minimise(self, x):

@@ -1,31 +1,21 @@
-"""The loads on each cilium's coordinates, and the friction within it: drive, springs and contact.
+"""The loads on each cilium's coordinates, as a list of force terms, and the friction within it.
 
-Loads are in μω0·µm³ and frictions in μ·µm³, for the viscosity μ of the run.
+Here loads are in ω0·µm³·mPa·s, which is ω0/(rad/ms) pN·µm, and frictions in µm³·mPa·s.
 """
 
 from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array
 from metachron.carpet.drive import Drive, DriveCorrection
-from metachron.carpet.filaments.contact import Contact
 from metachron.carpet.filaments.shape import Beads
 from metachron.carpet.mechanics import Mechanics
+from metachron.errors import InputError
 
-
-@dataclass(frozen=True, eq=False)
-class Loads:
-    """The load g, `force` (N, coordinates), and the inner `friction` C (N, coordinates, coordinates).
-
-    The rest serves to judge a solve: each cilium's speed if it were rigid and alone, and the `sensitivity` by which
-    the square of a change in that speed measures the flow that caused it.
-    """
-
-    force: Array
-    friction: Array
-    isolated_speeds: Array
-    sensitivity: Array
+_UNBALANCED = 1e-3  # the share of their sum by which forces within a free body may fail to cancel
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +26,76 @@ class Implicit:
     weight: float
 
 
-def spring_constant(mechanics: Mechanics, length_um: float) -> float:
-    """EI/L of every mode, in the unit of a load in water."""
-    return (mechanics.stiffness_pn_um2 or 0) / length_um / mechanics.omega0
+class Loads:
+    """The loads at one instant, to which each force term adds its own.
+
+    `points_um` (N, beads, 3) are the places of the beads, which are spread evenly along each cilium: the first lies
+    half a spacing from the base, and the last half a spacing from the tip. `phases` (N,) are the cilia's, and `time_s`
+    is the time from the start of the run.
+    """
+
+    def __init__(
+        self, mechanics: Mechanics, beads: Beads, time: float, q: Array, drive: Drive, step: Implicit, swims: bool
+    ) -> None:
+        self.mechanics, self.beads, self.q, self.drive, self.step, self._swims = mechanics, beads, q, drive, step, swims
+        self.points_um, self.phases, self.time_s = beads.points.view(), q[:, 0], time / (1e3 * mechanics.omega0)
+        self.points_um.flags.writeable = self.phases.flags.writeable = False
+        # The load g (N, coordinates), and the inner friction C (N, coordinates, coordinates).
+        self.force, self.friction = np.zeros(q.shape), np.zeros((*q.shape, q.shape[1]))
+        self.friction[:, 0, 0] = mechanics.inner_friction * beads.self_friction
+
+    def add(self, force: Array, stiffness: Array) -> None:
+        """A generalised force at q, and to first order beyond: its `stiffness` is −∂force/∂q within each cilium."""
+        self.force += force - np.einsum("nab,nb->na", stiffness, self.step.anchor - self.q)
+        self.friction += self.step.weight * stiffness
+
+    def add_bead_forces(self, forces_pn: ArrayLike, stiffness_pn_per_um: ArrayLike = 0.0) -> None:
+        """Add a force (N, beads, 3) in pN on each bead. If that force falls steeply as its bead moves, also give about
+        how steeply, for each bead (N, beads) or for all. That keeps the time steps stable, and changes nothing else."""
+        forces, stiffness = np.asarray(forces_pn, dtype=float), np.asarray(stiffness_pn_per_um, dtype=float)
+        shape, motions = self.points_um.shape, self.beads.motions
+        if forces.shape != shape or not np.isfinite(forces).all():
+            raise InputError(f"add_bead_forces: give finite forces of the shape {shape}, like that of points_um.")
+        if stiffness.shape not in ((), shape[:2]) or not np.all((stiffness >= 0) & np.isfinite(stiffness)):
+            raise InputError(f"add_bead_forces: give one stiffness or {shape[:2]} of them, and none below zero.")
+        if self._swims and any(map(_is_unbalanced, (forces, np.cross(self.points_um, forces)))):
+            raise InputError(
+                "add_bead_forces: the forces or their torques do not cancel, so they would pull the free body from "
+                "outside, which is not modelled. Hold the body, or give each force its reaction on another bead."
+            )
+        resisted = np.broadcast_to(stiffness, shape[:2])[:, None, :, None] * motions
+        on_coordinates = np.einsum("nqba,nba->nq", motions, forces), np.einsum("npba,nqba->npq", resisted, motions)
+        self.add(*(part / self.mechanics.omega0 for part in on_coordinates))
+
+
+def _is_unbalanced(vectors: Array) -> bool:
+    return bool(np.linalg.norm(vectors.sum(axis=(0, 1))) > _UNBALANCED * np.linalg.norm(vectors, axis=2).sum() + 1e-9)
+
+
+@runtime_checkable
+class ForceTerm(Protocol):
+    """A force on the cilia, for `Carpet(..., forces=[...])`. It is any object with the method `apply`."""
+
+    def apply(self, loads: Loads) -> None:
+        """Add the force at this instant to the `Loads`. It is called at trial states too, so it must keep no memory."""
+
+
+@dataclass(frozen=True)
+class ActiveForce:
+    """What an isolated cilium in water needs in order to follow the traced beat at its own frequency."""
+
+    mechanics: Mechanics
+    correction: DriveCorrection | None
+
+    def apply(self, loads: Loads) -> None:
+        beads, q = loads.beads, loads.q
+        force = loads.drive.force(beads.drag.T).T.copy()
+        force[:, 0] /= self.mechanics.efficiency
+        if self.correction is not None:
+            force += loads.drive.force(beads.self_friction)[:, None] * self.correction.at(q[:, 0], q.shape[1])
+        if self.mechanics.bends:
+            _limit_drive(self.mechanics, q, loads.step, force, loads.friction)
+        loads.force += force
 
 
 def _limit_drive(mechanics: Mechanics, q: Array, step: Implicit, force: Array, friction: Array) -> None:
@@ -63,39 +120,19 @@ def _limit_drive(mechanics: Mechanics, q: Array, step: Implicit, force: Array, f
     friction[bent, 1:, 1:] += step.weight * stiffness
 
 
-def find_loads(
-    mechanics: Mechanics,
-    spring: float,
-    contact: Contact | None,
-    beads: Beads,
-    q: Array,
-    drive: Drive,
-    correction: DriveCorrection | None,
-    step: Implicit,
-) -> Loads:
-    cilia, coordinates = q.shape
-    bends = np.arange(1, coordinates)
+def spring_constant(mechanics: Mechanics, length_um: float) -> float:
+    """EI/L of every mode."""
+    return (mechanics.stiffness_pn_um2 or 0) / length_um / mechanics.omega0
 
-    # The drive is what an isolated cilium in water needs in order to follow the traced beat at its own frequency.
-    force = drive.force(beads.drag.T).T.copy()
-    force[:, 0] /= mechanics.efficiency
-    if correction is not None:
-        force += drive.force(beads.self_friction)[:, None] * correction.at(q[:, 0], coordinates)
-    friction = np.zeros((cilia, coordinates, coordinates))
-    friction[:, 0, 0] = mechanics.inner_friction * beads.self_friction
 
-    if mechanics.bends:
-        _limit_drive(mechanics, q, step, force, friction)
-        force[:, 1:] -= spring * step.anchor[:, 1:]
-        friction[:, bends, bends] += spring * (mechanics.bend_relaxation + step.weight)
-    if contact is not None:
-        push, stiffness = contact.loads(beads)  # at q, and to first order beyond
-        force += push - np.einsum("nab,nb->na", stiffness, step.anchor - q)
-        friction += step.weight * stiffness
+@dataclass(frozen=True)
+class BendingSprings:
+    """A spring and a dashpot side by side on each bending mode (a Kelvin–Voigt element)."""
 
-    viscosity = mechanics.viscosity_mpa_s
-    isolated_speeds, sensitivity = (
-        drive.isolated_speeds(cilia) / mechanics.lone_period,
-        beads.self_friction / mechanics.fluid_share**2,
-    )
-    return Loads(force / viscosity, friction / viscosity, isolated_speeds, sensitivity)
+    mechanics: Mechanics
+    length_um: float
+
+    def apply(self, loads: Loads) -> None:
+        spring, bends = spring_constant(self.mechanics, self.length_um), np.arange(1, loads.q.shape[1])
+        loads.force[:, 1:] -= spring * loads.step.anchor[:, 1:]
+        loads.friction[:, bends, bends] += spring * (self.mechanics.bend_relaxation + loads.step.weight)

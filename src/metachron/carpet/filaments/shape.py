@@ -7,6 +7,7 @@ friction.
 
 import math
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +20,8 @@ from metachron.base.simd import LANES, aligned_zeros
 from metachron.beat.series import Beat
 from metachron.carpet.filaments.modes import tangent_changes
 from metachron.carpet.filaments.shape_kernel import place_beads
-from metachron.carpet.manybody.options import bead_count, require_smoothing
+from metachron.carpet.filaments.options import bead_count, require_smoothing
+from metachron.geometry.layout import Placement
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.beads.region import swept_box
 from metachron.stokes.beads.tensor import bead_matrix
@@ -68,10 +70,10 @@ def slip_matrix(tangents: Array) -> Array:
 
 
 class Filament:
-    """The chain of beads of one beat, tabulated over the phase. It has so many bending `modes` in both planes together.
+    """The chain of beads of one kind of cilium, tabulated over the phase.
 
-    `frictions` are the boundary-element Γii of an isolated cilium at evenly spaced phases. The `isolated_mobility` is
-    that of the surface on which the cilium will stand.
+    It has so many bending `modes` in both planes together. `frictions` are the boundary-element Γii of an
+    isolated cilium at evenly spaced phases. The `isolated_mobility` is that of the surface where it will stand.
     """
 
     def __init__(
@@ -85,7 +87,7 @@ class Filament:
     ) -> None:
         require_smoothing(smoothing_um, beat.length_um, mesh.radius_um)
         self.beat, self.mesh, self.smoothing_um, self.modes = beat, mesh, smoothing_um, modes
-        self.beads = bead_count(beat.length_um, smoothing_um)
+        self.beads, self.isolated_mobility = bead_count(beat.length_um, smoothing_um), isolated_mobility
         phases = phase_grid(_ROWS)
         slips, reached = np.array(list(map(self._slip_for, phase_grid(len(frictions)), frictions))).T
         self._warn_if_friction_is_missed(reached, frictions)
@@ -95,29 +97,17 @@ class Filament:
         isolated_forces = np.linalg.solve(mobility, velocities.reshape(_ROWS, -1, 1)).reshape(points.shape)
         own = np.sum(isolated_forces * velocities, axis=(1, 2))
 
-        vectors, numbers = (
-            [points, velocities, tangents, isolated_forces],
-            [slip, own],
-        )  # in the order that the kernel reads
+        vectors = [points, velocities, tangents, isolated_forces]  # in the order that the kernel reads
+        numbers = [slip, own]
         if modes:
             changes = tangent_changes(beat, phases, self.beads, modes // 2)
             change_rates = (np.roll(changes, -1, axis=0) - np.roll(changes, 1, axis=0)) / (2 * phases[1])
             vectors += [beat.tangent_rates(phases, self._fractions), changes, change_rates]
             motions = (np.cumsum(changes, axis=2) - changes / 2) * beat.length_um / self.beads
             numbers.append(np.einsum("pmba,pba->pm", motions, isolated_forces))
-        self._vector_table, self._number_table = _table(vectors), _table(numbers)
-
-        size = 3 * self.beads  # the rows of the resistance are padded to whole vectors
-        self._resistances = aligned_zeros(_ROWS // _COARSE, size, math.ceil(size / LANES) * LANES)
-        self._resistances[..., :size] = np.linalg.inv(mobility[::_COARSE])
+        self.vector_table, self.number_table = _table(vectors), _table(numbers)
+        self.resistances = np.linalg.inv(mobility[::_COARSE])
         self.traced_points, self.mean_friction = points, float(own.mean())
-
-    @property
-    def swept_um(self) -> Array:
-        """The lowest and the highest corner of the box that the beads stay in."""
-        if self.modes:
-            return swept_box(self.beat.length_um + self.mesh.lift_um)
-        return np.array([self.traced_points.min(axis=(0, 1)), self.traced_points.max(axis=(0, 1))])
 
     @property
     def _fractions(self) -> Array:
@@ -164,16 +154,42 @@ class Filament:
         spline = CubicHermiteSpline(self._fractions * length, beads.points, beads.tangents, axis=1)
         return spline(np.linspace(0, length, points))
 
-    def beads_at(self, bases: Array, frames: Array, q: Array) -> Beads:
-        """For the coordinates q (N, 1 + modes) of cilia at these `bases` (N, 3), with float32 `frames`."""
-        cilia, rows = len(q), len(self._resistances)
-        points, numbers = np.empty((cilia, self.beads, 3)), np.empty((cilia, 2 + self.modes), dtype=np.float32)
+
+class Kinds:
+    """Looks up each cilium of a `placement` in the tables of its kind, whose number among the `filaments` is in `of`.
+
+    All kinds have as many beads and modes.
+    """
+
+    def __init__(self, filaments: Sequence[Filament], of: Array, placement: Placement) -> None:
+        self.filaments, self.of, self.placement = filaments, np.asarray(of, dtype=np.intp), placement
+        self._frames = placement.frames.astype(np.float32)
+        self._lengths = np.array([one.beat.length_um for one in filaments], dtype=float)
+        self._vector_tables = np.stack([one.vector_table for one in filaments])
+        self._number_tables = np.stack([one.number_table for one in filaments])
+        resistances = np.concatenate([one.resistances for one in filaments])
+        size = resistances.shape[-1]  # its rows are padded to whole vectors
+        self._resistances = aligned_zeros(len(resistances), size, math.ceil(size / LANES) * LANES)
+        self._resistances[..., :size] = resistances
+
+    @property
+    def swept_um(self) -> Array:
+        """The lowest and the highest corner of the box that a cilium's beads stay in, in its own frame."""
+        if self.filaments[0].modes:
+            return swept_box(max(one.beat.length_um + one.mesh.lift_um for one in self.filaments))
+        points = np.concatenate([one.traced_points for one in self.filaments])
+        return np.array([points.min(axis=(0, 1)), points.max(axis=(0, 1))])
+
+    def beads_at(self, q: Array) -> Beads:
+        """For the coordinates q (N, 1 + modes)."""
+        (cilia, coordinates), rows = q.shape, _ROWS // _COARSE
+        points, numbers = np.empty((cilia, self.filaments[0].beads, 3)), np.empty((cilia, 1 + coordinates), np.float32)
         tangents, isolated_forces = np.empty((2, *points.shape), dtype=np.float32)
-        motions = np.empty((cilia, 1 + self.modes, self.beads, 3), dtype=np.float32)
+        motions = np.empty((cilia, coordinates, *points.shape[1:]), dtype=np.float32)
         place_beads(
-            self._vector_table, self._number_table, self.beat.length_um, q, bases, frames,
+            self._vector_tables, self._number_tables, self._lengths, self.of, q, self.placement.bases, self._frames,
             points, motions, tangents, isolated_forces, numbers,
         )  # fmt: skip
-        nearest_rows = np.rint(q[:, 0] * (rows / (2 * np.pi))).astype(int) % rows
+        nearest = rows * self.of + np.rint(q[:, 0] * (rows / (2 * np.pi))).astype(int) % rows
         slip, drag = numbers[:, 0].copy(), numbers[:, 1:].astype(float)
-        return Beads(points, tangents, motions, slip, isolated_forces, drag, frames, self._resistances, nearest_rows)
+        return Beads(points, tangents, motions, slip, isolated_forces, drag, self._frames, self._resistances, nearest)

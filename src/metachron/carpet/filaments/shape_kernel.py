@@ -72,23 +72,23 @@ def rotate(frame: Array, vectors: Array, rotated: Array) -> None:
 
 @threaded
 def place_beads(
-    vector_table: Array, number_table: Array, length: float, q: Array, bases: Array, frames: Array,
+    vector_tables: Array, number_tables: Array, lengths: Array, kinds: Array, q: Array, bases: Array, frames: Array,
     points: Array, motions: Array, tangents: Array, isolated_forces: Array, numbers: Array,
 ) -> None:  # fmt: skip
-    """From the coordinates `q`, with each cilium at its base (3,) and in its frame (3, 3)."""
-    beads, rows = points.shape[1], len(vector_table) - 1
+    """From the coordinates `q`, with each cilium of its kind, at its base (3,) and in its frame (3, 3)."""
+    beads, rows = points.shape[1], vector_tables.shape[1] - 1
     for part in prange(PARTS):
-        flat, sums = np.empty(vector_table.shape[1], dtype=np.float32), np.empty((q.shape[1] + 1, 3), dtype=np.float32)
+        flat, sums = np.empty(vector_tables.shape[2], np.float32), np.empty((q.shape[1] + 1, 3), np.float32)
         row = flat.reshape((len(flat) // (3 * beads), beads, 3))
         for i in share_of(part, len(q)):
             cycles = q[i, 0] / (2 * np.pi)
             place = (cycles - np.floor(cycles)) * rows
             below = min(max(np.intp(place), 0), rows - 1)
-            _interpolate(vector_table, below, np.float32(place - below), flat)
-            _interpolate(number_table, below, np.float32(place - below), numbers[i])
+            _interpolate(vector_tables[kinds[i]], below, np.float32(place - below), flat)
+            _interpolate(number_tables[kinds[i]], below, np.float32(place - below), numbers[i])
             frame = frames[i]
             if q.shape[1] > 1:
-                _bend(row, q[i, 1:], length, motions[i], sums)
+                _bend(row, q[i, 1:], lengths[kinds[i]], motions[i], sums)
                 for n in range(q.shape[1]):
                     rotate(frame, motions[i, n], motions[i, n])
             else:

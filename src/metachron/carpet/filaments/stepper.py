@@ -15,13 +15,12 @@ from scipy.optimize import brentq
 
 from metachron.base.arrays import Array, rms
 from metachron.base.threads import serial_blas
-from metachron.carpet.cilia import Snapshot
+from metachron.carpet.filaments.cilia import Snapshot
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.filaments.equation import Motion
 from metachron.carpet.filaments.loads import Implicit
 from metachron.carpet.filaments.stalls import Stalls
-from metachron.carpet.model import Slots
-from metachron.carpet.state import State
+from metachron.carpet.state import Slots, State
 from metachron.errors import InputError
 
 TURN = 2 * np.pi
@@ -39,12 +38,11 @@ class Dynamics(Protocol):
 
     modes: int
     isolated_speed: float
+    snapshot: Callable[[State, Motion], Snapshot]
 
     def restart(self, drive: Drive) -> None: ...
 
     def motion(self, time: float, q: Array, step: Implicit) -> Motion: ...
-
-    def snapshot(self, state: State, motion: Motion) -> Snapshot: ...
 
 
 def lagrange_weights(nodes: Sequence[float], time: float) -> Array:
@@ -53,7 +51,7 @@ def lagrange_weights(nodes: Sequence[float], time: float) -> Array:
 
 
 class TimeStepper:
-    """A `model.WatchedIntegrator` for one trajectory.
+    """A `model.Integrator` that is `Watchable`, for one trajectory.
 
     A cycle takes at least so many `steps`. They are shortened where the predictor's rms error in the phases exceeds the
     `tolerance`, as a share of the phase that such a step covers.

@@ -15,8 +15,8 @@ from scipy import fft
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import phase_grid
 from metachron.base.seeds import generator
-from metachron.carpet.cilia import Cilia
 from metachron.carpet.drive import UNIFORM, Drive
+from metachron.carpet.filaments.cilia import Cilia
 from metachron.carpet.manybody import local
 from metachron.carpet.manybody.convolution import Convolution
 from metachron.carpet.manybody.lattice_sum import LatticeSum

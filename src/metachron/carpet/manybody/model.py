@@ -2,8 +2,9 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,24 +12,16 @@ from metachron.base.fourier import phase_grid
 from metachron.base.progress import progress
 from metachron.base.values import Pair, check, checked
 from metachron.beat.series import Beat
-from metachron.carpet.drive import DriveCorrection
-from metachron.carpet.filaments.contact import require_range
-from metachron.carpet.filaments.coupling import Filaments, require_possible
+from metachron.carpet.filaments.cilia import Cilia
+from metachron.carpet.filaments.coupling import FilamentCoupling, is_unstable_alone
+from metachron.carpet.filaments.options import auto_smoothing, require_range, require_smoothing
 from metachron.carpet.filaments.shape import Filament
-from metachron.carpet.flow import Flow
 from metachron.carpet.manybody.dilute import Dilute
 from metachron.carpet.manybody.lattice_sum import LatticeSum, cut_off_for
-from metachron.carpet.manybody.options import (
-    MAX_CILIA,
-    TOLERANCE,
-    Smoothing,
-    Tolerance,
-    auto_smoothing,
-    require_smoothing,
-)
+from metachron.carpet.manybody.options import MAX_CILIA, TOLERANCE, Smoothing, Tolerance, is_dilute
 from metachron.carpet.manybody.reduced import reduce_cilium
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import Coupling
+from metachron.carpet.model import Coupling, Forcing
 from metachron.carpet.slowed import with_viscosity
 from metachron.errors import InputError
 from metachron.friction.method import Method, Phases
@@ -36,13 +29,14 @@ from metachron.friction.rank import choose_rank
 from metachron.friction.responses import solve_responses
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import Layout, placement_of
-from metachron.mesh.contact import can_touch, require_clear_of_wall
+from metachron.mesh.contact import require_clear_of_wall
 from metachron.mesh.tube import TubeMesh
+from metachron.stokes.built_in import surface_under
 from metachron.stokes.cilium import Rank, Response
-from metachron.stokes.surface import IsolatedMobility, Surface, surface_under
+from metachron.stokes.surface import IsolatedMobility, Surface
 
 _MOST_NODES = Rank(20, 3)
-_RIGID = Mechanics()
+_RIGID, _UNFORCED = Mechanics(), Forcing()
 
 
 class ManyBody:
@@ -69,7 +63,7 @@ class ManyBody:
         along, around = check("ManyBody: panels", panels, Pair)
         self.beat, self.tolerance, self._smoothing = beat, tolerance, smoothing_um
         self._mesh, self._phases = TubeMesh(along=along, around=around), phases
-        self._sums: dict[bytes, tuple[LatticeSum, float] | None] = {}
+        self._sums: dict[bytes, tuple[LatticeSum, float]] = {}
         self._filaments: dict[tuple[int, IsolatedMobility], Filament] = {}
 
     def __repr__(self) -> str:
@@ -96,15 +90,13 @@ class ManyBody:
             return auto_smoothing(self.beat.length_um, self._mesh.radius_um)
         return self._smoothing
 
-    def _filament(self, modes: int, surface: Surface) -> Filament:
-        key = (modes, surface.isolated_mobility)
-        if key not in self._filaments:
+    def _filament(self, modes: int, mobility: IsolatedMobility) -> Filament:
+        if (modes, mobility) not in self._filaments:
             require_smoothing(self.smoothing_um, self.beat.length_um, self._mesh.radius_um)
             frictions = np.array([response.matrix[0, 0] for response in self.responses])
-            self._filaments[key] = Filament(
-                self.beat, self._mesh, self.smoothing_um, frictions, surface.isolated_mobility, modes
-            )
-        return self._filaments[key]
+            filament = Filament(self.beat, self._mesh, self.smoothing_um, frictions, mobility, modes)
+            self._filaments[modes, mobility] = filament
+        return self._filaments[modes, mobility]
 
     def refined(self) -> "ManyBody":
         """The same model with beads of half the radius."""
@@ -113,36 +105,24 @@ class ManyBody:
     def with_smoothing(self, smoothing_um: float) -> "ManyBody":
         return ManyBody.from_responses(self.responses, smoothing_um=smoothing_um, tolerance=self.tolerance)
 
-    def as_filaments(
-        self,
-        layout: Layout,
-        mechanics: Mechanics = _RIGID,
-        flow: Flow | None = None,
-        drive: DriveCorrection | None = None,
-    ) -> Filaments:
+    def as_filaments(self, layout: Layout, mechanics: Mechanics = _RIGID, forcing: Forcing = _UNFORCED) -> Cilia:
         """As chains of beads, even on a lattice where cilia cannot touch."""
         if mechanics.contact_um is not None:
             require_range(mechanics.contact_um, self.beat.length_um)
-        placement = placement_of(layout)
-        surface = surface_under(placement)
-        if flow is not None:
-            require_possible(flow, surface, mechanics.frequency_hz)
-        filament = self._filament(mechanics.mode_count, surface)
-        return Filaments(placement, filament, mechanics, self.tolerance, flow, drive)
+        placement, surface = placement_of(layout), forcing.surface
+        if surface is None:
+            surface = surface_under(placement)
+        elif isinstance(surface, Surface):
+            surface.require_under(placement)
+        else:
+            raise InputError("Carpet: surface should be an instance of a subclass of Surface.")
+        if forcing.flow is not None:
+            forcing.flow.require_possible(surface.outside_flow_key, surface.name, mechanics.frequency_hz)
+        filaments = tuple(self._filament(mechanics.mode_count, mobility) for mobility in surface.isolated_mobilities)
+        additions = forcing.flow, forcing.drive, forcing.forces
+        return Cilia(placement, surface, filaments, mechanics, self.tolerance, *additions)
 
-    def forced(
-        self, layout: Layout, mechanics: Mechanics, flow: Flow | None, drive: DriveCorrection | None
-    ) -> Coupling:
-        require_clear_of_wall(self.beat, self._mesh)
-        filaments = self.as_filaments(layout, mechanics, flow, drive)
-        if mechanics.bends:
-            filaments.warn_if_unstable_alone()
-        return filaments
-
-    def _lattice_sum(self, lattice: Lattice) -> tuple[LatticeSum, float] | None:
-        """None if the cilia can touch."""
-        if can_touch(self.beat, self._mesh, lattice):
-            return None
+    def _lattice_sum(self, lattice: Lattice) -> tuple[LatticeSum, float]:
         nodes = choose_rank(self.responses, lattice, Method(tolerance=self.tolerance / 2), most=_MOST_NODES)[0]
         cilia = [response.reduced(nodes) for response in self.responses]
         cilium, error = reduce_cilium(cilia, lattice, self.tolerance)
@@ -154,19 +134,26 @@ class ManyBody:
             )
         return LatticeSum(cilium, lattice, cut_off_for(lattice, self.beat.length_um, self.tolerance)), error
 
-    def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
-        if mechanics.bends or not isinstance(layout, Lattice):
-            return self.forced(layout, mechanics, None, None)
+    def _dilute(self, lattice: Lattice, mechanics: Mechanics) -> Coupling:
+        key = lattice.vectors.tobytes()  # carpets of all sizes share the basis and the couplings
+        if key not in self._sums:
+            self._sums[key] = self._lattice_sum(lattice)
+        (sums, error), chains = self._sums[key], partial(self.as_filaments, lattice, mechanics)
+        return with_viscosity(Dilute(lattice, sums, self.tolerance, error, mechanics.fluid_share, chains), mechanics)
+
+    def forced(self, layout: Layout, mechanics: Mechanics, forcing: Forcing = _UNFORCED) -> Coupling:
         require_clear_of_wall(self.beat, self._mesh)
-        layout.require_wall()
         if layout.count > MAX_CILIA:
             raise InputError(f"lattice.size: the many-body model takes at most {MAX_CILIA:,} cilia. Lower it.")
-        key = layout.vectors.tobytes()  # carpets of all sizes share the basis and the couplings
-        if key not in self._sums:
-            self._sums[key] = self._lattice_sum(layout)
-        found = self._sums[key]
-        if found is None:
-            return self.as_filaments(layout, mechanics)
-        sums, error = found
-        chains = partial(self.as_filaments, layout, mechanics)
-        return with_viscosity(Dilute(layout, sums, self.tolerance, error, mechanics.fluid_share, chains), mechanics)
+        if is_dilute(self.beat, self._mesh, layout, mechanics, bool(forcing)):
+            return self._dilute(cast(Lattice, layout), mechanics)
+        cilia, untouched = self.as_filaments(layout, mechanics, forcing), replace(mechanics, contact_um=None)
+        if mechanics.bends and any(is_unstable_alone(one, untouched, self.tolerance) for one in cilia.filaments):
+            warnings.warn(
+                "mechanics.stiffness_pn_um2: so soft a cilium does not keep to the traced beat even when it is alone: "
+                "a small bend grows. Raise the stiffness, or lower mechanics.efficiency.",
+                stacklevel=2,
+            )
+        return FilamentCoupling(cilia)
+
+    on = forced

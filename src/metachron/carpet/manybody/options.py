@@ -1,11 +1,15 @@
-"""The limits of the many-body model's settings."""
+"""The limits of the many-body model's settings, and the choice between its two solvers."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from metachron.base.values import Positive
-from metachron.errors import InputError
+from metachron.beat.series import Beat
+from metachron.carpet.mechanics import Mechanics
+from metachron.geometry.lattice import Lattice
+from metachron.geometry.layout import Layout
+from metachron.mesh.tube import TubeMesh
 
 MAX_CILIA = 512**2
 TOLERANCE = 0.01
@@ -13,23 +17,15 @@ TOLERANCE = 0.01
 Tolerance = Annotated[float, Field(ge=1e-4, le=0.1)]
 Smoothing = Literal["auto"] | Positive
 
-MAX_BEADS = 40
 
+def is_dilute(beat: Beat, mesh: TubeMesh, layout: Layout, mechanics: Mechanics, is_forced: bool) -> bool:
+    """Whether the dilute solver serves, which has exact waves. Otherwise each cilium is a chain of beads.
 
-def auto_smoothing(length_um: float, radius_um: float) -> float:
-    """Ten beads, unless the cilium is so thick that half the smoothing would be too little."""
-    return max(length_um / 20, 4 * radius_um)
+    `is_forced` says that something needs the forces along each cilium, such as an outside flow.
+    """
+    from metachron.mesh.contact import can_touch  # which loads slowly
 
-
-def require_smoothing(smoothing_um: float, length_um: float, radius_um: float, halved: bool = False) -> None:
-    least = max(1.6 * radius_um, length_um / (2 * MAX_BEADS)) * (2 if halved else 1)
-    most = max(length_um / 8, 4 * radius_um)
-    if not least <= smoothing_um <= most:
-        why = ", since a run also tries half of it" if halved else ""
-        raise InputError(
-            f"coupling.smoothing_um: must lie from {least:.3g} to {most:.3g} for this cilium{why}. Correct it."
-        )
-
-
-def bead_count(length_um: float, smoothing_um: float) -> int:
-    return max(4, round(length_um / (2 * smoothing_um)))
+    if is_forced or mechanics.bends or not isinstance(layout, Lattice):
+        return False
+    layout.require_wall()
+    return not can_touch(beat, mesh, layout)

@@ -9,8 +9,7 @@ from metachron.base.arrays import Array
 from metachron.base.jit import compiled
 from metachron.base.threads import serial_blas
 from metachron.carpet.drive import UNIFORM, Drive
-from metachron.carpet.model import Slots
-from metachron.carpet.state import State
+from metachron.carpet.state import Slots, State
 from metachron.errors import InputError
 
 TURN = 2 * np.pi

@@ -15,11 +15,10 @@ from metachron.base.arrays import Array, rms
 from metachron.base.seeds import generator
 from metachron.base.simd import LANES, aligned_zeros
 from metachron.carpet.drive import UNIFORM, Drive
-from metachron.carpet.model import Slots
 from metachron.carpet.pairs.kernel import DEPTH, stepper
 from metachron.carpet.pairs.layout import batch_layout, tiled_layout
 from metachron.carpet.pairs.terms import PairTerms
-from metachron.carpet.state import State
+from metachron.carpet.state import Slots, State
 from metachron.errors import InputError
 
 TURN = 2 * np.pi

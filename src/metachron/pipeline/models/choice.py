@@ -32,7 +32,7 @@ class ModelChoice:
 
     def check(self, config: Config) -> None:
         """Refuse a config that the model cannot describe."""
-        if key := build.needs_filaments(config):
+        if key := build.beyond_phase_models(config):
             raise InputError(
                 f"{key}: needs the shape of each cilium and the forces along it, but coupling.model: {self.name} knows "
                 "a cilium on a lattice by its phase alone. Set coupling.model: many-body."

@@ -5,7 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from metachron.carpet.manybody.options import MAX_CILIA, require_smoothing
+from metachron.carpet.filaments.options import require_range, require_smoothing
+from metachron.carpet.manybody.options import MAX_CILIA
 from metachron.errors import InputError
 from metachron.pipeline import build
 from metachron.pipeline.models.choice import ModelChoice
@@ -45,8 +46,6 @@ class ManyBodyChoice(ModelChoice):
         if config.coupling.smoothing_um != "auto":
             require_smoothing(config.coupling.smoothing_um, config.beat.length_um, config.mesh.radius_um)
         if build.mechanics(config).contact_um is not None:
-            from metachron.carpet.filaments.contact import require_range
-
             require_range(config.mechanics.contact_um or 0, config.beat.length_um)
 
     def targets(self, config: Config) -> set[str]:

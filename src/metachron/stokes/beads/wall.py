@@ -1,11 +1,9 @@
 """The infinite, flat no-slip wall z = 0."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.geometry.plane import Plane
 from metachron.geometry.tissue import Tissue
 from metachron.stokes.beads.islands import Islands, find_islands
 from metachron.stokes.beads.mobility import Chains, Mobility
@@ -15,17 +13,19 @@ from metachron.stokes.beads.region import Region, wrapped_about
 from metachron.stokes.beads.sampler import WallSampler
 from metachron.stokes.beads.split import cheapest_split
 from metachron.stokes.beads.tensor import bead_matrix
+from metachron.stokes.surface import Surface
 
 
-@dataclass(frozen=True, eq=False)
-class FlatWall:
-    """A `surface.Surface` under a tissue, whose edges are open or periodic."""
-
-    tissue: Tissue
+class FlatWall(Surface):
+    """The wall z = 0 under a `Tissue`, whose edges are open or periodic."""
 
     name = "the wall"
     outside_flow_key = "shear_per_s"
-    isolated_mobility = staticmethod(bead_matrix)
+    isolated_mobilities = (bead_matrix,)
+
+    def __init__(self, tissue: Tissue) -> None:
+        super().__init__(tissue, Plane(tissue))
+        self.tissue, self._centre_um = tissue, tissue.positions.mean(axis=0)
 
     def region(self, chains: Chains) -> Region:
         return Region(self.tissue, chains.beads, chains.radius_um, chains.swept_um)
@@ -43,21 +43,11 @@ class FlatWall:
     def outside_flow(self, chains: Chains, points_um: Array, strength: Array) -> Array:
         return points_um[:, 2:].clip(0) * strength
 
-    def body_load(self, chains: Chains, points_um: Array, forces: Array) -> Array:
-        return np.zeros(6)
-
-    def body_velocity(self, load: Array) -> Array:
-        return np.zeros(6)
-
     def distance_and_normal(self, points_um: Array) -> tuple[Array, Array]:
         return points_um[..., 2], np.broadcast_to([0.0, 0.0, 1.0], points_um.shape)
 
     def periodic_images(self, reach_um: float) -> Array:
         return half_of_the_shifts(self.tissue, reach_um)
-
-    @cached_property
-    def _centre_um(self) -> Array:
-        return self.tissue.positions.mean(axis=0)
 
     def centred(self, points_um: Array) -> Array:
         return wrapped_about(points_um, self._centre_um, self.tissue.periods_um)

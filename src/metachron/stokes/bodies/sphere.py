@@ -14,10 +14,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.geometry.sphere import Sphere
+from metachron.geometry.plane import SITES, Sites
+from metachron.geometry.sphere import Sphere, evenly_spread
 from metachron.stokes.beads.mobility import Chains, FlowSampler, Mobility, Operator
 from metachron.stokes.bodies.summation import Summation, direct_flow
 from metachron.stokes.bodies.tensor import raised, sphere_matrix
+from metachron.stokes.surface import RigidBody, Surface
 
 _SHAPES_AT_ONCE = 128  # which bounds the memory of the tensor's terms
 
@@ -77,18 +79,13 @@ class _FreeMobility:
         return _FreeOperator(self.held.at(points_um), modes.astype(np.float32))
 
 
-@dataclass(frozen=True, eq=False)
-class SphereSurface:
-    """A `surface.Surface`."""
-
-    sphere: Sphere
-
+class SphereSurface(Surface):
     name = "the sphere"
     outside_flow_key = "speed_um_per_s"
 
-    @property
-    def isolated_mobility(self) -> _IsolatedMobility:
-        return _IsolatedMobility(self.sphere.radius_um)
+    def __init__(self, sphere: Sphere) -> None:
+        super().__init__(sphere, body=RigidBody(np.diag(body_friction(sphere.radius_um)), sphere.free, sphere.radius_um))
+        self.sphere, self.isolated_mobilities = sphere, (_IsolatedMobility(sphere.radius_um),)
 
     def mobility(self, chains: Chains, tolerance: float) -> Mobility:
         held = Summation(self.sphere.bases, chains, self.sphere.radius_um, tolerance)
@@ -114,15 +111,12 @@ class SphereSurface:
     def body_load(self, chains: Chains, points_um: Array, forces: Array) -> Array:
         return np.tensordot(self._relative_flows(chains, points_um), forces, 2)
 
-    def body_velocity(self, load: Array) -> Array:
-        return load / body_friction(self.sphere.radius_um) if self.sphere.free else np.zeros(6)
-
     def distance_and_normal(self, points_um: Array) -> tuple[Array, Array]:
         distances = np.linalg.norm(points_um, axis=-1)
         return distances - self.sphere.radius_um, points_um / np.maximum(distances, 1e-12)[..., None]
 
-    def periodic_images(self, reach_um: float) -> Array:
-        return np.zeros((1, 2))
-
-    def centred(self, points_um: Array) -> Array:
-        return (points_um - self.sphere.bases.mean(axis=0)).astype(np.float32)
+    def sites(self) -> Sites:
+        even = Sphere(1e3, evenly_spread(SITES, [-90, 90]) * [-1, 1, 1])  # mirrored, to be unlike the cilia's spiral
+        axes = {"rearward": even.frames[:, :, 1], "eastward": -even.frames[:, :, 0]}
+        drawn = np.argmax(even.directions @ np.array([[0, 0.7, 0.7], [0, 1, 0.1], [0, -1, 0.4]]).T, axis=0)
+        return Sites(self.sphere.radius_um * even.directions, even.directions, axes, drawn)

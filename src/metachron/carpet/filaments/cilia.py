@@ -1,0 +1,161 @@
+"""Chains of beads on their surface: their shapes, the loads on them and the flow that they make at one instant."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from metachron.base.arrays import Array
+from metachron.base.threads import serial_blas
+from metachron.beat.series import Beat
+from metachron.carpet.drive import DriveCorrection
+from metachron.carpet.filaments.contact import Contact
+from metachron.carpet.filaments.equation import Motion
+from metachron.carpet.filaments.loads import ActiveForce, BendingSprings, ForceTerm
+from metachron.carpet.filaments.shape import Beads, Filament, Kinds
+from metachron.carpet.flow import Flow
+from metachron.carpet.mechanics import CURLED_RAD, Mechanics
+from metachron.carpet.state import State
+from metachron.geometry.layout import Placement
+from metachron.stokes.beads.mobility import Chains, Mobility
+from metachron.stokes.surface import Surface
+
+STEPS = 40
+_FORCING_STEPS = 24  # the fewest in a period of an outside flow
+
+
+def steps_for(placement: Placement, length_um: float, mechanics: Mechanics, flow: Flow | None) -> int:
+    """In a cycle. They must follow an oscillating flow, and cilia must not pass through their contact within one."""
+    for_contact = 0 if mechanics.contact_um is None else 7 * math.ceil(2 * length_um / mechanics.contact_um)
+    forcing = 0.0 if flow is None else flow.frequency_hz / mechanics.frequency_hz
+    for_forcing = math.ceil(_FORCING_STEPS * forcing * mechanics.lone_period / placement.frequencies.mean())
+    return max(STEPS, for_contact, for_forcing)
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The cilia in one `state`, and what they do to the fluid. Units are µm, ω0 and the fluid's viscosity μ.
+
+    The cilia exert the `forces` at the `points`, both (beads, 3), and give the `power` to the fluid. `extra_drag`
+    (N, coordinates) is the drag on each coordinate less that on an isolated cilium at unit speed, in units of its Γii.
+    `body_load` holds the force and the torque with which they push a body, and `body_velocity` its velocity and
+    angular velocity in its own axes. `outside_flow` is u∞ at the points, if there is one. A cilium is `out_of_range`
+    if it is curled or has passed through the surface, where the model does not hold.
+    """
+
+    state: State
+    phase_speeds: Array
+    points: Array
+    forces: Array
+    power: float
+    extra_drag: Array
+    body_load: Array
+    body_velocity: Array
+    outside_flow: Array | None
+    out_of_range: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Cilia:
+    """The `filaments` are the tables of each of the surface's kinds of cilium. `forces` are the user's own terms."""
+
+    placement: Placement
+    surface: Surface
+    filaments: tuple[Filament, ...]
+    mechanics: Mechanics
+    tolerance: float
+    flow: Flow | None = None
+    drive_correction: DriveCorrection | None = None
+    forces: tuple[ForceTerm, ...] = ()
+
+    @property
+    def beat(self) -> Beat:
+        return self.filaments[0].beat
+
+    @property
+    def radius_um(self) -> float:
+        return self.filaments[0].mesh.radius_um
+
+    @property
+    def steps(self) -> int:
+        """The fewest time steps in a cycle."""
+        return steps_for(self.placement, self.beat.length_um, self.mechanics, self.flow)
+
+    @cached_property
+    def kinds(self) -> Kinds:
+        return Kinds(self.filaments, self.surface.kinds, self.placement)
+
+    @cached_property
+    def chains(self) -> Chains:
+        """The beads' radius is the length below which the model does not resolve the flow."""
+        first = self.filaments[0]
+        return Chains(first.beads, first.smoothing_um, self.kinds.swept_um, self.beat.length_um)
+
+    @cached_property
+    def mobility(self) -> Mobility:
+        return self.surface.mobility(self.chains, self.tolerance)
+
+    @cached_property
+    def contact(self) -> Contact | None:
+        if self.mechanics.contact_um is None:
+            return None
+        return Contact(self.kinds, self.surface, self.mechanics.contact_um, self.mechanics.efficiency)
+
+    @cached_property
+    def force_terms(self) -> list[ForceTerm]:
+        terms: list[ForceTerm] = [ActiveForce(self.mechanics, self.drive_correction)]
+        if self.mechanics.bends:
+            terms.append(BendingSprings(self.mechanics, self.beat.length_um))
+        if self.contact is not None:
+            terms.append(self.contact)
+        return [*terms, *self.forces]
+
+    def beads(self, state: State) -> Beads:
+        return self.kinds.beads_at(state.coordinates(self.mechanics.mode_count))
+
+    def centrelines(self, state: State, points: int) -> Array:
+        """(N, points, 3) in µm, from base to tip."""
+        return self.filaments[0].centrelines(self.beads(state), points)
+
+    def outside_flow(self, points_um: Array, time: float) -> Array | None:
+        """u∞ at the points (n, 3), at a `time` in T0."""
+        if self.flow is None:
+            return None
+        return self.surface.outside_flow(self.chains, points_um, self.flow.strength(time, self.mechanics.frequency_hz))
+
+    def out_of_range(self, bends: Array, beads: Beads) -> Array:
+        """Which cilia are curled, or have a whole bead beyond the surface."""
+        if not bends.any():
+            return np.zeros(len(bends), dtype=bool)
+        heights = self.surface.distance_and_normal(beads.points)[0]
+        return (np.sum(bends**2, axis=1) > CURLED_RAD**2) | (heights.min(axis=1) < -self.chains.radius_um)
+
+    def snapshot(self, state: State, motion: Motion) -> Snapshot:
+        beads, forces = motion.beads, motion.forces.reshape(-1, 3)
+        drag, points = np.einsum("nqba,nba->nq", beads.motions, motion.forces), beads.points.reshape(-1, 3)
+        load = self.surface.body_load(self.chains, points, forces)
+        return Snapshot(
+            state=state,
+            phase_speeds=motion.rates[:, 0],
+            points=points,
+            forces=forces,
+            power=float(np.sum(drag * motion.rates)),
+            extra_drag=(drag - beads.drag) / beads.self_friction[:, None],
+            body_load=load,
+            body_velocity=self.surface.body_velocity(load),
+            outside_flow=motion.outside_flow,
+            out_of_range=self.out_of_range(state.bends, beads),
+        )
+
+    def flow_sampler(self, tolerance: float) -> Callable[[Array, Snapshot], Array]:
+        """A function that gives the flow at points (n, 3) in µm·ω0, relative to the surface."""
+        of_beads = self.surface.flow_sampler(self.chains, tolerance)
+
+        @serial_blas()
+        def flow(points_um: Array, now: Snapshot) -> Array:
+            outside = self.outside_flow(points_um, float(now.state.time))
+            return of_beads(points_um, now.points, now.forces) + (0 if outside is None else outside)
+
+        return flow

@@ -1,0 +1,32 @@
+"""The limits on the beads and on the range of their contact."""
+
+from metachron.errors import InputError
+
+MAX_BEADS = 40
+
+
+def auto_smoothing(length_um: float, radius_um: float) -> float:
+    """Ten beads, unless the cilium is so thick that half the smoothing would be too little."""
+    return max(length_um / 20, 4 * radius_um)
+
+
+def require_smoothing(smoothing_um: float, length_um: float, radius_um: float, halved: bool = False) -> None:
+    least = max(1.6 * radius_um, length_um / (2 * MAX_BEADS)) * (2 if halved else 1)
+    most = max(length_um / 8, 4 * radius_um)
+    if not least <= smoothing_um <= most:
+        why = ", since a run also tries half of it" if halved else ""
+        raise InputError(
+            f"coupling.smoothing_um: must lie from {least:.3g} to {most:.3g} for this cilium{why}. Correct it."
+        )
+
+
+def bead_count(length_um: float, smoothing_um: float) -> int:
+    return max(4, round(length_um / (2 * smoothing_um)))
+
+
+def require_range(range_um: float, length_um: float) -> None:
+    if not length_um / 40 <= range_um <= length_um / 4:
+        raise InputError(
+            f"mechanics.contact_um: must lie from {length_um / 40:.3g} to {length_um / 4:.3g} for this cilium. "
+            "Correct it."
+        )
