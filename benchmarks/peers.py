@@ -13,6 +13,7 @@ from timing import Result, matmul_flops, seconds
 
 from metachron import Lattice
 from metachron.base.arrays import rms
+from metachron.carpet.filaments.dynamics import solve
 from metachron.carpet.state import State
 from metachron.stokes.beads.patch import Patch
 from metachron.stokes.beads.tensor import bead_matrix
@@ -22,9 +23,9 @@ RADIUS = 0.5
 
 
 def _beads(side: int):
-    coupling = dense_cases.model().as_filaments(Lattice(size=side, spacing_um=3.4, boundary="open"))
-    motion = coupling.solve(State.unbent(np.random.default_rng(0).uniform(0, 7, side**2)))
-    return coupling, motion.beads.points.reshape(-1, 3), motion.forces.reshape(-1, 3)
+    cilia = dense_cases.model().as_filaments(Lattice(size=side, spacing_um=3.4, boundary="open"))
+    motion = solve(cilia, State.unbent(np.random.default_rng(0).uniform(0, 7, side**2)))
+    return cilia, motion.beads.points.reshape(-1, 3), motion.forces.reshape(-1, 3)
 
 
 def _kernel(points: np.ndarray, forces: np.ndarray, ours: float) -> Iterator[Result]:
@@ -49,17 +50,17 @@ def _pystokes(points: np.ndarray, forces: np.ndarray, ours: float) -> Iterator[R
     yield "pystokes_difference", rms(theirs(apart, forces[:200]) - exact) / rms(exact), ""
 
 
-def _fmm(coupling, points: np.ndarray, forces: np.ndarray) -> Iterator[Result]:
+def _fmm(cilia, points: np.ndarray, forces: np.ndarray) -> Iterator[Result]:
     """It has no wall and no bead size. One free-space sum over the beads and their images is the least that a wall
     would cost it, so this is a lower bound on its time. Both build their neighbour lists and sum once."""
     import fmm3dpy
 
     exact, fast = (
-        Patch(coupling.surface.region(coupling.chains), None).at(points).flows(forces),
-        coupling.mobility.at(points).flows(forces),
+        Patch(cilia.surface.region(cilia.chains), None).at(points).flows(forces),
+        cilia.mobility.at(points).flows(forces),
     )
     yield "fast_sum_error", rms(fast - exact) / rms(exact), ""
-    ours = seconds(lambda: coupling.mobility.at(points).flows(forces), 5)
+    ours = seconds(lambda: cilia.mobility.at(points).flows(forces), 5)
     sources, loads = np.vstack([points, points * [1, 1, -1]]).T, np.vstack([forces, -forces]).T.astype(float)
     start = time.perf_counter()
     fmm3dpy.stfmm3d(eps=1e-2, sources=sources, stoklet=loads, ifppreg=1)
@@ -70,8 +71,8 @@ def peers() -> Iterator[Result]:
     """On one thread."""
     numba.set_num_threads(1)
     with threadpool_limits(1):
-        coupling, points, forces = _beads(20)
-        ours = seconds(partial(Patch(coupling.surface.region(coupling.chains), None).at(points).flows, forces), 5)
+        cilia, points, forces = _beads(20)
+        ours = seconds(partial(Patch(cilia.surface.region(cilia.chains), None).at(points).flows, forces), 5)
         yield from _kernel(points, forces, ours)
         if find_spec("pystokes"):
             yield from _pystokes(points, forces, ours)

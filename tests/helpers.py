@@ -30,28 +30,28 @@ def ellipsoid(subdivisions, axes=(1, 1, 1), centre=(0, 0, 0)):
     return TriangleMesh(np.array(mesh.vertices) * axes + centre, np.array(mesh.faces))
 
 
-def plain_terms(coupling, state):
+def plain_terms(cilia, state):
     """The dense mobility A, and K = ∂x/∂q (3·beads, coordinates) by finite differences of the beads' places."""
-    q, beads = state.coordinates(coupling.filament.modes), coupling.beads(state)
+    q, beads = state.coordinates(cilia.mechanics.mode_count), cilia.beads(state)
     motions = np.zeros((len(q), beads.points[0].size, *q.shape))
     for coordinate, step in enumerate(0.02 * np.eye(q.shape[1])):
-        ahead, behind = (coupling.beads(State.from_coordinates(q + sign * step)).points for sign in (1, -1))
+        ahead, behind = (cilia.beads(State.from_coordinates(q + sign * step)).points for sign in (1, -1))
         motions[range(len(q)), :, range(len(q)), coordinate] = (ahead - behind).reshape(len(q), -1) / 0.04
-    return plain_mobility(coupling, beads), motions.reshape(beads.points.size, -1)
+    return plain_mobility(cilia, beads), motions.reshape(beads.points.size, -1)
 
 
-def plain_mobility(coupling, beads):
-    tangents, slips = beads.tangents.reshape(-1, 3), np.repeat(beads.slip, coupling.filament.beads)
-    mobility = bead_matrix(beads.points.reshape(-1, 3), coupling.filament.smoothing_um)
+def plain_mobility(cilia, beads):
+    tangents, slips = beads.tangents.reshape(-1, 3), np.repeat(beads.slip, cilia.chains.beads)
+    mobility = bead_matrix(beads.points.reshape(-1, 3), cilia.chains.radius_um)
     for n, (tangent, slip) in enumerate(zip(tangents, slips, strict=True)):
         mobility[3 * n : 3 * n + 3, 3 * n : 3 * n + 3] += slip * (np.eye(3) + np.outer(tangent, tangent))
     return mobility
 
 
-def plain_loads(coupling, state):
+def plain_loads(cilia, state):
     """The drive, the springs' constants and the inner frictions (N, coordinates), as the manual has them."""
-    mechanics, beads = coupling.mechanics, coupling.beads(state)
-    drive, springs = coupling.placement.frequencies[:, None] * beads.drag, np.zeros_like(beads.drag)
+    mechanics, beads = cilia.mechanics, cilia.beads(state)
+    drive, springs = cilia.placement.frequencies[:, None] * beads.drag, np.zeros_like(beads.drag)
     drive[:, 0] /= mechanics.efficiency
     springs[:, 1:] = (mechanics.stiffness_pn_um2 or 0) / 10 / (2e-3 * np.pi * mechanics.frequency_hz)
     inner = 0.16 * springs
@@ -59,11 +59,11 @@ def plain_loads(coupling, state):
     return drive, springs, inner
 
 
-def plain_rates(coupling, state):
+def plain_rates(cilia, state):
     """q' from (μ KᵀA⁻¹K + C) q' = Q − k a, in float64."""
-    (mobility, motions), (drive, springs, inner) = plain_terms(coupling, state), plain_loads(coupling, state)
-    friction = coupling.mechanics.viscosity_mpa_s * motions.T @ np.linalg.solve(mobility, motions)
-    load = drive - springs * state.coordinates(coupling.filament.modes)
+    (mobility, motions), (drive, springs, inner) = plain_terms(cilia, state), plain_loads(cilia, state)
+    friction = cilia.mechanics.viscosity_mpa_s * motions.T @ np.linalg.solve(mobility, motions)
+    load = drive - springs * state.coordinates(cilia.mechanics.mode_count)
     return np.linalg.solve(friction + np.diag(inner.ravel()), load.ravel()).reshape(load.shape)
 
 

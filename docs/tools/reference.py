@@ -10,6 +10,7 @@ import yaml
 
 import metachron
 from metachron.analysis.locking import LockingRange
+from metachron.carpet.filaments.loads import Loads
 from metachron.measures.waves import MeasuredWaves
 from metachron.pipeline.config import Config
 from metachron.pipeline.declare import Section
@@ -31,8 +32,8 @@ PYTHON_INTRODUCTION = """\
 
 The names on this page, with their arguments, keep working in later releases. So do the config keys, the targets, the
 `metachron` command and the [result columns](results.md). Everything else in the package may change. Import each name
-from `metachron`, except for the classes under "Results", which the functions return. The [tutorial](../tutorial.md)
-shows them in use.
+from `metachron`, except for the classes under "Results", which the functions return or hand to you. The
+[tutorial](../tutorial.md) shows them in use.
 
 N is the number of cilia, and a shape such as (N, 3) is that of an array. What a reader returns has an `account`, which
 says how the file was read. The [glossary](glossary.md) defines the other symbols.
@@ -52,9 +53,18 @@ TOPICS = {
         "calibrate_efficiency",
     ],
     "Videos": ["read_video", "measure_video", "render_video"],
+    "Surfaces and forces of your own": [
+        "Placement",
+        "PlacedCilia",
+        "Surface",
+        "FlatWall",
+        "Plane",
+        "RigidBody",
+        "ForceTerm",
+    ],
     "Errors": ["InputError"],
 }
-RESULTS = [MeasuredWaves, LockingRange, Video, MeasuredVideo]
+RESULTS = [MeasuredWaves, LockingRange, Video, MeasuredVideo, Loads]
 # Beyond the arguments of a class, these are its public methods and properties.
 MEMBERS = {
     "Beat": ["positions", "velocities", "handedness"],
@@ -64,10 +74,22 @@ MEMBERS = {
     "Carpet": ["layout", "model", "resized"],
     "Trajectory": ["times", "phases", "bends", "final", "write", "read"],
     "Beating": ["summary", "errors", "flow", "profile", "tracers", "path", "write_paraview"],
+    "Tissue": ["count", "bases", "frames"],
+    "Surface": ["mobility", "distance_and_normal", "flow_sampler", "outside_flow", "body_load"],
+    "Plane": ["to_own_axes", "to_space"],
+    "ForceTerm": ["apply"],
+    "Loads": ["add_bead_forces"],
     "LockingRange": ["half_width_hz"],
     "MeasuredVideo": ["mask", "phases_at"],
 }
-NOT_MADE_BY_USERS = {"Beating", "Trajectory", "InputError", *(result.__name__ for result in RESULTS)}
+NOT_MADE_BY_USERS = {
+    "Beating",
+    "Trajectory",
+    "Placement",
+    "ForceTerm",
+    "InputError",
+    *(result.__name__ for result in RESULTS),
+}
 
 
 def _key_rows(section: Section, prefix: str) -> Iterator[str]:

@@ -15,7 +15,7 @@ def main(job: Job) -> None:
     carpet, keys = job.carpet(), job.config.noise
     k = carpet.zone.k[leading_wave(job.table("basins"), job.optional_table("waves")) or 0]
     carpet = carpet.resized(int(job.item))
-    if carpet.lattice.periodic:
+    if carpet.regular.periodic:
         k = carpet.zone.k[nearest_stable(carpet, k)["wave"].iloc[0]]
     levels = build.diffusions(job.config)
     table, correlations = noise_statistics(carpet, k, levels, keys.replicas, keys.cycles, job.config.seed)

@@ -5,10 +5,10 @@ Files: png, pdf (out)
 
 import matplotlib as mpl
 
-from metachron.figures.layout import draw
 from metachron.geometry.layout import placement_of
 from metachron.pipeline.job import Job
 from metachron.plot import style
+from metachron.plot.layouts import view_of
 
 
 def main(job: Job) -> None:
@@ -16,4 +16,5 @@ def main(job: Job) -> None:
     if "placed" not in job:
         job.report_reading(tissue.account)
     with mpl.rc_context(style.RC):
-        style.save(draw(tissue, job.config.beat.frequency_hz, job.config.beat.length_um), job["png"], job["pdf"])
+        drawing = view_of(tissue).figure(job.config.beat.frequency_hz, job.config.beat.length_um)
+        style.save(drawing, job["png"], job["pdf"])

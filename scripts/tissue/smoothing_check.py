@@ -21,4 +21,4 @@ def main(job: Job) -> None:
     rigid = replace(carpet, mechanics=replace(carpet.mechanics, stiffness_pn_um2=None, contact_um=None))
     cilia = rigid.coupling.cilia
     change = speed_change(cilia, rigid.refined().coupling.cilia, measured.states)
-    write_json(job["smoothing"], {"smoothing_um": cilia.chains.radius_um,  "speed_change": change})
+    write_json(job["smoothing"], {"smoothing_um": cilia.chains.radius_um, "speed_change": change})

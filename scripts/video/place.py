@@ -21,7 +21,7 @@ def main(job: Job) -> None:
     tissue = measured
     if config.tissue.imposed is None:
         carpet, cycles = job.carpet(measured), max(4, config.tissue.cycles)
-        tissue = with_intrinsic_frequencies(carpet, carpet.coupling.cilia.beat.length_um, cycles, config.seed)
+        tissue = with_intrinsic_frequencies(carpet, measured, cycles, config.seed)
     tissue.write(job["tissue"])
     write_arrays(job["seen"], phases=nearest_in_map(maps["phase"], pixel_um, tissue.positions))
     intrinsic = tissue.frequencies.mean()

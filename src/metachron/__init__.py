@@ -44,6 +44,13 @@ _HOMES = {
     "simulate": "carpet.simulate",
     "tabulate_friction": "friction.tabulate",
     "write_friction": "friction.stored",
+    "FlatWall": "stokes.beads.wall",
+    "ForceTerm": "carpet.filaments.loads",
+    "PlacedCilia": "geometry.layout",
+    "Placement": "geometry.layout",
+    "Plane": "geometry.plane",
+    "RigidBody": "stokes.surface",
+    "Surface": "stokes.surface",
 }
 __all__ = [*_HOMES, "plot"]
 

@@ -115,6 +115,6 @@ def test_every_config_flag_counts_and_values_are_read_as_typed(tmp_path):
 
 def test_the_estimate_of_large_stability_maps_is_near_what_they_take():
     """64 × 64 takes half a minute, and 512 × 512 about seven hours."""
-    small, large = (costs.cost(load_config({"lattice": {"size": [n, n]}}), "waves", "") for n in (64, 512))
+    small, large = (costs.cost(load_config({"lattice": {"size": [n, n]}}), "waves/waves", "") for n in (64, 512))
     assert (small.seconds, large.seconds) == pytest.approx((35, 7 * 3600), rel=0.3)
     assert large.minutes_to_request > 2 * 7 * 60

@@ -62,3 +62,14 @@ def test_the_pipelines_imports_run_in_no_circle():
     files = {".".join(path.relative_to(ROOT / "src").with_suffix("").parts): path for path in PACKAGE.glob("**/*.py")}
     graph = {name.removesuffix(".__init__"): imported(path) for name, path in files.items() if "pipeline" in name}
     assert "metachron.pipeline.command" in graphlib.TopologicalSorter(graph).static_order()
+
+
+def test_two_stages_with_scripts_of_one_name_share_no_record_and_no_cost():
+    from metachron.pipeline import costs
+    from metachron.pipeline.loading import load_config
+    from metachron.pipeline.records import JobSpec
+
+    stages, config = ("friction/samples", "mine/samples"), load_config({})
+    ours, theirs = (JobSpec(stage, "", "run", "scripts", [], {}, [], {}, {}).record_path for stage in stages)
+    assert ours != theirs and ours.parent == theirs.parent
+    assert costs.cost(config, stages[0], "").seconds > 5 * costs.cost(config, stages[1], "").seconds

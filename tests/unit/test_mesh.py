@@ -57,7 +57,7 @@ def test_the_disk_is_closed_and_refined_towards_the_bases_even_off_the_main_thre
 
 
 def test_the_closest_approach_of_cones_is_found_between_grid_phases():
-    found = pair_approach(cone(0.5, offset=0.123), TubeMesh(), np.array([12.0, 0]))
+    found = pair_approach(cone(0.5, offset=0.123), TubeMesh(), (12.0, 0))
     assert found.gap_um == pytest.approx(12 - 20 * np.sin(0.5) - 0.25, abs=1e-6)
     assert np.cos(np.array(found.phases) + 0.123) == pytest.approx([1, -1], abs=1e-6)
 
@@ -65,7 +65,7 @@ def test_the_closest_approach_of_cones_is_found_between_grid_phases():
 def test_the_closest_approach_is_no_further_than_a_dense_search_finds(beat):
     points, offset = beat.positions(phase_grid(200), np.linspace(0, 1, 41)).reshape(-1, 3), np.array([7, 12.124, 0])
     dense = KDTree(points).query(points + offset)[0].min() - 0.25
-    assert dense - 0.01 < pair_approach(beat, TubeMesh(), offset[:2]).gap_um <= dense
+    assert dense - 0.01 < pair_approach(beat, TubeMesh(), tuple(offset[:2])).gap_um <= dense
 
 
 def test_contact_is_refused_with_phases_gap_and_the_smallest_spacing():

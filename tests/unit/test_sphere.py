@@ -7,9 +7,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from metachron import InputError, Sphere, measure_waves, read_sphere
-from metachron.analysis.tissue.starts import wave_phases
 from metachron.geometry.sphere import direction_at
 from metachron.measures.sphere import wave_lags
+from metachron.measures.waves import wave_phases
 
 BALL, RING = Sphere(60, 400), Sphere(35, 40, latitudes_deg=[10, 10])
 TABLE = b"latitude_deg,longitude_deg,stroke_deg,frequency_hz\n0,90,10,30\n30,-45.5,0,34\n-60,170,-5,32\n"

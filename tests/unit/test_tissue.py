@@ -10,12 +10,13 @@ from metachron.analysis.packing import closest_packing
 from metachron.analysis.scan import tissue_scan_table
 from metachron.analysis.tissue import checkpoints
 from metachron.analysis.tissue.report import coherence_in_words, scan_in_words
-from metachron.analysis.tissue.starts import is_same_wave, starting_phases, wave_phases
+from metachron.analysis.tissue.starts import is_same_wave, starting_phases
 from metachron.analysis.tissue.tables import frequencies, main_results, mean_and_spread
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import NODES, fit_beat
 from metachron.carpet.state import State
 from metachron.files.stored import read_arrays
+from metachron.measures.waves import wave_phases
 
 PATCH = jitter(Lattice(size=12, spacing_um=3, boundary="open"), 0.3)
 TIMES = np.arange(41) / 1.1

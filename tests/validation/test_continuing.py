@@ -75,7 +75,7 @@ def test_cilia_that_stall_are_still_recorded_and_counted(many_body):
 @pytest.mark.usefixtures("all_threads")
 def test_threads_on_one_carpet_give_the_results_of_one_thread(dense):
     run = partial(simulate, dense, cycles=2)
-    assert isinstance(dense.coupling.surface, FlatWall) and dense.coupling.mobility.grid is not None
+    assert isinstance(dense.coupling.cilia.surface, FlatWall) and dense.coupling.cilia.mobility.grid is not None
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(run, STARTS))
     for start, (_, phases) in zip(STARTS, together, strict=True):

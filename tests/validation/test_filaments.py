@@ -15,6 +15,7 @@ from metachron import (
     InputError,
     Lattice,
     ManyBody,
+    Plane,
     Tissue,
     find_waves,
     jitter,
@@ -26,6 +27,7 @@ from metachron.analysis.fluid.beating import free_beating
 from metachron.analysis.tissue.encounters import crossings, overlapping
 from metachron.base.arrays import integer_grid, rms
 from metachron.beat.sources import BUNDLED, fit_shapes
+from metachron.carpet.filaments.dynamics import solve, time_stepper
 from metachron.carpet.filaments.shape import slip_matrix
 from metachron.carpet.state import State
 from metachron.geometry.tissue_file import bundle
@@ -51,9 +53,9 @@ def relative_miss(found, exact):
 
 
 def beads_and_forces(many_body, layout):
-    coupling = many_body.as_filaments(layout)
-    motion = coupling.solve(State.unbent(np.random.default_rng(0).uniform(0, 7, layout.count)))
-    return coupling.surface.region(coupling.chains), motion.beads.points.reshape(-1, 3), motion.forces.reshape(-1, 3)
+    cilia = many_body.as_filaments(layout)
+    motion = solve(cilia, State.unbent(np.random.default_rng(0).uniform(0, 7, layout.count)))
+    return cilia.surface.region(cilia.chains), motion.beads.points.reshape(-1, 3), motion.forces.reshape(-1, 3)
 
 
 def test_the_bead_tensor_is_blakes_flow_averaged_over_both_spheres():
@@ -175,7 +177,7 @@ def test_turning_or_mirroring_a_whole_tissue_changes_nothing(patch, many_body):
 
 def test_the_time_steps_are_of_fourth_order_and_keep_the_tolerance(patch):
     def cycle(steps, tolerance):
-        integrator = replace(patch.coupling, tolerance=tolerance).integrator(steps=steps)
+        integrator = time_stepper(replace(patch.coupling.cilia, tolerance=tolerance), steps)
         integrator.load([0], State.unbent(start[None]))
         integrator.advance(1)
         return integrator.states.phases[0]
@@ -190,8 +192,8 @@ def test_the_time_steps_are_of_fourth_order_and_keep_the_tolerance(patch):
 def test_the_flow_over_a_periodic_carpet_is_the_moment_of_its_forces(many_body):
     """Above all forces, the mean flow is Σ z f / (μ · area). A dense carpet in phase has next to no other."""
     lattice = Lattice(type="square", size=2, spacing_um=3)
-    coupling, grid = Carpet(lattice, many_body.with_smoothing(1)).coupling, np.arange(40) * np.pi / 20
-    motions = [coupling.solve(State.unbent(np.full(4, phase))) for phase in grid]
+    cilia, grid = Carpet(lattice, many_body.with_smoothing(1)).coupling.cilia, np.arange(40) * np.pi / 20
+    motions = [solve(cilia, State.unbent(np.full(4, phase))) for phase in grid]
     moments = [np.einsum("nb,nba->a", one.beads.points[..., 2], one.forces)[:2] / 36 for one in motions]
     flows = free_beating(Carpet(lattice, many_body.with_smoothing(1)), np.zeros(4)).flow_above / (2 * np.pi * 32)
     exact = np.average(moments, axis=0, weights=[1 / one.rates[0, 0] for one in motions])
@@ -208,8 +210,8 @@ def test_cilia_overlap_where_their_centrelines_meet(many_body):
 def test_a_line_that_passes_through_another_is_counted_once():
     upright, across = np.linspace([0, 0, 0], [0, 0, 9], 7), np.linspace([-4, 0.3, 5], [5, 0.3, 5], 7)
     tissue, before = Tissue([[0, 0], [-4, 0]]), np.array([upright, across])
-    assert crossings(tissue, before, np.array([upright, across - [0, 0.6, 0]])) == 1
-    assert crossings(tissue, before, np.array([upright, across - [0, 0.2, 0]])) == 0
+    assert crossings(Plane(tissue), before, np.array([upright, across - [0, 0.6, 0]])) == 1
+    assert crossings(Plane(tissue), before, np.array([upright, across - [0, 0.2, 0]])) == 0
 
 
 LAYOUTS = {
@@ -224,16 +226,16 @@ LAYOUTS = {
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_the_fast_sums_give_the_speeds_of_a_plain_dense_solve(many_body, name):
     """So few cilia would be summed directly, so the grid that many would have is forced on them."""
-    coupling = many_body.as_filaments(LAYOUTS[name]())
+    cilia = many_body.as_filaments(LAYOUTS[name]())
     region, state = (
-        coupling.surface.region(coupling.chains),
-        State.unbent(np.random.default_rng(0).uniform(0, 7, coupling.placement.count)),
+        cilia.surface.region(cilia.chains),
+        State.unbent(np.random.default_rng(0).uniform(0, 7, cilia.placement.count)),
     )
     if name == "two patches":
-        vars(coupling)["mobility"] = Islands(region, np.split(np.arange(128), 2), 0.01)
+        vars(cilia)["mobility"] = Islands(region, np.split(np.arange(128), 2), 0.01)
     else:
-        vars(coupling)["mobility"] = Patch(region, next(one for one in candidates(region, 0.01) if one.pieces == 1))
-    assert relative_miss(coupling.solve(state).rates, plain_rates(coupling, state)) < tolerances.MANY_BODY
+        vars(cilia)["mobility"] = Patch(region, next(one for one in candidates(region, 0.01) if one.pieces == 1))
+    assert relative_miss(solve(cilia, state).rates, plain_rates(cilia, state)) < tolerances.MANY_BODY
 
 
 def test_what_needs_exact_waves_is_refused_by_name(patch, many_body, table):

@@ -34,6 +34,7 @@ from metachron.analysis.pumping import wave_pumping
 from metachron.analysis.tissue import checkpoints
 from metachron.base.arrays import rms, wrap
 from metachron.base.fourier import phase_grid, series
+from metachron.carpet.filaments.dynamics import solve
 from metachron.geometry.patchy import patchy
 from metachron.stokes.green import green
 
@@ -63,9 +64,9 @@ def test_imposed_power_and_far_flow_are_those_of_a_dense_solve_and_blakes_tensor
     carpet, phases = Carpet(PATCH, many_body), random_phases(9)
     far, powers, flows = np.array([[40.0, 70, 50]]), [], []
     for shift in phase_grid(30):
-        beads = carpet.coupling.beads(State.unbent(phases + shift))
+        beads = carpet.coupling.cilia.beads(State.unbent(phases + shift))
         velocities = OMEGA0 * beads.motions.ravel()
-        forces = np.linalg.solve(plain_mobility(carpet.coupling, beads), velocities)
+        forces = np.linalg.solve(plain_mobility(carpet.coupling.cilia, beads), velocities)
         powers.append(1e-9 * forces @ velocities)
         tensors = green(far[:, None], beads.points.reshape(-1, 3), wall=True)
         flows.append(np.einsum("ijab,jb->ia", tensors, forces.reshape(-1, 3)))
@@ -123,7 +124,9 @@ def test_the_work_of_the_drive_goes_into_the_fluid_and_the_inner_friction(many_b
     carpet = Carpet(PATCH, many_body, mechanics=Mechanics(efficiency=0.5))
     beating, works = free_beating(carpet, random_phases(9)), []
     for now in beating.snapshots():
-        friction = carpet.coupling.beads(now.state).self_friction  # the drive is twice this, the inner friction once
+        friction = carpet.coupling.cilia.beads(
+            now.state
+        ).self_friction  # the drive is twice this, the inner friction once
         works.append(friction @ (2 * now.phase_speeds - now.phase_speeds**2))
     assert beating.summary["power_pw"] == pytest.approx(1e-9 * OMEGA0**2 * np.mean(works), rel=2e-3)
 
@@ -201,7 +204,7 @@ def test_under_its_calibrated_drive_a_wave_advances_evenly(many_body, mechanics)
     carpet = Carpet(BOX, many_body, mechanics=mechanics)
     calibrated = calibrate_drive(carpet, WAVE)
     for shift in (0.0, 0.7):
-        rates, before = (one.coupling.solve(State.unbent(WAVE + shift)).rates for one in (calibrated, carpet))
+        rates, before = (solve(one.coupling.cilia, State.unbent(WAVE + shift)).rates for one in (calibrated, carpet))
         rates[:, 0], before[:, 0] = rates[:, 0] - 1, before[:, 0] - 1
         assert rms(rates) < 0.05 * rms(before)
     lone = calibrate_drive(Carpet(LONE, many_body, mechanics=mechanics), [0])

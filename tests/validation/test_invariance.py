@@ -16,6 +16,7 @@ from metachron.analysis.tissue.checkpoints import integrate_with_checkpoints, re
 from metachron.analysis.tissue.measured import measure_start
 from metachron.base.display import SIGNIFICANT
 from metachron.base.fourier import phase_grid
+from metachron.carpet.filaments.dynamics import states_after
 from metachron.friction.responses import solve_responses
 from metachron.mesh.tube import TubeMesh
 
@@ -49,7 +50,7 @@ def results(setup, start, folder):
         errors = {f"{name}_error": error for name, error in beating.errors.items()}
         return measure_waves(setup.layout, [0], phases).summary | beating.summary | errors
     if setup.delay:
-        *_, start = carpet.coupling.cilia.states_after(start, 2, setup.delay)
+        *_, start = states_after(carpet.coupling.cilia, start, 2, setup.delay)
     integrate_with_checkpoints(carpet, start, setup.cycles, folder / "run.npz", "", measured_from=0)
     return measure_start(carpet, *read_run(folder / "run.npz")).results
 

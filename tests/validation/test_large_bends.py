@@ -27,6 +27,7 @@ from metachron.analysis.tissue.report import tissue_in_words
 from metachron.analysis.tissue.statements import survival
 from metachron.analysis.tissue.tables import main_results
 from metachron.base.arrays import rms
+from metachron.carpet.filaments.dynamics import solve
 from metachron.errors import OutOfRangeWarning
 
 pytestmark = pytest.mark.xdist_group("many-body")
@@ -60,13 +61,13 @@ def test_a_flagellum_that_starts_curled_recovers_even_with_contact(volvox, phase
 
 @pytest.mark.filterwarnings("ignore:At some time")  # a bend may reach through the wall
 def test_the_limit_touches_neither_small_bends_nor_a_drive_that_straightens(many_body):
-    coupling = many_body.as_filaments(Tissue([[0, 0]]), replace(FLAGELLUM, frequency_hz=32))
-    drive = coupling.beads(State.unbent(np.ones(1))).drag[:, 1:]
+    cilia = many_body.as_filaments(Tissue([[0, 0]]), replace(FLAGELLUM, frequency_hz=32))
+    drive = cilia.beads(State.unbent(np.ones(1))).drag[:, 1:]
     outwards = drive / np.linalg.norm(drive)
     for size, is_plain in ((0.74, True), (-1.4, True), (1.1, False)):
         state = State(np.ones(1), size * outwards)
-        exact = plain_rates(coupling, state)
-        assert (rms(coupling.solve(state).rates - exact) < 0.01 * rms(exact)) == is_plain
+        exact = plain_rates(cilia, state)
+        assert (rms(solve(cilia, state).rates - exact) < 0.01 * rms(exact)) == is_plain
 
 
 @pytest.mark.slow

@@ -11,6 +11,7 @@ from metachron import Carpet, InputError, Kuramoto, Lattice, ManyBody, Mechanics
 from metachron.analysis.fluid.courses import Free
 from metachron.analysis.tissue.encounters import encounters
 from metachron.base.arrays import rms
+from metachron.carpet.filaments.dynamics import solve, time_stepper
 from metachron.carpet.filaments.loads import spring_constant
 from metachron.carpet.filaments.modes import tangent_changes
 from metachron.carpet.filaments.shape import Filament
@@ -23,8 +24,8 @@ TISSUE = jitter(Lattice(size=(3, 2), spacing_um=3, boundary="open"), 0.4, 20)
 START = np.random.default_rng(2).uniform(0, 2 * np.pi, 6)
 
 
-def after_a_cycle(coupling, state, steps=None):
-    stepper = coupling.integrator(steps=steps)
+def after_a_cycle(cilia, state, steps=None):
+    stepper = time_stepper(cilia, steps)
     stepper.load([0], state[None])
     stepper.advance(1)
     return stepper.states[0]
@@ -53,7 +54,7 @@ def test_inner_friction_shrinks_weak_coupling_by_the_efficiency(table):
 def test_a_lone_cilium_in_water_follows_the_traced_beat_at_any_stiffness(many_body, stiffness):
     carpet = Carpet(Tissue([[0, 0]], 10), many_body, mechanics=replace(SOFT, stiffness_pn_um2=stiffness, contact_um=1))
     assert simulate(carpet, [1.0], 2)[0][2] == pytest.approx(2, abs=1e-3)
-    assert np.abs(after_a_cycle(carpet.coupling, State.unbent(np.ones(1))).bends).max() < 1e-3
+    assert np.abs(after_a_cycle(carpet.coupling.cilia, State.unbent(np.ones(1))).bends).max() < 1e-3
 
 
 def test_a_clamped_beam_in_slow_shear_bends_as_beam_theory_says():
@@ -70,15 +71,15 @@ def test_a_clamped_beam_in_slow_shear_bends_as_beam_theory_says():
 
 
 def test_bent_cilia_move_as_a_plain_dense_solve_says(many_body):
-    coupling = many_body.as_filaments(TISSUE, replace(SOFT, viscosity_mpa_s=3))
+    cilia = many_body.as_filaments(TISSUE, replace(SOFT, viscosity_mpa_s=3))
     state = State(START, np.random.default_rng(0).normal(0, 0.2, (6, 4)))
-    exact = plain_rates(coupling, state)
-    assert rms(coupling.solve(state).rates - exact) < 3e-3 * rms(exact)
+    exact = plain_rates(cilia, state)
+    assert rms(solve(cilia, state).rates - exact) < 3e-3 * rms(exact)
 
 
 def test_the_drives_work_is_lost_in_the_fluid_and_the_cilia_or_stored_in_the_springs(many_body):
-    coupling = many_body.as_filaments(TISSUE, replace(SOFT, viscosity_mpa_s=3))
-    stepper, times = coupling.integrator(steps=120), np.linspace(0, 0.7, 71)
+    cilia = many_body.as_filaments(TISSUE, replace(SOFT, viscosity_mpa_s=3))
+    stepper, times = time_stepper(cilia, 120), np.linspace(0, 0.7, 71)
     stepper.load([0], State(START, np.full((6, 4), 0.3))[None])
     course = np.array(
         [np.column_stack([START, np.full((6, 4), 0.3)])] + [stepper.state_at(t).coordinates(4) for t in times[1:]]
@@ -86,7 +87,7 @@ def test_the_drives_work_is_lost_in_the_fluid_and_the_cilia_or_stored_in_the_spr
     work = lost = 0
     for middle, step in zip((course[1:] + course[:-1]) / 2, np.diff(course, axis=0), strict=True):
         state = State.from_coordinates(middle)
-        (mobility, motions), (drive, springs, inner) = plain_terms(coupling, state), plain_loads(coupling, state)
+        (mobility, motions), (drive, springs, inner) = plain_terms(cilia, state), plain_loads(cilia, state)
         moves = motions @ step.ravel()
         work += np.sum(drive * step)
         lost += (3 * moves @ np.linalg.solve(mobility, moves) + np.sum(inner * step**2)) / (2 * np.pi * 0.01)
@@ -113,9 +114,9 @@ def test_a_far_pair_locks_at_the_rate_of_first_order_perturbation_theory(many_bo
 
 def test_the_stiff_limit_is_the_rigid_model_in_as_many_steps(many_body):
     def end(stiffness):
-        coupling = replace(many_body.as_filaments(TISSUE, replace(SOFT, stiffness_pn_um2=stiffness)), tolerance=1e-4)
-        assert coupling.integrator().steps == 40
-        return after_a_cycle(coupling, State.unbent(START)).phases
+        cilia = replace(many_body.as_filaments(TISSUE, replace(SOFT, stiffness_pn_um2=stiffness)), tolerance=1e-4)
+        assert time_stepper(cilia).steps == 40
+        return after_a_cycle(cilia, State.unbent(START)).phases
 
     stiffnesses = [1e4, 1e5]
     assert fitted_order(stiffnesses, [rms(end(one) - end(None)) for one in stiffnesses]) == pytest.approx(-1, abs=0.15)
@@ -124,8 +125,8 @@ def test_the_stiff_limit_is_the_rigid_model_in_as_many_steps(many_body):
 
 def test_turning_or_mirroring_cilia_that_bend_and_touch_changes_nothing(many_body):
     def end(tissue, model):
-        coupling = replace(model.as_filaments(tissue, replace(SOFT, contact_um=1)), tolerance=1e-4)
-        return after_a_cycle(coupling, State.unbent(START)).phases
+        cilia = replace(model.as_filaments(tissue, replace(SOFT, contact_um=1)), tolerance=1e-4)
+        return after_a_cycle(cilia, State.unbent(START)).phases
 
     flat, mirror = TISSUE.positions @ [1, 1j] * np.exp(2j), ManyBody(many_body.beat.scaled(-1, 1), panels=(16, 4))
     turned = Tissue(np.column_stack([flat.real, flat.imag]), TISSUE.stroke_deg + np.degrees(2))
@@ -135,9 +136,9 @@ def test_turning_or_mirroring_cilia_that_bend_and_touch_changes_nothing(many_bod
 
 
 def test_the_steps_of_bending_cilia_are_of_fourth_order(many_body):
-    coupling, start = replace(many_body.as_filaments(TISSUE, SOFT), tolerance=1e-5), State.unbent(0.2 * START)
-    steps, limit = [40, 56, 80], after_a_cycle(coupling, start, 400).coordinates(4)
-    errors = [rms(after_a_cycle(coupling, start, count).coordinates(4) - limit) for count in steps]
+    cilia, start = replace(many_body.as_filaments(TISSUE, SOFT), tolerance=1e-5), State.unbent(0.2 * START)
+    steps, limit = [40, 56, 80], after_a_cycle(cilia, start, 400).coordinates(4)
+    errors = [rms(after_a_cycle(cilia, start, count).coordinates(4) - limit) for count in steps]
     assert fitted_order(steps, errors) == pytest.approx(-4, abs=0.7)
 
 
@@ -154,14 +155,14 @@ def test_contact_keeps_cilia_apart_and_its_forces_cancel(many_body):
 
 @pytest.mark.slow
 def test_the_default_steps_of_contact_miss_by_under_a_twentieth_of_a_radian(many_body):
-    coupling = many_body.as_filaments(Lattice(size=4, spacing_um=3.4), replace(SOFT, contact_um=1))
+    cilia = many_body.as_filaments(Lattice(size=4, spacing_um=3.4), replace(SOFT, contact_um=1))
     starts = [State.unbent(np.random.default_rng(seed).uniform(0, 7, 16)) for seed in range(15)]
-    errors = [rms(after_a_cycle(coupling, one).phases - after_a_cycle(coupling, one, 1000).phases) for one in starts]
+    errors = [rms(after_a_cycle(cilia, one).phases - after_a_cycle(cilia, one, 1000).phases) for one in starts]
     assert np.median(errors) < 0.05
 
 
 def test_a_friction_that_the_beads_cannot_match_gives_a_warning(many_body):
-    filament = many_body.as_filaments(TISSUE, SOFT).filament
+    filament = many_body.as_filaments(TISSUE, SOFT).filaments[0]
     with pytest.warns(UserWarning, match="cannot match the friction"):
         Filament(
             filament.beat, filament.mesh, filament.smoothing_um, np.full(12, 5 * filament.mean_friction), bead_matrix
@@ -169,8 +170,8 @@ def test_a_friction_that_the_beads_cannot_match_gives_a_warning(many_body):
 
 
 def test_the_compiled_repulsion_is_a_plain_sum(many_body):
-    coupling = many_body.as_filaments(TISSUE, replace(SOFT, contact_um=2))
-    contact, beads = coupling.contact, coupling.beads(State.unbent(START))
+    cilia = many_body.as_filaments(TISSUE, replace(SOFT, contact_um=2))
+    contact, beads = cilia.contact, cilia.beads(State.unbent(START))
     steps = beads.points[:, :, None, None] - beads.points  # at this range its points are the beads
     distances = np.linalg.norm(steps, axis=-1, keepdims=True) + 9 * np.eye(6)[:, None, :, None, None]
     plain = contact._spring * np.sum((2 - distances).clip(0) * steps / distances, axis=(2, 3))

@@ -26,6 +26,7 @@ from metachron import (
 from metachron.analysis.fluid.rigid_motion import poses
 from metachron.analysis.fluid.swimming import advance, pitch, to_axis
 from metachron.base.arrays import rms, unit
+from metachron.carpet.filaments.dynamics import solve
 from metachron.stokes.beads.tensor import bead_matrix
 from metachron.stokes.bodies.sphere import body_friction, relative_flows
 from metachron.stokes.bodies.summation import direct_flow
@@ -90,9 +91,9 @@ def test_a_shell_of_beads_gives_the_same_mobility_held_and_free():
 @pytest.mark.parametrize("radius_um, count", [(2, 2), (40, 80), (250, 60), (None, 64)])
 def test_the_fast_sum_gives_the_speeds_of_the_dense_one(many_body, radius_um, count):
     open_patch = Tissue(Lattice(size=8, spacing_um=8).positions, wall=False)
-    coupling = many_body.as_filaments(Sphere(radius_um, count, 20, free=False) if radius_um else open_patch)
+    cilia = many_body.as_filaments(Sphere(radius_um, count, 20, free=False) if radius_um else open_patch)
     phases = random_phases(count)
-    beads = coupling.beads(State.unbent(phases))
+    beads = cilia.beads(State.unbent(phases))
     points, tangents = beads.points.reshape(-1, 3), beads.tangents.reshape(-1, 3)
     mobility = sphere_matrix(points, 0.5, radius_um) if radius_um else open_matrix(points, 0.5)
     forces = beads.isolated_forces.reshape(-1, 3)
@@ -103,7 +104,7 @@ def test_the_fast_sum_gives_the_speeds_of_the_dense_one(many_body, radius_um, co
         mobility[3 * n : 3 * n + 3, 3 * n : 3 * n + 3] += slip * (np.eye(3) + np.outer(tangent, tangent))
     motions = (np.eye(count)[:, None] * beads.motions.reshape(count, -1, 1)).reshape(-1, count)
     exact = np.linalg.solve(motions.T @ np.linalg.solve(mobility, motions), beads.self_friction)
-    assert rms(coupling.speeds(phases) - exact) < 0.01 * rms(exact - 1) + 2e-6
+    assert rms(solve(cilia, State.unbent(phases)).rates[:, 0] - exact) < 0.01 * rms(exact - 1) + 2e-6
 
 
 def test_a_reciprocal_beat_goes_nowhere_until_its_cilia_lag():
@@ -170,8 +171,8 @@ def test_cilia_that_bend_are_kept_apart_on_a_sphere_and_in_open_fluid(many_body)
     touching = Mechanics(efficiency=0.5, stiffness_pn_um2=800, contact_um=1)
     for layout in (Sphere(2, 24), Tissue(Lattice(size=3, spacing_um=2).positions, wall=False)):
         carpet = Carpet(layout, many_body, mechanics=touching)
-        start, cilia = State.unbent(random_phases(layout.count)), carpet.coupling
-        assert cilia.in_contact(start).any()
+        start, cilia = State.unbent(random_phases(layout.count)), carpet.coupling.cilia
+        assert cilia.contact.on_points(cilia.beads(start))[0].any()
         lines = cilia.centrelines(integrate(carpet, start, 1).final, 10)
         assert cilia.surface.distance_and_normal(lines)[0].min() > 0
 

@@ -26,6 +26,7 @@ from metachron.analysis.tissue.checkpoints import integrate_with_checkpoints, re
 from metachron.analysis.tissue.measured import measure_start, measured_beating
 from metachron.base.arrays import integer_grid
 from metachron.base.display import quoted
+from metachron.carpet.filaments.dynamics import free_snapshots
 
 pytestmark = pytest.mark.xdist_group("many-body")
 LONE, BOX = Tissue([[0, 0]]), Lattice(size=4, spacing_um=3.4)
@@ -55,7 +56,7 @@ def test_the_transport_in_an_oscillating_shear_is_that_of_a_plain_long_sum_at_an
     carpet = Carpet(BOX, many_body, flow=Flow(shear_per_s=200, frequency_hz=5))
     end, cilia, above = integrate(carpet, WAVE, 30).final, carpet.coupling.cilia, carpet.layout.positions
     sample, times = cilia.flow_sampler(0.01), (np.arange(3200) + 0.5) / 50  # ten periods of the flow
-    flows = [sample(np.c_[above, np.full(16, 12)], now).mean(axis=0) for now in cilia.free_course(end, times)]
+    flows = [sample(np.c_[above, np.full(16, 12)], now).mean(axis=0) for now in free_snapshots(cilia, end, times)]
     plain = OMEGA0 * complex(*np.average(flows, axis=0, weights=np.sin(np.pi * times / 64) ** 2)[:2])
     assert abs(plain) == pytest.approx(799, rel=0.015)
     for cycles in (10, 12, None):

@@ -107,7 +107,9 @@ def test_keys_without_effect_get_a_note_and_the_estimate_counts_the_steps_of_a_f
     assert "the size and the edges cannot be varied" in output
     config = {"coupling": {"model": "many-body"}, "lattice": {"size": [4, 4], "spacing_um": 3.4}}
     slow, fast = (
-        cost(resolved(load_config(config, {"flow": {"shear_per_s": 9, "frequency_hz": hertz}})), "integrate", "0")
+        cost(
+            resolved(load_config(config, {"flow": {"shear_per_s": 9, "frequency_hz": hertz}})), "tissue/integrate", "0"
+        )
         for hertz in (1, 320)
     )
     assert fast.seconds - 6 == pytest.approx((slow.seconds - 6) * 240 / 40)

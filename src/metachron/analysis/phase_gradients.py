@@ -77,7 +77,7 @@ def local_rows(carpet: Carpet, phases: Array) -> pd.DataFrame:
     """Each cilium's wave vector, and its frequency in ω0 over 200 further cycles."""
     times, (start, end) = simulate(carpet, phases, _AVERAGED_CYCLES, every=_AVERAGED_CYCLES)
     k, coherence = local_phase_gradients(carpet.regular, end)
-    x = carpet.lattice.positions
+    x = carpet.regular.positions
     columns = {f"{axis}_um": part for axis, part in zip("xyz", x.T, strict=False)} | {"phase": end % (2 * np.pi)}
     columns |= {f"k{axis}_per_um": part for axis, part in zip("xyz", k.T, strict=False)}
     omega = (_AVERAGED_CYCLES + (end - start) / (2 * np.pi)) / times[-1]

@@ -33,7 +33,7 @@ Start = Callable[[int], tuple[Array, Any]]  # a trajectory's number to its phase
 
 def classify(carpet: Carpet, phases: Array) -> tuple[int, float]:
     """The number of the nearest wave, and the order."""
-    if not carpet.lattice.periodic:
+    if not carpet.regular.periodic:
         k, coherence = mean_wave(carpet.regular, phases)
         return int(np.argmin(carpet.zone.distances(k))), coherence
     orders = carpet.zone.order_parameters(phases)
@@ -58,7 +58,7 @@ class _EarlyStopping:
         return self._stable[wave]
 
     def certain(self, phases: Array, slots: list[int]) -> list[int]:
-        if not slots or not self._carpet.lattice.periodic:
+        if not slots or not self._carpet.regular.periodic:
             return []
         orders = self._carpet.zone.order_parameters(phases[slots])
         order = orders.max(axis=1)
@@ -108,7 +108,7 @@ def settle(
             certain = early_stopping.certain(now, [slot for slot, number in running.items() if number >= shortcut_from])
             for slot in [slot for slot in running if locked[slot] or age[slot] >= max_cycles or slot in certain]:
                 wave, order = classify(carpet, now[slot])
-                if carpet.lattice.periodic:
+                if carpet.regular.periodic:
                     converged = order > CONVERGED_ORDER and (stable is None or stable[wave])
                 else:
                     converged = order > COHERENT_ORDER and locked[slot]

@@ -37,7 +37,7 @@ def slice_starts(carpet: Carpet, waves: pd.DataFrame | None, points: int, inset_
 
 
 def off_lattice_start(carpet: Carpet, m: Array) -> Array:
-    return -carpet.lattice.positions[:, :2] @ m
+    return -carpet.regular.positions[:, :2] @ m
 
 
 def _first_alike(carpet: Carpet, m: Array) -> Array:

@@ -13,8 +13,8 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.filaments.cilia import Snapshot
 from metachron.carpet.drive import UNIFORM, Drive
+from metachron.carpet.filaments.cilia import Snapshot
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import OUT_OF_RANGE
 from metachron.carpet.model import Watchable

@@ -20,7 +20,7 @@ MAX_SPECTRA = 1024  # cilia up to which the N × N spectra are kept
 def solve_waves(carpet: Carpet, waves: Any = None) -> tuple[pd.DataFrame, Array]:
     """The table of the numbered waves (default: all), and their spectra (waves, modes) if the carpet is small."""
     zone = carpet.zone
-    if not carpet.lattice.periodic:
+    if not carpet.regular.periodic:
         raise InputError(
             "An open carpet has no exact plane waves. Use periodic edges, or see waves/local.csv of a run."
         )
@@ -31,7 +31,7 @@ def solve_waves(carpet: Carpet, waves: Any = None) -> tuple[pd.DataFrame, Array]
         wave = floquet.wave(k)
         spectrum = floquet.spectrum(wave)
         # Cilia with the same delay have the same phase, and each delay occurs equally often.
-        delays = np.unique(np.round(carpet.lattice.positions @ k / (2 * np.pi), 9) % 1 // 1e-7) * 2e-7 * np.pi
+        delays = np.unique(np.round(carpet.regular.positions @ k / (2 * np.pi), 9) % 1 // 1e-7) * 2e-7 * np.pi
         order = np.abs(np.mean(np.exp(1j * (wave.snapshot(delays) + delays))))
         rows.append((wave.omega, spectrum[1:].real.max(), order))
         if carpet.lattice.count <= MAX_SPECTRA:

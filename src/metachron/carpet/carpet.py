@@ -13,7 +13,17 @@ from metachron.base.values import check_fields, checked, one_each, relative_freq
 from metachron.carpet.drive import Drive, DriveCorrection
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
-from metachron.carpet.model import NO_FORCES, Coupling, Forceable, Forcing, Integrator, Model, Refinable, Steps, stated_frequency
+from metachron.carpet.model import (
+    NO_FORCES,
+    Coupling,
+    Forceable,
+    Forcing,
+    Integrator,
+    Model,
+    Refinable,
+    Steps,
+    stated_frequency,
+)
 from metachron.carpet.pairs.coupling import PairTables
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable

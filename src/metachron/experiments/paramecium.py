@@ -64,7 +64,7 @@ def _imposed(ciliate: Ciliate) -> tuple[dict[str, Any], dict[str, Any]]:
     waves_along = np.arange(8, 25) * ciliate.spacing_um / ciliate.wavelength_um
     best = int(np.abs(waves_along - waves_along.round()).argmin())
     box = carpet(ciliate, (8 + best, 8))
-    phases = 2 * np.pi * waves_along[best].round() * box.layout.positions[:, 0] / ((8 + best) * ciliate.spacing_um)
+    phases = 2 * np.pi * waves_along[best].round() * box.regular.positions[:, 0] / ((8 + best) * ciliate.spacing_um)
     return impose(box, phases).summary, impose(box.refined(), phases).summary
 
 

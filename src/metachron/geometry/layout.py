@@ -15,7 +15,7 @@ from metachron.geometry.tissue import MAX_CILIA, Tissue, require_frequencies
 
 @runtime_checkable
 class Placement(Protocol):
-    """What gives each cilium a base, a frame and a frequency, as a `Tissue`, a `Sphere` and `PlacedCilia` do."""
+    """Any object with the `count`, `bases`, `frames` and `frequencies` of `PlacedCilia`, as a `Tissue` has them."""
 
     @property
     def count(self) -> int: ...

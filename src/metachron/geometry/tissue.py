@@ -101,6 +101,7 @@ class Tissue:
 
     @property
     def count(self) -> int:
+        """The number of cilia."""
         return len(self.positions_um)
 
     @property

@@ -183,9 +183,9 @@ class Command:
         if Path(self.plan.folder, "provenance.json").exists() and not self.plan.ledger.records:
             _say(f"Note: {self.plan.folder} has no records of what made its results, so they are made again.")
         elif self._workflow.dryrun:
-            changes = {spec.name: self._changes[job] for job, spec in due.items() if job in self._changes}
+            changes = {(spec.stage, spec.name): self._changes[job] for job, spec in due.items() if job in self._changes}
             for change in dict.fromkeys(changes.values()):
-                _say(f"Due because {change}: {', '.join(name for name in changes if changes[name] == change)}.")
+                _say(f"Due because {change}: {', '.join(key[1] for key in changes if changes[key] == change)}.")
 
     def _take_lock(self) -> None:
         """Keep a second command out of this run. The system drops the lock with the process, even after a kill."""

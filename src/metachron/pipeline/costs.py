@@ -121,89 +121,95 @@ class _Jobs:
         own, largest = self._waves(), self._spectra(self._cilia(max(self._config.reach.sizes)), 4, "reach.sizes")
         return replace(max(own, largest, key=lambda cost: cost.seconds), seconds=own.seconds + largest.seconds)
 
-    def of(self, script: str, item: str) -> Cost:
+    def of(self, stage: str, item: str) -> Cost:
         config, friction, cycles = self._config, self._config.friction, self._config.tissue.cycles
-        match script:
-            case "responses":
+        match stage:
+            case "friction/responses":
                 return self._stokes(friction.phases)
-            case "samples":
+            case "friction/samples":
                 on_disk = friction.wall == "disk"
                 return self._stokes(0, (200 if on_disk else 20) * (friction.phases / 20) ** 2, on_disk)
-            case "flow":
+            case "hydrodynamics/flow":
                 return self._stokes(2)
-            case "wall":
+            case "hydrodynamics/wall":
                 return self._stokes(4, 10, disk=True)
-            case "convergence":
+            case "hydrodynamics/convergence":
                 return self._stokes(30, 20, disk=True)
-            case "pairwise":
+            case "hydrodynamics/pairwise":
                 return self._stokes(0, 0.2 * friction.pairwise_draws)
-            case "waves" | "next_shell":
+            case "waves/waves" | "hydrodynamics/next_shell":
                 return self._waves()
-            case "pumping":
+            case "pumping/pumping":
                 return self._on_carpet(self._cilia(), 5e-3 * self._cilia(), "lattice.size")
-            case "infinite":
+            case "infinite/infinite":
                 return self._spectra(4096, config.infinite.resolution**2, "infinite.resolution")
-            case "relaxation" | "prefactor":
+            case "scaling/relaxation" | "infinite/prefactor":
                 sizes = build.scaling_sizes(config)
                 return self._spectra(max(map(math.prod, sizes)), len(sizes), "scaling.sizes")
-            case "stability_maps":
+            case "scaling/stability_maps":
                 cilia = [self._cilia(side) for side in config.scaling.maps]
                 return self._spectra(max(cilia), sum(cilia), "scaling.maps")
-            case "basin_chunk":
+            case "basins/basin_chunk":
                 return self._sweep("basins", item)
-            case "slice_chunk" | "disorder_chunk":
-                return self._sweep(script.removesuffix("_chunk"), item)
-            case "local_waves":
+            case "slice/slice_chunk" | "disorder/disorder_chunk":
+                return self._sweep(stage.split("/")[0], item)
+            case "waves/local_waves":
                 return self._dynamics(16, config.basins.max_cycles, "basins.max_cycles")
-            case "chimera":
+            case "slice/chimera":
                 return self._dynamics(32, config.chimera.cycles, "chimera.cycles")
-            case "size_basins":
+            case "scaling/size_basins":
                 keys = config.scaling
                 return self._dynamics(keys.trajectories, keys.max_cycles, "scaling.sampled_cilia", item)
-            case "noise_size":
+            case "noise/noise_size":
                 runs = len(build.diffusions(config)) * config.noise.replicas
                 return self._dynamics(3 * runs, config.noise.cycles, "noise.sizes, noise.cycles", item)
-            case "animation":
+            case "figures/animation":
                 return self._dynamics(2, config.animation.cycles, "animation.cycles")
-            case "reach_chunk":
+            case "reach/reach_chunk":
                 return self._in_range(item)._sweep("reach", item)
-            case "reach_waves":
+            case "reach/reach_waves":
                 return self._in_range(item)._reach_waves()
-            case "integrate" | "place":
+            case "tissue/integrate" | "video/place":
                 return self._tissue(cycles)
-            case "integrate_apart":
+            case "tissue/integrate_dilute":
                 return self._dynamics(1, cycles, "tissue.cycles")
-            case "variant":
+            case "tissue/variant":
                 return self._tissue(cycles, item)
-            case "smoothing_check":
+            case "tissue/smoothing_check":
                 return self._tissue(cycles / 2, "smoothing")
-            case "measure":
+            case "tissue/measure":
                 return self._tissue(6 * config.tissue.starts + 20)
-            case "impose":
+            case "imposed/impose":
                 return self._tissue(
                     (20 if config.sphere.radius_um else 10)
                     * (config.tissue.starts if config.tissue.imposed == "random" else 1)
                 )
-            case "imposed_waves":
+            case "pumping/imposed_waves":
                 waves = math.prod(min(side, config.pumping.side) for side in config.lattice.size)
                 return self._tissue(6 * waves * (waves / self._cilia() if config.lattice.boundary == "periodic" else 1))
-            case "fields":
+            case "fields/fields":
                 cost = self._tissue(20 + 4 * config.fields.tracer_cycles + 8 * _beats_for_a_mean(config))
                 return replace(
                     cost, seconds=cost.seconds + 0.002 * (4 + _beats_for_a_mean(config)) * config.fields.resolution**2
                 )
-            case "locking":
+            case "locking/locking":
                 checked_by_runs = build.flow(config) is not None and self._count() > 1
                 return self._tissue((3000 if checked_by_runs else 600) * len(config.locking.amplitudes))
-            case "swim":
+            case "tissue/swim":
                 return self._tissue(10 + config.animation.frames / 2)
-            case "pairs" | "sensitivity" | "chlamydomonas" | "colony" | "paramecium":
-                return _experiment(config, script, item)
-            case "render":
+            case (
+                "experiments/pairs"
+                | "experiments/sensitivity"
+                | "experiments/chlamydomonas"
+                | "experiments/colony"
+                | "experiments/paramecium"
+            ):
+                return _experiment(config, stage.split("/")[1], item)
+            case "video/render":
                 return self._tissue(2 * config.film.cycles)
-            case "measure_video" | "measure_recording" | "measure_film":
+            case "video/measure_video" | "video/measure_recording" | "video/measure_film":
                 return Cost(30, 2000, 2)
-            case "check" | "packing":
+            case "reach/check" | "packing/packing":
                 return Cost(15)
         return Cost(memory_mb=1000 + self._cilia() // 500)
 
@@ -234,5 +240,5 @@ def _whole_frame(config: Config) -> Tissue:
     return Tissue.of(Lattice(type="square", size=[side, side], spacing_um=density**-0.5, boundary="open"))
 
 
-def cost(config: Config, script: str, item: str, beat: Beat | None = None) -> Cost:
-    return _Jobs(config, beat).of(script, item)
+def cost(config: Config, stage: str, item: str, beat: Beat | None = None) -> Cost:
+    return _Jobs(config, beat).of(stage, item)

@@ -14,7 +14,7 @@ from metachron.files.text import read_text
 from metachron.pipeline import keys
 from metachron.pipeline.loading import load_config, read_config
 from metachron.pipeline.plan import Plan
-from metachron.pipeline.records import Ledger
+from metachron.pipeline.records import Ledger, job_name
 
 FILES = ("summary.md", "config.yaml", "provenance.json")
 
@@ -25,7 +25,7 @@ def _provenance(plan: Plan, ledger: Ledger) -> dict[str, Any]:
     for path, record in ledger.current().items():
         versions = {"library": record.library or "unknown", **record.versions}
         group = groups.setdefault(json.dumps(versions), {"versions": versions, "jobs": []})
-        group["jobs"].append(path.relative_to(plan.folder).as_posix().replace("records/", "").removesuffix(".json"))
+        group["jobs"].append((path.parents[1].relative_to(plan.folder) / job_name(path)).as_posix())
     each = [group["versions"] for group in groups.values()]
     names = sorted({name for versions in each for name in versions})
     used = {name: ", ".join(sorted({versions[name] for versions in each if name in versions})) for name in names}

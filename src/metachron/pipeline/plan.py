@@ -73,7 +73,7 @@ class Settings:
         return str(self.spec(wildcards, input, output).write())
 
     def cost(self, wildcards: Any) -> costs.Cost:
-        return self.plan.cost(wildcards.run, self.stage.split("/")[1], self._item(wildcards))
+        return self.plan.cost(wildcards.run, self.stage, self._item(wildcards))
 
 
 class Plan:
@@ -205,12 +205,12 @@ class Plan:
     def repository(self, wildcards: Any) -> str:
         return getattr(self.config.retrieve, DATASETS[wildcards.dataset].key)
 
-    def cost(self, folder: str, script: str, item: str) -> costs.Cost:
-        if script == "integrate" and not self._is_tissue(folder):
-            script = "integrate_apart"  # such cilia need no beads
-        if (folder, script, item) not in self._costs:
-            self._costs[folder, script, item] = costs.cost(self.configs[folder], script, item, self.unusual_beat)
-        return self._costs[folder, script, item]
+    def cost(self, folder: str, stage: str, item: str) -> costs.Cost:
+        if stage == "tissue/integrate" and not self._is_tissue(folder):
+            stage = "tissue/integrate_dilute"  # such cilia need no beads
+        if (folder, stage, item) not in self._costs:
+            self._costs[folder, stage, item] = costs.cost(self.configs[folder], stage, item, self.unusual_beat)
+        return self._costs[folder, stage, item]
 
     def owner(self, folder: str, stage: str) -> str:
         """The folder that holds a stage's files: the main run's, if they would be the same there."""

@@ -46,7 +46,8 @@ class JobSpec:
 
     @property
     def record_path(self) -> Path:
-        return Path(self.folder, "records", f"{self.name}.json")
+        """It names the stage too, since two stages may have scripts of one name."""
+        return Path(self.folder, "records", f"{self.name}@{self.stage.split('/')[0]}.json")
 
     def write(self) -> Path:
         return write_by_content(asdict(self))
@@ -106,6 +107,10 @@ def record_before(job: JobSpec) -> Record:
         files=job.files,
         input_names=job.from_folder(job.inputs),
     )
+
+
+def job_name(record: Path) -> str:
+    return record.stem.partition("@")[0]
 
 
 def _located(record: Path, files: dict[str, str]) -> dict[Path, str]:
@@ -177,7 +182,8 @@ class Ledger:
         if change is None or not outputs:
             return
         record, used = record_before(job), list(self._code.sources)  # without a record, it may have used any code
-        if old := self.records.get(job.record_path):
+        without_stage = job.record_path.with_stem(job.name)  # as releases up to 0.3 named it
+        if old := self.records.get(job.record_path) or self.records.get(without_stage):
             used = [*old.code, f"scripts/{job.stage}.py"]
             record = replace(record, warnings=old.warnings, accounts=old.accounts, seconds=old.seconds)
             record = replace(record, versions=old.versions, library=old.library)

@@ -60,7 +60,9 @@ def _run(spec_file: Path, messages: list[str]) -> None:
 
     start, spec = time.perf_counter(), JobSpec(**json.loads(spec_file.read_text(encoding="utf-8")))
     code, record = Code(Path(spec.scripts)), record_before(spec)
-    identity = digest(json.dumps([spec.name, spec.settings, record.data, record.inputs, code.of_all()]).encode())
+    identity = digest(
+        json.dumps([spec.stage, spec.item, spec.settings, record.data, record.inputs, code.of_all()]).encode()
+    )
     config = json.loads(json.dumps(spec.settings), object_hook=lambda keys: _Declared(**keys))
     files = {name: list(map(Path, paths)) for name, paths in (spec.inputs | spec.outputs).items()}
     job = Job(config, files, spec.item, identity)

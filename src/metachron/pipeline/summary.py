@@ -10,7 +10,7 @@ from metachron.files.stored import read_csv, read_json
 from metachron.geometry.layout import placement_of
 from metachron.pipeline import build, inputs
 from metachron.pipeline.plan import Plan
-from metachron.pipeline.records import Ledger
+from metachron.pipeline.records import Ledger, job_name
 
 
 @dataclass(frozen=True)
@@ -170,7 +170,7 @@ def _video(results: _Results) -> Iterator[str]:
 def _remarks(results: _Results) -> Iterator[str]:
     folder = Path(results.plan.folder)
     yield from (f"Warning: {text}" for text in results.messages("warnings") + results.plan.scales.doubts())
-    if touched := [path.stem for path, record in results.ledger.current().items() if record.touched]:
+    if touched := [job_name(path) for path, record in results.ledger.current().items() if record.touched]:
         yield (
             f"Warning: --touch marked the results of {', '.join(touched)} as up to date, although their settings, code "
             "or inputs had changed. They were not computed again. To compute them, run with --forceall."

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.patches import Patch
 
 from metachron.base.values import one_each
-from metachron.geometry.sphere import Sphere
 from metachron.plot import panels, spheres, style
+from metachron.plot.layouts import view_of
 
 
 def _lattice(carpet: Any) -> Any:
@@ -19,11 +19,7 @@ def phases(carpet: Any, phases: Any, *, colourbar: bool = True, ax: Any = None) 
     """A disc at each base, coloured by the cilium's phase."""
     ax, lattice = style.axes(ax), _lattice(carpet)
     angles = one_each("plot.phases: phases", phases, lattice.count) % (2 * np.pi)
-    if isinstance(lattice, Sphere):
-        places = pd.DataFrame(lattice.place_columns)
-        spheres.chart(ax, places, angles, **spheres.PHASE_LOOK)
-    else:
-        panels.carpet_dots(ax, lattice, array=angles, **spheres.PHASE_LOOK)
+    view_of(lattice).dots(ax, angles, **spheres.PHASE_LOOK)
     if colourbar:
         style.phase_bar(ax)
     return ax

@@ -88,7 +88,9 @@ class Surface(ABC):
 
     def sites(self) -> Sites:
         if self.plane is None:
-            raise InputError(f"{type(self).__name__} has no plane, so it has no profile. Use `flow` at your own points.")
+            raise InputError(
+                f"{type(self).__name__} has no plane, so it has no profile. Use `flow` at your own points."
+            )
         return self.plane.sites()
 
     def view_box(self, length_um: float) -> Array:

@@ -140,7 +140,9 @@ class Averages:
                 for name, least in least_swings.items()
             }
             if body is not None:
-                numerical[prefix + "body_load"] = self._error_of_load(cells[prefix + "body_load"], force, body.radius_um)
+                numerical[prefix + "body_load"] = self._error_of_load(
+                    cells[prefix + "body_load"], force, body.radius_um
+                )
         if "flow_above" in cells:
             numerical["flow_above"] = self._numerical_error(cells["flow_above"], float(self.recording.flows.std()))
         if body is not None and body.is_free:

@@ -55,13 +55,13 @@ def _smoothed(tissue: Tissue, values: Array, length_um: float) -> Array:
     return (values + np.sum(weights * values[others], axis=1)) / (1 + weights.sum(axis=1))
 
 
-def with_intrinsic_frequencies(carpet: Carpet, tissue: Tissue, length_um: float, cycles: int, seed: int) -> Tissue:
+def with_intrinsic_frequencies(carpet: Carpet, tissue: Tissue, cycles: int, seed: int) -> Tissue:
     """The carpet's `tissue` has the measured frequencies, which coupling has already shifted.
 
     A trial run shows by what factor it shifts them. Each is divided by that factor, averaged over a cilium's length.
     The factor changes as a wave forms, so it is taken from the last quarter of the `cycles`.
     """
     times, phases = simulate(carpet, starting_phases(tissue.count, seed, 0, None), cycles)
-    late = slice(3 * cycles // 4, None)
+    late, length_um = slice(3 * cycles // 4, None), carpet.coupling.cilia.beat.length_um
     factors = frequencies(times[late], phases[late]) / tissue.frequencies
     return replace(tissue, frequencies=(tissue.frequencies / _smoothed(tissue, factors, length_um)).clip(0.1, 10))

@@ -7,8 +7,8 @@ import numpy as np
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
 from metachron.carpet.filaments.cilia import steps_for
-from metachron.carpet.flow import Flow
 from metachron.carpet.filaments.options import bead_count
+from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
 from metachron.geometry.layout import MappedPlacement
 from metachron.geometry.tissue import Tissue
@@ -65,7 +65,9 @@ def cycle_cost(
     beads = tissue.count * each
     surface = surface_under(tissue)
     if surface.plane and surface.plane.tissue.wall:
-        pair_seconds, pair_bytes = _product_on_wall(surface.plane.tissue, beat, smoothing_um, mechanics.bends, tolerance)
+        pair_seconds, pair_bytes = _product_on_wall(
+            surface.plane.tissue, beat, smoothing_um, mechanics.bends, tolerance
+        )
     else:
         body_um = surface.body.radius_um if surface.body else None
         vectors = product_vectors(tissue.bases, each, beat.length_um, body_um, tolerance)

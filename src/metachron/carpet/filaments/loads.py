@@ -41,7 +41,8 @@ class Loads:
         self.points_um, self.phases, self.time_s = beads.points.view(), q[:, 0], time / (1e3 * mechanics.omega0)
         self.points_um.flags.writeable = self.phases.flags.writeable = False
         # The load g (N, coordinates), and the inner friction C (N, coordinates, coordinates).
-        self.force, self.friction = np.zeros(q.shape), np.zeros((*q.shape, q.shape[1]))
+        self.force: Array = np.zeros(q.shape)
+        self.friction: Array = np.zeros((*q.shape, q.shape[1]))
         self.friction[:, 0, 0] = mechanics.inner_friction * beads.self_friction
 
     def add(self, force: Array, stiffness: Array) -> None:

@@ -19,8 +19,8 @@ from metachron.base.fourier import phase_grid, projector, series
 from metachron.base.simd import LANES, aligned_zeros
 from metachron.beat.series import Beat
 from metachron.carpet.filaments.modes import tangent_changes
-from metachron.carpet.filaments.shape_kernel import place_beads
 from metachron.carpet.filaments.options import bead_count, require_smoothing
+from metachron.carpet.filaments.shape_kernel import place_beads
 from metachron.geometry.layout import Placement
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.beads.region import swept_box

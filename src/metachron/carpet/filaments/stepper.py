@@ -15,8 +15,8 @@ from scipy.optimize import brentq
 
 from metachron.base.arrays import Array, rms
 from metachron.base.threads import serial_blas
-from metachron.carpet.filaments.cilia import Snapshot
 from metachron.carpet.drive import UNIFORM, Drive
+from metachron.carpet.filaments.cilia import Snapshot
 from metachron.carpet.filaments.equation import Motion
 from metachron.carpet.filaments.loads import Implicit
 from metachron.carpet.filaments.stalls import Stalls
@@ -38,11 +38,12 @@ class Dynamics(Protocol):
 
     modes: int
     isolated_speed: float
-    snapshot: Callable[[State, Motion], Snapshot]
 
     def restart(self, drive: Drive) -> None: ...
 
     def motion(self, time: float, q: Array, step: Implicit) -> Motion: ...
+
+    def snapshot(self, state: State, motion: Motion) -> Snapshot: ...
 
 
 def lagrange_weights(nodes: Sequence[float], time: float) -> Array:

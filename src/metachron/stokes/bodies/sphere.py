@@ -84,7 +84,9 @@ class SphereSurface(Surface):
     outside_flow_key = "speed_um_per_s"
 
     def __init__(self, sphere: Sphere) -> None:
-        super().__init__(sphere, body=RigidBody(np.diag(body_friction(sphere.radius_um)), sphere.free, sphere.radius_um))
+        super().__init__(
+            sphere, body=RigidBody(np.diag(body_friction(sphere.radius_um)), sphere.free, sphere.radius_um)
+        )
         self.sphere, self.isolated_mobilities = sphere, (_IsolatedMobility(sphere.radius_um),)
 
     def mobility(self, chains: Chains, tolerance: float) -> Mobility:

@@ -1,11 +1,17 @@
-"""A tissue as it was read: its bases, strokes and frequencies, with a cilium's length for scale."""
+"""How each kind of layout is drawn: a value at each base, and the layout as it was read."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.geometry.layout import Placement
+from metachron.errors import InputError
+from metachron.geometry.lattice import Lattice
 from metachron.geometry.sphere import Sphere
+from metachron.geometry.tissue import Tissue
 from metachron.plot import panels, spheres, style
 
 _ARROWS = 24  # along the longer side, at most
@@ -34,9 +40,7 @@ def _draw_sphere(sphere: Sphere, frequency_hz: float, length_um: float) -> Figur
     return drawing
 
 
-def draw(tissue: Placement, frequency_hz: float, length_um: float) -> Figure:
-    if isinstance(tissue, Sphere):
-        return _draw_sphere(tissue, frequency_hz, length_um)
+def _draw_tissue(tissue: Tissue, frequency_hz: float, length_um: float) -> Figure:
     drawing = style.figure(4.2, 5)
     ax, hertz = drawing.subplots(), tissue.frequencies * frequency_hz
     scale = (0.98 * hertz.min(), 1.02 * hertz.max())
@@ -59,3 +63,23 @@ def draw(tissue: Placement, frequency_hz: float, length_um: float) -> Figure:
         f"The thick bar is one cilium's length, {length_um:g} µm. If this is not your picture, stop the run."
     )
     return drawing
+
+
+class View(NamedTuple):
+    """`dots(ax, values, **look)` colours each base, and `figure(frequency_hz, length_um)` shows what was read."""
+
+    dots: Callable[..., Any]
+    figure: Callable[[float, float], Figure]
+
+
+def view_of(layout: object) -> View:
+    """The one place where the plots tell the kinds of layout apart."""
+    if isinstance(layout, Sphere):
+        places = pd.DataFrame(layout.place_columns)
+        return View(lambda ax, values, **look: spheres.chart(ax, places, values, **look), partial(_draw_sphere, layout))
+    if isinstance(layout, Lattice | Tissue):
+        return View(
+            lambda ax, values, **look: panels.carpet_dots(ax, layout, array=values, **look),
+            lambda *scales: _draw_tissue(Tissue.of(layout), *scales),
+        )
+    raise InputError("The plots take a Lattice, a Tissue or a Sphere. Give one that has these cilia.")
