@@ -3,7 +3,7 @@
 Files: model (in); ranges (out)
 """
 
-from metachron.analysis.tongue import arnold_tongue
+from metachron.analysis.locking import arnold_tongue
 from metachron.files.stored import write_csv
 from metachron.pipeline.job import Job
 

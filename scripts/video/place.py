@@ -10,7 +10,7 @@ import json
 from metachron.analysis.tissue.placing import place_cilia, with_intrinsic_frequencies
 from metachron.files.stored import write_arrays, write_json
 from metachron.pipeline.job import Job
-from metachron.video.maps import nearest_in_map
+from metachron.video.results import nearest_in_map
 
 
 def main(job: Job) -> None:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from metachron import InputError, Sphere, measure_waves, read_sphere
 from metachron.geometry.sphere import direction_at
-from metachron.measures.sphere import wave_lags
+from metachron.measures.spherical_waves import wave_lags
 from metachron.measures.waves import wave_phases
 
 BALL, RING = Sphere(60, 400), Sphere(35, 40, latitudes_deg=[10, 10])

@@ -392,7 +392,7 @@ def test_a_nikon_frame_that_the_library_cannot_find_is_refused(reference, monkey
     ],
 )
 def test_real_files_of_microscopes(reference, monkeypatch, name, options, count, shape, fps, um_per_pixel):
-    monkeypatch.setattr("metachron.video.reading.FEWEST_FRAMES", 3)
+    monkeypatch.setattr("metachron.video.reading.MIN_FRAMES", 3)
     video = read_video(reference(f"microscopes/{name}"), **options)
     assert np.shape(list(video.frames())) == (count, *shape)
     assert (video.fps, video.um_per_pixel) == pytest.approx((fps, um_per_pixel), rel=1e-3)

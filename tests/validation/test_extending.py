@@ -26,7 +26,6 @@ from metachron import (
     Tissue,
     calibrate_drive,
     find_waves,
-    free_beating,
     impose,
     integrate,
     jitter,
@@ -194,11 +193,10 @@ def test_a_term_is_taken_or_refused_but_never_dropped(manual, many_body, table):
         type("Stronger", (Drive,), {})
 
 
-@pytest.mark.filterwarnings("ignore:The run is too short")
 def test_a_swimmer_takes_forces_between_its_cilia_but_none_from_outside(manual, many_body):
     sphere = Sphere(5, 6)
     sprung = Carpet(sphere, many_body, forces=[manual.BasalSprings(sphere.bases, 8, 5)])
-    assert free_beating(sprung, PHASES, 1).summary["speed_um_per_s"] > 0
+    assert rms(phase_speeds(sprung, PHASES) - phase_speeds(replace(sprung, forces=[]), PHASES)) > 0.01
     pull = SimpleNamespace(apply=lambda loads: loads.add_bead_forces(np.ones(loads.points_um.shape)))
     with pytest.raises(InputError, match="pull the free body"):
         integrate(replace(sprung, forces=[pull]), PHASES, 1)

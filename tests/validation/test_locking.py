@@ -17,11 +17,10 @@ from metachron import (
     locking_range,
     simulate,
 )
-from metachron.analysis.locking import LockingRange
+from metachron.analysis.locking import LockingRange, arnold_tongue
 from metachron.analysis.locking_edges import OverriddenBeat, find_edges
 from metachron.analysis.locking_words import locking_in_words
 from metachron.analysis.slips import DetunedRuns
-from metachron.analysis.tongue import arnold_tongue
 from metachron.figures.locking import draw
 from metachron.files.stored import write_csv
 from metachron.plot import style

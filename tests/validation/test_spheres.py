@@ -28,7 +28,7 @@ from metachron.analysis.fluid.swimming import advance, pitch, to_axis
 from metachron.base.arrays import rms, unit
 from metachron.carpet.filaments.dynamics import solve
 from metachron.stokes.beads.tensor import bead_matrix
-from metachron.stokes.bodies.sphere import body_friction, relative_flows
+from metachron.stokes.bodies.sphere_surface import body_friction, relative_flows
 from metachron.stokes.bodies.summation import direct_flow
 from metachron.stokes.bodies.tensor import image_tensor, open_matrix, open_tensor, sphere_matrix
 

@@ -1,14 +1,17 @@
 """The range of detuning within which a beat locks: to an oscillating flow, or to a second cilium."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import brentq
 
 from metachron.analysis.locking_edges import find_edges
-from metachron.analysis.locking_words import range_in_words
-from metachron.analysis.slips import OverriddenBeat, flow_runs, pair_runs, still_frequency
+from metachron.analysis.locking_words import BENT_TOO_FAR, NO_RANGE, OVERRIDDEN, range_in_words
+from metachron.analysis.slips import BentOutOfRange, OverriddenBeat, flow_runs, pair_runs, still_frequency
 from metachron.base.values import Positive, checked
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.flow import Flow
@@ -152,3 +155,31 @@ def _out_of_reach(half_width_hz: float, widths: list[float]) -> InputError:
     if math.inf in widths:
         return InputError(f"{refusal}, since the flow overrides the beat. Check the flow's amplitude and its unit.")
     return InputError(f"{refusal}, since no range was found in which all cilia lock. Check the carpet and its flow.")
+
+
+def _row(carpet: Carpet) -> dict[str, Any]:
+    try:
+        found = locking_range(carpet)
+        half_width_hz, note = found.half_width_hz, "" if found.half_width_hz else NO_RANGE
+    except OverriddenBeat as refusal:
+        found = LockingRange(still_frequency(carpet) * carpet.mechanics.frequency_hz, math.nan, math.nan)
+        half_width_hz, note = math.nan, BENT_TOO_FAR if isinstance(refusal, BentOutOfRange) else OVERRIDDEN
+    return {
+        "key": carpet.flow.key if carpet.flow else "none",
+        "amplitude": carpet.flow.amplitude if carpet.flow else 0,
+        "frequency_hz": found.frequency_hz,
+        "lowest_hz": found.lowest_hz,
+        "highest_hz": found.highest_hz,
+        "half_width_hz": half_width_hz,
+        "error_hz": found.error_hz,
+        "note": note,
+    }
+
+
+def arnold_tongue(carpet: Carpet, factors: Iterable[float]) -> pd.DataFrame:
+    """A row for each multiple of the carpet's flow, or one row for a pair without a flow.
+
+    An amplitude that gives no range has a `note` with the reason.
+    """
+    flows = [carpet.flow.scaled(factor) for factor in sorted(set(factors))] if carpet.flow else [None]
+    return pd.DataFrame([_row(replace(carpet, flow=flow)) for flow in flows])

@@ -12,7 +12,7 @@ from metachron.geometry.zone import Zone
 from metachron.measures.naming import describe
 
 _PHASES = 240  # at least
-_MOST_POINTS = 121
+_MAX_POINTS = 121
 
 
 @compiled
@@ -41,7 +41,7 @@ def closest_packing(beat: Beat, radius_um: float, lattice: Lattice, resolution: 
     zone, diameter = Zone.periodic(lattice, resolution), 2 * radius_um
     lags = 2 * resolution  # staggered rows make phase steps of half the grid's
     count = lags * -(-_PHASES // lags)
-    points = min(_MOST_POINTS, round(2 * beat.length_um / diameter) + 1)
+    points = min(_MAX_POINTS, round(2 * beat.length_um / diameter) + 1)
     curves, spacing = beat.positions(phase_grid(count), np.linspace(0, 1, points)), np.zeros(zone.lattice.count)
     widest = np.linalg.norm(np.ptp(curves[..., :2], axis=(0, 1))) + diameter
     for offset in np.vstack(lattice.shells):

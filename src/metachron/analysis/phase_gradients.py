@@ -14,7 +14,7 @@ from metachron.carpet.carpet import Carpet
 from metachron.carpet.simulate import simulate
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.zone import fold
-from metachron.measures.defects import defects_per_cilium
+from metachron.measures.local import defects_per_cilium
 from metachron.measures.naming import describe
 
 _AVERAGED_CYCLES = 200

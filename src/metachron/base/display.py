@@ -6,7 +6,7 @@ from html import escape
 from typing import Any
 
 SIGNIFICANT = 3  # standard errors, by which a number must differ from zero before anything is said of its sign
-_MOST_DIGITS = 4
+_MAX_DIGITS = 4
 
 
 def quoted(value: float, error: float) -> str:
@@ -19,7 +19,7 @@ def quoted(value: float, error: float) -> str:
     magnitude = math.floor(math.log10(abs(value))) if value else -300
     if not 0 <= error < math.inf:
         return f"about {_to_place(value, magnitude - 1)}"
-    place = max(math.floor(math.log10(max(error, 1e-300) / 2)), magnitude + 1 - _MOST_DIGITS)
+    place = max(math.floor(math.log10(max(error, 1e-300) / 2)), magnitude + 1 - _MAX_DIGITS)
     return _to_place(value, place) + (f" ± {_to_place(error, place)}" if round(error, -place) else "")
 
 

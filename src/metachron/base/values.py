@@ -72,10 +72,8 @@ def checked(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     def call(*args: Any, **keywords: Any) -> Result:
         bound = signature.bind(*args, **keywords)
         for name, value in bound.arguments.items():
-            kind, where = (
-                signature.parameters[name].annotation,
-                f"{function.__qualname__.removesuffix('.__init__')}: {name}",
-            )
+            kind = signature.parameters[name].annotation
+            where = f"{function.__qualname__.removesuffix('.__init__')}: {name}"
             if isinstance(kind, type) and kind.__module__.startswith("metachron") and not isinstance(value, kind):
                 raise InputError(
                     f"{where} should be a {kind.__name__}, not {reprlib.repr(value)}. Check the order of the arguments."

@@ -8,7 +8,7 @@ from metachron.base.fourier import basis, phase_grid
 from metachron.beat.shapes import leading_modes, strokes
 
 _SCANNED = np.arange(0.5, 6, 0.05)  # periods in the track; more than these show as peaks of the spectrum
-_FEWEST_FRAMES = 2.5  # in a period
+_MIN_FRAMES = 2.5  # in a period
 _NEGLIGIBLE = 0.01  # of the shapes' own spread
 
 
@@ -40,7 +40,7 @@ def _spectral_peaks(times: Array, shapes: Array) -> Array:
     slots = min(2**21, int(8 * span(times) / np.median(np.diff(times))))
     signal = np.zeros((8 * slots, 2))
     np.add.at(signal, np.round((times - times[0]) / span(times) * slots).astype(int), leading_modes(shapes))
-    power = np.sum(np.abs(np.fft.rfft(signal, axis=0)[: int(slots / _FEWEST_FRAMES)]) ** 2, axis=1)
+    power = np.sum(np.abs(np.fft.rfft(signal, axis=0)[: int(slots / _MIN_FRAMES)]) ** 2, axis=1)
     peaks = scipy.signal.find_peaks(power)[0]
     return peaks[np.argsort(-power[peaks])[:3]] / 8
 
@@ -58,7 +58,7 @@ def find_period(times: Array, shapes: Array) -> float:
         return fit_loop(phases(rate), shapes, order)[1]
 
     # Few harmonics find the right neighbourhood, where many would fit almost any period of a short track.
-    scanned = _SCANNED[len(times) / _FEWEST_FRAMES > _SCANNED]
+    scanned = _SCANNED[len(times) / _MIN_FRAMES > _SCANNED]
     rough = np.array([misfit(rate, min(2, harmonics)) for rate in scanned])
     starts = [
         1,

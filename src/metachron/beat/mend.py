@@ -12,7 +12,7 @@ from metachron.beat.report import named_frames, say
 from metachron.beat.traces import Traces
 from metachron.errors import InputError
 
-_MOST_POINTS = 1000  # a denser line was drawn by a program, in order
+_MAX_POINTS = 1000  # a denser line was drawn by a program, in order
 
 
 def _turn_cosines(line: Array) -> Array:
@@ -45,7 +45,7 @@ def _refuse_joined(traces: Traces) -> None:
 
 def _in_order(line: Array, saving: float) -> Array | None:
     """The points along their minimum spanning tree, if that shortens the line by the fraction `saving`."""
-    if len(line) > _MOST_POINTS or _turn_cosines(line).min() > 0:
+    if len(line) > _MAX_POINTS or _turn_cosines(line).min() > 0:
         return None
     apart = distance_matrix(line, line)
     tree = minimum_spanning_tree(apart / apart.max() + 1)  # a distance of zero would count as no link

@@ -10,8 +10,8 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.base.values import checked
 from metachron.beat.formats import bare, matrices, named, points, poses, wide
+from metachron.beat.formats.common import MAX_FRAMES, VIEWS, Reading, choose_cilium
 from metachron.beat.formats.padding import without_padding
-from metachron.beat.formats.reading import MAX_FRAMES, VIEWS, Reading, choose_cilium
 from metachron.beat.formats.space import as_two_views, is_in_space
 from metachron.beat.formats.turning import without_turn
 from metachron.beat.formats.units import frame_names, unit_in

@@ -9,9 +9,9 @@ from metachron.beat.report import named_frames, say
 from metachron.beat.shapes import leading_modes
 
 _NEARLY_AS_STRONG = 0.3  # in power
-_MOST_FRAMES = 1000
+_MAX_FRAMES = 1000
 _HARMONICS = 8
-_LEAST_JUMP = 1.6  # one lost frame nearly doubles a step
+_MIN_JUMP = 1.6  # one lost frame nearly doubles a step
 
 
 def warn_of_jumps(path: Path, times: Array, shapes: Array) -> None:
@@ -23,7 +23,7 @@ def warn_of_jumps(path: Path, times: Array, shapes: Array) -> None:
     excess = speeds[1:-1] - (speeds[2:] + speeds[:-2]) / 2
     is_even = np.maximum(gaps[2:], gaps[:-2]) < 1.2 * gaps[1:-1]  # a stated gap cuts the corner of the cycle
     has_copy = np.minimum(steps[2:], steps[:-2]) < 0.02 * np.median(steps)
-    is_jump = is_even & ~has_copy & (excess > max(np.log(_LEAST_JUMP), 6 * np.median(np.abs(excess))))
+    is_jump = is_even & ~has_copy & (excess > max(np.log(_MIN_JUMP), 6 * np.median(np.abs(excess))))
     if is_jump.any():
         say(
             path,
@@ -33,7 +33,7 @@ def warn_of_jumps(path: Path, times: Array, shapes: Array) -> None:
 
 
 def warn_of_second_rhythm(path: Path, times: Array, shapes: Array) -> None:
-    times, shapes = times[:_MOST_FRAMES], shapes[:_MOST_FRAMES]
+    times, shapes = times[:_MAX_FRAMES], shapes[:_MAX_FRAMES]
     if len(times) < 24:
         return
     span, sampling = np.ptp(times), 1 / np.median(np.diff(times))

@@ -16,7 +16,7 @@ from metachron.files.stored import read_json, write_json
 # Fractions of the length at which tangents are sampled; clustered at the ends for polynomial accuracy.
 NODES = (1 + chebyshev.chebpts1(48)) / 2
 _ANTIDERIVATIVE = chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, 47)), lbnd=-1, scl=0.5)
-_LEAST_FIELD = 0.3
+_MIN_FIELD = 0.3
 _ROUNDING = 1e-6  # by which a fraction of the length may lie outside 0 to 1
 
 
@@ -165,7 +165,7 @@ def fit_beat(
         )
     weights = np.ones(tangents.shape[:2]) if weights is None else weights
     beat = Beat(_series_through(phases, tangents, harmonics, modes, weights), length_um)
-    if beat.least_field() > _LEAST_FIELD:
+    if beat.least_field() > _MIN_FIELD:
         return beat
     in_angles = Beat(_series_in_angles(phases, tangents, harmonics, modes, weights), length_um)
     first, second = (

@@ -49,7 +49,7 @@ def _is_series(path: Path) -> bool:
 
 
 def _centrelines(path: Path, columns: Sequence[str] | None, unit: str) -> tuple[Array, list[Array]]:
-    from metachron.beat.formats.reading import MAX_FRAMES
+    from metachron.beat.formats.common import MAX_FRAMES
 
     table = _read_table(path, _CENTRELINE, columns)
     phase, s, *xyz = (table.numbers(name) for name in _CENTRELINE)
@@ -93,10 +93,8 @@ def _stated_by_centrelines(path: Path, columns: Sequence[str] | None, angle_unit
     """The length is the range of s_um, unless the points contradict it. A column of times gives the frequency."""
     from metachron.beat.formats.units import clock_of
 
-    table, (phases, lines) = (
-        _read_table(path, _CENTRELINE, columns),
-        read_shapes(path, "centrelines", columns, angle_unit),
-    )
+    table = _read_table(path, _CENTRELINE, columns)
+    (phases, lines) = read_shapes(path, "centrelines", columns, angle_unit)
     shape_of_row, s = np.unique(table.numbers("phase"), return_inverse=True)[1], table.numbers("s_um")
     by_points = float(np.median([arclength(line)[-1] for line in lines]))
     by_s = float(pd.Series(s).groupby(shape_of_row).agg(np.ptp).median())

@@ -20,7 +20,7 @@ from metachron.errors import InputError
 _PLACES = 96  # on the loop
 _ROUNDS = 5
 _PHASE_DIFFUSION = 0.15  # rad² that a phase is allowed for each rad of advance: a quality factor of 7
-_FEWEST_CYCLES = 1.3  # within one cycle, a phase that grows evenly is the clock
+_MIN_CYCLES = 1.3  # within one cycle, a phase that grows evenly is the clock
 _LARGEST_GAP = 0.08  # of a cycle, that may be missing unless the period is given
 
 
@@ -120,14 +120,14 @@ def _from_shape(times: Array, shapes: Array, by_clock: Timing) -> Timing | None:
     single = clock.strokes_a_cycle(by_clock.phases, shapes) == 1
     if len(times) < 15 or (single and clock_misfit < 0.01):
         return None
-    guesses = [guess for guess in (protophase(shapes), by_clock.phases) if np.ptp(guess) > 2 * np.pi * _FEWEST_CYCLES]
+    guesses = [guess for guess in (protophase(shapes), by_clock.phases) if np.ptp(guess) > 2 * np.pi * _MIN_CYCLES]
     found = [_refined_phases(times, shapes, guess) for guess in guesses]
     found = [(phases, misfit) for phases, misfit in found if clock.strokes_a_cycle(phases, shapes) == 1]
     if not found:
         return None
     phases, misfit = min(found, key=lambda pair: pair[1])
     # One free phase for each frame lowers the misfit even of a perfect clock.
-    if np.ptp(phases) < 2 * np.pi * _FEWEST_CYCLES or (single and misfit > 0.6 * clock_misfit):
+    if np.ptp(phases) < 2 * np.pi * _MIN_CYCLES or (single and misfit > 0.6 * clock_misfit):
         return None
     return Timing(phases - phases[0], 2 * np.pi / _mean_rate(times, phases), True, _quality_factor(times, phases))
 
@@ -163,7 +163,7 @@ def find_timing(times: Array, shapes: Array, period: float | None = None) -> Tim
     if period is not None:
         return _with_period(times, shapes, period, found)
     covered = clock.span(times) / found.period
-    if covered < 1 - _LARGEST_GAP or (covered < _FEWEST_CYCLES and not clock.closes(times, shapes, found.period)):
+    if covered < 1 - _LARGEST_GAP or (covered < _MIN_CYCLES and not clock.closes(times, shapes, found.period)):
         raise InputError(
             "the cycle does not close: the last frame does not lead back to the first. Trace a whole period, or give "
             "it as beat.period, in the units of the frame numbers."

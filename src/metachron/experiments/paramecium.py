@@ -30,11 +30,9 @@ def carpet(ciliate: Ciliate, size: int | tuple[int, int]) -> Carpet:
 def wave_rows(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
     """From a row of measures for each start of each `geometry` and `side`."""
     for _, starts in runs.groupby(["geometry", "side"]):
-        ciliate, side, usual = (
-            CILIATES[starts["geometry"].iloc[0]],
-            starts["side"].iloc[0],
-            starts[has_usual_wave(starts)],
-        )
+        ciliate = CILIATES[starts["geometry"].iloc[0]]
+        side = starts["side"].iloc[0]
+        usual = starts[has_usual_wave(starts)]
         where = f"{ciliate.name}, {side} × {side}"
         is_left = starts["direction_deg"].between(0, 180, inclusive="neither")
         hand = Measured(PARAMECIUM, f"travels left of the stroke: {where}", 1, "", measured.MACHEMER, kind="share")

@@ -31,10 +31,8 @@ def draw(table: pd.DataFrame) -> Figure:
                 said = {0: "no", 1: "yes"}.get(row["ours"], f"in {row['ours']:.0%} of the starts")
             ax.text(1.35, place, said.replace(" °", "°"), color=colour, va="center", fontsize=6.5)
         else:
-            ratio, error = (
-                np.clip(row["ratio"], 1.1 * _LEAST, _MOST / 1.1),
-                np.nan_to_num(abs(row["error"] / row["measured"])),
-            )
+            ratio = np.clip(row["ratio"], 1.1 * _LEAST, _MOST / 1.1)
+            error = np.nan_to_num(abs(row["error"] / row["measured"]))
             ax.errorbar(ratio, place, xerr=min(error, 0.99 * ratio), marker=marker, color=colour, ms=4)
     for first in rows.drop_duplicates("experiment").itertuples():
         ax.axhline(first.Index - 0.5, color="0.7", lw=0.5)

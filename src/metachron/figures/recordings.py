@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from metachron.plot import style
 
-_MOST_NAMED = 60
+_MAX_NAMED = 60
 
 
 def _points(ax: Any, table: pd.DataFrame, values: pd.Series, errors: pd.Series) -> None:
@@ -25,7 +25,7 @@ def _say(ax: Any, texts: pd.Series) -> None:
 
 def draw(table: pd.DataFrame) -> Figure:
     table = table.set_axis(np.arange(1, len(table) + 1))
-    drawing = style.figure(1.3 + 0.17 * min(len(table), _MOST_NAMED))
+    drawing = style.figure(1.3 + 0.17 * min(len(table), _MAX_NAMED))
     axes = frequency, wavelength, direction = drawing.subplots(1, 3, sharey=True)
     frequency.hlines(table.index, table["frequency_low_hz"], table["frequency_high_hz"], color=style.SKY, lw=4)
     _points(frequency, table, table["frequency_hz"], table["frequency_error_hz"])
@@ -34,7 +34,7 @@ def draw(table: pd.DataFrame) -> Figure:
     frequency.set(xlabel="frequency (Hz)", xlim=(0, None), ylim=(len(table) + 0.6, 0.4), ylabel="row of the table")
     wavelength.set(xlabel="wavelength (µm)", xlim=(0, None))
     direction.set(xlabel="direction (° anticlockwise from +x)", xlim=(-15, 375), xticks=range(0, 361, 90))
-    if len(table) <= _MOST_NAMED:
+    if len(table) <= _MAX_NAMED:
         names = [PurePath(path).name[-32:] for path in table["recording"]]
         frequency.set_yticks(table.index, names, parse_math=False)
         frequency.set_ylabel("")

@@ -18,10 +18,8 @@ from metachron.plot import spheres, style
 def write_swimmer(file: Path, beating: Beating, path: pd.DataFrame, frames: int) -> None:
     """The dotted circle is where the body began."""
     cilia, course = beating.cilia, beating.course
-    radius_um, shown = (
-        float(np.linalg.norm(cilia.placement.bases[0])),
-        slice(None, None, 1 + cilia.placement.count // MAX_CILIA),
-    )
+    radius_um = float(np.linalg.norm(cilia.placement.bases[0]))
+    shown = slice(None, None, 1 + cilia.placement.count // MAX_CILIA)
     rows = np.rint(np.arange(frames) * course.samples / FRAMES_PER_BEAT).astype(int)
     centres = path[["x_um", "y_um", "z_um"]].to_numpy()[rows] @ spheres.VIEW
     turns = Rotation.from_rotvec(path[["turn_x_rad", "turn_y_rad", "turn_z_rad"]].to_numpy()[rows]).as_matrix()

@@ -12,7 +12,7 @@ from metachron.files.damage import Damage
 from metachron.files.lines import Row
 
 WORKBOOKS = (".xlsx", ".xlsm")
-_MOST_CELLS = 30_000_000  # with the empty ones before each row's last
+_MAX_CELLS = 30_000_000  # with the empty ones before each row's last
 _GAP = 20  # a longer run of empty columns is closed
 _FORMULA = re.compile(
     rb"<(?:\w+:)?c\b([^<>]*)>\s*<(?:\w+:)?f\b[^<>]*?(?:/>|>[^<]*</(?:\w+:)?f>)\s*(?:<(?:\w+:)?v>([^<]*)<)?"
@@ -43,7 +43,7 @@ def _filled_cells(path: Path, sheet: Any, most_rows: float, too_many: str) -> di
     seen = 0
     for number, values in enumerate(sheet.values, 1):
         seen += len(values)
-        if seen > _MOST_CELLS:
+        if seen > _MAX_CELLS:
             raise InputError(
                 f"{path}: the sheet {sheet.title!r} spans too many cells. Delete those far from the table."
             )
@@ -62,7 +62,7 @@ def _as_rows(filled: dict[int, dict[int, str]]) -> list[Row]:
         places[column] = 0 if last is None else places[last] + (column - last if column - last <= _GAP else 2)
         last = column
     width, rows = 0 if last is None else places[last] + 1, []
-    if width * len(filled) > _MOST_CELLS:
+    if width * len(filled) > _MAX_CELLS:
         raise Damage("its cells are too scattered for a table")
     for number, cells in filled.items():
         row = [""] * width

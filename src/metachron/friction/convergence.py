@@ -24,7 +24,7 @@ from metachron.stokes.cilium import FULL_RANK, Rank, Response
 
 _RANK = Rank(20, 3)
 _AFFORDABLE_PANELS = 1000
-_LEAST_FINEST = {"along": 32, "around": 12}
+_MIN_FINEST = {"along": 32, "around": 12}
 _FINE_GRID = 48
 
 Friction = tuple[Array, Array]  # Γii and Γij
@@ -70,7 +70,7 @@ class _Study:
 
     def panels(self, axis: str) -> tuple[list[Row], Friction]:
         mesh, used = self.method.mesh, getattr(self.method.mesh, axis)
-        finest = max(_LEAST_FINEST[axis], 4 * (used // (2 if mesh.along * mesh.around <= _AFFORDABLE_PANELS else 4)))
+        finest = max(_MIN_FINEST[axis], 4 * (used // (2 if mesh.along * mesh.around <= _AFFORDABLE_PANELS else 4)))
         counts = [finest // 4, finest // 2, finest]
 
         def solve(count: Any) -> Friction:

@@ -199,8 +199,6 @@ def jitter(
         raise InputError("jitter: give a Lattice or a Tissue.")
     tissue = Tissue.of(layout)
     deviates = generator(seed, "jitter").standard_normal((tissue.count, 3))
-    positions, strokes = (
-        tissue.positions + position_um * deviates[:, :2],
-        tissue.stroke_deg + direction_deg * deviates[:, 2],
-    )
+    positions = tissue.positions + position_um * deviates[:, :2]
+    strokes = tissue.stroke_deg + direction_deg * deviates[:, 2]
     return replace(tissue, positions_um=positions, stroke_deg=strokes)

@@ -15,7 +15,7 @@ from metachron.measures.drift import has_growing_lags
 from metachron.measures.geometry import WaveFit, warn_of_nearest
 from metachron.measures.mesh import Groups, Mesh, find_groups
 from metachron.measures.naming import NO_TIE, kind_at, name_wave
-from metachron.measures.plane import SHARP_ORDER, PlaneWave, find_plane_wave, subsampled
+from metachron.measures.plane import SHARP_ORDER, FittedWave, find_plane_wave, subsampled
 
 _STRAIGHT = 0.9  # the order from which a wave without defects counts as a plane one
 
@@ -27,7 +27,7 @@ class _Oscillators:
     mesh: Mesh
     signals: Array
     of: Array
-    wave: PlaneWave
+    wave: FittedWave
     within: WithinCells | None = None
 
 
@@ -63,13 +63,13 @@ def _is_transient(level: _Oscillators) -> bool:
     return level.wave.is_wave or any(find_plane_wave(level.mesh, level.signals[[n]]).is_wave for n in (0, -1))
 
 
-def _known(wave: PlaneWave) -> str:
+def _known(wave: FittedWave) -> str:
     if wave.axis is not None:
         return "along the row only"
     return "up to an alias" if wave.is_wave and len(wave.rivals) else "in the plane"
 
 
-def _named(wave: PlaneWave, heading: complex, strokes_agree: bool) -> dict[str, Any]:
+def _named(wave: FittedWave, heading: complex, strokes_agree: bool) -> dict[str, Any]:
     """The wave's name, length and direction, with their errors. `heading` is the mean direction of the local waves."""
     unknown = dict.fromkeys(["wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg"], np.nan)
     if not wave.is_wave or wave.is_in_phase:

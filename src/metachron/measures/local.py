@@ -9,7 +9,6 @@ from scipy import sparse
 
 from metachron.base.arrays import Array, integer_grid, wrap
 from metachron.base.seeds import generator
-from metachron.measures.defects import defects_per_cilium
 from metachron.measures.mesh import Mesh
 
 MOSTLY_CHANCE = 0.2  # a local wave of less order has no direction to speak of
@@ -89,3 +88,14 @@ def defect_share(mesh: Mesh, signals: Array, k: Array) -> float:
     is_small = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).max(axis=1) <= mesh.longest_bond_um
     loops = mesh.triangles[is_small]
     return float(defects_per_cilium(np.angle(signals), loops, mesh.places[loops] @ k).mean())
+
+
+def defects_per_cilium(phases: Array, loops: Array, wave_lags: Array) -> Array:
+    """For phases (..., N): the number of loops around which φ + k·x winds by ±2π, divided by N.
+
+    `loops` (count, corners) numbers the cilia of each loop in turn, and `wave_lags` is k·x at those corners. Taking the
+    wave k out first keeps the steps between neighbours small, even in a short wave.
+    """
+    residual = phases[..., loops] + wave_lags
+    winding = wrap(np.roll(residual, -1, axis=-1) - residual).sum(axis=-1)
+    return np.sum(np.abs(winding) > np.pi, axis=-1) / phases.shape[-1]

@@ -15,7 +15,7 @@ from metachron.measures.drift import has_growing_lags
 from metachron.measures.geometry import WaveFit, warn_of_nearest
 from metachron.measures.naming import NO_TIE, name_wave
 from metachron.measures.plane import subsampled
-from metachron.measures.sphere import SphereMesh, SphereWave, find_sphere_wave, row_kind, wave_lags
+from metachron.measures.spherical_waves import SphereMesh, SphereWave, find_sphere_wave, row_kind, wave_lags
 
 _OTHER_PLACEMENTS = np.array([[-1, -1, 1], [1, -1, 1]])  # the factors on x, y and z of each base
 _OF_A_WAVE = ("wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg")

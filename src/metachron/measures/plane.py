@@ -9,7 +9,7 @@ import numpy as np
 from metachron.base.arrays import Array, integer_grid
 from metachron.measures import local
 from metachron.measures.mesh import Groups, Mesh
-from metachron.measures.structure import Search, StructureFactor, centre_of_broad_peak, is_in_phase_significant
+from metachron.measures.structure import PeakSearch, StructureFactor, centre_of_broad_peak, is_in_phase_significant
 
 FINEST = 4.5  # the largest k·spacing that is searched: just beyond the corner of a square lattice's zone
 SHARP_ORDER = 0.5  # from this order on, one plane wave holds across all places
@@ -19,7 +19,7 @@ TIED = 1e-4, 0.05  # the least and the most by which aliases may differ in lengt
 
 
 @dataclass(frozen=True, eq=False)
-class PlaneWave:
+class FittedWave:
     """`k` with its `covariance`. `order` is √S(k), and `agreement` the mean cosine between the bonds' lags and k·d.
 
     `axis` is set if k is known along that direction only. `width` is that of a broad peak, and 0 for a sharp one.
@@ -60,7 +60,7 @@ def variance_of_mean_phase(count: int, order: float, agreement: float) -> float:
     return variance / max(count * ((1 - alike) / (1 + alike)) ** 2, min(count, 6))
 
 
-def _covariance(search: Search, order: float, agreement: float) -> Array:
+def _covariance(search: PeakSearch, order: float, agreement: float) -> Array:
     """Of a least-squares slope."""
     return variance_of_mean_phase(len(search.places), order, agreement) * search.inverse_spread
 
@@ -82,12 +82,12 @@ def _reciprocal_vectors(mesh: Mesh, places: Array) -> Array:
         typical = sides[np.argsort(np.sum(sides**2, axis=(1, 2)))[len(sides) // 2]]
         multiples = integer_grid(range(-1, 2), range(-1, 2))
         candidates = multiples[multiples.any(axis=1)] @ (2 * np.pi * np.linalg.pinv(typical).T)
-    search, ones = Search(places, 1.0, np.zeros(2)), np.ones((1, len(places)))
+    search, ones = PeakSearch(places, 1.0, np.zeros(2)), np.ones((1, len(places)))
     climbed = [search.refine_peak(ones, vector) for vector in candidates]
     return np.array([vector for vector in climbed if search.value(ones, vector) > 0.9]).reshape(-1, 2)
 
 
-def _rivals(search: Search, signals: Array, wave: PlaneWave, aliases: Array) -> Array:
+def _rivals(search: PeakSearch, signals: Array, wave: FittedWave, aliases: Array) -> Array:
     """Those `aliases` that are as short as the wave's k, within its error; and −k, if a sharp peak has its twin there.
 
     One alias grows by as much as the other shrinks, hence 2 · 3 errors.
@@ -113,7 +113,7 @@ def _shortest(aliases: Array, centre: Array) -> Array:
 
 def find_plane_wave(
     mesh: Mesh, signals: Array, groups: Groups | None = None, periods: Array | None = None, near: Array | None = None
-) -> PlaneWave:
+) -> FittedWave:
     """`groups` keep their inner order when chance is drawn. With `periods`, a wave that fits them is preferred.
 
     With `near`, which needs `groups`, only wave vectors that a single group could not tell from it are searched.
@@ -122,9 +122,9 @@ def find_plane_wave(
     if axis is not None:
         places = np.outer(places @ axis, axis)
     lags, steps, signals = local.mean_lags(signals, mesh.bonds), mesh.steps(mesh.bonds), subsampled(signals)
-    search = Search(places, FINEST / mesh.nearest_um, np.zeros(2))
+    search = PeakSearch(places, FINEST / mesh.nearest_um, np.zeros(2))
     if near is not None and groups is not None:
-        search = Search(places, max(FINEST / Mesh(groups.centres).nearest_um, 0.3 / groups.radius_um), near)
+        search = PeakSearch(places, max(FINEST / Mesh(groups.centres).nearest_um, 0.3 / groups.radius_um), near)
     elif not search.is_whole:
         search = replace(search, centre=local.common_wave(lags, steps, search.reach))
 
@@ -156,9 +156,9 @@ def find_plane_wave(
     if _is_within_error(k, covariance, places) and (at_zero > 0.8 * height or width):
         independent = mesh.count if groups is None else groups.count
         is_wave = is_clear and (is_in_phase_significant(at_zero, independent) or bool(width and groups is None))
-        return PlaneWave(np.zeros(2), covariance, order, agreement, is_wave, structure, axis, width)
+        return FittedWave(np.zeros(2), covariance, order, agreement, is_wave, structure, axis, width)
     is_wave = is_clear and search.is_significant(signals, height, of_cells)
-    wave = PlaneWave(k, covariance, order, agreement, is_wave, structure, axis, width)
+    wave = FittedWave(k, covariance, order, agreement, is_wave, structure, axis, width)
     wave = replace(wave, rivals=_rivals(search, signals, wave, k - lattice_vectors))
     if (
         is_wave
@@ -170,7 +170,7 @@ def find_plane_wave(
     return wave
 
 
-def _shortest_along_row(search: Search, signals: Array, k: Array, spacing_um: float) -> Array:
+def _shortest_along_row(search: PeakSearch, signals: Array, k: Array, spacing_um: float) -> Array:
     """The map of a row is all ridges, on which its search can overlook the shortest alias."""
     size = np.linalg.norm(k)
     if size <= np.pi / spacing_um:
@@ -181,7 +181,7 @@ def _shortest_along_row(search: Search, signals: Array, k: Array, spacing_um: fl
     return alias if search.value(signals, alias) >= 0.97 * search.value(signals, k) else k
 
 
-def _along_rows(wave: PlaneWave, rows: Groups) -> PlaneWave:
+def _along_rows(wave: FittedWave, rows: Groups) -> FittedWave:
     """What is left of a wave if its rows keep no order among each other. Rows that each beat in phase leave none."""
     along = np.outer(rows.row_axis, rows.row_axis)
     k = along @ wave.k

@@ -14,7 +14,7 @@ from scipy.ndimage import maximum_filter
 from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 
-MOST_POINTS = 1024  # of the map along each side
+MAX_POINTS = 1024  # of the map along each side
 _DRAWS = 1000  # of chance, so that it is beaten in one case of so many
 _ALIASES = 40
 
@@ -36,7 +36,7 @@ class StructureFactor:
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class PeakSearch:
     """The search for a plane wave on `places` (N, 2), over wave vectors within `reach` of `centre`."""
 
     places: Array
@@ -57,13 +57,13 @@ class Search:
         """The step and the number of points along each axis. A peak is 2π/extent wide, and few places need it finer."""
         fineness = 2 if len(self.places) > 50 else 4
         steps = 2 * np.pi / (fineness * np.maximum(np.ptp(self.places, axis=0), 2 * np.pi / self.reach))
-        halves = np.minimum(np.ceil(self.reach / steps), MOST_POINTS // 2).astype(int)
+        halves = np.minimum(np.ceil(self.reach / steps), MAX_POINTS // 2).astype(int)
         return steps, 2 * halves + 1
 
     @property
     def is_whole(self) -> bool:
         """Whether the grid covers the whole reach."""
-        return bool(self._grid[1].max() <= MOST_POINTS)
+        return bool(self._grid[1].max() <= MAX_POINTS)
 
     def map(self, signals: Array) -> StructureFactor:
         steps, counts = self._grid

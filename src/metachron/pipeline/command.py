@@ -16,9 +16,8 @@ from metachron.files.text import read_text
 from metachron.pipeline import description, internals
 from metachron.pipeline.arguments import Arguments
 from metachron.pipeline.config import Config
-from metachron.pipeline.configuring import Source, refusals
-from metachron.pipeline.costs import Cost
-from metachron.pipeline.estimate import estimate
+from metachron.pipeline.configuring import WorkflowSource, refusals
+from metachron.pipeline.costs import Cost, estimate
 from metachron.pipeline.loading import load_config
 from metachron.pipeline.places import SCRATCH
 from metachron.pipeline.plan import Plan, Settings
@@ -53,7 +52,7 @@ class Target:
         return is_own and job.folder not in self.plan.scan
 
 
-def _frozen_config(source: Source, config: Mapping[str, Any], number: int) -> Config:
+def _frozen_config(source: WorkflowSource, config: Mapping[str, Any], number: int) -> Config:
     """A cluster job reads the Snakefile again, but must get the config as it was when the command was given.
 
     A workflow may use us as a module several times, and `number` counts those uses.
@@ -69,7 +68,7 @@ def _frozen_config(source: Source, config: Mapping[str, Any], number: int) -> Co
 
 
 class Command:
-    def __init__(self, source: Source, config: Config, folder: str) -> None:
+    def __init__(self, source: WorkflowSource, config: Config, folder: str) -> None:
         self._workflow, self._notes = source.workflow, list(source.notes)
         self._arguments = Arguments.of_this_command()
         self.reports = self._arguments.has("--report", "--reporter")
@@ -84,7 +83,7 @@ class Command:
         _ = self.plan.unusual_beat, self.plan.tissue_only  # these may fit the beat, and so may refuse it
 
     @classmethod
-    def of(cls, source: Source, config: Mapping[str, Any]) -> "Command":
+    def of(cls, source: WorkflowSource, config: Mapping[str, Any]) -> "Command":
         """Snakemake reads a module again for each `use rule`, and all of those readings share one command."""
         earlier: list[Command] = vars(source.workflow).setdefault("metachron_commands", [])
         with refusals():

@@ -48,7 +48,7 @@ def _is_misspelt_block(key: str, value: Any) -> bool:
     return bool(close) and isinstance(value, Mapping) and any(f"{close[0]}.{inner}" in all_keys() for inner in value)
 
 
-class Source:
+class WorkflowSource:
     """Where the Snakefile lies, and how it is used. `root` holds the config/ and scripts/ that go with it."""
 
     def __init__(self, workflow: Any, snakefile: str) -> None:

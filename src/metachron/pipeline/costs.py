@@ -6,8 +6,11 @@ The constants are those of one core of the machine in docs/explanation/accuracy.
 import math
 from dataclasses import dataclass, replace
 
+import psutil
+
 from metachron.beat.series import Beat
 from metachron.carpet.filaments.options import auto_smoothing
+from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import placement_of
 from metachron.geometry.tissue import MAX_CILIA, Tissue
@@ -242,3 +245,25 @@ def _whole_frame(config: Config) -> Tissue:
 
 def cost(config: Config, stage: str, item: str, beat: Beat | None = None) -> Cost:
     return _Jobs(config, beat).of(stage, item)
+
+
+def estimate(jobs: list[tuple[str, Cost]], cores: int | None) -> str:
+    """For jobs by name, on so many `cores` of this machine; None on a cluster."""
+    available = cores or sum(cost.threads for _, cost in jobs)
+
+    def alone(cost: Cost) -> float:
+        return cost.seconds / min(cost.threads, available)
+
+    longest_name, longest = max(jobs, key=lambda job: alone(job[1]))
+    largest_name, largest = max(jobs, key=lambda job: job[1].memory_mb)
+    wait = max(sum(cost.seconds for _, cost in jobs) / available, alone(longest))
+    if wait > MAX_SECONDS:
+        raise InputError(
+            f"this run would take about {duration(wait)}, over the limit of {duration(MAX_SECONDS)}; "
+            f"{longest_name} alone takes {duration(alone(longest))}. {longest.remedy}"
+        )
+    gigabytes = largest.memory_mb / 1e3
+    if cores and gigabytes * 1e9 > psutil.virtual_memory().total:
+        raise InputError(f"{largest_name} needs about {gigabytes:.0f} GB, more than this machine has. {largest.remedy}")
+    where = f"on {cores} core{'s' if cores > 1 else ''}" if cores else "if no job has to queue"
+    return f"Estimate: {len(jobs)} jobs, about {duration(wait)} {where}; {gigabytes:.1f} GB for the largest."

@@ -19,7 +19,7 @@ _HEADING = """\
 
 
 @dataclass(frozen=True)
-class Groups:
+class KeyGroups:
     """The names under which stages ask for a key. A stage that asks for "beat" gets "beat/traces" too."""
 
     names: tuple[str, ...]
@@ -28,7 +28,7 @@ class Groups:
 def key(default: Any, meaning: str = "", *groups: str, **limits: Any) -> Any:
     """A key with its comment, its groups, and the limits that a run adds to those of its type."""
     field = Field(default, description=meaning or None, **limits)
-    field.metadata.append(Groups(groups))
+    field.metadata.append(KeyGroups(groups))
     return field
 
 

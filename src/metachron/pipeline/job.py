@@ -116,7 +116,7 @@ class Job:
         for as few beats as give a mean."""
         from metachron.analysis.fluid.beating import Beating, impose
         from metachron.analysis.fluid.courses import Free
-        from metachron.analysis.fluid.means import FEWEST_BEATS
+        from metachron.analysis.fluid.means import MIN_BEATS
         from metachron.analysis.tissue.starts import starting_phases
         from metachron.carpet.state import Trajectory
         from metachron.geometry.layout import placement_of
@@ -126,7 +126,7 @@ class Job:
         carpet = self.carpet(layout)
         if imposed is None:
             end = Trajectory.read(self["first"]).final
-            return Beating(carpet, Free(carpet.coupling.cilia, end, FEWEST_BEATS, carpet.steps, fills_window=True))
+            return Beating(carpet, Free(carpet.coupling.cilia, end, MIN_BEATS, carpet.steps, fills_window=True))
         placement = placement_of(layout)
         phases = pattern("tissue.imposed", imposed, placement)
         if imposed == "video":

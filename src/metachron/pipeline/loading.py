@@ -16,7 +16,7 @@ from metachron.base.values import explain
 from metachron.errors import InputError
 from metachron.files.text import read_text
 from metachron.pipeline.config import Config
-from metachron.pipeline.declare import Groups, Section
+from metachron.pipeline.declare import KeyGroups, Section
 
 
 class _Loader(yaml.SafeLoader):
@@ -87,7 +87,7 @@ def group(*wanted: str) -> tuple[str, ...]:
     within = tuple(f"{name}/" for name in wanted)
     found = []
     for key, field in _fields().items():
-        own = [name for note in field.metadata if isinstance(note, Groups) for name in note.names]
+        own = [name for note in field.metadata if isinstance(note, KeyGroups) for name in note.names]
         if any(f"{name}/".startswith(within) for name in own):
             found.append(key)
     return tuple(found)

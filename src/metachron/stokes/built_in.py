@@ -11,7 +11,7 @@ from metachron.stokes.surface import Surface
 def surface_under(placement: Placement) -> Surface:
     """The others are imported only when used, so that a run on a wall does not depend on their code."""
     if isinstance(placement, Sphere):
-        from metachron.stokes.bodies.sphere import SphereSurface
+        from metachron.stokes.bodies.sphere_surface import SphereSurface
 
         return SphereSurface(placement)
     if not isinstance(placement, Tissue):

@@ -15,7 +15,10 @@ from metachron.base.arrays import Array
 from metachron.video.flaws.steadying import Steadied
 
 _WINDOW_CYCLES = 8
-_MOST_RECORDS, _MOST_FRAMES, _MOST_VALUES = 9, 1000, 5e6
+_MAX_RECORDS, _MAX_FRAMES, _MAX_VALUES = 9, 1000, 5e6
+_MIN_FULL_WINDOWS = 3  # a shorter recording gets windows half as long, so that it still has several
+_MIN_ELONGATION = 2.5  # from which a region is divided along its length only
+_MIN_MODULATION, _MIN_SYNCHRONY = 0.2, 0.9  # of the activity, where cilia beat in phase
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,19 +47,17 @@ def take_amplitudes(steadied: Steadied, patch: Array, cycles_a_frame: Array, pac
     those in each frame."""
     count, period = steadied.video.count, 1 / cycles_a_frame[0]
     lag = max(1, round(period / 12))  # of the changes, so that those of a slow beat stand out from the noise
-    cycles = _WINDOW_CYCLES if count > 3 * _WINDOW_CYCLES * period else _WINDOW_CYCLES / 2
+    cycles = _WINDOW_CYCLES if count > _MIN_FULL_WINDOWS * _WINDOW_CYCLES * period else _WINDOW_CYCLES / 2
     length = window_length(count - lag, 1 / cycles_a_frame.min(), cycles)
-    most = min(_MOST_RECORDS, max(3, _MOST_FRAMES // length), max(2, int(_MOST_VALUES // patch.size)))
+    most = min(_MAX_RECORDS, max(3, _MAX_FRAMES // length), max(2, int(_MAX_VALUES // patch.size)))
     records = min(most, count // (length + lag))
     starts = np.linspace(0, count - length - lag, records).astype(int) if records > 1 else [(count - length - lag) // 2]
     numbers = np.add.outer(starts, np.arange(length + lag))
     nearest = patch[tuple(ndimage.distance_transform_edt(patch == 0, return_distances=False, return_indices=True))] - 1
     window = np.hanning(length + 2)[1:-1] / np.hanning(length + 2).sum()
 
-    brightness, activity = (
-        np.zeros((records, *patch.shape), np.complex64),
-        np.zeros((records, 3, *patch.shape), np.complex64),
-    )
+    brightness = np.zeros((records, *patch.shape), np.complex64)
+    activity = np.zeros((records, 3, *patch.shape), np.complex64)
     picture, changes, frames = np.zeros(patch.shape, np.float32), [], steadied.frames(numbers.ravel())
     for record, own in enumerate(numbers[:, lag:]):
         turns = np.cumsum(pace[own]) - pace[own].sum() / 2
@@ -84,7 +85,7 @@ def beats_in_phase(activity: Array, region: Array) -> bool:
     rows, columns = np.nonzero(region)
     places = np.column_stack([rows, columns]) - [rows.mean(), columns.mean()]
     across, along = (places @ np.linalg.eigh(places.T @ places)[1]).T
-    sides = (8, 1) if along.std() > 2.5 * across.std() else (4, 3)
+    sides = (8, 1) if along.std() > _MIN_ELONGATION * across.std() else (4, 3)
     parts = sum(
         factor * (np.argsort(np.argsort(values)) * side // len(values))
         for values, side, factor in zip((along, across), sides, (1, sides[0]), strict=True)
@@ -94,4 +95,4 @@ def beats_in_phase(activity: Array, region: Array) -> bool:
     )
     whole, each = np.abs(sums.sum(axis=0)).sum(axis=0), np.abs(sums).sum(axis=(0, 1))
     depths, orders = whole[1:] / max(whole[0], 1e-30), whole[1:] / np.maximum(each[1:], 1e-30)
-    return bool(depths.max() > 0.2 and orders[depths.argmax()] > 0.9)
+    return bool(depths.max() > _MIN_MODULATION and orders[depths.argmax()] > _MIN_SYNCHRONY)

@@ -19,15 +19,20 @@ from metachron.video.plane_waves import amplitude_normalised
 
 _SLENDER = 2.6  # the least length of a band over its width
 _WIDEST_UM = 30
-_FEWEST_WAVES = 1.2
+_MIN_WAVES = 1.2
 _ORDERED = 0.8  # unrelated cilia reach 0.75 along a few lengths
 _PADDING = 32
+_MAX_FIELD_SHARE = 0.9  # a region that fills more of the picture has no edge in it
+_MAX_WAVES_IN_PHASE = 0.15  # along a band whose phase counts as even
+_MIN_ORDER = 0.4  # below which even a significant peak is no wave
+_MIN_WAVES_ON_RING = 0.9  # a ring holds a whole number, less what its gaps hide
+_NOTABLE_EDGE_RATIO = 1.04  # of a curved band's two edges, from which the wavelength depends on the choice
 
 
 def find_band(region: Array, um_per_pixel: float, is_known: bool) -> Line | None:
     """The region's line, if it `is_known` to be a band, or is long and narrow and has an edge in the picture."""
     if not is_known and (
-        region.mean() > 0.9 or ndimage.distance_transform_edt(region).max() * um_per_pixel > _WIDEST_UM
+        region.mean() > _MAX_FIELD_SHARE or ndimage.distance_transform_edt(region).max() * um_per_pixel > _WIDEST_UM
     ):
         return None
     line = centreline(ndimage.binary_closing(np.pad(region, 2, "edge"), iterations=2)[2:-2, 2:-2] | region)
@@ -93,12 +98,12 @@ def band_wave(
     # Unrelated cilia give a peak whose height is exponentially distributed. One sweep is at most a wave long.
     found.peak_height = found.order**2 * min(independent, covered) / max(1 - found.order**2, 1e-3)
     found.peak_by_chance = math.log(1000 * max(independent, 3))
-    is_flat, is_clear = (found.order > _ORDERED and has for has in (abs(waves) < 0.15, covered > 2))
+    is_flat, is_clear = (found.order > _ORDERED and has for has in (abs(waves) < _MAX_WAVES_IN_PHASE, covered > 2))
     if is_flat or (not is_clear and beats_in_phase(amplitudes.activity, region)):
         found.kind = "in-phase"
         return found
-    is_ordered = found.order > _ORDERED or (found.order > 0.4 and found.peak_height > found.peak_by_chance)
-    if is_ordered and covered < (0.9 if line.is_closed else _FEWEST_WAVES):
+    is_ordered = found.order > _ORDERED or (found.order > _MIN_ORDER and found.peak_height > found.peak_by_chance)
+    if is_ordered and covered < (_MIN_WAVES_ON_RING if line.is_closed else _MIN_WAVES):
         found.remarks.append(
             f"The phase changes by only {covered:.1f} of a cycle along the band, too little to be sure of a wave."
         )
@@ -107,7 +112,7 @@ def band_wave(
         found.kind, found.wavelength_um = "travelling", length * um_per_pixel / abs(waves)
         _describe(found, line, strips, number, waves)
         found.k = np.sign(waves) * 2 * np.pi / found.wavelength_um * line.tangents[nearest][:, ::-1] * [1, -1]
-        if other_length > 1.04 * length:
+        if other_length > _NOTABLE_EDGE_RATIO * length:
             found.wavelength_error_um = math.hypot(
                 found.wavelength_error_um, 0.2 * found.wavelength_um * (other_length / length - 1)
             )

@@ -10,15 +10,22 @@ from metachron.video.frames import binned
 from metachron.video.harmonics import Peak, as_fundamentals, exact_harmonic, fundamentals, harmonic_numbers
 from metachron.video.spectra import TILE, Spectra
 
-FEWEST_CYCLES = 4  # in a segment
-_MOST_PEAKS = 10  # of a tile that are sorted into beats and harmonics
+MIN_CYCLES = 4  # in a segment
+_MAX_PEAKS = 10  # of a tile that are sorted into beats and harmonics
 _SMALLEST_REGION = 25  # pixels
-_LEAST_SURE = 0.2  # the share of a region's pixels whose peaks no broad noise could give
+_MIN_SIGNIFICANT_FRACTION = 0.2  # the share of a region's pixels whose peaks no broad noise could give
 _FAINTEST = 0.01  # of the power of the strongest beat. Blur carries so much of it into pixels nearby.
+_MIN_USABLE_SHARE = 0.5  # of a tile whose spectrum counts
+_WEAK_PEAK, _WEAK_PEAK_MARGIN = 0.1, 10  # a peak of less relative power must exceed a flaw's so many times
+_FREQUENCY_TOLERANCE = 0.1  # as a share, between a pixel and its neighbours
+_MIN_SIGNIFICANT_PIXELS = 12  # more than the 3 × 3 over which one pixel's noise is smoothed
+_MIN_AREA_IF_FOLDED, _MIN_AREA = 0.3, 0.08  # of a fundamental's region, over that of its harmonic
+_MIN_TRACE_HEIGHT, _MIN_TRACE_POWER = 3, 0.003  # of the fundamental within its harmonic's region
+_STRONG_QUANTILE = 0.9  # of the pixels, which stands for the strongest beat despite outliers
 
 
 @dataclass(frozen=True, eq=False)
-class Beating:
+class BeatMap:
     """Each pixel's frequency in `bins`, NaN where nothing beats, and its peak's `height` over the noise around it.
 
     Noise alone stays below the `threshold` in 999 of 1000 pixels. Each pixel's highest peak lies at `peaks`, and has
@@ -31,6 +38,11 @@ class Beating:
     height: Array
     threshold: float
     irregular: Array
+
+    @property
+    def found(self) -> Array:
+        """The `bins` of the pixels that beat."""
+        return self.bins[np.isfinite(self.bins)]
 
 
 def _background(power: Array) -> tuple[Array, Array]:
@@ -93,7 +105,7 @@ def _fundamentals(peaks: Array, spectra: Spectra, in_band: Array, usable: Array)
     In the middle of a stroke a cilium passes twice a cycle, so a pixel's own spectrum may lack the fundamental.
     """
     tile, length = min(TILE, *peaks.shape), spectra.series.count // spectra.segments
-    weights = binned(usable, tile) > 0.5
+    weights = binned(usable, tile) > _MIN_USABLE_SHARE
 
     def around(values: Array) -> Array:
         return ndimage.uniform_filter(values * weights, (1, 3, 3)).clip(1e-30).reshape(len(values), -1)
@@ -102,8 +114,10 @@ def _fundamentals(peaks: Array, spectra: Spectra, in_band: Array, usable: Array)
     background = _background(power)[0]
     is_peak = _is_top(power) & (power > _threshold(power) * background) & in_band[:, None]
     of_flaws = spectra.left_over.T @ around(binned(spectra.exposed, tile))
-    is_weak = power < 0.1 * np.max(power * is_peak, axis=0)  # and may be a side band that a flaw gives a strong peak
-    is_peak &= power > np.where(is_weak, 10, 1) * of_flaws
+    is_weak = power < _WEAK_PEAK * np.max(
+        power * is_peak, axis=0
+    )  # and may be a side band that a flaw gives a strong peak
+    is_peak &= power > np.where(is_weak, _WEAK_PEAK_MARGIN, 1) * of_flaws
     noise = np.quantile(own, 0.25, axis=0), np.quantile(detail, 0.25, axis=0)
     mean_square_k = (detail - noise[1]).clip(1e-30) / np.maximum(own - noise[0], 0.1 * own)
 
@@ -113,7 +127,7 @@ def _fundamentals(peaks: Array, spectra: Spectra, in_band: Array, usable: Array)
     for pixels in np.split(order, np.flatnonzero(np.diff(tiles[order])) + 1) if len(order) else []:
         number, where = tiles[pixels[0]], (rows[pixels], columns[pixels])
         tops = np.flatnonzero(is_peak[:, number])
-        tops = tops[np.argsort(-power[tops, number])[:_MOST_PEAKS]]
+        tops = tops[np.argsort(-power[tops, number])[:_MAX_PEAKS]]
         lines = zip(_between_bins(power, tops, number), power[tops, number], mean_square_k[tops, number], strict=True)
         beats = fundamentals([Peak(*line) for line in lines], nuisances, length)
         found[where] = as_fundamentals(peaks[where], beats, length)
@@ -123,10 +137,16 @@ def _fundamentals(peaks: Array, spectra: Spectra, in_band: Array, usable: Array)
 def _in_regions(bins: Array, is_significant: Array) -> Array:
     """Pixels that agree in frequency with those around them, in regions that are not tiny. Noise does neither."""
     usual = ndimage.median_filter(np.nan_to_num(bins), 5)
-    agrees = np.abs(bins - usual) < np.maximum(0.1 * usual, 1)
+    agrees = np.abs(bins - usual) < np.maximum(_FREQUENCY_TOLERANCE * usual, 1)
     regions, _ = ndimage.label(agrees)
     sizes, sure = np.bincount(regions.ravel()), np.bincount(regions.ravel(), is_significant.ravel())
-    return agrees & ((sizes >= _SMALLEST_REGION) & (sure >= np.maximum(_LEAST_SURE * sizes, 12)))[regions]
+    return (
+        agrees
+        & (
+            (sizes >= _SMALLEST_REGION)
+            & (sure >= np.maximum(_MIN_SIGNIFICANT_FRACTION * sizes, _MIN_SIGNIFICANT_PIXELS))
+        )[regions]
+    )
 
 
 def _with_harmonic_regions_joined(bins: Array, spectra: Spectra) -> Array:
@@ -135,7 +155,7 @@ def _with_harmonic_regions_joined(bins: Array, spectra: Spectra) -> Array:
     """
     length, joined, left = spectra.series.count // spectra.segments, bins.copy(), np.isfinite(bins)
     groups: list[tuple[float, Array]] = []
-    while left.sum() >= _SMALLEST_REGION and len(groups) < _MOST_PEAKS:
+    while left.sum() >= _SMALLEST_REGION and len(groups) < _MAX_PEAKS:
         commonest = np.bincount(np.rint(2 * bins[left]).astype(int)).argmax() / 2
         alike = left & (np.abs(bins - commonest) < 1)
         groups.append((float(np.median(bins[alike])), alike))
@@ -150,19 +170,25 @@ def _with_harmonic_regions_joined(bins: Array, spectra: Spectra) -> Array:
             touches = (ndimage.maximum_filter(pixels, 9) & others).any()
             # A few pixels do not decide for many, least of all if they may show a folded harmonic of those.
             may_be_folded = harmonic_numbers(np.array(fundamental), place, length) > 0
-            is_large = others.sum() > (0.3 if may_be_folded else 0.08) * pixels.sum()
-            if number and touches and is_large and height[near].max() > 3 and power[near].max() > 0.003 * power.max():
+            is_large = others.sum() > (_MIN_AREA_IF_FOLDED if may_be_folded else _MIN_AREA) * pixels.sum()
+            if (
+                number
+                and touches
+                and is_large
+                and height[near].max() > _MIN_TRACE_HEIGHT
+                and power[near].max() > _MIN_TRACE_POWER * power.max()
+            ):
                 joined[pixels] = as_fundamentals(bins[pixels], [fundamental], length)
                 break
     return joined
 
 
-def find_beating(spectra: Spectra, in_band: Array, usable: Array) -> Beating:
-    """Among the bins `in_band` and the `usable` pixels. The power must have been smoothed over 3 × 3 pixels."""
+def find_beating(spectra: Spectra, in_band: Array, usable: Array) -> BeatMap:
+    """Among the bins `in_band` and the `usable` pixels. The spectra must have been smoothed."""
     power, shape = spectra.power, spectra.power.shape[1:]
     flat = power.reshape(len(power), -1)
     threshold = _threshold(flat)
-    searched = in_band & (np.arange(len(power)) >= FEWEST_CYCLES - 1)
+    searched = in_band & (np.arange(len(power)) >= MIN_CYCLES - 1)
 
     found, parts = [], 1 + flat.size // 2_000_000
     exposed = np.array_split(spectra.exposed.reshape(2, -1), parts, axis=1)
@@ -178,7 +204,7 @@ def find_beating(spectra: Spectra, in_band: Array, usable: Array) -> Beating:
     irregular = _in_regions(bins, np.ones(shape)) & ~mask
     if mask.any():
         mask = _in_regions(
-            np.where(strength > _FAINTEST * np.quantile(strength[mask], 0.9), bins, np.nan), is_significant
+            np.where(strength > _FAINTEST * np.quantile(strength[mask], _STRONG_QUANTILE), bins, np.nan), is_significant
         )
     bins = _with_harmonic_regions_joined(np.where(mask, bins, np.nan), spectra)
-    return Beating(bins, peaks, strength, heights, threshold, irregular)
+    return BeatMap(bins, peaks, strength, heights, threshold, irregular)

@@ -10,7 +10,9 @@ from scipy.spatial import KDTree
 from metachron.base.arrays import Array, unit
 from metachron.video.frames import binned
 
-_MOST_NODES = 3000  # of the graph in which a band's ends are found
+_MAX_NODES = 3000  # of the graph in which a band's ends are found
+_MIN_HOLE_SHARE = 0.15  # of a ring's area. A smaller hole is a gap in the mask.
+_SPREAD_TOLERANCE = 1.12  # a curve of lower degree is preferred if it fits within this factor of the best
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +65,7 @@ class Line:
 def _round_the_hole(region: Array) -> Line | None:
     holes, count = ndimage.label(ndimage.binary_fill_holes(region) & ~region)
     sizes = np.bincount(holes.ravel())[1:]
-    if not count or sizes.max() < 0.15 * region.sum():
+    if not count or sizes.max() < _MIN_HOLE_SHARE * region.sum():
         return None
     centre = np.argwhere(holes == 1 + sizes.argmax()).mean(axis=0)
     offsets = np.argwhere(region) - centre
@@ -81,7 +83,7 @@ def _round_the_hole(region: Array) -> Line | None:
 
 def _from_end_to_end(region: Array) -> Array:
     """Each pixel's place between the two pixels that are furthest apart within the region."""
-    side = max(1, round((region.sum() / _MOST_NODES) ** 0.5))
+    side = max(1, round((region.sum() / _MAX_NODES) ** 0.5))
     nodes = KDTree(side * np.argwhere(binned(np.pad(region, (0, side)), side) > 0) + (side - 1) / 2)
     graph = nodes.sparse_distance_matrix(nodes, 3.2 * side).tocsr()
     distances = [dijkstra(graph, indices=len(nodes.data) // 2)]
@@ -101,7 +103,7 @@ def _principal_curve(pixels: Array, along: Array) -> Line:
             fits = [np.polynomial.Polynomial.fit(share, values, degree) for values in pixels.T]
             line = Line.through(np.column_stack([fit(np.linspace(0, 1, 200)) for fit in fits]))
             curves.append((line, np.mean(line.locate(pixels)[1] ** 2)))
-        line = next(line for line, spread in curves if spread < 1.12 * min(spread for _, spread in curves))
+        line = next(line for line, spread in curves if spread < _SPREAD_TOLERANCE * min(spread for _, spread in curves))
         nearest = line.locate(pixels)[0]
         along = nearest * line.step + np.sum((pixels - line.points[nearest]) * line.tangents[nearest], axis=1)
     return line

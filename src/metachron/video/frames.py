@@ -12,8 +12,11 @@ from metachron.base.arrays import Array
 from metachron.base.progress import progress
 from metachron.video.reading import Video
 
-_MOST_SPOOLED_BYTES = 1e9
+_MAX_SPOOLED_BYTES = 1e9
 _COMPARED_PIXELS = 10_000
+_MAX_COPY_STEP, _TRUE_QUANTILE = 0.03, 0.85  # a copy's change over that of a frame which is surely new
+_QUIET_QUANTILE, _MIN_QUIET_STEP = 0.1, 0.25  # true frames all differ by noise, so none is much quieter
+_MIN_USUAL_FRAMES, _MIN_GROWTH = 4, 1.05  # from which one step is told from two
 
 
 def binned(pictures: Array, side: int) -> Array:
@@ -43,7 +46,7 @@ def read_through(video: Video, scratch: IO[bytes]) -> tuple[Video, Array]:
     earlier: list[Array] = []
     for number, frame in enumerate(progress(video.frames(), "frames", video.count)):
         if number == 0:
-            kind, is_copied = frame.dtype, video.count * frame.nbytes <= _MOST_SPOOLED_BYTES
+            kind, is_copied = frame.dtype, video.count * frame.nbytes <= _MAX_SPOOLED_BYTES
         if is_copied:
             try:
                 scratch.write(np.ascontiguousarray(frame, kind).data)
@@ -68,8 +71,8 @@ def find_copies(changes: Array, is_rounded: bool) -> Array:
     A lossy codec may change a copy of whole numbers, but by less than one grey level.
     """
     steps = changes[1:, 0]
-    is_copy = (steps <= (1 if is_rounded else 0)) & (steps < 0.03 * np.quantile(steps, 0.85))
-    if is_copy.any() and np.quantile(steps[~is_copy], 0.1) < 0.25 * np.median(steps[~is_copy]):
+    is_copy = (steps <= (1 if is_rounded else 0)) & (steps < _MAX_COPY_STEP * np.quantile(steps, _TRUE_QUANTILE))
+    if is_copy.any() and np.quantile(steps[~is_copy], _QUIET_QUANTILE) < _MIN_QUIET_STEP * np.median(steps[~is_copy]):
         is_copy[:] = False  # a still picture without noise, or a beat that pauses
     return np.append(False, is_copy)
 
@@ -78,8 +81,8 @@ def without_copies(video: Video, changes: Array, is_copy: Array) -> Video:
     """A copy was either put in between two true frames, or stands for one that was lost. The next step tells which."""
     follows_copy = np.roll(is_copy, 1) & ~is_copy
     is_usual = ~is_copy & ~np.roll(is_copy, 1)
-    one_step, two_steps = np.nanmean(changes[is_usual], axis=0) if is_usual.sum() > 4 else (0, 0)
-    stands_in = two_steps > 1.05 * one_step and changes[follows_copy, 0].mean() > (one_step + two_steps) / 2
+    one_step, two_steps = np.nanmean(changes[is_usual], axis=0) if is_usual.sum() > _MIN_USUAL_FRAMES else (0, 0)
+    stands_in = two_steps > _MIN_GROWTH * one_step and changes[follows_copy, 0].mean() > (one_step + two_steps) / 2
     ticks, share = np.arange(video.count) if video.ticks is None else video.ticks, float(is_copy.mean())
     if stands_in:
         video.account.warn(

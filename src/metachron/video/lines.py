@@ -5,6 +5,8 @@ from scipy import fft, ndimage
 
 from metachron.base.arrays import Array
 
+_SKIRT_POINTS, _FIRST_POINT = 8, 12  # two bins and three cycles, in a spectrum with four points to a bin
+
 
 def folded(frequency: Array | float, rate: float) -> Array:
     """Where a frequency shows if it is sampled at this rate."""
@@ -37,6 +39,10 @@ def main_line(values: Array, fps: float) -> tuple[float, float]:
     window = np.hanning(len(values))[:, None]
     amplitudes = fft.rfft((values - values.mean(axis=0)) * window, 4 * len(values), axis=0) * 2 / window.sum()
     sizes = np.linalg.norm(amplitudes, axis=1)
-    is_top = (sizes >= np.roll(sizes, 1)) & (sizes > 2 * np.roll(sizes, 8)) & (np.arange(len(sizes)) >= 12)
+    is_top = (
+        (sizes >= np.roll(sizes, 1))
+        & (sizes > 2 * np.roll(sizes, _SKIRT_POINTS))
+        & (np.arange(len(sizes)) >= _FIRST_POINT)
+    )
     top = int(np.argmax(sizes * is_top))
     return top * fps / (4 * len(values)), float(sizes[top] * is_top[top])

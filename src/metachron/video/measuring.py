@@ -21,16 +21,17 @@ from metachron.video.frames import enlarged, evenly_spaced, find_copies, read_th
 from metachron.video.options import Band, Drift, Points, Readout, View
 from metachron.video.patches import WAVE_KEYS, RegionWave
 from metachron.video.phases import coherence_table
-from metachron.video.reading import FEWEST_FRAMES, Video
+from metachron.video.reading import MIN_FRAMES, Video
 from metachron.video.regions import BeatingRegion, find_regions, patch_table, region_maps
 from metachron.video.results import COHERENCE_COLUMNS, MeasuredVideo
-from metachron.video.rhythm import Rhythm, Search, find_rhythm
+from metachron.video.rhythm import Rhythm, SearchOptions, find_rhythm
 from metachron.video.selection import select
 from metachron.video.tracking import frequency_range
 from metachron.video.words import wave_in_words
 
 _KYMOGRAPH_CYCLES, _KYMOGRAPH_FRAMES = 6, 600
 _NAMED_REGIONS = 3  # beside the largest, in the summary's words
+_NOTABLE_AREA = 0.1  # of all that beats. A wave on less of it does not describe the video.
 
 
 def _coherence(rhythm: Rhythm) -> pd.DataFrame:
@@ -69,7 +70,7 @@ def _leading(regions: list[BeatingRegion]) -> tuple[BeatingRegion | None, float]
     """The largest region with a wave, if such regions make up a tenth of the area; and their share of it."""
     areas = np.array([region.wave.region.sum() for region in regions])
     share = float(areas[[region.is_ordered for region in regions]].sum() / areas.sum()) if regions else 0.0
-    if share >= 0.1:
+    if share >= _NOTABLE_AREA:
         return next(region for region in regions if region.is_ordered), share
     unsteady = [region for region in regions if region.wave.kind == "unsteady"]
     return next(iter(unsteady + [region for region in regions if not region.is_ordered]), None), share
@@ -87,7 +88,9 @@ def _coherence_summary(coherence: pd.DataFrame) -> dict[str, Any]:
 
 def _other_waves(patches: pd.DataFrame, leading: RegionWave) -> list[str]:
     """Of large regions whose wave is not the leading one."""
-    others = patches[(patches["wave"] == "travelling") & (patches["area_um2"] > 0.1 * patches["area_um2"].sum())]
+    others = patches[
+        (patches["wave"] == "travelling") & (patches["area_um2"] > _NOTABLE_AREA * patches["area_um2"].sum())
+    ]
     others = others[others["wavelength_um"] != leading.wavelength_um].head(_NAMED_REGIONS)
     return [
         f"Patch {row['patch']}, around the pixel ({row['x_px']:.0f}, {row['y_px']:.0f}), has {wave_in_words(row)} at "
@@ -104,14 +107,12 @@ def _kymograph(rhythm: Rhythm, leading: BeatingRegion | None) -> dict[str, Array
     return {"line": line.points[:, ::-1], "kymograph": kymograph(rhythm.steadied, line, count, 1 / video.um_per_pixel)}
 
 
-def _results(video: Video, rhythm: Rhythm, search: Search, view: str, readout_ms: float | None) -> MeasuredVideo:
+def _results(video: Video, rhythm: Rhythm, search: SearchOptions, view: str, readout_ms: float | None) -> MeasuredVideo:
     spectra, sampled, mask = rhythm.spectra, rhythm.steadied.video, np.isfinite(rhythm.beating.bins)
     doubts: list[str] = []
     if mask.any():
-        hertz, peak_hz = (
-            float(np.nanmedian(rhythm.frequency_hz)),
-            np.median(rhythm.beating.peaks[mask]) * spectra.bin_hz,
-        )
+        hertz = float(np.nanmedian(rhythm.frequency_hz))
+        peak_hz = np.median(rhythm.beating.peaks[mask]) * spectra.bin_hz
         doubts += remarks.sampling_doubts(sampled, hertz, peak_hz, spectra.bin_hz)
     regions = find_regions(rhythm, search, view, readout_ms)
     leading, share = _leading(regions)
@@ -176,9 +177,9 @@ def measure_video(
         frames, changes = read_through(video, scratch)
         is_rounded = next(frames.frames()).dtype.kind in "iu"
         is_copy = find_copies(changes, is_rounded)
-        if is_copy.any() and np.sum(~is_copy) >= FEWEST_FRAMES:
+        if is_copy.any() and np.sum(~is_copy) >= MIN_FRAMES:
             frames = without_copies(frames, changes, is_copy)
-        search = Search(band_hz, max(block_um, 2 * CLOSEST_UM), drift, selection, is_rounded)
+        search = SearchOptions(band_hz, max(block_um, 2 * CLOSEST_UM), drift, selection, is_rounded)
         rhythm, lowest_hz = find_rhythm(evenly_spaced(frames), search)
         with closing(rhythm.spectra):
             found = _results(video, rhythm, search, view, readout_ms)

@@ -9,8 +9,8 @@ from scipy import ndimage
 
 from metachron.base.arrays import Array
 
-_FEWEST_BLOCKS = 16
-_MOST_PATCHES = 40
+_MIN_BLOCKS = 16
+_MAX_PATCHES = 40
 WAVE_KEYS = ("wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg")
 NO_WAVE: dict[str, Any] = {"wave": "none"} | dict.fromkeys(WAVE_KEYS, math.nan)
 
@@ -21,7 +21,7 @@ def find_patches(frequency_hz: Array, bin_hz: float, connected: bool = True) -> 
     Unless they must be `connected`, that is one patch.
     """
     left, found = np.isfinite(frequency_hz), []
-    while left.sum() >= _FEWEST_BLOCKS:
+    while left.sum() >= _MIN_BLOCKS:
         values = np.sort(frequency_hz[left])
         reach = np.maximum(0.03 * values, max(0.27, bin_hz / 2))
         commonest = np.argmax(values.searchsorted(values + reach) - values.searchsorted(values - reach))
@@ -29,10 +29,10 @@ def find_patches(frequency_hz: Array, bin_hz: float, connected: bool = True) -> 
         alike = left & (np.abs(frequency_hz - centre) <= reach[commonest])
         regions = ndimage.label(alike, np.ones((3, 3)))[0] if connected else alike.astype(int)
         sizes = np.bincount(regions[alike])
-        found += [regions == number for number in np.flatnonzero(sizes >= _FEWEST_BLOCKS)]
+        found += [regions == number for number in np.flatnonzero(sizes >= _MIN_BLOCKS)]
         left &= ~alike
     patches = np.zeros(frequency_hz.shape, dtype=int)
-    for number, region in enumerate(sorted(found, key=lambda region: -region.sum())[:_MOST_PATCHES], 1):
+    for number, region in enumerate(sorted(found, key=lambda region: -region.sum())[:_MAX_PATCHES], 1):
         patches[region] = number
     return patches
 

@@ -11,7 +11,7 @@ from metachron.video.amplitudes import window_length
 from metachron.video.spectra import Series
 
 _WINDOW_CYCLES = 4
-_MOST_RECORDS = 64
+_MAX_RECORDS = 64
 # Welch's method as Ringers et al. (2023) use it: Hamming windows of 100 frames, of which 80 overlap.
 _WELCH_FRAMES, _WELCH_WINDOWS = 100, 200
 
@@ -22,7 +22,7 @@ def windows(count: int, frames_a_cycle: float) -> tuple[Array, int]:
     They lie unevenly, so that no difference in frequency can keep step with them.
     """
     length = window_length(count, frames_a_cycle, _WINDOW_CYCLES)
-    records = min(_MOST_RECORDS, count // length)
+    records = min(_MAX_RECORDS, count // length)
     room = count - records * length
     return length * np.arange(records) + np.sort(generator(0, "camera").integers(0, room + 1, records)), length
 

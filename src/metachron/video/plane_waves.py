@@ -1,4 +1,4 @@
-"""The plane wave in a region of a video, or the several that divide it among themselves."""
+"""Plane-wave fit and segmentation: the wave in a region of a video, or one in each of its parts."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from metachron.base.arrays import Array, wrap
-from metachron.measures.structure import Search
+from metachron.measures.structure import PeakSearch
 from metachron.video.amplitudes import Amplitudes, beats_in_phase
 from metachron.video.frames import binned
 from metachron.video.patches import RegionWave
@@ -15,10 +15,21 @@ from metachron.video.patches import RegionWave
 _ORDER_BY_CHANCE = 0.6  # rendered cilia at random phases reach 0.55, in a field of under three lengths
 # One cilium's sweep looks like up to two thirds of a wave. So a wave must be longer than that, or repeat in a patch so
 # narrow that it could be a few sweeps in a row. Only where the beat fills the field is there no edge to sweep over.
-_FEWEST_WAVES, _FEWEST_IF_NARROW, _FEWEST_IF_FILLED = 0.85, 1.7, 0.3
+_MIN_WAVES, _MIN_IF_NARROW, _MIN_IF_FILLED = 0.85, 1.7, 0.3
 _WIDER_THAN_A_SWEEP_UM = 15
-_MOST_BLOCKS_A_SIDE = 400
-_MOST_WAVES, _SMALLEST_PART = 5, 0.1
+_MAX_BLOCKS_A_SIDE = 400
+_MAX_WAVES, _SMALLEST_PART = 5, 0.1
+_MAX_PADDED_PIXELS = 500_000  # a larger field has fine enough bins without padding
+_MIN_PEAK = 0.04  # of the highest. Side lobes reach nearly that.
+_DISTINCT_WIDTHS, _DISTINCT_SHARE = 1.8, 0.25  # peaks that are nearer, in their widths or as a share of k, are one
+_RING_WIDTHS = 3.5  # the outer radius of the ring that gives a peak's surroundings
+_MIN_BLOCK_SHARE, _MIN_BLOCKS = 0.5, 9  # of a block within the region, and the blocks that give a slope
+_SAME_WAVE = 0.2  # the share of k by which two fits of one wave may differ
+_FILLED, _HIGH_ORDER = 0.85, 0.85  # of the field that beats, and of a wave that holds all over it
+_MAX_WAVES_IN_PHASE, _IN_PHASE_ORDER = 0.15, 0.8  # across a region whose phase counts as even
+_CLEAR_ORDER = 0.75  # well above that by chance
+_NOTABLE_RIVAL = 0.4  # the height of a second peak, over the first's, that gets a warning
+_MIN_PART_WAVES, _MIN_PART_UM2 = 3, 150  # a part's area, in squared wavelengths and in µm²
 
 
 def amplitude_normalised(amplitudes: Array, region: Array) -> Array:
@@ -47,15 +58,17 @@ def _structure(fields: Array, padding: float) -> tuple[Array, Array]:
 
 def _strongest_waves(fields: Array) -> list[tuple[Array, float]]:
     """The k of the highest distinct peaks at full resolution, each with its height over the first's."""
-    structure, k = _structure(fields[:4], 2 if fields[0].size < 500_000 else 1)
+    structure, k = _structure(fields[:4], 2 if fields[0].size < _MAX_PADDED_PIXELS else 1)
     found: list[tuple[Array, float]] = []
     highest = structure.max()
-    while len(found) < _MOST_WAVES and structure.max() > 0.04 * highest:
+    while len(found) < _MAX_WAVES and structure.max() > _MIN_PEAK * highest:
         top = np.unravel_index(structure.argmax(), structure.shape)
         found.append((k[top], float(structure[top] / highest)))
         apart = k - k[top]
         in_widths = np.linalg.norm(apart * fields.shape[:0:-1] / (2 * np.pi), axis=-1)
-        structure[(in_widths < 1.8) | (np.linalg.norm(apart, axis=-1) < 0.25 * np.linalg.norm(k[top]))] = 0
+        structure[
+            (in_widths < _DISTINCT_WIDTHS) | (np.linalg.norm(apart, axis=-1) < _DISTINCT_SHARE * np.linalg.norm(k[top]))
+        ] = 0
     return found or [(np.zeros(2), 1.0)]
 
 
@@ -70,7 +83,7 @@ def _peak_over_surroundings(region: Array, fields: Array) -> tuple[Array, float,
     sides_squared = 12 * np.cov(_places(region).T, bias=True) + np.eye(2)
     apart = wrap(k - k[top]) / (2 * np.pi)
     widths = np.sqrt(np.sum(apart @ sides_squared * apart, axis=-1))
-    ring = structure[(widths > 1) & (widths < 3.5)]
+    ring = structure[(widths > 1) & (widths < _RING_WIDTHS)]
     level = np.sum(ring**2) / max(2 * ring.sum(), 1e-30)  # the mean of speckles, where their envelope is high
     everywhere, in_ring = (part.sum() ** 2 / max(np.sum(part**2), 1e-30) / 9 for part in (structure, ring))
     trials, in_ring = 1000 * max(everywhere, 20), max(in_ring, 4.5)
@@ -100,7 +113,7 @@ class _Blocks:
 
     def fit(self, k: Array, weights: Array | float = 1, records: slice = slice(None)) -> tuple[Array, float]:
         """The plane wave nearest to k, and its order."""
-        signals, search = self.signals[records] * weights / np.mean(weights), Search(self.places, 1, np.zeros(2))
+        signals, search = self.signals[records] * weights / np.mean(weights), PeakSearch(self.places, 1, np.zeros(2))
         for _ in range(1 if np.isscalar(weights) else 3):  # Newton's steps are too short for a tapered region
             k = search.refine_peak(signals, k)
         return k, search.value(signals, k) ** 0.5
@@ -110,10 +123,10 @@ def _in_blocks(fields: Array, region: Array, k: Array, block_px: float) -> _Bloc
     """Blocks average the noise away. They are at most a fifth of the wavelength, so they cannot alias it."""
     side = int(max(1, min(block_px, 2 * np.pi / max(float(np.linalg.norm(k)), 1e-9) / 5, min(region.shape) / 4)))
     middle = tuple(
-        slice(max(0, size - _MOST_BLOCKS_A_SIDE * side) // 2, (size + _MOST_BLOCKS_A_SIDE * side) // 2)
+        slice(max(0, size - _MAX_BLOCKS_A_SIDE * side) // 2, (size + _MAX_BLOCKS_A_SIDE * side) // 2)
         for size in region.shape
     )
-    inside = binned(region[middle], side) >= 0.5
+    inside = binned(region[middle], side) >= _MIN_BLOCK_SHARE
     return _Blocks(inside, np.exp(1j * np.angle(binned(fields[:, middle[0], middle[1]], side)[:, inside])), side)
 
 
@@ -139,7 +152,9 @@ def _is_unsteady(blocks: _Blocks, k: Array) -> bool:
         blocks.fit(end[0] / blocks.side, records=records)[0]
         for end, records in zip(ends, (slice(1), slice(-1, None)), strict=True)
     )
-    return bool(np.linalg.norm(last - first) > 0.2 * np.linalg.norm(k) and np.ptp(blocks.places @ (last - first)) > 1)
+    return bool(
+        np.linalg.norm(last - first) > _SAME_WAVE * np.linalg.norm(k) and np.ptp(blocks.places @ (last - first)) > 1
+    )
 
 
 def _local_k(fields: Array, region: Array, k: Array) -> Array:
@@ -154,10 +169,10 @@ def _local_k(fields: Array, region: Array, k: Array) -> Array:
 
 
 def _fewest_waves(region: Array, um_per_pixel: float, order: float) -> float:
-    if region.mean() > 0.85 and order > 0.85:
-        return _FEWEST_IF_FILLED
+    if region.mean() > _FILLED and order > _HIGH_ORDER:
+        return _MIN_IF_FILLED
     narrowest = np.linalg.eigvalsh(12 * np.cov(_places(region).T, bias=True))[0] ** 0.5 * um_per_pixel
-    return _FEWEST_WAVES if narrowest > _WIDER_THAN_A_SWEEP_UM else _FEWEST_IF_NARROW
+    return _MIN_WAVES if narrowest > _WIDER_THAN_A_SWEEP_UM else _MIN_IF_NARROW
 
 
 def plane_wave(amplitudes: Amplitudes, region: Array, um_per_pixel: float, block_um: float) -> RegionWave:
@@ -165,14 +180,14 @@ def plane_wave(amplitudes: Amplitudes, region: Array, um_per_pixel: float, block
     fields, found = amplitude_normalised(amplitudes.brightness[:, box[0], box[1]], region[box]), RegionWave(region)
     (k, _), *rivals = _strongest_waves(fields)
     blocks = _in_blocks(fields, region[box], k, block_um / um_per_pixel)
-    if blocks.region.sum() < 9:
+    if blocks.region.sum() < _MIN_BLOCKS:
         return found
     k, found.peak_height, found.peak_by_chance = _peak_over_surroundings(blocks.region, blocks.fields())
     k, found.order = blocks.fit(k / blocks.side)
     waves = float(np.std(blocks.places @ k) * 4 / (2 * np.pi))  # across a disc; across a square, a seventh more
     is_ordered = found.peak_height > found.peak_by_chance
-    is_flat = is_ordered and waves < 0.15 and found.order > 0.8
-    is_clear = is_ordered and waves > _FEWEST_IF_NARROW and found.order > 0.75
+    is_flat = is_ordered and waves < _MAX_WAVES_IN_PHASE and found.order > _IN_PHASE_ORDER
+    is_clear = is_ordered and waves > _MIN_IF_NARROW and found.order > _CLEAR_ORDER
     if is_flat or (not is_clear and beats_in_phase(amplitudes.activity, region)):
         found.kind = "in-phase"
     elif _is_unsteady(blocks, k):
@@ -185,7 +200,7 @@ def plane_wave(amplitudes: Amplitudes, region: Array, um_per_pixel: float, block
     elif is_ordered:
         _describe(found, blocks, k, um_per_pixel)
         found.k = _local_k(fields, region[box], k) / um_per_pixel
-        if rivals and rivals[0][1] > 0.4:
+        if rivals and rivals[0][1] > _NOTABLE_RIVAL:
             length, angle = _polar(rivals[0][0], um_per_pixel)
             found.doubts.append(
                 f"a wave of {length:.1f} µm towards {angle % 360:.0f}° fits nearly as well as the one that is given. "
@@ -232,7 +247,7 @@ def _parts(fields: Array, region: Array, waves: list[Array]) -> list[Array]:
 def plane_waves(amplitudes: Amplitudes, region: Array, um_per_pixel: float, block_um: float) -> list[RegionWave]:
     """One for the whole region, or one for each of its parts if they have different waves."""
     whole, box = plane_wave(amplitudes, region, um_per_pixel, block_um), _box(region)
-    if whole.kind in ("in-phase", "unsteady") or (whole.kind == "travelling" and whole.order > 0.85):
+    if whole.kind in ("in-phase", "unsteady") or (whole.kind == "travelling" and whole.order > _HIGH_ORDER):
         return [whole]
     fields, found = amplitude_normalised(amplitudes.brightness[:, box[0], box[1]], region[box]), []
     waves = [k for k, _ in _strongest_waves(fields)]
@@ -242,12 +257,17 @@ def plane_waves(amplitudes: Amplitudes, region: Array, um_per_pixel: float, bloc
         wave = plane_wave(amplitudes, placed, um_per_pixel, block_um)
         # The parts were chosen to fit, so more is asked of them: a high order over several wavelengths each way.
         in_waves = part.sum() * (um_per_pixel / wave.wavelength_um) ** 2
-        if wave.kind == "travelling" and wave.order > 0.75 and in_waves > 3 and part.sum() * um_per_pixel**2 > 150:
+        if (
+            wave.kind == "travelling"
+            and wave.order > _CLEAR_ORDER
+            and in_waves > _MIN_PART_WAVES
+            and part.sum() * um_per_pixel**2 > _MIN_PART_UM2
+        ):
             found.append(wave)
     if len(found) < (2 if whole.kind == "travelling" else 1):
         return [whole]
     if whole.kind == "travelling" and all(
-        np.linalg.norm(wave.mean_k - whole.mean_k) < 0.2 * np.linalg.norm(whole.mean_k) for wave in found
+        np.linalg.norm(wave.mean_k - whole.mean_k) < _SAME_WAVE * np.linalg.norm(whole.mean_k) for wave in found
     ):
         return [whole]
     rest = region & ~np.any([wave.region for wave in found], axis=0)

@@ -18,9 +18,11 @@ from metachron.video.formats.source import Request, Source, upright
 from metachron.video.options import Axes, Channel, FrameRate, Hyphen, PixelSize, Series
 from metachron.video.timing import timing_of
 
-FEWEST_FRAMES = 32
+MIN_FRAMES = 32
 _SMALLEST_SIDE = 8
-_MOST_TICKS_A_FRAME = 2
+_MAX_TICKS_A_FRAME = 2
+_SAME_SCALE = 1e-3  # scales that differ by a smaller share differ by rounding
+_MIN_ASPECT, _MAX_ASPECT = 0.1, 10  # of a pixel. Beyond these, the calibration is wrong.
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +82,7 @@ def _timed(source: Source, given_fps: float | None, account: Account) -> tuple[S
     timing = None if source.stamps is None else timing_of(source.stamps, given_fps or source.fps)
     if timing is None:
         return source, None
-    if timing.ticks is not None and timing.ticks[-1] > _MOST_TICKS_A_FRAME * source.count:
+    if timing.ticks is not None and timing.ticks[-1] > _MAX_TICKS_A_FRAME * source.count:
         raise InputError(
             f"{account.path}: by its time stamps, it has only {source.count} of {timing.ticks[-1] + 1:.0f} frames, "
             f"with the longest pause after frame {np.diff(timing.ticks).argmax() + 1}. Keep one unbroken stretch."
@@ -89,7 +91,7 @@ def _timed(source: Source, given_fps: float | None, account: Account) -> tuple[S
         account.taken.append(f"each frame at its time stamp, since {timing.dropped} frames were dropped")
     elif timing.ticks is not None:
         account.taken.append("each frame at its time stamp, since they came unevenly")
-    if source.fps and abs(source.fps / timing.fps - 1) < 1e-3:
+    if source.fps and abs(source.fps / timing.fps - 1) < _SAME_SCALE:
         return source, timing.ticks  # the stated rate has more digits than rounded stamps
     if source.fps and not timing.dropped:
         account.taken.append(f"the rate of its time stamps, and not the {source.fps:g} frames a second of its header")
@@ -116,7 +118,7 @@ def _scales(source: Source, fps: float | None, um_per_pixel: float | None, accou
     for key, unit, given, stated, kind in scales:
         values.append(check(f"{account.path}: {key}, as the file has it", given or stated, kind))
         origin = "as given" if given else "from the file"
-        if given and stated and abs(given / stated - 1) > 1e-3:
+        if given and stated and abs(given / stated - 1) > _SAME_SCALE:
             origin += f" (the file says {stated:g})"
         account.taken.append(f"{values[-1]:g} {unit}, {origin}")
     return values[0], values[1]
@@ -145,16 +147,16 @@ def read_video(
     with damage_refused(account.path, _damaged):
         source = _source(account.path, Request(channel, series, axes, hyphen, fps, um_per_pixel), account)
         source, ticks = _timed(source, fps, account)
-        if not 0.1 <= source.aspect <= 10:
+        if not _MIN_ASPECT <= source.aspect <= _MAX_ASPECT:
             raise InputError(f"{path}: its pixels would be {source.aspect:g} times as wide as high. Export it again.")
         height, width = _as_seen(next(source.frames()), source).shape
     if source.aspect != 1:
         account.taken.append(f"stretched to square pixels, from ones {source.aspect:.3g} times as wide as high")
     if source.orientation != 1:
         account.taken.append("turned or mirrored as its orientation says")
-    if source.count < FEWEST_FRAMES or min(height, width) < _SMALLEST_SIDE:
+    if source.count < MIN_FRAMES or min(height, width) < _SMALLEST_SIDE:
         raise InputError(
-            f"{path}: {source.count} frames of {width} × {height} are too few to show a beat. It takes {FEWEST_FRAMES} "
+            f"{path}: {source.count} frames of {width} × {height} are too few to show a beat. It takes {MIN_FRAMES} "
             f"frames of {_SMALLEST_SIDE} × {_SMALLEST_SIDE}, and at least four cycles."
         )
     account.taken.insert(0, f"{source.count:,} frames of {width} × {height}")

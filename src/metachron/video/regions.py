@@ -14,10 +14,14 @@ from metachron.video.frames import enlarged
 from metachron.video.patches import RegionWave
 from metachron.video.plane_waves import plane_waves
 from metachron.video.results import PATCH_COLUMNS
-from metachron.video.rhythm import Rhythm, Search
+from metachron.video.rhythm import Rhythm, SearchOptions
 from metachron.video.words import wave_in_words
 
 _SMALLEST_IN_PHASE_UM = 17  # a smaller patch may be the sweep of one cilium, which is in phase with itself
+_MAX_BEND_WAVES = 2.5  # across a band that is seen from the side
+_SAME_WAVE = 0.15  # the share of k by which the two views may differ without a remark
+_MIN_PIXELS = 16  # that give a wave's slope
+_MAX_DOPPLER = 0.7  # of the frequency. A larger shift comes from a misjudged drift.
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ def _without_readout(amplitudes: Amplitudes, hertz: float, readout_ms: float) ->
     return replace(amplitudes, brightness=amplitudes.brightness * lead, activity=activity)
 
 
-def _waves_in(amplitudes: Amplitudes, region: Array, um: float, search: Search, view: str) -> list[RegionWave]:
+def _waves_in(amplitudes: Amplitudes, region: Array, um: float, search: SearchOptions, view: str) -> list[RegionWave]:
     drawn = search.selection.line
     if drawn is not None:
         return [band_wave(amplitudes, region, drawn, um, search.block_um, is_drawn=True)]
@@ -56,11 +60,11 @@ def _waves_in(amplitudes: Amplitudes, region: Array, um: float, search: Search, 
     width_um = 12**0.5 * np.std(offsets) * um
     across = [abs(one.mean_k @ [normal[1], -normal[0]]) * width_um / (2 * np.pi) for one in planes]
     # From base to tip a bend can be two waves long. More than that across the band is a wave that is seen from above.
-    is_from_above = len(planes) == 1 and (across[0] > 2.5 or (line.is_closed and plane.order > band.order))
+    is_from_above = len(planes) == 1 and (across[0] > _MAX_BEND_WAVES or (line.is_closed and plane.order > band.order))
     has_waves_both_ways = len(planes) > 1 and band.kind == "none" and max(across) < 1
     if is_from_above or has_waves_both_ways:
         return planes
-    if np.linalg.norm(plane.mean_k - band.mean_k) > 0.15 * np.linalg.norm(plane.mean_k) and not line.is_closed:
+    if np.linalg.norm(plane.mean_k - band.mean_k) > _SAME_WAVE * np.linalg.norm(plane.mean_k) and not line.is_closed:
         band.remarks.append(
             "The beating region is long and narrow, so it was taken for a band that is seen from the side. If it is "
             f"seen from above, it shows {wave_in_words(plane.row(0))}: set video.view to top."
@@ -68,12 +72,12 @@ def _waves_in(amplitudes: Amplitudes, region: Array, um: float, search: Search, 
     return [band]
 
 
-def find_regions(rhythm: Rhythm, search: Search, view: str, readout_ms: float | None) -> list[BeatingRegion]:
+def find_regions(rhythm: Rhythm, search: SearchOptions, view: str, readout_ms: float | None) -> list[BeatingRegion]:
     """The largest first."""
     found, steadied, um = [], rhythm.steadied, rhythm.steadied.video.um_per_pixel
     for number, hertz in enumerate(rhythm.patch_hz.tolist(), 1):
         amplitudes, region = rhythm.amplitudes, rhythm.patch == number
-        if amplitudes is None or region.sum() < 16:
+        if amplitudes is None or region.sum() < _MIN_PIXELS:
             continue
         if readout_ms:
             amplitudes = _without_readout(amplitudes, hertz, readout_ms)
@@ -81,7 +85,7 @@ def find_regions(rhythm: Rhythm, search: Search, view: str, readout_ms: float | 
             if wave.kind == "in-phase" and np.ptp(np.argwhere(region), axis=0).max() * um < _SMALLEST_IN_PHASE_UM:
                 wave.kind = "none"
             shift = remarks.doppler_hz(wave, steadied.velocity, steadied.video) if steadied.glides else 0
-            found.append(BeatingRegion(wave, hertz - shift if abs(shift) < 0.7 * hertz else hertz))
+            found.append(BeatingRegion(wave, hertz - shift if abs(shift) < _MAX_DOPPLER * hertz else hertz))
     return sorted(found, key=lambda region: -region.wave.region.sum())
 
 

@@ -8,12 +8,18 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
-from metachron.video.beating import FEWEST_CYCLES
+from metachron.video.beating import MIN_CYCLES
 from metachron.video.patches import RegionWave
 from metachron.video.reading import Video
 from metachron.video.rhythm import Rhythm
 
-_LEAST_SHAKE, _LEAST_DRIFT, _LEAST_FLICKER = 0.04, 1.0, 1e-3  # worth a remark: in pixels, and over the brightness
+_MIN_SHAKE, _MIN_DRIFT, _MIN_FLICKER = 0.04, 1.0, 1e-3  # worth a remark: in pixels, and over the brightness
+_NOTABLE_DEBRIS, _NOTABLE_DOPPLER = 0.01, 0.02  # as shares of the field and of the frequency
+_SUBHARMONIC_TOLERANCE, _NOTABLE_SUBHARMONIC = 0.015, 0.05  # as shares of the frequency and of the beating pixels
+_ROUGH_LENGTH, _ROUGH_DEG = 0.05, 7  # errors that are half of what counts as a wrong wave
+_SHUTTER_LENGTH, _SHUTTER_DEG = 0.08, 12  # changes by a rolling shutter that come near to a wrong wave
+_MIN_FRAMES_A_CYCLE = 3  # with fewer, a peak's alias is less than twice as fast
+_HARMONIC_RATIO = 1.7  # from which the strongest peak is a harmonic of the beat
 
 
 def flaws_of(rhythm: Rhythm) -> dict[str, Any]:
@@ -22,11 +28,11 @@ def flaws_of(rhythm: Rhythm) -> dict[str, Any]:
     (shake_hz, shake), (flicker_hz, flicker) = steadied.vibration(), steadied.flicker()
     drift = float(np.linalg.norm(steadied.drift - steadied.drift[0], axis=1).max())
     return {
-        "drift_um": drift * video.um_per_pixel if drift > _LEAST_DRIFT else 0.0,
-        "vibration_hz": shake_hz if shake > _LEAST_SHAKE else rhythm.artefacts.get("vibration", math.nan),
-        "vibration_um": shake * video.um_per_pixel if shake > _LEAST_SHAKE else 0.0,
-        "flicker_hz": flicker_hz if flicker > _LEAST_FLICKER else math.nan,
-        "flicker_share": flicker if flicker > _LEAST_FLICKER else 0.0,
+        "drift_um": drift * video.um_per_pixel if drift > _MIN_DRIFT else 0.0,
+        "vibration_hz": shake_hz if shake > _MIN_SHAKE else rhythm.artefacts.get("vibration", math.nan),
+        "vibration_um": shake * video.um_per_pixel if shake > _MIN_SHAKE else 0.0,
+        "flicker_hz": flicker_hz if flicker > _MIN_FLICKER else math.nan,
+        "flicker_share": flicker if flicker > _MIN_FLICKER else 0.0,
     }
 
 
@@ -53,7 +59,7 @@ def flaws_in_words(rhythm: Rhythm, flaws: dict[str, Any]) -> Iterator[str]:
     if steadied.passing.any():
         speed = speed_um_per_s(steadied.passing, steadied.video)
         yield f"Something passes over the picture at {speed:.0f} µm/s, and was taken for debris."
-    elif (irregular := rhythm.beating.irregular.mean()) > 0.01:
+    elif (irregular := rhythm.beating.irregular.mean()) > _NOTABLE_DEBRIS:
         yield f"{irregular:.0%} of the field changes without a lasting rhythm, as debris does, and was left out."
 
 
@@ -79,7 +85,7 @@ def motion_doubts(rhythm: Rhythm, wave: RegionWave, hertz: float, is_decided: bo
             )
         else:
             yield f"{glide}. Its frequency could not be corrected for that, and a wave may be missed. Hold it still."
-    elif not is_decided and abs(shift := doppler_hz(wave, steadied.passing, video)) > 0.02 * hertz:
+    elif not is_decided and abs(shift := doppler_hz(wave, steadied.passing, video)) > _NOTABLE_DOPPLER * hertz:
         yield (
             f"something moves at {speed_um_per_s(steadied.passing, video):.0f} µm/s, and was taken for debris. If it "
             f"is the sample, its beat has {hertz - shift:.3g} Hz and not {hertz:.3g}: set video.drift to sample."
@@ -102,7 +108,7 @@ def subharmonic_doubts(rhythm: Rhythm, hertz: float) -> Iterator[str]:
     """Of a part of the field that beats at exactly a half or a third of the frequency that is reported."""
     beating = rhythm.frequency_hz[np.isfinite(rhythm.frequency_hz)]
     for lower in (hertz / 2, hertz / 3):
-        if (share := np.mean(np.abs(beating / lower - 1) < 0.015)) > 0.05:
+        if (share := np.mean(np.abs(beating / lower - 1) < _SUBHARMONIC_TOLERANCE)) > _NOTABLE_SUBHARMONIC:
             yield (
                 f"{share:.0%} of the beating pixels show {lower:.3g} Hz, of which its {hertz:.3g} Hz may be only a "
                 "harmonic. Record faster, or choose with video.band_hz."
@@ -114,14 +120,14 @@ def wave_doubts(wave: RegionWave, hertz: float, video: Video, knows_readout: boo
     if wave.kind != "travelling" or wave.geometry == "ring":
         return
     if wave.geometry == "plane" and (
-        wave.wavelength_error_um > 0.05 * wave.wavelength_um or wave.direction_error_deg > 7
+        wave.wavelength_error_um > _ROUGH_LENGTH * wave.wavelength_um or wave.direction_error_deg > _ROUGH_DEG
     ):
         yield "its wave differs from place to place, or fits only about once, so its length and direction are rough."
     # A shutter that rolls for a whole frame delays the last row by hertz/fps of a cycle.
     share = hertz / video.fps * wave.wavelength_um / (video.shape[0] * video.um_per_pixel)
     sine, cosine = abs(math.sin(math.radians(wave.direction_deg))), abs(math.cos(math.radians(wave.direction_deg)))
     turn_deg = math.degrees(math.atan(share * cosine)) if wave.geometry == "plane" else 0
-    if not knows_readout and (share * sine > 0.08 or turn_deg > 12):
+    if not knows_readout and (share * sine > _SHUTTER_LENGTH or turn_deg > _SHUTTER_DEG):
         yield (
             f"a rolling shutter could have changed so long a wave by up to {share * sine:.0%} and {turn_deg:.0f}°. Set "
             "video.readout_ms to the time from the top row to the bottom one, or to 0 for a global shutter."
@@ -131,10 +137,10 @@ def wave_doubts(wave: RegionWave, hertz: float, video: Video, knows_readout: boo
 def sampling_doubts(video: Video, hertz: float, peak_hz: float, bin_hz: float) -> Iterator[str]:
     """Refuses a beat that the frames cannot resolve. `peak_hz` is the highest peak of most pixels."""
     path, frames_a_cycle = video.account.path, video.fps / hertz
-    if hertz < FEWEST_CYCLES * bin_hz:
+    if hertz < MIN_CYCLES * bin_hz:
         raise InputError(
             f"{path}: it seems to beat at {hertz:.2g} Hz, which makes too few cycles, {hertz / bin_hz:.1f} in "
-            f"{1 / bin_hz:.2g} s. It takes {FEWEST_CYCLES}. Record for longer, or check video.fps; if that is drift, "
+            f"{1 / bin_hz:.2g} s. It takes {MIN_CYCLES}. Record for longer, or check video.fps; if that is drift, "
             "set video.band_hz."
         )
     alias = f"one of {video.fps - hertz:.3g} Hz would look the same, with its wave reversed"
@@ -143,17 +149,17 @@ def sampling_doubts(video: Video, hertz: float, peak_hz: float, bin_hz: float) -
             f"{path}: its beat of {hertz:.3g} Hz lies at the Nyquist rate, where it has no phase, and {alias}. Record "
             "at four or more frames a cycle."
         )
-    if frames_a_cycle < 3:
+    if frames_a_cycle < _MIN_FRAMES_A_CYCLE:
         yield (
             f"its beat of {hertz:.3g} Hz is near the Nyquist rate, with {frames_a_cycle:.1f} frames a cycle: {alias}. "
             "Record faster to be sure."
         )
-    elif peak_hz > video.fps / 3:
+    elif peak_hz > video.fps / _MIN_FRAMES_A_CYCLE:
         yield (
             f"its strongest peak, at {peak_hz:.3g} Hz, is near the Nyquist rate. It was taken for a harmonic of "
             f"{hertz:.3g} Hz, but that may be its alias instead. Record faster, or choose with video.band_hz."
         )
-    elif peak_hz > 1.7 * hertz:
+    elif peak_hz > _HARMONIC_RATIO * hertz:
         yield (
             f"in most pixels the strongest peak is at {peak_hz:.3g} Hz. It was taken for a harmonic of a weaker one at "
             f"{hertz:.3g} Hz, but it may be the beat itself. Choose with video.band_hz."

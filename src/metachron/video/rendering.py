@@ -28,12 +28,14 @@ from metachron.geometry.tissue import Tissue
 from metachron.measures.waves import checked_records
 from metachron.video.deposit import deposit
 from metachron.video.options import FilmView, FrameRate, PixelSize, Share
-from metachron.video.reading import FEWEST_FRAMES, Video
+from metachron.video.reading import MIN_FRAMES, Video
 
 _BACKGROUND = 4000  # counts
 _SHADOW_UM = 0.5  # the width of light that a cilium in focus takes away
-_MOST_PIXELS = 4096**2
+_MAX_PIXELS = 4096**2
 _DEPTH_OF_FOCUS_UM, _TEXTURE_UM = 2.5, 1.0  # standard deviations
+_MIN_SIDE = 8  # in pixels, as for reading
+_MAX_GAP = 1.5  # between records in T0. Beyond it, cycles were left out.
 
 
 @dataclass(frozen=True)
@@ -141,10 +143,10 @@ def film(
     """`curves()` gives the centrelines (N, points, 3) at the camera's moments in `count` frames and its extra."""
     pixel, blur = camera.um_per_pixel, camera.blur_um / camera.um_per_pixel
     width, height = np.rint(np.ptp(field, axis=0) / pixel).astype(int).tolist()
-    if width * height > _MOST_PIXELS or min(width, height) < 8:
+    if width * height > _MAX_PIXELS or min(width, height) < _MIN_SIDE:
         raise InputError(f"film.um_per_pixel: gives frames of {width} × {height}, not of 8² to 4096². Change it.")
-    if count < FEWEST_FRAMES:
-        raise InputError(f"The film would have {count} frames, not {FEWEST_FRAMES}. Raise film.cycles or film.fps.")
+    if count < MIN_FRAMES:
+        raise InputError(f"The film would have {count} frames, not {MIN_FRAMES}. Raise film.cycles or film.fps.")
     margin = math.ceil(3 * blur) + 1
     travel_um = camera.vibration_um + float(np.linalg.norm(camera.drift_um_per_s)) * count / camera.fps
     focus_y_um = float(tissue.positions[:, 1].mean())
@@ -227,7 +229,7 @@ def render_video(
     times, phases, cycles = checked_records("render_video", tissue, times, phases, every)
     if cycles is None:
         cycles = np.arange(len(times))
-        if len(times) > 1 and (gap := np.median(np.diff(times))) > 1.5:
+        if len(times) > 1 and (gap := np.median(np.diff(times))) > _MAX_GAP:
             warnings.warn(
                 f"render_video: the records are {gap:.3g} T0 apart, and were taken to be one slow cycle apart. Give "
                 "the number of cycles between them as every=.",

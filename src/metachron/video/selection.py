@@ -16,6 +16,7 @@ from metachron.video.centrelines import Line
 from metachron.video.reading import Video
 
 _BESIDE_A_LINE_UM = 10  # how far from a line the cilia may reach, on either side
+_MIN_EXTENT, _MIN_AREA = 8, 64  # in pixels, as of the smallest video
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +44,8 @@ def _read_roi(path: Path, key: str, video: Video) -> tuple[Array, bool]:
     if len(rois) > 1 or roi.composite or roi.roitype in (ROI_TYPE.POINT, ROI_TYPE.ANGLE, ROI_TYPE.NOROI):
         raise InputError(f"{path}: should hold one line or one area, for {key}. Save that selection by itself.")
     if roi.roitype == ROI_TYPE.OVAL:
-        angles, corners = (
-            np.linspace(0, 2 * np.pi, 180, endpoint=False),
-            np.array([[roi.left, roi.top], [roi.right, roi.bottom]]),
-        )
+        angles = np.linspace(0, 2 * np.pi, 180, endpoint=False)
+        corners = np.array([[roi.left, roi.top], [roi.right, roi.bottom]])
         points = corners.mean(axis=0) + np.diff(corners, axis=0) / 2 * np.column_stack([np.cos(angles), np.sin(angles)])
     if video.is_reshaped:
         video.account.warn(
@@ -64,7 +63,7 @@ def _points(given: Any, key: str, video: Video) -> tuple[Array, bool]:
     height, width = video.shape
     if (
         len(points) < 2
-        or np.ptp(points, axis=0).max() < 8
+        or np.ptp(points, axis=0).max() < _MIN_EXTENT
         or np.any(points.max(axis=0) < 0)
         or np.any(points.min(axis=0) > [width, height])
     ):
@@ -87,7 +86,7 @@ def _line(points: Array, is_closed: bool, video: Video) -> Line:
     """The part within the picture, with its corners rounded off."""
     line = Line.through(points[:, ::-1], is_closed)
     is_inside = np.all((line.points > -1) & (line.points < np.array(video.shape) + 1), axis=1)
-    if is_inside.sum() < 8 or np.count_nonzero(np.diff(is_inside)) > 2 - is_closed * 2:
+    if is_inside.sum() < _MIN_EXTENT or np.count_nonzero(np.diff(is_inside)) > 2 - is_closed * 2:
         raise InputError("video.line: leaves the picture. Draw it within, in pixels.")
     mode = "wrap" if is_closed else "nearest"
     return Line.through(ndimage.gaussian_filter1d(line.points[is_inside], 2, axis=0, mode=mode), is_closed)
@@ -105,6 +104,6 @@ def select(video: Video, region: Any, line: Any) -> Selection:
         off_line = np.ones(video.shape, dtype=bool)
         off_line[tuple(np.rint(chosen.points).astype(int).clip(0, np.array(video.shape) - 1).T)] = False
         pixels &= ndimage.distance_transform_edt(off_line) * video.um_per_pixel <= _BESIDE_A_LINE_UM
-    if pixels.sum() < 64:
+    if pixels.sum() < _MIN_AREA:
         raise InputError("video.region: leaves under 64 pixels to measure. Make it larger, or check video.line.")
     return Selection(pixels, chosen)

@@ -16,9 +16,10 @@ from metachron.video.reading import Video
 
 TILE = 8  # pixels along the side of a tile, the unit in which harmonics are sorted out
 _SEGMENT_SECONDS, _SHORTEST, _LONGEST = 2.0, 256, 8192  # of the segments whose spectra are averaged
-_MOST_VALUES = 6e7  # of a segment in memory; pixels are binned to keep to it
-_MOST_BLOCKS = 10_000
+_MAX_VALUES = 6e7  # of a segment in memory; pixels are binned to keep to it
+_MAX_BLOCKS = 10_000
 _LEFT_OVER = 0.05  # of the power of flicker and shake, at most, once they have been taken out
+_MIN_LIKENESS, _MIN_GAIN = 0.6, 0.1  # of two segments' lines, for a change of frequency to be believed
 
 
 class Series:
@@ -72,6 +73,15 @@ class Spectra:
     @property
     def segments(self) -> int:
         return len(self.stretches)
+
+    @property
+    def hertz(self) -> Array:
+        return np.arange(len(self.power)) * self.bin_hz
+
+    def smooth(self) -> None:
+        """Over 3 × 3 pixels, in place. The power stays above zero, so that it has a logarithm."""
+        for picture in self.power:
+            picture[:] = ndimage.uniform_filter(picture, 3).clip(0) + 1e-3 * self.least_power
 
     def close(self) -> None:
         self.series.close()
@@ -131,7 +141,7 @@ def _best_stretch(lines: Array, known: Array, last: float) -> float:
         return float(moved @ known / (np.linalg.norm(moved) * np.linalg.norm(known) + 1e-30))
 
     best = max(last * np.geomspace(1 / 1.6, 1.6, 381), key=likeness)
-    return float(best) if likeness(best) > max(0.6, likeness(last) + 0.1) else last
+    return float(best) if likeness(best) > max(_MIN_LIKENESS, likeness(last) + _MIN_GAIN) else last
 
 
 def _nuisances(shifts: Array, gains: Array) -> Array:
@@ -146,9 +156,9 @@ def _nuisances(shifts: Array, gains: Array) -> Array:
 def take_spectra(steadied: Steadied, segments: int, block_um: float, is_rounded: bool) -> Spectra:
     video = steadied.video
     length = video.count // segments
-    binning = min(math.ceil((math.prod(video.shape) * length / _MOST_VALUES) ** 0.5), min(video.shape) // 4)
+    binning = min(math.ceil((math.prod(video.shape) * length / _MAX_VALUES) ** 0.5), min(video.shape) // 4)
     shape = (video.shape[0] // binning, video.shape[1] // binning)
-    block = max(round(block_um / video.um_per_pixel / binning), math.ceil((math.prod(shape) / _MOST_BLOCKS) ** 0.5))
+    block = max(round(block_um / video.um_per_pixel / binning), math.ceil((math.prod(shape) / _MAX_BLOCKS) ** 0.5))
     block = min(block, min(shape) // 2)
     blocks = (shape[0] // block, shape[1] // block)
 

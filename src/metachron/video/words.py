@@ -9,6 +9,7 @@ from metachron.measures.words import with_error
 Summary = Mapping[str, Any]
 _NAMED_RECORDINGS = 10
 _CALIBRATED = 0.05  # how far a prediction's frequency may miss without a remark
+_ONE_PERCENT = 0.01  # below which a share would be rounded to none
 
 
 def wave_in_words(found: Summary) -> str:
@@ -46,7 +47,7 @@ def coherence_in_words(found: Summary) -> str:
 
 def _beat_in_words(found: Summary, where: str) -> Iterator[str]:
     changing = "a frequency that changes over the recording, within " if " to " in frequency_in_words(found) else ""
-    share = f"{found['beating_share']:.0%}" if found["beating_share"] >= 0.01 else "under 1%"
+    share = f"{found['beating_share']:.0%}" if found["beating_share"] >= _ONE_PERCENT else "under 1%"
     yield (
         f"{where}, {share} of the field beats, at {changing}{frequency_in_words(found)}, with a "
         f"spread of {found['frequency_spread_hz']:.2f} Hz over the field. A pixel's peak is typically "

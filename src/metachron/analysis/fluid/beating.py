@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from metachron.analysis.fluid import swimming
-from metachron.analysis.fluid.courses import Course, Free, Imposed, interval_edges
+from metachron.analysis.fluid.courses import Free, Imposed, SnapshotSource, interval_edges
 from metachron.analysis.fluid.profiles import mean_profile
 from metachron.analysis.fluid.recording import sampler_for_means
 from metachron.analysis.fluid.rigid_motion import velocity_at
@@ -32,7 +32,7 @@ Cycles = Annotated[int, Field(ge=1, le=10_000)]
 Frame = Literal["lab", "body"]
 
 _USUAL_CYCLES = 20  # of a free beating
-_MOST_CACHED = 10**7  # beads in all the snapshots that are cached
+_MAX_CACHED = 10**7  # beads in all the snapshots that are cached
 _FINER = 0.03  # the share of the model's tolerance to which flow fields are summed, so that their gradients hold too
 
 
@@ -47,7 +47,7 @@ class Beating:
     """
 
     carpet: Carpet
-    course: Course
+    course: SnapshotSource
 
     def __str__(self) -> str:
         remarks = [HELD_LAGS] * self.holds_lags + [CARRIED] * (self.swims and self.cilia.flow is not None)
@@ -75,11 +75,11 @@ class Beating:
     @cached_property
     def _cached_snapshots(self) -> list[Snapshot] | None:
         beads = self.cilia.placement.count * self.cilia.chains.beads
-        return list(self.course.for_means()) if beads * len(interval_edges(self.course)) <= _MOST_CACHED else None
+        return list(self.course.midpoint_samples()) if beads * len(interval_edges(self.course)) <= _MAX_CACHED else None
 
     def snapshots(self) -> Iterable[Snapshot]:
         """Evenly spaced over the window of the means."""
-        return self._cached_snapshots or self.course.for_means()
+        return self._cached_snapshots or self.course.midpoint_samples()
 
     @property
     def _omega0_per_s(self) -> float:

@@ -18,13 +18,13 @@ from metachron.carpet.state import State, Trajectory
 
 SAMPLES = 64  # in a cycle. The net flow is a small difference between the strokes, so it needs many.
 
-_MOST_SAMPLES = 4 * SAMPLES
+_MAX_SAMPLES = 4 * SAMPLES
 _SAMPLED_STEPS = 2000  # up to so many steps of a beating that is followed for its means, all are sampled
 _LONGEST_ADDED = 400  # cycles, up to which such a beating goes on in order to fill its window
 _RESONANT = 1e-6  # how near the frequency of a flow must be to a harmonic of an imposed beat, to keep its lag to it
 
 
-class Course(Protocol):
+class SnapshotSource(Protocol):
     @property
     def cilia(self) -> Cilia: ...
 
@@ -44,15 +44,15 @@ class Course(Protocol):
 
     def at(self, times: Array) -> Iterator[Snapshot]: ...
 
-    def for_means(self) -> Iterator[Snapshot]:
+    def midpoint_samples(self) -> Iterator[Snapshot]:
         """Snapshots in the middle of equal intervals, `samples` for each beat of the window of the `averages`."""
 
-    def onward(self, cycles: int) -> Iterator[Snapshot]:
+    def time_series(self, cycles: int) -> Iterator[Snapshot]:
         """`samples` snapshots for each cycle, from the start to the end of the last cycle."""
 
 
-def interval_edges(course: Course) -> Array:
-    """The times between the snapshots of `for_means`, on the clock of an outside flow."""
+def interval_edges(course: SnapshotSource) -> Array:
+    """The times between the snapshots of `midpoint_samples`, on the clock of an outside flow."""
     window = course.averages.window
     return np.linspace(window.start, window.edges[-1], 1 + round(course.samples * window.duration / window.beat))
 
@@ -91,7 +91,7 @@ class Imposed:
         keeps_lag = np.abs(ratios - ratios.round()) <= _RESONANT * ratios
         return keeps_lag * np.cos(2 * np.pi * ratios.round() * time / self.period)
 
-    def for_means(self) -> Iterator[Snapshot]:
+    def midpoint_samples(self) -> Iterator[Snapshot]:
         """The lags between the cilia are held as they are given, so that every cilium makes one whole beat.
 
         Otherwise cilia of unequal frequencies would stop in mid-stroke, and that would outweigh their net flow.
@@ -102,14 +102,14 @@ class Imposed:
     @cached_property
     def averages(self) -> Averages:
         recorder = Recorder(self.cilia, self.samples, self.period / self.samples)
-        for now in self.for_means():
+        for now in self.midpoint_samples():
             recorder.add(now)
         recording = recorder.recording
         window = Window(recording.times[0], self.period, self.period, repeats=True)
         ends = Trajectory.of(list(self._states(window.edges[[0, -1]], self._frequencies)), every=0)
         return Averages(self.cilia, recording, ends, window)
 
-    def onward(self, cycles: int) -> Iterator[Snapshot]:
+    def time_series(self, cycles: int) -> Iterator[Snapshot]:
         times, flow = np.arange(cycles * self.samples + 1) * self.period / self.samples, self.cilia.flow
         if np.ptp(self._frequencies) or (flow is not None and flow.frequency_hz):
             yield from self.at(times)
@@ -150,7 +150,7 @@ class Free:
     def samples(self) -> int:
         """Cilia in phase rush through their stroke together, so the time between samples follows the shortest steps."""
         short_step = np.quantile(np.diff(self.averages.recording.times), 0.1)
-        return 2 * (max(int(np.clip(self.period / short_step, SAMPLES, _MOST_SAMPLES)), self.cilia.steps) // 2)
+        return 2 * (max(int(np.clip(self.period / short_step, SAMPLES, _MAX_SAMPLES)), self.cilia.steps) // 2)
 
     def _averages_of(self, records: Trajectory, recording: Recording) -> Averages:
         return Averages(self.cilia, recording, records, window_over(self.cilia, records))
@@ -175,9 +175,9 @@ class Free:
     def at(self, times: Array) -> Iterator[Snapshot]:
         return free_snapshots(self.cilia, self.start, times, self.steps)
 
-    def for_means(self) -> Iterator[Snapshot]:
+    def midpoint_samples(self) -> Iterator[Snapshot]:
         edges = interval_edges(self) - float(self.start.time)
         return self.at((edges[1:] + edges[:-1]) / 2)
 
-    def onward(self, cycles: int) -> Iterator[Snapshot]:
+    def time_series(self, cycles: int) -> Iterator[Snapshot]:
         return self.at(np.arange(cycles * self.samples + 1) * self.period / self.samples)

@@ -23,12 +23,12 @@ from metachron.errors import InputError
 from metachron.geometry.layout import PlacedCilia
 
 _HARMONICS = 16
-_AVERAGED, _MOST_DRAWS = 512, 32  # cilia that a calibration at random phases averages over, and its draws
+_AVERAGED, _MAX_DRAWS = 512, 32  # cilia that a calibration at random phases averages over, and its draws
 
 
 def random_draws(count: int) -> Array:
     """Enough rows of random phases that their mean drive hardly depends on the draw."""
-    return generator(0, "drive").uniform(0, 2 * np.pi, (min(math.ceil(_AVERAGED / count), _MOST_DRAWS), count))
+    return generator(0, "drive").uniform(0, 2 * np.pi, (min(math.ceil(_AVERAGED / count), _MAX_DRAWS), count))
 
 
 @checked
@@ -49,7 +49,7 @@ def calibrate_drive(carpet: Carpet, phases: ArrayLike) -> Carpet:
 
     sums, samples = np.zeros((2 * _HARMONICS + 1, 1 + carpet.mechanics.mode_count)), 0
     for start in starts:
-        for now in Imposed(cilia, start).for_means():
+        for now in Imposed(cilia, start).midpoint_samples():
             sums += basis(now.state.phases, _HARMONICS).T @ now.extra_drag
             samples += layout.count
     squared_norms = np.where(np.arange(-_HARMONICS, _HARMONICS + 1) == 0, 1, 0.5)  # of the basis functions

@@ -19,10 +19,10 @@ from metachron.base.display import SIGNIFICANT
 
 Values = Mapping[str, Array]
 
-_MOST_BLOCKS = 8
+_MAX_BLOCKS = 8
 _ENOUGH_BLOCKS = 4  # periods of the slowest rhythm. With fewer, the error is itself too uncertain.
-FEWEST_BEATS = 8
-_CELLS_IN_A_BEAT, _MOST_CELLS = 128, 400_000  # of the even grid in time; a very long run gets fewer in a beat
+MIN_BEATS = 8
+_CELLS_IN_A_BEAT, _MAX_CELLS = 128, 400_000  # of the even grid in time; a very long run gets fewer in a beat
 _LOCKED_SLIP = 0.02  # cycles that a beat may gain on the flow within the window, and still count as locked to it
 _STUDENT = {2: 1.84, 3: 1.32, 4: 1.20, 5: 1.14, 6: 1.11, 7: 1.09, 8: 1.08}  # Student's t at 68 %, for so many blocks
 
@@ -64,7 +64,7 @@ class Window:
 
     @cached_property
     def cells_in_a_beat(self) -> int:
-        return int(np.clip(_MOST_CELLS * self.beat / self.duration, 16, _CELLS_IN_A_BEAT))
+        return int(np.clip(_MAX_CELLS * self.beat / self.duration, 16, _CELLS_IN_A_BEAT))
 
     @property
     def step(self) -> float:
@@ -113,18 +113,16 @@ class Window:
         """None are made of a window that is too short for an error."""
         if self.slowest > self.duration or self._smoothed_cells < self.cells_in_a_beat:
             return 0
-        return int(np.clip(self.duration / self.slowest + 1e-6, 2, _MOST_BLOCKS))
+        return int(np.clip(self.duration / self.slowest + 1e-6, 2, _MAX_BLOCKS))
 
     @property
     def is_too_short(self) -> bool:
-        return not self.repeats and (
-            self.block_count < _ENOUGH_BLOCKS or self.duration < (FEWEST_BEATS - 0.5) * self.beat
-        )
+        return not self.repeats and (self.block_count < _ENOUGH_BLOCKS or self.duration < (MIN_BEATS - 0.5) * self.beat)
 
     @property
     def beats_needed(self) -> int:
         """For a mean with a sound error."""
-        return max(FEWEST_BEATS, int(np.ceil(_ENOUGH_BLOCKS * self.slowest / self.beat - 1e-6)))
+        return max(MIN_BEATS, int(np.ceil(_ENOUGH_BLOCKS * self.slowest / self.beat - 1e-6)))
 
     def _weights_of(self, smoothed_cells: Array) -> Array:
         chosen = np.isin(np.arange(self._smoothed_cells), smoothed_cells)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from metachron.analysis.fluid.courses import Course
+from metachron.analysis.fluid.courses import SnapshotSource
 from metachron.analysis.fluid.rigid_motion import velocity_at
 from metachron.analysis.fluid.series import FRAMES, SERIES, frame_name
 from metachron.base.arrays import Array, integer_grid
@@ -25,7 +25,7 @@ def _grid_in_fluid(cilia: Cilia) -> tuple[Array, Array]:
     return points[is_fluid], (np.cumsum(is_fluid) - 1)[hexahedra[is_fluid[hexahedra].all(axis=1)]]
 
 
-def write_series(folder: Path, cilia: Cilia, course: Course) -> None:
+def write_series(folder: Path, cilia: Cilia, course: SnapshotSource) -> None:
     """Times are in ms, places in µm, and the flow in µm/s relative to the surface; if that swims, also in the lab."""
     hertz, times = cilia.mechanics.frequency_hz, np.arange(FRAMES) * course.period / FRAMES
     (grid, hexahedra), sample = _grid_in_fluid(cilia), cilia.flow_sampler(cilia.tolerance)

@@ -24,7 +24,7 @@ from metachron.carpet.state import State
 FLOW_HEIGHT = 1.2  # in cilium lengths
 
 _HARMONICS = np.arange(1, 7)  # of the phases, on which the fit draws
-_FEWEST_SAMPLES, _MOST_SAMPLES, _SAMPLED_SHARE = 240, 600, 1 / 12
+_MIN_SAMPLES, _MAX_SAMPLES, _SAMPLED_SHARE = 240, 600, 1 / 12
 _GLIMPSES = 32  # about so many pairs of successive states are kept
 _SHORTEST_GAP = 0.2  # of a usual step. A spline through the tiny steps of a start would magnify their errors.
 _STANDING = 1e-3  # in ω0: the phase speed of a stalled cilium is noise of less than this
@@ -153,7 +153,7 @@ class Recorder:
         self._axes = np.eye(3) if self._plane is None else self._plane.axes
         self._above = placement.bases + FLOW_HEIGHT * cilia.beat.length_um * placement.frames[:, :, 2]
         self._sample = sampler_for_means(cilia, cilia.tolerance)
-        samples = max(samples, int(np.clip(_SAMPLED_SHARE * steps, _FEWEST_SAMPLES, _MOST_SAMPLES)))
+        samples = max(samples, int(np.clip(_SAMPLED_SHARE * steps, _MIN_SAMPLES, _MAX_SAMPLES)))
         self._sampled_share, self._glimpsed_share = samples / steps, _GLIMPSES / steps
         self._lists = {field.name: list(getattr(earlier, field.name, [])) for field in fields(Recording)}
         self._random = generator(0, "samples")

@@ -13,7 +13,7 @@ import pandas as pd
 from scipy.spatial.transform import Rotation
 
 from metachron.analysis.fluid.averages import Averages
-from metachron.analysis.fluid.courses import Course, Imposed
+from metachron.analysis.fluid.courses import Imposed, SnapshotSource
 from metachron.analysis.fluid.means import Estimate, Means, Values
 from metachron.analysis.fluid.rigid_motion import poses
 from metachron.analysis.fluid.transport import piconewtons
@@ -166,9 +166,9 @@ def _path(cilia: Cilia, velocities: Array, step: float, start_time: float) -> pd
     return pd.DataFrame(np.column_stack([times_s, places, turns]), columns=columns)
 
 
-def path_onward(course: Course, cycles: int) -> pd.DataFrame:
+def path_onward(course: SnapshotSource, cycles: int) -> pd.DataFrame:
     """Over so many cycles from the start, by the trapezoidal rule."""
-    velocities = np.array([now.body_velocity for now in course.onward(cycles)])
+    velocities = np.array([now.body_velocity for now in course.time_series(cycles)])
     step = course.period / course.samples
     return _path(course.cilia, (velocities[1:] + velocities[:-1]) / 2, step, float(course.start.time))
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from metachron.analysis.fluid.courses import Course
+from metachron.analysis.fluid.courses import SnapshotSource
 from metachron.analysis.fluid.means import Window
 from metachron.analysis.fluid.rigid_motion import poses, velocity_at
 from metachron.base.arrays import Array
@@ -30,10 +30,10 @@ class TracerPaths:
         return self.places @ self.poses[:, :3, :3].swapaxes(1, 2) + self.poses[:, None, :3, 3]
 
 
-def _move_at_points(cilia: Cilia, course: Course, points_um: Array, cycles: int) -> dict[str, Array]:
+def _move_at_points(cilia: Cilia, course: SnapshotSource, points_um: Array, cycles: int) -> dict[str, Array]:
     """(steps, points, 3) for each frame: the flow at points that stay on the body, times each step of a tracer."""
     sample, flows = cilia.flow_sampler(cilia.tolerance), []
-    for now in course.onward(cycles):
+    for now in course.time_series(cycles):
         flow = sample(points_um, now)
         flows.append([flow, flow + velocity_at(now.body_velocity, points_um)])
     at: Array = np.array(flows)
@@ -41,7 +41,7 @@ def _move_at_points(cilia: Cilia, course: Course, points_um: Array, cycles: int)
     return {"body": moves[:, 0], "lab": moves[:, 1]}
 
 
-def stokes_drift(cilia: Cilia, course: Course, points_um: Array, window: Window) -> dict[str, Array]:
+def stokes_drift(cilia: Cilia, course: SnapshotSource, points_um: Array, window: Window) -> dict[str, Array]:
     """(points, 3) in µm/s, for each frame: the tracers' drift over the `window`, less the mean flow at their starts
     over that same time. Its times count from the start of the course."""
     cycles = round(window.duration / course.period)
@@ -53,9 +53,9 @@ def stokes_drift(cilia: Cilia, course: Course, points_um: Array, window: Window)
     }
 
 
-def follow_tracers(cilia: Cilia, course: Course, points_um: Array, cycles: int) -> TracerPaths:
+def follow_tracers(cilia: Cilia, course: SnapshotSource, points_um: Array, cycles: int) -> TracerPaths:
     """A step spans three snapshots."""
-    sample, snapshots = cilia.flow_sampler(cilia.tolerance), course.onward(cycles)
+    sample, snapshots = cilia.flow_sampler(cilia.tolerance), course.time_series(cycles)
     gap = 2 * course.period / course.samples
 
     def in_fluid(points: Array) -> Array:

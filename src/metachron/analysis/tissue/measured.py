@@ -47,10 +47,8 @@ def _spot_checks(carpet: Carpet, stretch: Trajectory) -> Recording:
     for first in np.linspace(0, len(stretch) - 2, _SPOT_CHECKS).round().astype(int):
         records, one = follow(cilia, stretch.states[first], 1, None)
         window = window_over(cilia, records)
-        sums, flows = (
-            window.mean(window.cells(one.times, one.sums)),
-            Averages(cilia, one, records, window).flows_above[0],
-        )
+        sums = window.mean(window.cells(one.times, one.sums))
+        flows = Averages(cilia, one, records, window).flows_above[0]
         rows.append((records.states.time.mean(), sums, flows, one.glimpses[0], one.glimpse_gaps[0]))
     times, sums, flows, glimpses, gaps = map(np.array, zip(*rows, strict=True))
     return Recording(times, sums, np.arange(len(times)), flows, np.empty(0), glimpses, gaps)

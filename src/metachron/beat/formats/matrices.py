@@ -10,7 +10,7 @@ import numpy as np
 from metachron.base.arrays import Array, wrap
 from metachron.beat.calibration import Calibration
 from metachron.beat.formats.bare import MIN_POINTS
-from metachron.beat.formats.reading import Reading, by_frame
+from metachron.beat.formats.common import Reading, by_frame
 from metachron.beat.formats.turning import steady_turn
 from metachron.beat.formats.units import arclength_names, frame_names, seconds_per_frame, um_per_unit, unit_in
 from metachron.beat.options import ReadOptions

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import AliasChoices, AliasPath, BaseModel, Field, ValidationError
 
 from metachron.base.arrays import Array
-from metachron.beat.formats.reading import VIEWS, Curves, Reading
+from metachron.beat.formats.common import VIEWS, Curves, Reading
 from metachron.errors import InputError
 from metachron.files.containers import reading
 from metachron.files.damage import Damage

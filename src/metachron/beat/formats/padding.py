@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.beat.formats.reading import Reading
+from metachron.beat.formats.common import Reading
 
 _JUMP = 3  # usual steps along the curve
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.beat.calibration import Calibration
+from metachron.beat.formats.common import VIEWS, Curves, Reading, choose_cilium, likely
 from metachron.beat.formats.matrices import ANGLE_NAMES, from_angles
-from metachron.beat.formats.reading import VIEWS, Curves, Reading, choose_cilium, likely
 from metachron.beat.formats.units import arclength_names, clock_of, frame_names, um_per_unit
 from metachron.beat.options import ReadOptions
 from metachron.errors import InputError

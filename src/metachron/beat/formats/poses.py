@@ -8,7 +8,7 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.beat.calibration import Calibration
-from metachron.beat.formats.reading import Reading, by_frame, choose_cilium, in_numbered_order, likely
+from metachron.beat.formats.common import Reading, by_frame, choose_cilium, in_numbered_order, likely
 from metachron.beat.formats.units import clock_of, frame_names, um_per_unit
 from metachron.beat.options import ReadOptions
 from metachron.errors import InputError
@@ -17,7 +17,7 @@ from metachron.files.lines import Row
 from metachron.files.numbers import is_number
 from metachron.files.tabular import Sheet, column_name
 
-_MOST_TRACKS = 200
+_MAX_TRACKS = 200
 # The track, the frame and the axes. Manual Tracking is ImageJ's, and writes "Track n°".
 TRACK_COLUMNS = {
     "TrackMate": ("track_id", "frame", "position_x", "position_y", "position_z"),
@@ -101,9 +101,9 @@ def read_tracks(sheet: Sheet, tool: str, view: str) -> Reading:
     is_tracked = np.isfinite(tracks)
     names, track = np.unique(tracks[is_tracked], return_inverse=True)
     frames, frame = np.unique(table.numbers(frame_name)[is_tracked], return_inverse=True)
-    if not 3 <= len(names) <= _MOST_TRACKS or len(set(zip(track, frame, strict=True))) < len(track):
+    if not 3 <= len(names) <= _MAX_TRACKS or len(set(zip(track, frame, strict=True))) < len(track):
         raise InputError(
-            f"{sheet.path}: has {len(names)} tracks, but each should be one of 3 to {_MOST_TRACKS} points on "
+            f"{sheet.path}: has {len(names)} tracks, but each should be one of 3 to {_MAX_TRACKS} points on "
             "one cilium, "
             "with one spot in a frame. Correct the tracks."
         )

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.beat.formats.reading import Reading
+from metachron.beat.formats.common import Reading
 from metachron.beat.spacecurve import side_view, top_view
 from metachron.errors import InputError
 

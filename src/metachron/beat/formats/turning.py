@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metachron.base.arrays import Array
-from metachron.beat.formats.reading import Reading
+from metachron.beat.formats.common import Reading
 
-_LEAST_TURN = np.pi  # over the whole track. No cilium on a wall turns so far.
+_MIN_TURN = np.pi  # over the whole track. No cilium on a wall turns so far.
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ def steady_turn(frames: Array, chords: Array) -> Turn | None:
     times, angles = frames - frames[known[0]], np.unwrap(np.angle(chords[known]))
     rate, start = np.polyfit(times[known], angles, 1)
     swing = np.abs(angles - start - rate * times[known]).max()
-    if abs(rate) * times[known[-1]] < _LEAST_TURN or swing > np.pi / 2:  # ends that swap places are no steady turn
+    if abs(rate) * times[known[-1]] < _MIN_TURN or swing > np.pi / 2:  # ends that swap places are no steady turn
         return None
     return Turn(np.exp(1j * (np.pi / 2 - start - rate * times)), float(rate))
 

@@ -6,15 +6,15 @@ from collections import Counter
 import numpy as np
 
 from metachron.beat.calibration import Calibration
+from metachron.beat.formats.common import Reading, by_frame
 from metachron.beat.formats.matrices import axis_named
-from metachron.beat.formats.reading import Reading, by_frame
 from metachron.beat.formats.units import clock_of, frame_names, um_per_unit
 from metachron.errors import InputError
 from metachron.files.account import listed
 from metachron.files.numbers import is_number
 from metachron.files.tabular import Sheet, column_name
 
-_FEWEST_POINTS = 3
+_MIN_POINTS = 3
 _SEARCHED_ROWS = 50
 
 
@@ -24,7 +24,7 @@ def _numbered(names: list[str]) -> dict[str, dict[int, str]]:
     for name in names:
         if found := re.fullmatch(r"(\D*)(\d+)(\D*)", name):
             series.setdefault(f"{found[1]}_{found[3]}".strip("_"), {})[int(found[2])] = name
-    return {stem: members for stem, members in series.items() if stem and len(members) >= _FEWEST_POINTS}
+    return {stem: members for stem, members in series.items() if stem and len(members) >= _MIN_POINTS}
 
 
 def read_wide(sheet: Sheet, view: str) -> Reading | None:

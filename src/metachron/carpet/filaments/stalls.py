@@ -12,7 +12,7 @@ from metachron.base.arrays import Array
 
 _MEMORY = 0.8  # the share of its count of reversals that a phase keeps from one step to the next
 _RESTLESS = 1.9  # a count that takes three reversals within a few steps, which no true motion has
-_LEAST_SWING = 1e-3  # of the phase speed in ω0. A smaller one may be the solver's noise.
+_MIN_SWING = 1e-3  # of the phase speed in ω0. A smaller one may be the solver's noise.
 _MARGIN = 1.05  # Steps of order 4 are stable with 0.94 to 1.25 times the true stiffness.
 _REACH = 0.3  # rad: a phase that has moved so far has left the place where the stiffness was found
 
@@ -32,7 +32,7 @@ class Stalls:
         moves, swings = phases - self._phases, speeds - self._speeds
         self._reversals = _MEMORY * self._reversals + (moves * self._moves < 0)
         self._stiffness[np.abs(phases - self._found_at) > _REACH] = 0
-        overshoots = (self._reversals >= _RESTLESS) & (np.abs(swings) > _LEAST_SWING) & (swings * moves < 0)
+        overshoots = (self._reversals >= _RESTLESS) & (np.abs(swings) > _MIN_SWING) & (swings * moves < 0)
         self._stiffness[overshoots] = -_MARGIN * swings[overshoots] / moves[overshoots]
         self._found_at[overshoots] = phases[overshoots]
         self._phases, self._speeds, self._moves = phases, speeds, moves

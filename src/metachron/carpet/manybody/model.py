@@ -35,7 +35,7 @@ from metachron.stokes.built_in import surface_under
 from metachron.stokes.cilium import Rank, Response
 from metachron.stokes.surface import IsolatedMobility, Surface
 
-_MOST_NODES = Rank(20, 3)
+_MAX_NODES = Rank(20, 3)
 _RIGID, _UNFORCED = Mechanics(), Forcing()
 
 
@@ -123,7 +123,7 @@ class ManyBody:
         return Cilia(placement, surface, filaments, mechanics, self.tolerance, *additions)
 
     def _lattice_sum(self, lattice: Lattice) -> tuple[LatticeSum, float]:
-        nodes = choose_rank(self.responses, lattice, Method(tolerance=self.tolerance / 2), most=_MOST_NODES)[0]
+        nodes = choose_rank(self.responses, lattice, Method(tolerance=self.tolerance / 2), most=_MAX_NODES)[0]
         cilia = [response.reduced(nodes) for response in self.responses]
         cilium, error = reduce_cilium(cilia, lattice, self.tolerance)
         if error > self.tolerance:

@@ -21,7 +21,7 @@ _PLACE_WORDS = {"position", "pos", "center", "centre", "centroid", "location", "
 # Which of a tool's numbered axes is x, and which y.
 _NUMBERED = {"napari": {"x": -1, "y": -2}, "regionprops": {"x": -1, "y": -2}, "MATLAB": {"x": 0, "y": 1}}
 SEARCHED_ROWS = 500
-_MOST_HEADER_ROWS = 4
+_MAX_HEADER_ROWS = 4
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def _columns(sheet: Sheet, index: int, roles: Mapping[str, str]) -> list[Column]
 def _with_units(sheet: Sheet, index: int, columns: list[Column]) -> tuple[list[Column], int]:
     """Rows without any number may follow the header, and give units. Returns the first row after them too."""
     first = index + 1
-    while first < min(len(sheet.rows), index + _MOST_HEADER_ROWS) and not any(
+    while first < min(len(sheet.rows), index + _MAX_HEADER_ROWS) and not any(
         map(is_number, cells := sheet.rows[first][1])
     ):
         for column, cell in zip(columns, cells, strict=False):

@@ -11,7 +11,7 @@ from metachron.geometry.table.rows import Rows
 
 _ROUNDNESS = 0.1  # the most by which the distances of points from the centre may differ from their median
 _FLAT = 0.1  # the thickness of a ring, over its width
-_MOST_TILT_DEG = 15  # of a ring's axis against +z, unless the user names the front
+_MAX_TILT_DEG = 15  # of a ring's axis against +z, unless the user names the front
 
 
 def _refuse(rows: Rows, is_wrong: Array, reason: str) -> None:
@@ -104,7 +104,7 @@ def _facing_front(points: Array, front: list[float] | None, account: Account) ->
     from scipy.spatial.transform import Rotation
 
     if front is None:
-        if (ring := _ring(points)) and abs(ring[1][2]) < np.cos(np.radians(_MOST_TILT_DEG)):
+        if (ring := _ring(points)) and abs(ring[1][2]) < np.cos(np.radians(_MAX_TILT_DEG)):
             forwards, backwards = (", ".join(f"{sign * part:z.2f}" for part in ring[1]) for sign in (1, -1))
             raise InputError(
                 f"{account.path}: its ring does not go round the z axis. Set sphere.front to the direction of the "

@@ -158,12 +158,10 @@ class FarGrid:
             sites, weights = np.empty((count, 2), dtype=np.int32), np.empty((count, 2, 4), dtype=np.float32)
             heights, buffers = aligned_zeros(self._pieces, count, LANES), self._buffers(count)
         else:
-            sites, weights, heights, buffers = (
-                reuse_buffers_of.sites,
-                reuse_buffers_of.weights,
-                reuse_buffers_of.heights,
-                reuse_buffers_of.buffers,
-            )
+            sites = reuse_buffers_of.sites
+            weights = reuse_buffers_of.weights
+            heights = reuse_buffers_of.heights
+            buffers = reuse_buffers_of.buffers
         if place_on_grid(points, self._to_grid, self._cells, self._top, self._to_profiles, sites, weights, heights):
             raise ValueError("Some beads lie outside the region that their mobility was made for.")
         by_row, row_starts = beads_by_row(sites, self._used_rows)

@@ -20,8 +20,8 @@ from metachron.stokes.beads.split import cheapest_split, product_cost
 from metachron.stokes.far_field import far_field
 
 _GAP = 6  # the least, in heights of the layer, at the default tolerance
-_MOST_ISLANDS = 8
-_MOST_NODES = 600
+_MAX_ISLANDS = 8
+_MAX_NODES = 600
 _CALL_COST = 3000  # of one more island, in the unit of `product_cost`
 
 
@@ -43,7 +43,7 @@ def find_islands(region: Region, tolerance: float) -> list[Array] | None:
     if region.tissue.periodic:
         return None
     bases, gap_um = region.tissue.positions, _GAP * region.top_um * (0.01 / tolerance) ** 0.5
-    while (island_of := _separated(bases, gap_um)).max() >= _MOST_ISLANDS:
+    while (island_of := _separated(bases, gap_um)).max() >= _MAX_ISLANDS:
         gap_um *= 1.5
     islands = [np.flatnonzero(island_of == number) for number in range(island_of.max() + 1)]
     if len(islands) == 1:
@@ -79,7 +79,7 @@ class Islands:
 
         gap = min(KDTree(bases[cilia]).query(np.delete(bases, cilia, axis=0))[0].min() for cilia in islands)
         step = gap / 12
-        while len((mesh := _mesh(bases, step))[0]) > _MOST_NODES and step < gap / 4:
+        while len((mesh := _mesh(bases, step))[0]) > _MAX_NODES and step < gap / 4:
             step *= 1.2
         nodes, self.shares = mesh[0], mesh[1].astype(np.float32)
         self.back = self.shares.T.tocsr()

@@ -12,7 +12,7 @@ from metachron.base.jit import called, inlined
 from metachron.base.simd import load, single, store
 
 
-class Plan(NamedTuple):
+class TransformPlan(NamedTuple):
     """The `length`, its factors, and for each stage in turn the (cos, sin) by which each input enters each output."""
 
     length: int
@@ -20,7 +20,7 @@ class Plan(NamedTuple):
     twiddles: Array
 
 
-def plan_for(length: int) -> Plan:
+def plan_for(length: int) -> TransformPlan:
     """`length` has no prime factor over 5."""
     radices, twiddles, left = [], [np.empty(0)], length
     while left > 1:
@@ -30,7 +30,9 @@ def plan_for(length: int) -> Plan:
         radices.append(radix)
         left //= radix
     factors = np.concatenate(twiddles)
-    return Plan(length, np.array(radices, dtype=np.int64), np.column_stack([factors.real, factors.imag]).astype("f4"))
+    return TransformPlan(
+        length, np.array(radices, dtype=np.int64), np.column_stack([factors.real, factors.imag]).astype("f4")
+    )
 
 
 @inlined

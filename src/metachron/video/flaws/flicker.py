@@ -10,6 +10,14 @@ from metachron.video.lines import folded, soft_notches, tops
 
 _MAINS_HZ = np.array([50, 60, 100, 120])
 _BLOCKS = 4  # along each side. Flicker must show in each of them.
+_MAINS_TOLERANCE_HZ, _SKIRT_BINS = 0.5, 6  # the mains and the camera's clock are inexact, and a line has skirts
+_EVENNESS, _MIN_BRIGHTNESS = 0.6, 0.3  # flicker is so even, as a share, in all blocks that are so bright
+# Flicker stands out, and leaves next to no pattern behind.
+_MIN_OVER_BACKGROUND, _BACKGROUND_MARGIN, _MAX_RESIDUAL = 0.3, 1.5, 0.06
+# Where a line's skirt ends, at another line or by itself.
+_OTHER_OVER_BACKGROUND, _OTHER_OVER_SKIRT, _MAX_SKIRT_BINS = 3, 0.3, 40
+_KEPT_BINS = 1.5  # around a frequency that is to be left in
+_NEGLIGIBLE = 1e-9  # of the picture's power, which is float32's rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +32,7 @@ class Flicker:
 
 def _most_cycles(hertz: Array, fps: float, bin_hz: float) -> Array:
     """Across the picture. A shutter rolls for at most one frame, so only an alias of the mains can make over one."""
-    is_alias = np.abs(folded(_MAINS_HZ[:, None], fps) - hertz) < 0.5 + 6 * bin_hz
+    is_alias = np.abs(folded(_MAINS_HZ[:, None], fps) - hertz) < _MAINS_TOLERANCE_HZ + _SKIRT_BINS * bin_hz
     return 1.05 * np.maximum(1, np.max(is_alias * _MAINS_HZ[:, None] / fps, axis=0))
 
 
@@ -52,11 +60,15 @@ def _fit(amplitudes: Array, pattern: Array, most_cycles: Array) -> tuple[Array, 
     explained, power = np.abs(size) ** 2 * np.sum(pattern**2), np.sum(np.abs(amplitudes) ** 2, axis=(1, 2))
     expected = _in_blocks(pattern)
     found = _in_blocks(amplitudes * delays.conj()[..., None]) / np.where(size == 0, 1, size)[:, None]
-    is_everywhere = np.all((np.abs(found - expected) < 0.6 * expected)[:, expected > 0.3 * expected.max()], axis=1)
+    is_everywhere = np.all(
+        (np.abs(found - expected) < _EVENNESS * expected)[:, expected > _MIN_BRIGHTNESS * expected.max()], axis=1
+    )
     # Cilia that beat together brighten the field too, but they leave a pattern of their own at the same frequency.
     left = power - explained
     background = ndimage.percentile_filter(left, 30, 15)
-    is_most = (explained > 0.3 * background) & (left - 1.5 * background < 0.06 * explained)
+    is_most = (explained > _MIN_OVER_BACKGROUND * background) & (
+        left - _BACKGROUND_MARGIN * background < _MAX_RESIDUAL * explained
+    )
     is_flicker = is_everywhere & is_most & (np.abs(cycles[best]) <= most_cycles)
     is_line = is_flicker & (tops(explained) == np.arange(len(best))) & (explained > 0)
     if not is_line.any():
@@ -66,7 +78,9 @@ def _fit(amplitudes: Array, pattern: Array, most_cycles: Array) -> tuple[Array, 
     distance, (nearest,) = ndimage.distance_transform_edt(~is_line, return_indices=True)
     size = along_rows[np.arange(len(best)), best[nearest]] / np.sum(pattern**2)
     explained = np.abs(size) ** 2 * np.sum(pattern**2)
-    is_other = (power - explained > 3 * background + 0.3 * explained) | (distance > 40)
+    is_other = (power - explained > _OTHER_OVER_BACKGROUND * background + _OTHER_OVER_SKIRT * explained) | (
+        distance > _MAX_SKIRT_BINS
+    )
     weights = soft_notches(is_other & (distance > 1), distance <= 1, 8)
     return (size * weights)[:, None] * delays[nearest], float(explained @ weights)
 
@@ -78,7 +92,7 @@ def find_flicker(pictures: Array, fps: float, kept_hz: float) -> Flicker | None:
     amplitudes[0] = 0
     most_cycles = _most_cycles(fft.rfftfreq(count, 1 / fps), fps, fps / count)
     kept_flaw = folded(np.arange(1, 4) * kept_hz, fps)[:, None]
-    most_cycles[np.any(np.abs(fft.rfftfreq(count, 1 / fps) - kept_flaw) < 1.5 * fps / count, axis=0)] = -1
+    most_cycles[np.any(np.abs(fft.rfftfreq(count, 1 / fps) - kept_flaw) < _KEPT_BINS * fps / count, axis=0)] = -1
     patterns = {False: np.ones_like(mean)} | ({True: mean} if mean.min() >= 0 and mean.max() > 0 else {})
     fits = {
         (axis, is_gain): _fit(amplitudes.swapaxes(1, 1 + axis), pattern.swapaxes(0, axis), most_cycles)
@@ -87,6 +101,6 @@ def find_flicker(pictures: Array, fps: float, kept_hz: float) -> Flicker | None:
     }
     axis, is_gain = max(fits, key=lambda kind: fits[kind][1])
     lines, explained = fits[axis, is_gain]
-    if explained < 1e-9 * count**2 * np.sum(mean**2) + 1e-30:
+    if explained < _NEGLIGIBLE * count**2 * np.sum(mean**2) + 1e-30:
         return None
     return Flicker(fft.irfft(lines, count, axis=0).astype(np.float32), axis, is_gain)

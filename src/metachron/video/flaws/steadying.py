@@ -21,6 +21,9 @@ _STRETCH = 256  # frames that are surveyed together
 _SURVEYED_PIXELS = 10_000  # to which a larger picture is binned
 _RIM = 2  # pixels at the edge, which the interpolation cannot move back exactly
 _OVERLAY_FRAMES, _OVERLAY_VALUES = 40, 4e7
+_MIN_SHIFT_PX, _MIN_SHAKE_PX = 1e-3, 0.02  # worth an interpolation, and a rim
+_MAX_DRIFT = 0.4  # of the field. Taking out more would leave too little of it.
+_MIN_GAPS, _MIN_FLAW = 3, 2e-3  # with fewer dropped frames, or a smaller flaw, no side band shows
 
 
 def _without_clock(frame: Array) -> Array:
@@ -32,7 +35,7 @@ def _without_clock(frame: Array) -> Array:
 
 def _moved(picture: Array, shift: float, axis: int) -> Array:
     """The picture at the places x + shift along an axis, by Lanczos interpolation."""
-    if abs(shift) < 1e-3:
+    if abs(shift) < _MIN_SHIFT_PX:
         return picture
     whole, size = math.floor(shift), picture.shape[axis]
     distances = np.arange(-2, 4) - (shift - whole)
@@ -63,7 +66,7 @@ class Steadied:
 
     @property
     def glides(self) -> bool:
-        return bool(np.any(np.ptp(self.drift, axis=0) > 0.4 * np.array(self.video.shape)))
+        return bool(np.any(np.ptp(self.drift, axis=0) > _MAX_DRIFT * np.array(self.video.shape)))
 
     @property
     def velocity(self) -> Array:
@@ -76,7 +79,7 @@ class Steadied:
     def usable(self) -> Array:
         """The pixels that stay within the picture, and that no overlay covers."""
         rows, columns = np.floor(np.abs(self.shifts).max(axis=0) + 0.7).astype(int)
-        rim = _RIM * bool(np.abs(self.shake).max() > 0.02)
+        rim = _RIM * bool(np.abs(self.shake).max() > _MIN_SHAKE_PX)
         inside = np.zeros(self.video.shape, dtype=bool)
         inside[rows + rim : len(inside) - rows - rim, columns + rim : inside.shape[1] - columns - rim] = True
         return inside & ~ndimage.maximum_filter(self.overlay, (2 * rows + 1, 2 * columns + 1))
@@ -101,9 +104,9 @@ class Steadied:
     def frequencies(self) -> Array:
         """Of the flicker, the vibration and the dropped frames, as far as there are any. A beat mixes with these."""
         lines, filled = [self.flicker(), self.vibration()], self.video.filled
-        if filled is not None and (gaps := np.flatnonzero(filled)).size > 3:
+        if filled is not None and (gaps := np.flatnonzero(filled)).size > _MIN_GAPS:
             lines.append((self.video.fps / float(np.mean(np.diff(gaps))), 1))
-        return np.array([hertz for hertz, size in lines if size > 2e-3])
+        return np.array([hertz for hertz, size in lines if size > _MIN_FLAW])
 
     def _without_flicker(self, frame: Array, number: int) -> Array:
         stretch = self.starts.searchsorted(number, "right") - 1

@@ -10,11 +10,13 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.files.account import Account
-from metachron.video.formats.source import Request, Source, series_index, to_grey
+from metachron.video.formats.source import MAX_COLOURS, Request, Source, series_index, to_grey
 
-MOST_BYTES = 1.2e9  # of an array that can only be read whole
+MAX_BYTES = 1.2e9  # of an array that can only be read whole
 _SLAB_BYTES = 2e8
 _SAMPLED = 64  # values along each axis
+# By which an axis must lead to be taken for time: against the usual order, and with it.
+_CLEAR_RATIO, _DOUBTFUL_RATIO = 2.5, 1.5
 
 
 def _kept_by_mean(stack: Any, axes: list[int]) -> dict[int, float]:
@@ -32,14 +34,14 @@ def _axes(stack: Any, axes: list[int], usual: str, account: Account) -> str:
     time, rival = axes[usual.index("t")], axes[other.index("t")]
     kept, sizes = _kept_by_mean(stack, axes), [stack.shape[axis] for axis in axes]
     shape = " × ".join(map(str, sizes))
-    if kept[rival] > 2.5 * max(kept[axis] for axis in axes if axis != rival):
+    if kept[rival] > _CLEAR_RATIO * max(kept[axis] for axis in axes if axis != rival):
         account.warn(
             f"its array of {shape} was read with the axes {other}, and not the usual {usual}, since the picture stands "
             "still along that t. If that is wrong, set video.axes."
         )
         return other
     is_square_without_rival = stack.shape[time] == sizes[1] != stack.shape[rival]
-    if kept[time] < 1.5 * kept[rival] and (
+    if kept[time] < _DOUBTFUL_RATIO * kept[rival] and (
         is_square_without_rival or stack.shape[rival] > 2 * stack.shape[time] >= sizes[1]
     ):
         raise InputError(
@@ -50,7 +52,11 @@ def _axes(stack: Any, axes: list[int], usual: str, account: Account) -> str:
 
 def read_array(stack: Any, request: Request, account: Account, usual: str, is_reversed: bool = False) -> Source:
     """`stack` is sliced like a NumPy array. If it `is_reversed`, the user knows its axes in the opposite order."""
-    if stack.ndim not in (3, 4) or stack.dtype.kind not in "iuf" or (stack.ndim == 4 and min(stack.shape) > 4):
+    if (
+        stack.ndim not in (3, 4)
+        or stack.dtype.kind not in "iuf"
+        or (stack.ndim == 4 and min(stack.shape) > MAX_COLOURS)
+    ):
         raise InputError(f"{account.path}: an array of the shape {stack.shape} is no video. Save one plane over time.")
     series_index(request, 1, account)
     colours = [int(np.argmin(stack.shape))] if stack.ndim == 4 else []

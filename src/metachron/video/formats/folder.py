@@ -12,11 +12,13 @@ from PIL import Image
 from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.files.account import Account
-from metachron.video.formats.source import Request, Source, series_index, to_grey, upright
+from metachron.video.formats.source import MAX_COLOURS, Request, Source, series_index, to_grey, upright
 from metachron.video.formats.tiff import orientation_of, shown
 
 SUFFIXES = (".tif", ".tiff", ".png", ".bmp", ".jpg", ".jpeg", ".pgm")
 _EXIF_ORIENTATION = 274
+_MAX_REPEATS = 8  # of each value of a number in the names. More make it a label of several recordings.
+_MISSING_STEP = 1.8  # of the usual step of a counter or a clock, from which a frame is missing
 
 
 def _picture(path: Path) -> Array:
@@ -28,7 +30,7 @@ def _picture(path: Path) -> Array:
         with Image.open(path) as image:
             picture = np.asarray(image.convert("RGB") if image.mode == "P" else image)
             orientation = image.getexif().get(_EXIF_ORIENTATION, 1)
-    if picture.ndim > 3 or (picture.ndim == 3 and picture.shape[2] > 4):
+    if picture.ndim > 3 or (picture.ndim == 3 and picture.shape[2] > MAX_COLOURS):
         raise InputError(f"{path}: holds several pictures, not one frame. Set video.path to this file itself.")
     return upright(picture, orientation)
 
@@ -65,11 +67,13 @@ def _in_order(files: list[Path], request: Request, account: Account) -> list[Pat
     numbers = sizes[:, column] * _signs(files, column, sizes[:, column], request.hyphen, account)
     order = np.argsort(numbers)
     steps, others = np.diff(numbers[order]), sizes[order][:, varying]
-    if steps.min() == 0 or any(len(set(values)) < len(files) / 8 and not _is_clock(others) for values in others.T):
+    if steps.min() == 0 or any(
+        len(set(values)) < len(files) / _MAX_REPEATS and not _is_clock(others) for values in others.T
+    ):
         raise InputError(
             f"{folder}: two numbers vary in the names, as for several channels or recordings. Give each its own folder."
         )
-    if steps.max() > 1.8 * np.median(steps):
+    if steps.max() > _MISSING_STEP * np.median(steps):
         raise InputError(
             f"{folder}: frames are missing after {files[order[steps.argmax()]].name}, which would shift the phases. "
             "Restore them, or keep a stretch without a gap."

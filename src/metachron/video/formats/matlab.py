@@ -13,8 +13,8 @@ from scipy.io import loadmat, whosmat
 
 from metachron.errors import InputError
 from metachron.files.account import Account, listed
-from metachron.video.formats.arrays import MOST_BYTES, read_array
-from metachron.video.formats.source import Channel, Request, Source
+from metachron.video.formats.arrays import MAX_BYTES, read_array
+from metachron.video.formats.source import MAX_COLOURS, Channel, Request, Source
 
 _RATES = ("fps", "fs", "framerate", "framespersecond")
 _PIXELS = ("umperpixel", "umperpx", "pixelsizeum", "pixelum", "micronsperpixel")
@@ -59,7 +59,7 @@ def _choose(variables: dict[str, Any], channel: Channel, account: Account) -> tu
     """The video's name, and the `channel` if it does not name that."""
     stacks = [name for name, value in variables.items() if value.ndim in (3, 4)]
     if channel not in stacks:  # a colour picture is no video
-        stacks = [name for name in stacks if sorted(variables[name].shape)[-3] > 4] or stacks
+        stacks = [name for name in stacks if sorted(variables[name].shape)[-3] > MAX_COLOURS] or stacks
     if channel in stacks:
         return str(channel), None
     if not stacks:
@@ -72,9 +72,9 @@ def _choose(variables: dict[str, Any], channel: Channel, account: Account) -> tu
 def _load_whole(path: Path) -> dict[str, Any]:
     sizes = {"double": 8, "single": 4, "uint16": 2, "int16": 2, "uint8": 1}
     total = sum(math.prod(shape) * sizes.get(kind, 4) for _, shape, kind in whosmat(path))
-    if max(total, path.stat().st_size) > MOST_BYTES:
+    if max(total, path.stat().st_size) > MAX_BYTES:
         raise InputError(
-            f"{path}: the file is over {MOST_BYTES / 1e9:g} GB, and files of this version have to be read whole. Save "
+            f"{path}: the file is over {MAX_BYTES / 1e9:g} GB, and files of this version have to be read whole. Save "
             "it with -v7.3."
         )
     names = [name for name, _, kind in whosmat(path) if kind != "logical"]

@@ -19,6 +19,7 @@ SUFFIXES = (".avi", ".mp4", ".mov", ".m4v", ".mkv", ".webm", ".gif")
 
 # Before its version 19, PyAV refuses tags that are not UTF-8 unless it is told otherwise.
 _LENIENT: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
+_MIN_DURATION = 0.95  # of the stated one, which is inexact. A shorter movie was cut off.
 
 
 @contextmanager
@@ -86,7 +87,10 @@ def read_movie(path: Path, request: Request, account: Account) -> Source:
         stream = container.streams.video[index]
         layout, aspect = _layout(stream), float(stream.sample_aspect_ratio or 1)
         stamps, is_key = _shown_frames(stream)
-        if stamps[-1] + 2 * np.diff(stamps).max(initial=1e-3) < 0.95 * _stated_seconds(stream) and len(stamps) > 1:
+        if (
+            stamps[-1] + 2 * np.diff(stamps).max(initial=1e-3) < _MIN_DURATION * _stated_seconds(stream)
+            and len(stamps) > 1
+        ):
             raise Damage(f"it ends after {stamps[-1]:.3g} of its {_stated_seconds(stream):.3g} s")
         fps = float(stream.average_rate) if stream.average_rate else None
         account.taken.append(f"a movie in the codec {stream.codec_context.name}")

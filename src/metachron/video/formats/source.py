@@ -13,6 +13,7 @@ from metachron.errors import InputError
 from metachron.files.account import Account
 
 Channel = int | str | None
+MAX_COLOURS = 4  # red, green, blue and opacity. A longer axis holds something else.
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.files.account import Account
 from metachron.files.damage import Damage
-from metachron.video.formats.arrays import MOST_BYTES, read_array
+from metachron.video.formats.arrays import MAX_BYTES, read_array
 from metachron.video.formats.source import Request, Source, channel_index, pixel_size, series_index, to_grey
 
 _MICRONS = ["µm", "μm", "um", "micron", "microns", "\\u00B5m"]
@@ -25,6 +25,7 @@ _SECONDS = {"s": 1, "sec": 1, "ms": 1e-3, "msec": 1e-3, "µs": 1e-6, "us": 1e-6,
 _UM_OF_RESOLUTION_UNIT = {2: 25_400, 3: 1e4, 4: 1e3, 5: 1.0}
 _COARSEST_UM = 4  # a coarser resolution in a plain TIFF is that of a screen, a printer or the sensor itself
 _POSITIONS = "RPM"  # the axes along which tifffile puts stage positions
+_MAX_UNIT_UM = 1e3  # ImageJ's larger units are those of a printer
 
 
 @contextmanager
@@ -81,7 +82,7 @@ def _imagej_scales(file: Any, request: Request, account: Account) -> dict[str, A
         raise Damage("its interval between frames is no number")
     interval = notes.get("finterval", 0) * _SECONDS.get(notes.get("tunit", "s"), 0)
     rate = {"fps": 1 / interval if interval > 0 else None}
-    if _UM.get(notes.get("unit"), math.inf) > 1e3:
+    if _UM.get(notes.get("unit"), math.inf) > _MAX_UNIT_UM:
         return rate | _plain_scales(file, request, account)
     width, height = _resolution_um(file, _UM[notes["unit"]])
     return rate | pixel_size(width, height, request, account)
@@ -153,9 +154,9 @@ def _page_numbers(series: Any, request: Request, account: Account) -> tuple[Arra
 
 def _read_whole(series: Any, request: Request, account: Account) -> Source:
     """A stack whose pages are not its frames."""
-    if series.nbytes > MOST_BYTES:
+    if series.nbytes > MAX_BYTES:
         raise InputError(
-            f"{account.path}: the file is over {MOST_BYTES / 1e9:g} GB, and time is not its first axis. Save it with "
+            f"{account.path}: the file is over {MAX_BYTES / 1e9:g} GB, and time is not its first axis. Save it with "
             "one page for each frame."
         )
     axes = request.axes if request.axes != "auto" else "".join(filter("tyx".__contains__, series.axes.lower()))

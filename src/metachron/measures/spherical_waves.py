@@ -24,7 +24,7 @@ from metachron.geometry.sphere import Sphere
 from metachron.measures import local
 from metachron.measures.mesh import Mesh
 from metachron.measures.plane import FAINT, FINEST, SHARP_ORDER, TIED, subsampled, variance_of_mean_phase
-from metachron.measures.structure import MOST_POINTS, StructureFactor, centre_of_broad_peak, is_in_phase_significant
+from metachron.measures.structure import MAX_POINTS, StructureFactor, centre_of_broad_peak, is_in_phase_significant
 
 _CHANCE = 1e-3  # the probability with which random phases may be given a wave
 _K_STEP = 0.5  # of the map. A peak is at least 2 wide, since θ spans π at most.
@@ -160,8 +160,8 @@ class _SphereSearch:
         """The k and the m that the spacing of the cilia resolves, and S(k, m)."""
         sphere = self.sphere
         finest = FINEST * sphere.radius_um / sphere.nearest_um
-        k_count = min(int(finest / _K_STEP), MOST_POINTS // 2)
-        m_count = min(int(finest * np.sin(sphere.polar_angles).max()), sphere.count // 2, MOST_POINTS // 2)
+        k_count = min(int(finest / _K_STEP), MAX_POINTS // 2)
+        m_count = min(int(finest * np.sin(sphere.polar_angles).max()), sphere.count // 2, MAX_POINTS // 2)
         k_count, m_count = 0 if self.row == "ring" else k_count, 0 if self.row == "meridian" else m_count
         shape = 2 * k_count + 1, 2 * m_count + 1
         values = np.zeros(shape)
