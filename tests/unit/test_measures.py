@@ -77,6 +77,7 @@ def test_the_error_bars_cover_the_error_of_a_noisy_wave():
     assert 0.6 < np.std(misses) < 1.3
 
 
+@pytest.mark.slow
 def test_random_phases_get_a_name_about_once_in_a_hundred_draws_at_most():
     random, named = np.random.default_rng(1), 0
     small = [Lattice(size=n, spacing_um=3, boundary="open").positions for n in (2, 3, 4)]

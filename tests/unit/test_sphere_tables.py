@@ -1,5 +1,7 @@
 """A sphere's table gives the right bases as labs save it, or an error that names the key to set."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -36,6 +38,7 @@ def test_a_body_anywhere_in_a_picture_is_found(saved, right, centre, pixels_in_a
         assert_bases(read_sphere(saved(pixels_in_a_um * right.bases + centre), 80), right)
 
 
+@pytest.mark.filterwarnings("ignore:.*lie around the axis")
 def test_a_ring_near_the_pole_and_a_patch_on_the_side_stay_where_they_are(saved):
     ball = Sphere(80, 2000)
     for right in (Sphere(80, 12, latitudes_deg=[80, 80]), Sphere(80, ball.directions[ball.directions[:, 0] > 0.98])):
@@ -93,3 +96,31 @@ def test_one_of_two_images_is_asked_for_and_the_configs_keys_reach_the_table(sav
     sphere = inputs.table_on_sphere(config, None)
     assert_bases(sphere, BALL)
     assert sphere.frequency_hz == 10
+
+
+def test_columns_of_any_name_can_be_given_their_roles_on_a_sphere(saved):
+    assert_bases(
+        read_sphere(saved(pd.DataFrame(BALL.bases, columns=list("abc"))), 80, columns=dict(a="x", b="y", c="z")), BALL
+    )
+    path = saved(ANGLES.set_axis(["el", "az"], axis=1))
+    assert_bases(read_sphere(path, 80, columns={"el": "latitude_deg", "longitude": "az"}), BALL)
+
+
+def test_statistics_and_second_bodies_do_not_pass_for_cilia(saved):
+    table = ANGLES.assign(name=list("abcdefgh"))[["name", *ANGLES]]
+    with pytest.warns(UserWarning, match="taken for statistics"):
+        assert_bases(read_sphere(saved(table.to_csv(index=False) + "Average,0,3\nSt. Dev.,40,100\n"), 80), BALL)
+    with pytest.warns(UserWarning, match="line 10 holds the mean"):
+        read_sphere(saved(pd.concat([ANGLES, ANGLES.mean().round(1).to_frame().T])), 80)
+    with pytest.raises(InputError, match="'colony' names several"):
+        read_sphere(saved(ANGLES.assign(colony=list("aaaabbbb"))), 80)
+
+
+@pytest.mark.parametrize("latitudes", [[-25, 25], [0, 90], [50, 90]])
+def test_a_band_or_a_cap_that_lies_on_its_side_is_pointed_out(saved, latitudes):
+    body = Sphere(80, 60, latitudes_deg=latitudes)
+    with pytest.warns(UserWarning, match=r"around the axis \[-?1\.00"):
+        read_sphere(saved(body.bases[:, [2, 0, 1]]), 80)
+    with warnings.catch_warnings(action="error"):
+        for upright in (body, Sphere(80, 60)):
+            assert_bases(read_sphere(saved(upright.bases), 80), upright)

@@ -136,6 +136,7 @@ def test_claims_hold_fail_or_do_not_apply():
     )
 
 
+@pytest.mark.slow
 def test_stopping_when_a_fate_is_certain_changes_no_fate(carpet):
     plain, early = (settle_random(carpet, 1, range(96), 3000, shortcut_from=first) for first in (np.inf, 0))
     assert plain["converged"].all() and early["converged"].all()
@@ -143,6 +144,7 @@ def test_stopping_when_a_fate_is_certain_changes_no_fate(carpet):
     assert early["cycles"].sum() < 0.6 * plain["cycles"].sum()
 
 
+@pytest.mark.slow
 def test_a_slice_with_shortcuts_has_the_rows_and_fates_of_the_plain_one(carpet):
     waves = find_waves(carpet)
     starts = slice_starts(carpet, waves, 9, 4)
@@ -159,6 +161,7 @@ def test_a_slice_with_shortcuts_has_the_rows_and_fates_of_the_plain_one(carpet):
     )
 
 
+@pytest.mark.slow
 def test_skipping_starts_that_agree_gives_the_same_shares_within_their_errors(carpet):
     arguments = carpet, 1, [0.0005, 0.003, 0.005], 8, np.arange(6), range(144), 2000
     plain, quick = (disorder.settle_disordered(*arguments, shortcut) for shortcut in (False, True))

@@ -370,7 +370,7 @@ def test_a_nikon_file_is_read_through_a_stand_in_with_the_librarys_own_names(tmp
 
     assert all(hasattr(nd2.ND2File, name) for name in vars(StandIn) if name[0] != "_")
     monkeypatch.setattr(nd2, "ND2File", StandIn)
-    (path := tmp_path / "v.nd2").touch()
+    (path := tmp_path / "v.nd2").write_text("a stand-in")
     with warnings.catch_warnings(action="error"):
         assert_the_wave(read_video(path, series=2, channel=2))
 
@@ -424,6 +424,41 @@ def test_an_ome_tiff_without_its_metadata_and_one_that_was_never_calibrated(tmp_
 @pytest.mark.parametrize(("suffix", "library"), [("nd2", "nd2"), ("czi", "pylibCZIrw.czi"), ("lif", "liffile")])
 def test_a_missing_library_is_named_with_its_extra(tmp_path, monkeypatch, suffix, library):
     monkeypatch.setitem(sys.modules, library, None)
-    (path := tmp_path / f"v.{suffix}").touch()
+    (path := tmp_path / f"v.{suffix}").write_text("never opened")
     with pytest.raises(InputError, match=r"pip install '\.\[microscopes\]'"):
         read_video(path)
+
+
+@pytest.mark.parametrize("fps", [650, 800, 850, 900])
+@pytest.mark.parametrize("lost", [[80], [81], [82], [50, 143, 200]])
+def test_a_dropped_frame_among_rounded_stamps_does_not_make_the_rate_a_thousand(fps, lost):
+    timing = timing_of(np.round(0.3e-3 + np.delete(np.arange(300), lost) / fps, 3))
+    assert timing.fps == pytest.approx(fps, rel=2e-3) and timing.dropped == len(lost)
+
+
+@pytest.mark.parametrize("blank", [[60], [0, 1], [58, 59, 60], list(range(100, 120))])
+def test_blank_frames_count_as_lost(tmp_path, blank):
+    np.save(tmp_path / "v.npy", FRAMES * ~np.isin(np.arange(120), blank)[:, None, None])
+    with pytest.warns(UserWarning, match=f"{len(blank)} of its 120 frames are blank"):
+        assert_the_wave(read_video(tmp_path / "v.npy", **SCALES))
+
+
+@pytest.mark.parametrize("hertz", [11, 17.3])
+def test_the_marks_of_a_codec_on_a_plain_wave_shift_no_frequency(tmp_path, hertz):
+    frames = recorded(120 + wave(hertz, 8, count=300, harmonics=(25,), fps=200))
+    with warnings.catch_warnings(record=True, action="always") as warned:
+        found = measure_video(read_video(movie(tmp_path / "v.mp4", frames, "libx264", "yuv420p"), **SCALES)).summary
+    assert found["frequency_hz"] == pytest.approx(hertz, abs=0.05)
+    # A codec moves its own noise along with the wave, which does look like a glide.
+    assert (found["drift_um"] > 0) == any("only the wave's own pattern" in str(one.message) for one in warned)
+
+
+def test_a_missing_codec_is_not_called_damage(tmp_path, monkeypatch):
+    def without_codecs(*_, **__):
+        raise ValueError("<COMPRESSION.LZW: 5> requires the 'imagecodecs' package")
+
+    tifffile.imwrite(tmp_path / "v.tif", FRAMES, compression="lzw")
+    monkeypatch.setattr(tifffile.TiffPage, "decode", property(lambda page: without_codecs))
+    with pytest.raises(ValueError, match="requires the") as caught:
+        frames_of(tmp_path / "v.tif")
+    assert not isinstance(caught.value, InputError)

@@ -160,6 +160,7 @@ def test_a_lone_cilium_answers_a_shear_as_it_pumps(many_body, tables):
     assert rms(found - expected) < 0.04 * rms(expected)
 
 
+@pytest.mark.slow
 def test_the_tongue_is_as_wide_as_phase_reduction_says_and_ends_where_a_long_run_slips(many_body, tables):
     flow, phases = Flow(shear_per_s=10), phase_grid(64)
     found = locking_range(Carpet(LONE, many_body, flow=flow))

@@ -16,8 +16,8 @@ pytestmark = [
     pytest.mark.xdist_group("cluster"),
     pytest.mark.skipif(bool(MISSING), reason="needs SLURM: apt-get install slurmctld slurmd slurm-client munge"),
 ]
-# This cluster keeps no accounts, and is asked more often than a shared one should be.
-ON_THE_CLUSTER = ["--profile", "slurm", "--slurm-status-command", "squeue", "--seconds-between-status-checks", "1"]
+# This cluster is asked more often than a shared one should be.
+ON_THE_CLUSTER = ["--profile", "slurm", "--seconds-between-status-checks", "1"]
 ON_THE_CLUSTER += ["--slurm-init-seconds-before-status-checks", "1"]
 BASINS = "results/default/basins/basins.csv"
 TISSUE = {
@@ -97,7 +97,7 @@ def test_a_cancelled_tissue_goes_on_from_its_checkpoint_to_the_numbers_of_a_loca
         cluster.ask("scancel", number)
         assert command.wait(600) != 0
     output = (tmp_path / "output").read_text()
-    assert "CANCELLED" in output and "Traceback" not in output
+    assert "CANCELLED" in output and "the same command again" in output and "Traceback" not in output
     assert not (results / "tissue" / "starts" / "0.npz").exists()
 
     for name in ("pause", "set_out_from_0"):

@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 import scipy  # which loads each of its parts on first use
-from scipy.integrate import solve_ivp
 
 from metachron.base.arrays import Array
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.drive import Drive
+from metachron.carpet.reference import one_cycle
 from metachron.errors import InputError
 
 Map = Callable[[Array], Array]
@@ -48,22 +47,3 @@ def floquet_exponents(advance: Map, phases: Array, step: float = 1e-3) -> Array:
     plane = scipy.linalg.null_space(np.ones((1, len(phases))))
     values = np.log(np.linalg.eigvals(_jacobian(advance, phases, plane, step)).astype(complex))
     return values[np.argsort(-values.real)]
-
-
-def one_cycle(carpet: Carpet, phases: Array, tolerance: float = 1e-6, frequencies: Any = 1.0) -> tuple[Array, float]:
-    """The phases once their mean has gained 2π, and the time that took in T0."""
-
-    def section(_: float, now: Array) -> float:
-        return float(np.mean(now - phases)) - 2 * np.pi
-
-    section.terminal = True  # type: ignore[attr-defined]
-    # Phases grow without bound, so only the absolute error means anything.
-    path = solve_ivp(
-        lambda _, now: carpet.coupling.speeds(now, Drive(frequencies)),
-        (0, 200),
-        phases,
-        events=section,
-        atol=tolerance,
-        rtol=1e-13,
-    )
-    return path.y_events[0][0], float(path.t_events[0][0] / (2 * np.pi))

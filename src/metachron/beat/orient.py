@@ -121,4 +121,7 @@ def orient(traces: Traces, order: str, y_axis: str, wall_angle_deg: float | str)
     account = traces.account
     if account is not None and not traces.is_upright:
         account = replace(account, taken=[*account.taken, f"y {'down' if flip[1] < 0 else 'up'}"])
+    if account is not None and wall_angle_deg == "auto":
+        turned = f"turned by {(180 - degrees) % 360 - 180:z.0f}° so that the cilium stands upright"
+        account = replace(account, taken=[*account.taken, turned])
     return replace(traces, side=side, top=top, y_down=False, account=account), degrees

@@ -14,7 +14,7 @@ from metachron.beat.formats.common import MAX_FRAMES, VIEWS, Reading, choose_cil
 from metachron.beat.formats.padding import without_padding
 from metachron.beat.formats.space import as_two_views, is_in_space
 from metachron.beat.formats.turning import without_turn
-from metachron.beat.formats.units import frame_names, unit_in
+from metachron.beat.formats.units import arclength_names, frame_names, unit_in
 from metachron.beat.options import AngleUnit, Axes, Likelihood, MatrixKind, ReadOptions, Rows
 from metachron.beat.polyline import without_repeats
 from metachron.beat.traces import Traces
@@ -22,6 +22,7 @@ from metachron.errors import InputError
 from metachron.files.account import Account
 from metachron.files.containers import ARRAY_FILES, read_recordings
 from metachron.files.tabular import Sheet, column_name
+from metachron.files.text import read_bytes
 
 MAX_POINTS = 20_000
 
@@ -84,7 +85,13 @@ def _read_sheets(path: Path, view: str, options: ReadOptions) -> Reading:
 
 def _recording(path: Path, options: ReadOptions) -> dict[str, Array]:
     recordings = read_recordings(path)
-    return recordings[choose_cilium(path, list(recordings), options) if len(recordings) > 1 else next(iter(recordings))]
+    chosen = choose_cilium(path, list(recordings), options) if len(recordings) > 1 else next(iter(recordings))
+    arrays = recordings[chosen]
+    for name in [*frame_names(arrays), *arclength_names(arrays)]:  # a cell array may have a vector for each recording
+        if arrays[name].ndim == 2 and len(arrays[name]) == len(recordings) > 1:
+            own = arrays[name][list(recordings).index(chosen)]
+            arrays[name] = own[np.isfinite(own)]
+    return arrays
 
 
 def _read_arrays(path: Path, view: str, options: ReadOptions) -> Reading:
@@ -124,6 +131,11 @@ def _read(path: Path, view: str, options: ReadOptions) -> Reading:
     suffix = path.suffix.lower()
     if path.is_dir():
         return named.read_authors(path)
+    if suffix in (".pkl", ".pickle", ".dat") and read_bytes(path).startswith((b"\x80\x03", b"\x80\x04", b"\x80\x05")):
+        raise InputError(
+            f"{path}: a pickle, which is not opened since it could run code. Load it yourself, and save its arrays, as "
+            "in np.savez('beat.npz', time=history['time'], position=history['position'])."
+        )
     if suffix == ".zip":
         return named.read_rois(path, view)
     if suffix in (".json", ".tar"):

@@ -31,8 +31,10 @@ def draw(table: pd.DataFrame) -> Figure:
     _points(frequency, table, table["frequency_hz"], table["frequency_error_hz"])
     _points(wavelength, table, table["wavelength_um"], table["wavelength_error_um"])
     _points(direction, table, table["direction_deg"].round() % 360, table["direction_error_deg"])
-    frequency.set(xlabel="frequency (Hz)", xlim=(0, None), ylim=(len(table) + 0.6, 0.4), ylabel="row of the table")
-    wavelength.set(xlabel="wavelength (µm)", xlim=(0, None))
+    for ax in (frequency, wavelength):
+        ax.set_xlim(0, 1.08 * ax.get_xlim()[1])
+    frequency.set(xlabel="frequency (Hz)", ylim=(len(table) + 0.6, 0.4), ylabel="row of the table")
+    wavelength.set(xlabel="wavelength (µm)")
     direction.set(xlabel="direction (° anticlockwise from +x)", xlim=(-15, 375), xticks=range(0, 361, 90))
     if len(table) <= _MAX_NAMED:
         names = [PurePath(path).name[-32:] for path in table["recording"]]

@@ -17,6 +17,7 @@ from metachron.files.damage import Damage, damage_refused
 from metachron.files.text import MAX_FILE_BYTES, read_bytes
 
 ARRAY_FILES = (".npy", ".npz", ".mat")
+RATE_NAMES = ("fps", "frame_rate", "framerate")  # the only single numbers that are read
 _MAX_UNPACKED = 4 * MAX_FILE_BYTES
 
 
@@ -73,7 +74,9 @@ def _numeric(name: str, value: Any, recording: str) -> Iterator[tuple[str, str, 
     elif isinstance(value, list):
         for number, inner in enumerate(value, 1):
             yield from _numeric(name, inner, f"{recording}.{number}".strip("."))
-    elif isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and value.size > 1:
+    elif (isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and value.size > 1) or (
+        name.lower() in RATE_NAMES and np.size(value) == 1 and np.asarray(value).dtype.kind in "iuf"
+    ):
         yield recording, name, np.squeeze(value).astype(float)
 
 

@@ -4,6 +4,7 @@ Other people's parsers fail in many ways on damaged input, so the kind of an exc
 says more. Only one from within a parser, or our own `Damage`, is blamed on the file. Any other keeps its traceback.
 """
 
+import re
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -30,6 +31,7 @@ def _is_damage(error: Exception) -> bool:
     if isinstance(error, Damage):
         return True
     is_missing_code = isinstance(error, AttributeError) and isinstance(error.obj, ModuleType)
+    is_missing_code |= bool(re.search(r"requires the '\w+' package", str(error)))  # as tifffile puts it
     if is_missing_code or isinstance(error, ImportError | NameError | Warning):
         return False
     called: list[str] = []  # the modules below our last call

@@ -16,7 +16,7 @@ from metachron.files.tabular import Sheet
 from metachron.geometry.sphere import MAX_CILIA, Sphere
 from metachron.geometry.table.columns import Column
 from metachron.geometry.table.frequencies import frequency_column, read_frequencies
-from metachron.geometry.table.header import SEARCHED_ROWS, ColumnRoles, Header, find_header
+from metachron.geometry.table.header import SEARCHED_ROWS, ColumnRoles, Header, column_roles, find_header, is_named
 from metachron.geometry.table.objects import require_one_row_each
 from metachron.geometry.table.on_sphere import from_angles, from_points
 from metachron.geometry.table.rows import ImageChoice, Rows, of_one_image, open_table, read_rows
@@ -39,11 +39,15 @@ def _angle_roles(sheet: Sheet) -> dict[str, str]:
 
 def _header(sheet: Sheet, columns: Mapping[str, str | None]) -> tuple[Header, list[Column]]:
     """With the columns of the places: the latitude and the longitude, or x, y and z."""
-    angles = {title: role for title, role in _angle_roles(sheet).items() if title not in columns}
-    header = find_header(sheet, angles | dict(columns), "latitude_deg and longitude_deg, or x, y and z")
-    if header.y.title in angles:
+    roles = column_roles(columns)
+    angles = {title: role for title, role in _angle_roles(sheet).items() if title not in roles}
+    angles |= {title: _ANGLES[key] for title, role in roles.items() if (key := role.removesuffix("_deg")) in _ANGLES}
+    header = find_header(sheet, roles | angles, "latitude_deg and longitude_deg, or x, y and z")
+    if angles and sorted(angles.values()) != ["x", "y"] and any(role.startswith("l") for role in roles.values()):
+        raise InputError(f"{sheet.path}: tissue.columns needs one latitude and one longitude. Name both.")
+    if any(is_named(header.y, title) for title in angles):
         return header, [header.y, header.x]
-    depths = [header.layers] if header.layers else header.looking_like("height")
+    depths = header.with_role("z") or ([header.layers] if header.layers else header.looking_like("height"))
     depths = [one for one in depths if one.key == header.x.key.replace("x", "z")] or depths
     if len(depths) != 1:
         found = f"could be {listed(one.name for one in depths)}" if depths else "is missing"

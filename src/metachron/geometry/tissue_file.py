@@ -158,7 +158,7 @@ def read_tissue(
     header = find_header(sheet, columns or {})
     angles, hertz = stroke_columns(header, account), frequency_column(header, account)
     label = next(iter(header.with_role("cell") + header.looking_like("cell")), None)
-    heights = header.looking_like("height") + ([header.layers] if header.layers else [])
+    heights = header.looking_like("height") + header.with_role("z") + ([header.layers] if header.layers else [])
 
     used = [column for column in (header.x, header.y, *angles, hertz, label) if column is not None]
     used += shape_columns(header) + header.looking_like("unit")

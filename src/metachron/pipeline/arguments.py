@@ -4,6 +4,9 @@ Snakemake keeps only the last of several `--config` flags and reads run=1.10 as 
 """
 
 import argparse
+import re
+import shutil
+import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -84,3 +87,11 @@ def refuse_what_snakemake_cannot_read() -> None:
             require_utf8(file)
     except InputError as error:
         sys.exit(f"Error: {error}")
+
+
+def slurm_keeps_no_accounts() -> bool:
+    """Called by the profile `slurm`. A dry run does not ask the cluster."""
+    if not shutil.which("scontrol") or Arguments.split(sys.argv[1:]).has("-n", "--dry-run", "--dryrun"):
+        return False
+    settings = subprocess.run(["scontrol", "show", "config"], capture_output=True, text=True).stdout
+    return bool(re.search(r"^AccountingStorageType\s*= (accounting_storage/none|\(null\))", settings, re.MULTILINE))

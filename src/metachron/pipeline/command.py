@@ -229,5 +229,7 @@ class Command:
             description.describe(self.plan, ledger, text)
             if succeeded:
                 _say(f"\n{text}")
+        if not succeeded:
+            _say("The finished jobs are kept. Mend any error above, and give the same command again to go on.")
         if self._lock is not None:
             self._lock.release()

@@ -107,7 +107,7 @@ def course(ax: Any, maps: Maps) -> str:
     if not np.isfinite(maps["course_hz"]).any():
         return "Frequency against time: no patch"
     ax.set(ylim=(0.9 * np.nanmin(maps["course_hz"]), 1.1 * np.nanmax(maps["course_hz"])))
-    return "Frequency of the largest patch against time"
+    return "Frequency that the largest patch shows, against time"
 
 
 def kymograph(ax: Any, maps: Maps) -> str:

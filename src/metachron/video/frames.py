@@ -10,7 +10,8 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.base.progress import progress
-from metachron.video.reading import Video
+from metachron.errors import InputError
+from metachron.video.reading import MIN_FRAMES, Video
 
 _MAX_SPOOLED_BYTES = 1e9
 _COMPARED_PIXELS = 10_000
@@ -38,12 +39,12 @@ def enlarged(picture: Array, side: int, shape: tuple[int, ...]) -> Array:
 
 
 def read_through(video: Video, scratch: IO[bytes]) -> tuple[Video, Array]:
-    """The video, now read from a copy in `scratch` unless it is too long for that, since decoding can be slow.
+    """The video without its blank frames, and now read from a copy in `scratch` unless it is too long for that.
 
     Also gives each frame's mean squared difference (frames, 2) from the frame before it, and from the one before that.
     """
     stride, changes = math.ceil((math.prod(video.shape) / _COMPARED_PIXELS) ** 0.5), np.full((video.count, 2), np.nan)
-    earlier: list[Array] = []
+    earlier, is_blank = list[Array](), np.zeros(video.count, dtype=bool)
     for number, frame in enumerate(progress(video.frames(), "frames", video.count)):
         if number == 0:
             kind, is_copied = frame.dtype, video.count * frame.nbytes <= _MAX_SPOOLED_BYTES
@@ -53,8 +54,10 @@ def read_through(video: Video, scratch: IO[bytes]) -> tuple[Video, Array]:
             except OSError:  # the disk is full
                 is_copied = False
         some = frame[1:-1:stride, ::stride].astype(np.float32)
-        changes[number, : len(earlier)] = [np.mean((some - other) ** 2) for other in earlier]
-        earlier = [some, *earlier[:1]]
+        is_blank[number] = not np.ptp(some) and not np.ptp(frame[1:-1])
+        if not is_blank[number]:
+            changes[number, : len(earlier)] = [np.mean((some - other) ** 2) for other in earlier]
+            earlier = [some, *earlier[:1]]
 
     def frames() -> Iterator[Array]:
         size = kind.itemsize * math.prod(video.shape)
@@ -62,7 +65,30 @@ def read_through(video: Video, scratch: IO[bytes]) -> tuple[Video, Array]:
             scratch.seek(number * size)
             yield np.frombuffer(scratch.read(size), kind).reshape(video.shape)
 
-    return replace(video, frames=frames) if is_copied else video, changes
+    read = replace(video, frames=frames) if is_copied else video  # since decoding can be slow
+    if is_blank.all() or not is_blank.any():
+        return read, changes
+    blank = f"{is_blank.sum()} of its {video.count} frames are blank, from frame {is_blank.argmax() + 1} on"
+    kept = np.flatnonzero(~is_blank)
+    if len(kept) < max(MIN_FRAMES, np.ptp(kept) / 2):
+        raise InputError(f"{video.account.path}: {blank}, so too few are left. Copy it again, or keep a whole stretch.")
+    video.account.warn(f"{blank}, and were taken to be lost. If the camera lost none, the file is damaged.")
+    return _without(read, is_blank, _ticks(video)), changes[kept]
+
+
+def _ticks(video: Video) -> Array:
+    return np.arange(video.count) if video.ticks is None else video.ticks
+
+
+def _without(video: Video, is_left_out: Array, ticks: Array) -> Video:
+    """The other frames, at their `ticks`."""
+
+    def frames() -> Iterator[Array]:
+        return (frame for frame, left_out in zip(video.frames(), is_left_out, strict=True) if not left_out)
+
+    key_frames = None if video.key_frames is None else (np.cumsum(~is_left_out)[video.key_frames] - 1).clip(0)
+    kept = ticks[~is_left_out]
+    return replace(video, frames=frames, count=len(kept), ticks=kept - kept[0], key_frames=key_frames)
 
 
 def find_copies(changes: Array, is_rounded: bool) -> Array:
@@ -83,7 +109,7 @@ def without_copies(video: Video, changes: Array, is_copy: Array) -> Video:
     is_usual = ~is_copy & ~np.roll(is_copy, 1)
     one_step, two_steps = np.nanmean(changes[is_usual], axis=0) if is_usual.sum() > _MIN_USUAL_FRAMES else (0, 0)
     stands_in = two_steps > _MIN_GROWTH * one_step and changes[follows_copy, 0].mean() > (one_step + two_steps) / 2
-    ticks, share = np.arange(video.count) if video.ticks is None else video.ticks, float(is_copy.mean())
+    ticks, share = _ticks(video), float(is_copy.mean())
     if stands_in:
         video.account.warn(
             f"{is_copy.sum()} frames are copies of the one before. The picture jumps after each, so they were taken to "
@@ -95,12 +121,7 @@ def without_copies(video: Video, changes: Array, is_copy: Array) -> Video:
             f"{is_copy.sum()} frames are copies of the one before, and were left out. The others were taken to come at "
             f"{video.fps:g} a second. If that rate counts the copies, set video.fps to {video.fps * (1 - share):.4g}."
         )
-
-    def frames() -> Iterator[Array]:
-        return (frame for frame, copy in zip(video.frames(), is_copy, strict=True) if not copy)
-
-    key_frames = None if video.key_frames is None else np.cumsum(~is_copy)[video.key_frames] - 1
-    return replace(video, frames=frames, count=int(np.sum(~is_copy)), ticks=ticks[~is_copy], key_frames=key_frames)
+    return _without(video, is_copy, ticks)
 
 
 def evenly_spaced(video: Video) -> Video:

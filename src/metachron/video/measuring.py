@@ -121,7 +121,9 @@ def _results(video: Video, rhythm: Rhythm, search: SearchOptions, view: str, rea
     beat = _beat_summary(rhythm, maps["frequency_hz"], search.selection.pixels)
     wave, hertz = (leading.wave, leading.hertz) if leading else (RegionWave(rhythm.patch), beat["frequency_hz"])
     if mask.any():
-        doubts += remarks.motion_doubts(rhythm, wave, hertz, is_decided=search.drift != "auto")
+        doubts += remarks.motion_doubts(
+            rhythm, wave, hertz, leading.doppler_hz if leading else 0, is_decided=search.drift != "auto"
+        )
         doubts += remarks.kept_flaw_doubts(rhythm)
         doubts += remarks.subharmonic_doubts(rhythm, beat["frequency_hz"])
         doubts += remarks.wave_doubts(wave, hertz, video, knows_readout=readout_ms is not None)

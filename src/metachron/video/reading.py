@@ -61,6 +61,8 @@ def _source(path: Path, request: Request, account: Account) -> Source:
 
     if not path.exists():
         raise InputError(f"{path}: no such file or folder. Check video.path.{starting_folder(path)}")
+    if path.is_file() and not path.stat().st_size:
+        raise InputError(f"{path}: the file is empty. Copy or export it again.")
     if path.is_dir():
         return folder.read_folder(path, request, account)
     readers = {
@@ -88,7 +90,8 @@ def _timed(source: Source, given_fps: float | None, account: Account) -> tuple[S
             f"with the longest pause after frame {np.diff(timing.ticks).argmax() + 1}. Keep one unbroken stretch."
         )
     if timing.dropped:
-        account.taken.append(f"each frame at its time stamp, since {timing.dropped} frames were dropped")
+        dropped = f"{timing.dropped} frames were" if timing.dropped > 1 else "one frame was"
+        account.taken.append(f"each frame at its time stamp, since {dropped} dropped")
     elif timing.ticks is not None:
         account.taken.append("each frame at its time stamp, since they came unevenly")
     if source.fps and abs(source.fps / timing.fps - 1) < _SAME_SCALE:

@@ -28,6 +28,7 @@ _MAX_DOPPLER = 0.7  # of the frequency. A larger shift comes from a misjudged dr
 class BeatingRegion:
     wave: RegionWave
     hertz: float
+    doppler_hz: float = 0.0  # by which the frequency that a gliding sample shows was lowered
 
     @property
     def is_ordered(self) -> bool:
@@ -85,7 +86,8 @@ def find_regions(rhythm: Rhythm, search: SearchOptions, view: str, readout_ms: f
             if wave.kind == "in-phase" and np.ptp(np.argwhere(region), axis=0).max() * um < _SMALLEST_IN_PHASE_UM:
                 wave.kind = "none"
             shift = remarks.doppler_hz(wave, steadied.velocity, steadied.video) if steadied.glides else 0
-            found.append(BeatingRegion(wave, hertz - shift if abs(shift) < _MAX_DOPPLER * hertz else hertz))
+            shift = shift if abs(shift) < _MAX_DOPPLER * hertz else 0
+            found.append(BeatingRegion(wave, hertz - shift, shift))
     return sorted(found, key=lambda region: -region.wave.region.sum())
 
 

@@ -72,13 +72,17 @@ def doppler_hz(wave: RegionWave, velocity: Array, video: Video) -> float:
     return float(wave.mean_k @ [velocity[1], -velocity[0]]) * video.um_per_pixel * video.fps / (2 * np.pi)
 
 
-def motion_doubts(rhythm: Rhythm, wave: RegionWave, hertz: float, is_decided: bool) -> Iterator[str]:
-    """`hertz` is the frequency that is reported. `is_decided` says that the user has set video.drift."""
+def motion_doubts(rhythm: Rhythm, wave: RegionWave, hertz: float, shift: float, is_decided: bool) -> Iterator[str]:
+    """`hertz` is reported once the Doppler `shift` is taken out. With video.drift set, the motion `is_decided`."""
     steadied, video = rhythm.steadied, rhythm.steadied.video
     if steadied.glides:
-        shift = doppler_hz(wave, steadied.velocity, video)
         glide = f"the sample glides through the field at {speed_um_per_s(steadied.velocity, video):.0f} µm/s"
-        if wave.mean_k.any():
+        if wave.mean_k.any() and not shift:
+            yield (
+                f"it seems that {glide}. That is about as fast as its wave, and may be only the wave's own pattern, so "
+                "the frequency was left as it shows. If the sample stands still, set video.drift to debris."
+            )
+        elif shift:
             yield (
                 f"{glide}, so that its beat of {hertz:.3g} Hz shows as {hertz + shift:.3g} Hz. If only debris moves, "
                 "the latter is right: set video.drift to debris."

@@ -1,11 +1,14 @@
 """From a file's time stamps to the camera's rate, and to the frames that it dropped."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from metachron.base.arrays import Array, rms
 
+_MAX_HIDDEN_DROPS = 30  # that are sought among steps which rounding alone could give
 _MS = 1e-3  # s, to which many formats round their stamps
 _NO_STEP_MS, _SAME_RATE, _GAP_MS = 0.5, 1e-3, 2.5  # rounded steps are 1 or 2 ms, so these part them from 0 and 3
 _ROUNDING_MS, _MIN_RATE_A_MS = 0.6, 0.5  # half a millisecond with a margin, and the rate from which rounding misleads
@@ -38,6 +41,19 @@ def _fitted(ticks: Array, stamps: Array) -> tuple[float, Array]:
     return float(period), (stamps - start) / period - ticks
 
 
+def _possible_ticks(stamps: Array) -> Iterator[Array]:
+    """Of rounded stamps from 0 on, with ever more dropped frames, as long as the rate stays below 1,000."""
+    steps = np.diff(stamps) / _MS
+    is_gap = steps > _GAP_MS
+    yield np.append(0, np.cumsum(np.where(is_gap, np.rint(steps / steps[~is_gap].mean()), 1))).astype(int)
+    # A dropped frame may also hide in a step of 2 ms. The true first and last times are sought within their rounding.
+    for dropped in range(max(is_gap.sum(), 1), min(round(np.sum(steps - 1)), is_gap.sum() + _MAX_HIDDEN_DROPS)):
+        for first, last in product(_MS * np.linspace(-0.5, 0.5, 11), repeat=2):
+            ticks = np.rint((stamps - first) / (stamps[-1] + last - first) * (len(steps) + dropped)).astype(int)
+            if np.diff(ticks).min() > 0:
+                yield ticks - ticks[0]
+
+
 def _rounded_to_milliseconds(stamps: Array, stated_fps: float | None) -> FrameTiming | None:
     """From 500 to 1,000 frames a second, such stamps are 1 or 2 ms apart, as if a camera of 1,000 had dropped frames.
 
@@ -47,11 +63,10 @@ def _rounded_to_milliseconds(stamps: Array, stated_fps: float | None) -> FrameTi
     is_rounded = np.allclose(steps, steps.round(), atol=0.01) and {1, 2} <= set(steps.round().tolist())
     if not is_rounded or steps.min() < _NO_STEP_MS or abs((stated_fps or 0) * _MS - 1) < _SAME_RATE:
         return None
-    is_gap = steps > _GAP_MS
-    ticks = np.append(0, np.cumsum(np.where(is_gap, np.rint(steps / steps[~is_gap].mean()), 1))).astype(int)
-    period, misses = _fitted(ticks, stamps - stamps[0])
-    if np.abs(misses).max() * period < _ROUNDING_MS * _MS:
-        return FrameTiming(1 / period, ticks if is_gap.any() else None)
+    for ticks in _possible_ticks(stamps - stamps[0]):
+        period, misses = _fitted(ticks, stamps - stamps[0])
+        if np.abs(misses).max() * period < _ROUNDING_MS * _MS:
+            return FrameTiming(1 / period, ticks if ticks[-1] >= len(ticks) else None)
     if stated_fps and _MIN_RATE_A_MS < stated_fps * _MS < 1:  # the rounding hides which frames were dropped
         return FrameTiming(stated_fps, (stamps - stamps[0]) * stated_fps)
     return None

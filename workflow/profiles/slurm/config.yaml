@@ -7,3 +7,9 @@ jobs: 100
 cores: 64
 latency-wait: 60
 slurm-init-seconds-before-status-checks: 5
+# On a cluster that keeps no accounts, sacct knows of no job, and Snakemake would wait for ever.
+__use_yte__: true
+__definitions__:
+  - from metachron.pipeline.arguments import slurm_keeps_no_accounts
+?if slurm_keeps_no_accounts():
+  slurm-status-command: squeue

@@ -36,7 +36,8 @@ def choose_cilium(path: Path, names: Sequence[str], options: ReadOptions) -> str
     if len(chosen) != 1:
         problem = "holds several cilia" if options.cilium is None else f"has no cilium {options.cilium!r}"
         listed = ", ".join(repr(name[:30]) for name in names[:12])
-        raise InputError(f"{path}: {problem}. Set beat.cilium to one of {listed}.")
+        more = f" or {len(names) - 12} more. If they are one cilium's frames, stack them" * (len(names) > 12)
+        raise InputError(f"{path}: {problem}. Set beat.cilium to one of {listed}{more}.")
     return chosen[0]
 
 

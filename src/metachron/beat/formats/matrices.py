@@ -11,11 +11,13 @@ from metachron.base.arrays import Array, wrap
 from metachron.beat.calibration import Calibration
 from metachron.beat.formats.bare import MIN_POINTS
 from metachron.beat.formats.common import Reading, by_frame
+from metachron.beat.formats.padding import PADDED, angles_without_padding
 from metachron.beat.formats.turning import steady_turn
 from metachron.beat.formats.units import arclength_names, frame_names, seconds_per_frame, um_per_unit, unit_in
 from metachron.beat.options import ReadOptions
 from metachron.beat.shapes import turns
 from metachron.errors import InputError
+from metachron.files.containers import RATE_NAMES
 from metachron.files.tabular import column_name
 from metachron.files.units import SECONDS_IN, UM_IN, split_unit
 
@@ -53,10 +55,12 @@ def _in_radians(path: Path, angles: Array, unit: str) -> Array:
 
 def _upright(frames: Array, directions: Array) -> tuple[Array, str]:
     """The complex tangents (frames, points) as they stand on the wall, and in words how they were turned for that."""
+    words = ""
     if turn := steady_turn(frames, np.nansum(directions, axis=1)):
-        return directions * turn.factors[:, None], f", {turn}"
+        directions, words = directions * turn.factors[:, None], f", {turn}"
     quarters = (2 - round(np.angle(np.nanmean(directions)) / (np.pi / 2))) % 4 - 1
-    return directions * 1j**quarters, f", turned by {90 * quarters}° so that the cilium stands upright" * bool(quarters)
+    words += f", turned by {90 * quarters}° so that the cilium stands upright" * bool(quarters)
+    return directions * 1j**quarters, words
 
 
 def from_angles(
@@ -67,6 +71,7 @@ def from_angles(
     Files measure them from the wall, from its normal or from an edge of the image, so the beat is turned by the
     multiple of 90° that stands it most upright. A curve ends where its angles do.
     """
+    angles, is_padded = angles_without_padding(angles)
     radians = _in_radians(path, angles, unit)
     directions = np.exp(1j * radians)
     bends = np.abs(np.angle(directions[:, 1:] * directions[:, :-1].conj()))
@@ -91,7 +96,7 @@ def from_angles(
             row[:] = np.interp(s, s[known], row[known], right=np.nan)
     middles = np.exp(1j * np.angle(directions[:, 1:] + directions[:, :-1]))
     points = np.cumsum(np.pad(middles * np.diff(s), ((0, 0), (1, 0))), axis=1) * _DRAWN_LENGTH / np.ptp(s)
-    taken = f"tangent angles in {'radians' if radians is angles else 'degrees'}{turned}"
+    taken = f"tangent angles in {'radians' if radians is angles else 'degrees'}{PADDED * is_padded}{turned}"
     size = float(np.ptp(s)) * UM_IN[length_unit] / _DRAWN_LENGTH if length_unit in UM_IN else None
     curves = by_frame(path, frames, view, np.stack([points.real, points.imag], axis=-1))
     return Reading(curves, taken, calibration=Calibration(size))
@@ -243,6 +248,8 @@ def read_matrices(path: Path, arrays: dict[str, Array], view: str, options: Read
         or (along is not None and len(along) != values.shape[1])
     ):
         raise InputError(f"{path}: the times or arclengths do not fit the matrix. Check them, and beat.rows.")
+    while len(frames) > 1 and frames[-1] == 0 and not values[-1].any():  # allotted, and never filled
+        frames, values, times = frames[:-1], values[:-1], {name: one[:-1] for name, one in times.items()}
     if values.ndim == 3:
         size = um_per_unit(path, {name: unit_in(name) for name in names[: values.shape[-1]]})
         length_um = float(np.ptp(along)) * UM_IN[length_unit] if along is not None and length_unit in UM_IN else None
@@ -252,6 +259,10 @@ def read_matrices(path: Path, arrays: dict[str, Array], view: str, options: Read
         reading = from_angles(path, values, frames, along, options.angle_unit, view, length_unit)
     source = ", ".join(map(repr, names)) if any(names) else "the matrix"
     taken = f"{source} as {reading.taken}, with a frame in each {'row' if upright else 'column'}"
-    calibration = replace(reading.calibration, seconds_per_frame=_clock(times, frames))
-    unread = [name for name in arrays if name not in (*names, *times, *arclengths)]
+    rates = [name for name in RATE_NAMES if name in arrays and arrays[name].ndim == 0 and arrays[name] > 0][:1]
+    rates = rates if np.all(frames % 1 == 0) and not _clock(times, frames) else []  # if nothing else gives the times
+    taken += "".join(f", {name!r} as {arrays[name]:g} frames a second" for name in rates)
+    clock = 1 / float(arrays[rates[0]]) if rates else _clock(times, frames)
+    calibration = replace(reading.calibration, seconds_per_frame=clock)
+    unread = [name for name in arrays if name not in (*names, *times, *arclengths, *rates)]
     return replace(reading, taken=taken, unread=unread, calibration=calibration)

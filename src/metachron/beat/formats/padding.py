@@ -7,6 +7,7 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.beat.formats.common import Reading
 
+PADDED = ", without the zeros that pad its curves"
 _JUMP = 3  # usual steps along the curve
 
 
@@ -29,4 +30,16 @@ def without_padding(reading: Reading) -> Reading:
     ):
         return reading
     curves = {key: line[: lengths[key]] for key, line in reading.curves.items()}
-    return replace(reading, curves=curves, taken=f"{reading.taken}, without the zeros that pad its curves")
+    return replace(reading, curves=curves, taken=reading.taken + PADDED)
+
+
+def angles_without_padding(angles: Array) -> tuple[Array, bool]:
+    """Zeros that end the rows of angles (frames, points) are padding if most of those rows jump to them."""
+    is_trailing = np.logical_and.accumulate(angles[:, ::-1] == 0, axis=1)[:, ::-1] & angles.any(axis=1)[:, None]
+    rows, kept = is_trailing.any(axis=1), np.where(is_trailing, np.nan, angles)
+    steps = np.abs(np.diff(kept, axis=1))
+    if not rows.any() or not np.isfinite(steps).any():
+        return angles, False
+    last = angles[rows, is_trailing[rows].argmax(axis=1) - 1]
+    is_padded = bool(np.median(np.abs(last)) > _JUMP * np.nanmean(steps))
+    return kept if is_padded else angles, is_padded

@@ -10,7 +10,7 @@ from metachron.files.tabular import column_name
 # What tissue.columns may take a column for. A unit in the name holds for the column.
 Role = Literal[
     "x", "y", "x_um", "y_um", "x_px", "y_px", "stroke", "stroke_deg", "stroke_rad", "stroke_x", "stroke_y",
-    "frequency_hz", "cell", "image", "ignore",
+    "frequency_hz", "cell", "image", "ignore", "z", "latitude", "longitude", "latitude_deg", "longitude_deg",
 ]  # fmt: skip
 _UNIT_WORDS = {
     "um": "um micron microns micrometer micrometers micrometre micrometres",
@@ -31,7 +31,8 @@ _FREQUENCY = re.compile(r"freq|cbf|hertz|(^|_)(f|bf|bpm|rpm|beats|rate|period|om
 _HEIGHT = re.compile(r"(^|_)(z|zm|height|depth|elevation|altitude)($|_)")
 _IMAGE = re.compile(
     r"(metadata_)?(image|img|picture|frame|slice|stack|plane|t|time|timepoint|position_t|file|filename|well|site|series"
-    r"|fov|field|sample|embryo|animal|movie|video|recording|ch|channel|start)(_?(number|no|nr|num|id|index|idx|name))?"
+    r"|fov|field|sample|embryo|animal|colony|larva|organism|specimen|individual"
+    r"|movie|video|recording|ch|channel|start)(_?(number|no|nr|num|id|index|idx|name))?"
 )
 _CELL = re.compile(r"cell(_?(id|label|name|number|no|index))?|parent_cells?")
 _OBJECT = re.compile(r"(object|track|cilium|roi|shape|spot|particle)(_?(id|number|no|index))?|id|index")

@@ -53,7 +53,7 @@ class Header:
         return any(key in column.key for column in self.columns)
 
 
-def _roles(mapping: Mapping[str, str | None]) -> dict[str, str]:
+def column_roles(mapping: Mapping[str, str | None]) -> dict[str, str]:
     """Header to role. The two may be given either way round."""
     roles = {}
     for left, right in mapping.items():
@@ -67,7 +67,7 @@ def _roles(mapping: Mapping[str, str | None]) -> dict[str, str]:
     return roles
 
 
-def _is_named(column: Column, header: str) -> bool:
+def is_named(column: Column, header: str) -> bool:
     """A * in the header stands for any text."""
     pattern = "*".join(column_name(part) for part in header.split("*"))
     return header == column.title or (
@@ -120,7 +120,7 @@ def _columns(sheet: Sheet, index: int, roles: Mapping[str, str]) -> list[Column]
     has_owners = len(above) == len(titles) and all(above) and "location_center_x" in map(column_name, titles)
     columns = [Column(n, title, owner=above[n] if has_owners else "") for n, title in enumerate(titles)]
     return [
-        replace(column, role=next((roles[name] for name in roles if _is_named(column, name)), None))
+        replace(column, role=next((roles[name] for name in roles if is_named(column, name)), None))
         for column in columns
     ]
 
@@ -154,7 +154,7 @@ def find_header(sheet: Sheet, mapping: Mapping[str, str | None], wanted: str = "
 
     If there is none, the error asks for the columns that are `wanted`.
     """
-    roles, likeliest = _roles(mapping), sheet.rows[0][1]
+    roles, likeliest = column_roles(mapping), sheet.rows[0][1]
     for index in range(min(len(sheet.rows), SEARCHED_ROWS)):
         cells = sheet.rows[index][1]
         if len(cells) > 5000 or 2 * sum(map(is_number, cells)) > len(cells):
@@ -168,7 +168,7 @@ def find_header(sheet: Sheet, mapping: Mapping[str, str | None], wanted: str = "
             f"{sheet.path}: no header row names the columns {wanted}; found {listed(likeliest)}. Say which they are "
             "with tissue.columns, such as {across: x, along: y}, or add a header."
         )
-    if missing := [name for name in roles if not any(_is_named(column, name) for column in columns)]:
+    if missing := [name for name in roles if not any(is_named(column, name) for column in columns)]:
         raise InputError(
             f"{sheet.path}: tissue.columns names {missing[0]!r}, but the columns are {listed(cells)}. Correct it."
         )

@@ -11,6 +11,10 @@ from metachron.geometry.table.rows import Rows
 
 _ROUNDNESS = 0.1  # the most by which the distances of points from the centre may differ from their median
 _FLAT = 0.1  # the thickness of a ring, over its width
+_IF_MANY = " (if many do not, check that z has the scale of x and y, and subtract the body's centre)"
+_CLEAR_AXIS = (
+    0.15  # by which the variance of unit vectors along an axis differs from that across it, in a band or a cap
+)
 _MAX_TILT_DEG = 15  # of a ring's axis against +z, unless the user names the front
 
 
@@ -91,12 +95,23 @@ def _centre(rows: Rows, points: Array, account: Account) -> Array:
         if _is_off(points - centre).mean() > 0.2:
             raise InputError(
                 f"{account.path}: the points lie on no sphere, and only a sphere is modelled. To put them on one all "
-                "the same, give their latitude_deg and longitude_deg."
+                "the same, give their latitude_deg and longitude_deg. If z counts slices, first multiply it by their "
+                "spacing."
             )
         return centre
     if len(points) > 3 and np.ptp(np.linalg.norm(points, axis=1)) > extent / 2:
         raise InputError(f"{account.path}: the points do not surround the origin, so subtract the body's centre.")
     return np.zeros(3)
+
+
+def _axis_of_symmetry(points: Array) -> Array | None:
+    """Of a band, of several rings or of a cap. Two of the principal variances are then alike, and the third is not."""
+    if len(points) < 12:
+        return None
+    variances, axes = np.linalg.eigh(np.cov(unit(points).T, bias=True))
+    small_gap, large_gap = sorted(gaps := np.diff(variances))
+    is_clear = large_gap > _CLEAR_AXIS * min(1, variances.sum() / 0.75) and small_gap < large_gap / 2
+    return axes[:, 2 * gaps.argmax()] if is_clear else None
 
 
 def _facing_front(points: Array, front: list[float] | None, account: Account) -> Array:
@@ -109,6 +124,11 @@ def _facing_front(points: Array, front: list[float] | None, account: Account) ->
             raise InputError(
                 f"{account.path}: its ring does not go round the z axis. Set sphere.front to the direction of the "
                 f"body's front in the table's axes, such as [{forwards}] or [{backwards}]."
+            )
+        if (axis := _axis_of_symmetry(points)) is not None and abs(axis[2]) < np.cos(np.radians(_MAX_TILT_DEG)):
+            account.warn(
+                f"its cilia lie around the axis [{', '.join(f'{part:z.2f}' for part in axis)}], but the front was "
+                "taken to be along +z. If it lies along that axis or against it, set sphere.front."
             )
         account.defaults.append("a front along +z, which sphere.front can change")
         return points
@@ -127,9 +147,11 @@ def from_points(
     points = np.column_stack([rows.numbers(column) for column in axes])
     if not np.abs(points).max() < 1e12:
         raise InputError(f"{account.path}: its positions are too large to be those of a body. Check them.")
+    if len(points) > 3 and not np.ptp(points[:, 2]) and not _ring(points) and _is_off(points).any():
+        raise InputError(f"{account.path}: all points have one z, and form no ring. For a flat tissue use tissue.path.")
     centre, names = _centre(rows, points, account), ", ".join(repr(column.name) for column in axes)
     points = points - centre
-    _refuse(rows, _is_off(points), "it lies on no sphere with the others (if need be, subtract the body's centre)")
+    _refuse(rows, _is_off(points), f"it lies on no sphere with the others{_IF_MANY}")
     typical = float(np.median(np.linalg.norm(points, axis=1)))
     if axes[0].unit == "um" and abs(typical / radius_um - 1) > _ROUNDNESS:
         account.warn(f"the points lie {typical:.3g} µm from the centre, but were put on a sphere of {radius_um:g} µm.")
@@ -138,6 +160,8 @@ def from_points(
             "x, y and z were taken to be right-handed. In a stack of pictures with y down and z up they are not, "
             "which mirrors the body: then set tissue.y_axis: down."
         )
-    origin = f"the fitted centre ({', '.join(f'{part:z.4g}' for part in centre)})" if centre.any() else "the origin"
+    origin = (
+        f"the fitted centre ({', '.join(f'{part:z.4g}' for part in centre.round(9))})" if centre.any() else "the origin"
+    )
     account.taken.append(f"bases in the directions of {names} from {origin}" + ", with y down" * (y_axis == "down"))
     return _facing_front(points, front, account) * [1, -1 if y_axis == "down" else 1, 1]

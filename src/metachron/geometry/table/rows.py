@@ -22,7 +22,8 @@ ImageChoice = Annotated[str | int | list[str | int], Field(description="One name
 
 _SUMMARY = re.compile(
     r"(grand |sub-?)?(totals?|sum|summe|gesamt|mean|average|avg|mittelwert|moyenne|median|sd|sem|se|std\.? ?(dev)?\.?"
-    r"|stdev|standard (deviation|error)|variance|min|max|minimum|maximum|count|n ?=.*)( \(.*\))?:?",
+    r"|st\.? ?(dev|err)\.?|s\.[de]\.(m\.)?|standard (deviation|error)|variance"
+    r"|min|max|minimum|maximum|count|n ?=.*)( \(.*\))?:?",
     re.IGNORECASE,
 )
 _ALSO_A_NAME = re.compile(r"se|sd|sem|min|max", re.IGNORECASE)  # as of a cell in the south-east
@@ -143,7 +144,20 @@ def read_rows(sheet: Sheet, header: Header, wanted: Sequence[Column], account: A
     rows = _without_summaries(
         Rows(sheet, np.array(lines), dict(zip(indices, table.T, strict=True))), header, labels, account
     )
-    return _without_remarks(rows, header, remarks, account)
+    rows = _without_remarks(rows, header, remarks, account)
+    _warn_of_unnamed_mean(rows, header, account)
+    return rows
+
+
+def _warn_of_unnamed_mean(rows: Rows, header: Header, account: Account) -> None:
+    """Among the last three rows, under at least five others, and to a hundredth of their scatter."""
+    texts = np.column_stack([rows.texts(header.x), rows.texts(header.y)])
+    if len(rows) < 6 or not all(map(is_number, texts.ravel())):
+        return
+    places = np.column_stack([rows.numbers(header.x), rows.numbers(header.y)])
+    for row in range(max(5, len(rows) - 3), len(rows)):
+        if np.all(np.abs(places[row] - places[:row].mean(axis=0)) < 0.01 * places[:row].std(axis=0)):
+            account.warn(f"line {rows.lines[row]} holds the mean of the rows above it. If it is no cilium, delete it.")
 
 
 def _without_remarks(rows: Rows, header: Header, remarks: list[int], account: Account) -> Rows:

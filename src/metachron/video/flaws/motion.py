@@ -135,23 +135,20 @@ class _Drifts:
         return velocity
 
     def is_texture(self, velocity: Array) -> bool:
-        """Whether the match is one sharp peak at the longer lags. A wave also matches itself, but along lines, or at
-        many points if its cilia stand in rows."""
-        overlaps = np.flatnonzero(np.all(np.abs(np.outer(self.lags, velocity)) < self._side / _SHIFTS_A_SIDE, axis=1))[
-            -4:
-        ]
+        """Whether the pictures match at every lag, and in one sharp peak at the longer ones. A wave also matches
+        itself, but only at some lags, and along lines or at many points if its cilia stand in rows."""
+        overlaps = np.flatnonzero(np.all(np.abs(np.outer(self.lags, velocity)) < self._side / _SHIFTS_A_SIDE, axis=1))
         if len(overlaps) < _MIN_LAGS:
             return False
         moved = [
             ndimage.shift(self.correlations[n], -self.lags[n] * velocity, order=1, mode="grid-wrap") for n in overlaps
         ]
         # A beat matches itself, slightly shifted, at the odd lag that is nearly a whole number of cycles.
-        match = np.median(moved, axis=0)
+        match = np.median(moved[-4:], axis=0)
         distance = np.hypot(*np.meshgrid(*(fft.fftfreq(side, 1 / side) for side in self._side), indexing="ij"))
+        always_matches = min(one[0, 0] for one in moved) > _MIN_CORRELATION
         is_top = match[0, 0] > match[distance > _PEAK_PX].max()
-        return bool(
-            match[0, 0] > _MIN_CORRELATION and match[distance > _SKIRT_PX].max() < _MAX_RIVAL * match[0, 0] and is_top
-        )
+        return bool(always_matches and match[distance > _SKIRT_PX].max() < _MAX_RIVAL * match[0, 0] and is_top)
 
 
 def _drift(modes: _FourierModes, moving: str) -> tuple[Array, Array]:
@@ -195,7 +192,7 @@ def _shifts(modes: _FourierModes, values: Array, template: Array) -> Array:
     curvature = (np.abs(products).mean(axis=0) * k.T) @ k
     for _ in range(2):
         turned = modes.moved_back(products, shifts)
-        agreement = turned.real.sum() / np.abs(products).sum()
+        agreement = turned.real.sum() / max(np.abs(products).sum(), 1e-30)
         shifts -= (turned.imag @ k @ np.linalg.pinv(curvature) / max(agreement, 0.3)).clip(-0.6, 0.6)
     return shifts
 

@@ -79,7 +79,8 @@ def series_index(request: Request, count: int, account: Account, default: int | 
     if request.series is None and (count == 1 or default is not None):
         if count > 1:
             account.warn(
-                f"it holds {count} series of pictures, and number {(default or 0) + 1} was read. Set video.series."
+                f"it holds {count} series of pictures, and number {(default or 0) + 1} was read. Set video.series. "
+                "If it should hold only one, it is damaged."
             )
         return default or 0
     if request.series is None or request.series not in range(1, count + 1):
