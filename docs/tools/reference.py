@@ -75,7 +75,7 @@ MEMBERS = {
     "Trajectory": ["times", "phases", "bends", "final", "write", "read"],
     "Beating": ["summary", "errors", "flow", "profile", "tracers", "path", "write_paraview"],
     "Tissue": ["count", "bases", "frames"],
-    "Surface": ["mobility", "distance_and_normal", "flow_sampler", "outside_flow", "body_load"],
+    "Surface": ["mobility", "distance_and_normal", "flow_sampler", "outside_flow"],
     "Plane": ["to_own_axes", "to_space"],
     "ForceTerm": ["apply"],
     "Loads": ["add_bead_forces"],

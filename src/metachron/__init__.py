@@ -49,7 +49,7 @@ _HOMES = {
     "PlacedCilia": "geometry.layout",
     "Placement": "geometry.layout",
     "Plane": "geometry.plane",
-    "RigidBody": "stokes.surface",
+    "RigidBody": "stokes.rigid_body",
     "Surface": "stokes.surface",
 }
 __all__ = [*_HOMES, "plot"]

@@ -8,6 +8,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from helpers import ROOT, plain_loads, plain_terms
+from scipy.integrate import solve_ivp
+from scipy.linalg import block_diag
 from scipy.spatial.transform import Rotation
 
 import metachron
@@ -21,11 +23,14 @@ from metachron import (
     Mechanics,
     PlacedCilia,
     Plane,
+    RigidBody,
     Sphere,
     State,
+    Surface,
     Tissue,
     calibrate_drive,
     find_waves,
+    free_beating,
     impose,
     integrate,
     jitter,
@@ -36,7 +41,9 @@ from metachron.base.arrays import rms
 from metachron.carpet.drive import Drive
 from metachron.carpet.filaments import coupling
 from metachron.carpet.filaments.dynamics import solve, time_stepper
-from metachron.stokes.bodies.open_fluid import OpenFluid
+from metachron.stokes.beads.tensor import bead_matrix
+from metachron.stokes.bodies.sphere_surface import SphereSurface
+from metachron.stokes.bodies.tensor import open_matrix, sphere_matrix
 
 pytestmark = pytest.mark.xdist_group("many-body")
 SOFT = Mechanics(efficiency=0.2, stiffness_pn_um2=800, viscosity_mpa_s=2)
@@ -115,6 +122,8 @@ def test_cilia_and_a_surface_that_do_not_belong_together_are_refused(manual, man
         (lambda: replace(level, surface=FlatWall), "instance of a subclass"),
         (lambda: Carpet(Lattice(size=4), table, surface=level.coupling.cilia.surface), "A surface of your own needs"),
         (lambda: phase_speeds(touching, PHASES), "contact needs open edges"),
+        (lambda: Plane(TISSUE, np.diag([1, -1, 1])), "no mirror"),
+        (lambda: RigidBody(-np.eye(6), None, True, 5), "positive definite"),
         (lambda: PlacedCilia(TISSUE.bases, -TISSUE.frames), "no mirror"),
         (lambda: measure_waves(tilted.layout, [0], PHASES), "on a Lattice, a Tissue or a Sphere"),
     ]:
@@ -122,19 +131,73 @@ def test_cilia_and_a_surface_that_do_not_belong_together_are_refused(manual, man
             attempt()
 
 
+class Dense(Surface):
+    """A dense matrix from a function of the beads' places and their radius. It is its own mobility."""
+
+    outside_flow_key = "speed_um_per_s"
+
+    def __init__(self, placement, matrix, isolated, **pumping):
+        super().__init__(placement, **pumping)
+        self.matrix, self.isolated_mobilities = matrix, isolated
+
+    def mobility(self, chains, tolerance):
+        def at(points_um, reuse_buffers_of=None):
+            matrix = self.matrix(points_um, chains.radius_um).astype(np.float32)
+            flows = lambda forces: (matrix @ forces.ravel()).reshape(-1, 3)  # noqa: E731
+            return SimpleNamespace(flows=flows, approximate_flows=flows)
+
+        return SimpleNamespace(at=at)
+
+    def distance_and_normal(self, points_um):
+        return np.full(points_um.shape[:-1], np.inf), 0 * points_um
+
+
 def test_each_cilium_is_driven_as_the_table_of_its_own_kind_says(many_body):
-    """Far apart in open fluid, a cilium whose drive is that over a wall runs faster by the ratio of the frictions."""
-    tissue = Tissue([[0, 0], [1e4, 0], [0, 1e4]], wall=False)
-    surface = OpenFluid(tissue)
-    surface.isolated_mobilities, surface.kinds = (
-        (*surface.isolated_mobilities, *FlatWall.isolated_mobilities),
-        [0, 1, 0],
-    )
-    state = State.unbent(np.ones(3))
-    in_open, on_wall = (many_body.as_filaments(replace(tissue, wall=wall)).beads(state) for wall in (False, True))
-    ratio = on_wall.self_friction[1] / in_open.self_friction[1]
-    assert ratio > 1.05
-    assert phase_speeds(Carpet(tissue, many_body, surface=surface), state.phases) == pytest.approx([1, ratio, 1], 1e-3)
+    """The middle cilium has a wall under it. With the other kind's drive it would not keep its pace."""
+
+    def matrix(points, radius):
+        first, second, third = np.split(points, 3)
+        return block_diag(open_matrix(first, radius), bead_matrix(second, radius), open_matrix(third, radius))
+
+    tissue = Tissue([[0, 0], [20, 0], [0, 20]], wall=False)
+    surface = Dense(tissue, matrix, [open_matrix, bead_matrix], plane=Plane(tissue))
+    with pytest.raises(InputError, match="use every one"):
+        Carpet(tissue, many_body, surface=surface)
+    surface.kinds = [0, 1, 0]
+    carpet = Carpet(tissue, many_body, surface=surface, mechanics=SOFT)
+    frictions = carpet.coupling.cilia.beads(State.unbent(np.ones(3))).self_friction
+    assert frictions[1] > 1.05 * frictions[0]
+    assert phase_speeds(replace(carpet, mechanics=Mechanics()), PHASES[:3]) == pytest.approx(1, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "isolated", "wall", "reason"),
+    [
+        (open_matrix, lambda *beads: 1e3 * open_matrix(*beads), False, "Take the viscosity as 1"),
+        (open_matrix, bead_matrix, False, "times the isolated one"),
+        (lambda points, _: open_matrix(points, 0.125), open_matrix, False, "times the isolated one"),
+        (open_matrix, open_matrix, True, "no no-slip wall"),
+    ],
+)
+def test_mobilities_that_would_give_plausible_wrong_numbers_are_refused(many_body, matrix, isolated, wall, reason):
+    tissue = replace(TISSUE, wall=wall)
+    with pytest.raises(InputError, match=reason):
+        Carpet(tissue, many_body, surface=Dense(tissue, matrix, [isolated], plane=Plane(tissue)))
+
+
+@pytest.mark.parametrize("free", [True, False])
+def test_a_body_of_ones_own_gets_its_recoil_and_its_stream(many_body, free):
+    sphere, stream = Sphere(5, 4, free=free), Flow(speed_um_per_s=200)
+    ours = SphereSurface(sphere)
+    own = Dense(sphere, lambda *beads: sphere_matrix(*beads, 5), ours.isolated_mobilities, body=ours.body)
+    expected = phase_speeds(Carpet(sphere, many_body, flow=stream), PHASES[:4])
+    found = phase_speeds(Carpet(sphere, many_body, flow=stream, surface=own), PHASES[:4])
+    assert found == pytest.approx(expected, abs=2e-3)
+
+
+def test_a_tissues_frequency_holds_on_a_surface_of_ones_own(manual, many_body):
+    _, tilted = on_both_walls(manual, many_body, replace(TISSUE, frequency_hz=10))
+    assert tilted.mechanics.frequency_hz == 10
 
 
 def energy_pn_um(springs, cilia, q):
@@ -173,6 +236,32 @@ def test_without_a_drive_the_springs_energy_is_lost_in_the_fluid(manual, many_bo
     first, last = (energy_pn_um(springs, cilia, now.state.coordinates(0)) for now in (seen[0], seen[-1]))
     assert last < 0.7 * first
     assert cilia.mechanics.omega0 * lost == pytest.approx(first - last, rel=0.01)
+
+
+@pytest.mark.parametrize("stiffness", [20, 10_000])
+def test_the_steps_follow_a_stiff_spring_as_a_stiff_solver_does(manual, many_body, stiffness):
+    pair = Tissue([[0, 0], [0, 12]])
+    carpet, start = Carpet(pair, many_body, forces=[manual.BasalSprings(pair.bases, 13, stiffness)]), [0.3, 0]
+    end = integrate(carpet, start, 1).final
+    exact = solve_ivp(
+        lambda _, phases: phase_speeds(carpet, phases), (0, 2 * np.pi * end.time), start, "LSODA", rtol=1e-4
+    )
+    assert end.phases + 2 * np.pi == pytest.approx(exact.y[:, -1], abs=0.02)
+
+
+def test_a_term_too_stiff_to_follow_is_refused(manual, many_body):
+    pair = Tissue([[0, 0], [0, 12]])
+    with pytest.raises(InputError, match="so stiff"):
+        integrate(Carpet(pair, many_body, forces=[manual.BasalSprings(pair.bases, 13, 1e6)]), [0.01, 0], 1)
+
+
+@pytest.mark.filterwarnings("ignore:The run is too short")
+def test_a_term_that_is_changed_later_leaves_an_earlier_beating_alone(manual, many_body):
+    springs = manual.BasalSprings(TISSUE.bases, 3, 0)
+    beating = free_beating(Carpet(TISSUE, many_body, forces=[springs]), PHASES, 1)
+    springs.stiffness = 300
+    plain = free_beating(Carpet(TISSUE, many_body), PHASES, 1)
+    assert beating.summary["frequency_hz"] == pytest.approx(plain.summary["frequency_hz"], rel=1e-6)
 
 
 def test_a_term_is_taken_or_refused_but_never_dropped(manual, many_body, table):

@@ -28,7 +28,7 @@ from metachron.analysis.fluid.swimming import advance, pitch, to_axis
 from metachron.base.arrays import rms, unit
 from metachron.carpet.filaments.dynamics import solve
 from metachron.stokes.beads.tensor import bead_matrix
-from metachron.stokes.bodies.sphere_surface import body_friction, relative_flows
+from metachron.stokes.bodies.sphere_surface import SphereSurface, relative_flows
 from metachron.stokes.bodies.summation import direct_flow
 from metachron.stokes.bodies.tensor import image_tensor, open_matrix, open_tensor, sphere_matrix
 
@@ -84,7 +84,7 @@ def test_a_shell_of_beads_gives_the_same_mobility_held_and_free():
     assert rms(sphere_matrix(probes, bead, radius) - held) < 0.01 * rms(held - matrix[:9, :9])
     own = np.concatenate([np.broadcast_to(np.eye(3)[:, None], (3, 3, 3)), np.cross(np.eye(3)[:, None], probes)])
     swims = np.linalg.solve(moves.T @ answers[:, 9:], moves.T @ answers[:, :9] - own.reshape(6, 9))
-    found = relative_flows(probes, bead, radius).reshape(6, 9) / body_friction(radius)[:, None]
+    found = SphereSurface(Sphere(radius, 1)).body.mobility @ relative_flows(probes, bead, radius).reshape(6, 9)
     assert rms(found - swims) < 0.01 * rms(swims)
 
 

@@ -26,3 +26,9 @@ def wrap(angle: Any) -> Array:
 def integer_grid(*ranges: Any) -> Array:
     """All combinations of the ranges as rows, the first column running fastest."""
     return np.stack(np.meshgrid(*ranges[::-1], indexing="ij")[::-1], axis=-1).reshape(-1, len(ranges))
+
+
+def are_rotations(matrices: Array) -> bool:
+    """Whether all of (n, 3, 3) are orthogonal, and none is a mirror."""
+    is_orthogonal = matrices.shape[1:] == (3, 3) and np.allclose(matrices @ matrices.mT, np.eye(3), atol=1e-4)
+    return bool(is_orthogonal and np.linalg.det(matrices).min() > 0)

@@ -75,9 +75,12 @@ class Carpet:
         if not isinstance(model, Model):
             given = type(model).__name__
             raise InputError(f"Carpet: the model should be a FrictionTable, ManyBody or Kuramoto, not a {given}.")
-        if not isinstance(self.forces, list | tuple) or not all(hasattr(term, "apply") for term in self.forces):
-            raise InputError("Carpet: forces should be a list of objects that each have the method apply(loads).")
-        forcing = Forcing(self.flow, self.drive, tuple(self.forces), self.surface)
+        terms = self.forces or ()
+        if not isinstance(terms, list | tuple) or any(
+            isinstance(one, type) or not hasattr(one, "apply") for one in terms
+        ):
+            raise InputError("Carpet: forces should be a list of objects, not classes, with the method apply(loads).")
+        forcing = Forcing(self.flow, self.drive, tuple(terms), self.surface)
         if not forcing:
             coupling = model.on(self.lattice, self.mechanics)
         elif isinstance(model, Forceable):
@@ -87,9 +90,10 @@ class Carpet:
         object.__setattr__(self, "coupling", coupling)
 
     def _settle_frequency(self) -> None:
-        stated_hz = stated_frequency(self.layout, self.model)
+        layouts = self.layout, getattr(getattr(self.surface, "plane", None), "tissue", None)
+        stated_hz = stated_frequency(*layouts, self.model)
         if self.mechanics.sets_frequency:
-            source = "the layout's table" if stated_frequency(self.layout) else "the beat's file"
+            source = "the layout's table" if stated_frequency(*layouts) else "the beat's file"
             FREQUENCY.warn_if_overridden("Mechanics: frequency_hz", self.mechanics.frequency_hz, stated_hz, source)
         object.__setattr__(self, "mechanics", self.mechanics.unless_set(stated_hz or FREQUENCY.default))
 

@@ -5,7 +5,7 @@ from typing import Any, Protocol, TypeVar, runtime_checkable
 
 import numpy as np
 
-from metachron.base.arrays import Array
+from metachron.base.arrays import Array, are_rotations
 from metachron.base.values import one_each
 from metachron.errors import InputError
 from metachron.files.account import Account
@@ -50,19 +50,22 @@ class PlacedCilia:
 
     The columns of a cilium's frame, in `frames` (N, 3, 3), are unit vectors to its side, along its effective stroke and
     along the surface's normal, and are right-handed. The intrinsic `frequencies` are in ω0: one for each, or for all.
+    `frequency_hz` is that of ω0, if they stand for values in Hz.
     """
 
     bases: Array
     frames: Array
     frequencies: Any = 1.0
+    frequency_hz: float | None = None
 
     def __post_init__(self) -> None:
         bases, frames = np.array(self.bases, dtype=float), np.array(self.frames, dtype=float)
         if bases.shape[1:] != (3,) or not 1 <= len(bases) <= MAX_CILIA or not np.isfinite(bases).all():
             raise InputError(f"bases: give a row of three finite numbers for each of 1 to {MAX_CILIA:,} cilia.")
-        is_orthonormal = frames.shape == (len(bases), 3, 3) and np.allclose(frames @ frames.mT, np.eye(3), atol=1e-4)
-        if not is_orthonormal or np.linalg.det(frames).min() < 0:
+        if frames.shape[:1] != bases.shape[:1] or not are_rotations(frames):
             raise InputError(f"frames: give a 3 × 3 rotation matrix, with no mirror, for each of {len(bases)} cilia.")
+        if len(np.unique(bases, axis=0)) < len(bases):
+            raise InputError("bases: two cilia have the same one. Remove the repeated row.")
         frequencies = one_each("frequencies", self.frequencies, len(bases), or_one=True)
         require_frequencies(frequencies)
         vars(self).update(bases=bases, frames=frames, frequencies=frequencies)

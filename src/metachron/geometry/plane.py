@@ -1,10 +1,12 @@
 """A plane in space with a tissue on it, and the sites on a surface above which flows are sampled."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from metachron.base.arrays import Array, integer_grid
+from metachron.base.arrays import Array, are_rotations, integer_grid
+from metachron.errors import InputError
 from metachron.geometry.tissue import Tissue
 
 SITES = 144
@@ -48,12 +50,18 @@ class Plane:
     """The plane along which pumping is measured. It holds the `tissue`, and passes through `origin_um`.
 
     The columns of the rotation matrix `axes` are the directions in space of the tissue's x, its y and its normal.
-    Transport and its direction are given in those axes.
+    Transport and its direction are given in those axes. The tissue says what else is given: a wall's flux if it has a
+    `wall`, which must then be one without slip, and the clearance if it has periods, which the mobility must then have.
     """
 
     tissue: Tissue
-    axes: Array = field(default_factory=lambda: np.eye(3))
-    origin_um: Array = field(default_factory=lambda: np.zeros(3))
+    axes: Any = ((1, 0, 0), (0, 1, 0), (0, 0, 1))
+    origin_um: Any = (0, 0, 0)
+
+    def __post_init__(self) -> None:
+        vars(self).update(axes=np.array(self.axes, dtype=float), origin_um=np.array(self.origin_um, dtype=float))
+        if not isinstance(self.tissue, Tissue) or self.origin_um.shape != (3,) or not are_rotations(self.axes[None]):
+            raise InputError("Plane: give a Tissue, a 3 × 3 rotation matrix with no mirror, and a point in space.")
 
     def to_own_axes(self, points_um: Array) -> Array:
         """Points (..., 3) in space as the tissue's x, y and height."""

@@ -2,17 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
-from metachron.geometry.layout import PlacedCilia, Placement
+from metachron.geometry.layout import Placement
 from metachron.geometry.plane import Plane, Sites
 from metachron.stokes.beads.mobility import Chains, FlowSampler, Mobility
+from metachron.stokes.rigid_body import RigidBody
 
 # From the places (..., n, 3) of one cilium's beads in its own frame, and their radius, to their mobility (..., 3n, 3n).
 IsolatedMobility = Callable[[Array, float], Array]
@@ -20,38 +19,24 @@ IsolatedMobility = Callable[[Array, float], Array]
 MAX_POINTS, _FARTHEST_UM = 10**6, 1e8  # of those at which a user asks for the flow
 _ON_SURFACE_UM = 1e-6  # rounding may put a point on the surface this far inside it
 FAR_UM = 1e9  # stands for the distance to a surface where there is none
-_OFF_SURFACE_UM, _OFF_NORMAL = 0.05, 0.02  # up to which a base and its frame count as standing on the surface
-
-
-@dataclass(frozen=True, eq=False)
-class RigidBody:
-    """A body that swims if it `is_free`, and is held otherwise. It lies within `radius_um` of the origin.
-
-    Its `resistance` (6, 6), over the viscosity, takes its velocity and angular velocity to its force and torque on the
-    fluid, about the origin.
-    """
-
-    resistance: Array
-    is_free: bool
-    radius_um: float
-
-    @cached_property
-    def mobility(self) -> Array:
-        """Takes a force and a torque to the motion that they give it."""
-        return np.linalg.inv(self.resistance) if self.is_free else np.zeros((6, 6))
 
 
 class Surface(ABC):
-    """What the cilia of one `placement` stand on. Lengths are in µm, and mobilities are those in water.
+    """What the cilia of one `placement` stand on. A subclass calls this constructor, and may then set `kinds`.
 
-    It says how pumping is measured: along its `plane`, or by the load on its `body`. `isolated_mobilities` has an
-    entry for each kind of cilium, and `kinds` (N,) numbers each cilium's. An entry takes the places (..., n, 3) of one
-    cilium's beads in its own frame, and their radius, to their mobility (..., 3n, 3n).
+    Lengths are in µm, and the viscosity is 1, so that a bead of the radius a has the mobility 1/(6πa) in open fluid.
+    Each cilium is a chain of `chains.beads` beads of the radius `chains.radius_um`. Arrays of beads (n, 3) run from
+    base to tip, cilium by cilium. If there is a `body`, every mobility and flow is that around it while it is held.
+
+    Pumping is measured along the `plane`, or by the load on the `body`. The list `isolated_mobilities` has a function
+    for each kind of cilium, and `kinds` (N,) numbers each cilium's from 0. That function takes the places (..., n, 3)
+    of one cilium's beads in its own frame, and their radius, to their mobility (..., 3n, 3n). `outside_flow_key` is
+    "shear_per_s" or "speed_um_per_s", if the surface allows that `Flow`.
     """
 
     name = "the surface"
     outside_flow_key: str | None = None  # the argument of `Flow` that gives the strength of the flow which it allows
-    isolated_mobilities: Sequence[IsolatedMobility]
+    isolated_mobilities: Sequence[IsolatedMobility] = ()
 
     def __init__(self, placement: Placement, plane: Plane | None = None, body: RigidBody | None = None) -> None:
         self.placement, self.plane, self.body = placement, plane, body
@@ -60,28 +45,25 @@ class Surface(ABC):
 
     @abstractmethod
     def mobility(self, chains: Chains, tolerance: float) -> Mobility:
-        """That of all beads, accurate enough to give phase speeds to the `tolerance`. Its `at(points_um,
-        reuse_buffers_of)` gives an operator, whose `flows(forces)` and `approximate_flows(forces)` take the forces on
-        the beads to their velocities, both float32 (beads, 3)."""
+        """That of all beads, good to the `tolerance`. Its `at(points_um, reuse_buffers_of=None)` gives an operator for
+        beads at these places, and may reuse an earlier one's memory. The operator's `flows(forces)` gives the beads'
+        velocities in float32. Its `approximate_flows(forces)` may be the same, or faster and good to 1 %."""
 
     @abstractmethod
     def distance_and_normal(self, points_um: Array) -> tuple[Array, Array]:
-        """How far the points (..., 3) lie from the surface, and its normal (..., 3) towards the fluid there."""
+        """How far the points (..., 3) lie from the surface, and its normal (..., 3) towards the fluid there.
+        In open fluid, the distance is infinite and the normal zero."""
 
     def flow_sampler(self, chains: Chains, tolerance: float) -> FlowSampler:
         """A function from any points, the beads' places and their forces to the flow relative to the surface."""
         raise InputError(f"{type(self).__name__} gives no flow between the cilia. Give it the method flow_sampler.")
 
     def outside_flow(self, chains: Chains, points_um: Array, strength: Array) -> Array:
-        """The flow at points (n, 3) if there were no cilia. Its `strength` (3,) is a shear rate or a velocity, as the
-        attribute `outside_flow_key` says: "shear_per_s" or "speed_um_per_s"."""
-        raise InputError(f"{type(self).__name__} has no outside flow. Give it the method outside_flow.")
-
-    def body_load(self, chains: Chains, points_um: Array, forces: Array) -> Array:
-        """The force and the torque (6,) with which the forces on beads push the body."""
-        if self.body is not None:
-            raise InputError(f"{type(self).__name__} has a body. Give it the method body_load.")
-        return np.zeros(6)
+        """The flow at points (n, 3) if there were no cilia, for a shear rate or a velocity of this `strength` (3,).
+        A surface with a body has a stream without it."""
+        if self.body is None:
+            raise InputError(f"{type(self).__name__} has no outside flow. Give it the method outside_flow.")
+        return self.body.in_stream(points_um, chains.radius_um, strength)
 
     def body_velocity(self, load: Array) -> Array:
         return np.zeros_like(load) if self.body is None else load @ self.body.mobility
@@ -127,22 +109,3 @@ class Surface(ABC):
                 "there is no fluid. Move it out, or leave it out."
             )
         return points
-
-    def require_under(self, placement: Placement) -> None:
-        """Refuses cilia that the surface was not made for, or that do not stand upright on it."""
-        cilia, own = PlacedCilia(placement.bases, placement.frames, placement.frequencies), self.placement
-        if not (np.array_equal(cilia.bases, own.bases) and np.array_equal(cilia.frames, own.frames)):
-            raise InputError("Carpet: its surface was made for other bases or strokes. Make one for these cilia.")
-        if (self.plane is None) == (self.body is None):
-            raise InputError("Carpet: its surface needs a plane or a body, by which pumping is measured. Give it one.")
-        if self.plane and not np.allclose(self.plane.to_space(self.plane.tissue.bases), cilia.bases, atol=1e-6):
-            raise InputError("Carpet: its surface's plane has the bases elsewhere. Check the axes and the origin.")
-        if np.shape(self.kinds) != (cilia.count,) or not set(self.kinds) <= set(range(len(self.isolated_mobilities))):
-            raise InputError("Carpet: its surface's kinds must number one of its isolated_mobilities for each cilium.")
-        heights, normals = self.distance_and_normal(cilia.bases)
-        is_tilted = np.linalg.norm(normals - cilia.frames[:, :, 2], axis=1) > _OFF_NORMAL
-        if len(wrong := np.flatnonzero((heights < FAR_UM) & (is_tilted | (np.abs(heights) > _OFF_SURFACE_UM)))):
-            raise InputError(
-                f"Carpet: cilium {wrong[0] + 1} does not stand upright on {self.name}; its base is "
-                f"{heights[wrong[0]]:.3g} µm above it. Put each base on it, with the normal as its frame's last column."
-            )

@@ -2,7 +2,8 @@
 
 import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -19,7 +20,7 @@ from metachron.analysis.fluid.recording import sampler_for_means
 from metachron.analysis.fluid.rigid_motion import velocity_at
 from metachron.analysis.fluid.summary import Summary, doubts, summarise
 from metachron.analysis.fluid.tracers import follow_tracers
-from metachron.analysis.fluid.words import CARRIED, HELD_LAGS, beating_in_words
+from metachron.analysis.fluid.words import CARRIED, FLUIDS_THRUST, HELD_LAGS, beating_in_words
 from metachron.base.arrays import Array
 from metachron.base.display import summary_as_html
 from metachron.base.values import NotNegative, check, checked, one_each
@@ -51,6 +52,7 @@ class Beating:
 
     def __str__(self) -> str:
         remarks = [HELD_LAGS] * self.holds_lags + [CARRIED] * (self.swims and self.cilia.flow is not None)
+        remarks += [FLUIDS_THRUST] * bool(self.cilia.forces and "thrust_pn" in self.summary)
         return " ".join([*beating_in_words(self.summary, self.errors), *remarks, *doubts(self.course.averages)])
 
     def __repr__(self) -> str:
@@ -196,4 +198,7 @@ def free_beating(carpet: Carpet, start: Any, cycles: Cycles | None = None) -> Be
     layout, and no noise.
     """
     state = checked_start("free_beating", carpet, start)
-    return Beating(carpet, Free(carpet.coupling.cilia, state, cycles or _USUAL_CYCLES, carpet.steps, cycles is None))
+    cilia = carpet.coupling.cilia
+    if cilia.forces:  # the run is made when a result is first asked for, and the caller may have changed a term by then
+        cilia = replace(cilia, forces=deepcopy(cilia.forces))
+    return Beating(carpet, Free(cilia, state, cycles or _USUAL_CYCLES, carpet.steps, cycles is None))

@@ -22,7 +22,7 @@ from metachron.carpet.carpet import Carpet
 from metachron.carpet.filaments.cilia import Cilia
 from metachron.geometry.layout import Placement
 from metachron.measures.waves import geometry_of
-from metachron.stokes.surface import RigidBody
+from metachron.stokes.rigid_body import RigidBody
 
 _PATH_ROWS = 32  # for each beat
 _PLACEMENT_SAMPLES = 24  # in a beat, which is enough for a difference between two placements

@@ -17,6 +17,7 @@ from metachron.measures.words import rounded
 HELD_LAGS = (
     "The cilia's frequencies differ, so their lags would not last. The means are those with the lags held as given."
 )
+FLUIDS_THRUST = "That thrust is the fluid's. The holder also bears any net force of your force terms."
 CARRIED = (
     "The stream carries the body along. Its speeds and the flow around it are given relative to that stream, and only "
     "its path includes the stream."

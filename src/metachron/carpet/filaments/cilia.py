@@ -20,6 +20,7 @@ from metachron.carpet.mechanics import CURLED_RAD, Mechanics
 from metachron.carpet.state import State
 from metachron.geometry.layout import Placement
 from metachron.stokes.beads.mobility import Chains, Mobility
+from metachron.stokes.rigid_body import FreeMobility
 from metachron.stokes.surface import Surface
 
 STEPS = 40
@@ -95,7 +96,8 @@ class Cilia:
 
     @cached_property
     def mobility(self) -> Mobility:
-        return self.surface.mobility(self.chains, self.tolerance)
+        held, body = self.surface.mobility(self.chains, self.tolerance), self.surface.body
+        return FreeMobility(held, body, self.chains.radius_um) if body and body.is_free else held
 
     @cached_property
     def contact(self) -> Contact | None:
@@ -105,6 +107,7 @@ class Cilia:
 
     @cached_property
     def force_terms(self) -> list[ForceTerm]:
+        """The model's own take their stiff parts implicitly, and the user's are explicit."""
         terms: list[ForceTerm] = [ActiveForce(self.mechanics, self.drive_correction)]
         if self.mechanics.bends:
             terms.append(BendingSprings(self.mechanics, self.beat.length_um))
@@ -135,7 +138,8 @@ class Cilia:
     def snapshot(self, state: State, motion: Motion) -> Snapshot:
         beads, forces = motion.beads, motion.forces.reshape(-1, 3)
         drag, points = np.einsum("nqba,nba->nq", beads.motions, motion.forces), beads.points.reshape(-1, 3)
-        load = self.surface.body_load(self.chains, points, forces)
+        body = self.surface.body
+        load = body.load(points, self.chains.radius_um, forces) if body else np.zeros(6)
         return Snapshot(
             state=state,
             phase_speeds=motion.rates[:, 0],
@@ -151,11 +155,16 @@ class Cilia:
 
     def flow_sampler(self, tolerance: float) -> Callable[[Array, Snapshot], Array]:
         """A function that gives the flow at points (n, 3) in µm·ω0, relative to the surface."""
-        of_beads = self.surface.flow_sampler(self.chains, tolerance)
+        of_beads, body = self.surface.flow_sampler(self.chains, tolerance), self.surface.body
 
         @serial_blas()
         def flow(points_um: Array, now: Snapshot) -> Array:
             outside = self.outside_flow(points_um, float(now.state.time))
-            return of_beads(points_um, now.points, now.forces) + (0 if outside is None else outside)
+            found = of_beads(points_um, now.points, now.forces)
+            if body and body.is_free:
+                found = found + np.tensordot(
+                    now.body_velocity, body.relative_flows(points_um, self.chains.radius_um), 1
+                )
+            return found if outside is None else found + outside
 
         return flow

@@ -66,7 +66,8 @@ class Contact:
         return forces, stiffnesses
 
     def apply(self, loads: Loads) -> None:
-        """The stiffness is that of each cilium while all others stand still."""
+        """At q, and to first order beyond, by each cilium's stiffness while all others stand still."""
         force, stiffness = np.zeros_like(loads.force), np.zeros_like(loads.friction)
         on_coordinates(loads.beads.motions, self._below, self._shares, *self.on_points(loads.beads), force, stiffness)
-        loads.add(force, stiffness)
+        loads.force += force - np.einsum("nab,nb->na", stiffness, loads.step.anchor - loads.q)
+        loads.friction += loads.step.weight * stiffness

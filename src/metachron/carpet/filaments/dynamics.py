@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.base.seeds import generator
 from metachron.base.threads import serial_blas
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.filaments.cilia import Cilia, Snapshot
 from metachron.carpet.filaments.equation import Equation, Motion
 from metachron.carpet.filaments.imposed import ImposedEquation
-from metachron.carpet.filaments.loads import Implicit, Loads
+from metachron.carpet.filaments.loads import ForceTerm, Implicit, Loads
 from metachron.carpet.filaments.shape import Beads
 from metachron.carpet.filaments.stepper import TURN, TimeStepper, lagrange_weights
 from metachron.carpet.mechanics import OUT_OF_RANGE
@@ -22,6 +23,7 @@ from metachron.stokes.beads.mobility import Operator
 # From a time in T0 to the factor (N,) on the outside flow at each cilium, which then replaces its cos(2πft).
 Oscillation = Callable[[float], Array]
 
+_PROBE_RAD, _PROBE_NOISE = 0.01, 0.1  # the size of the trial move that finds a stiffness, and its random share
 _EXACT = 3e-5  # the tolerance of single evaluations
 _REMEMBERED = 2  # steps, from which the next forces are guessed
 
@@ -58,6 +60,7 @@ class FreeDynamics:
         self._drive = drive.scaled(placement.frequencies)
         self._rates = np.zeros((placement.count, 1 + self.modes))
         self._rates[:, 0] = self._drive.isolated_speeds(placement.count) / period
+        self.stiffness, self._stiffest, self._random = 0.0, np.zeros_like(self._rates), generator(0, "chance")
         self._forces, self.isolated_speed = _ForceGuesses(self._rates[:, 0]), float(self._rates[:, 0].mean())
 
     def motion(self, time: float, q: Array, step: Implicit) -> Motion:
@@ -67,17 +70,36 @@ class FreeDynamics:
         if self.modes and not self._has_warned and cilia.out_of_range(q[:, 1:], beads).any():
             self._has_warned = True
             warnings.warn(f"At some time, {OUT_OF_RANGE}", OutOfRangeWarning, stacklevel=2)
-        loads = Loads(cilia.mechanics, beads, time, q, self._drive, step, cilia.surface.swims)
-        for term in cilia.force_terms:
-            if term.apply(loads) is not None:  # type: ignore[func-returns-value]
-                raise TypeError(f"{type(term).__name__}.apply returns a value, but should call loads.add_bead_forces.")
+        loads = self._loads(cilia.force_terms, beads, time, q, step)
         self._operator = cilia.mobility.at(points, reuse_buffers_of=self._operator)
         outside_flow = cilia.outside_flow(points, time / TURN)
         equation = Equation(self._operator, loads, outside_flow, self._tolerance, self._resolves_forces)
         motion = equation.solve(self._forces.guess(time, beads), self._rates)
         self._forces.remember(time, motion)
         self._rates = motion.rates
+        if cilia.forces and step.weight:
+            self._estimate_stiffness(equation, beads, time, q, step)
         return motion
+
+    def _loads(self, terms: Iterable[ForceTerm], beads: Beads, time: float, q: Array, step: Implicit) -> Loads:
+        loads = Loads(self._cilia.mechanics, beads, time, q, self._drive, step, self._cilia.surface.swims)
+        for term in terms:
+            if term.apply(loads) is not None:  # type: ignore[func-returns-value]
+                raise TypeError(f"{type(term).__name__}.apply returns a value, but should call loads.add_bead_forces.")
+        return loads
+
+    def _estimate_stiffness(self, equation: Equation, beads: Beads, time: float, q: Array, step: Implicit) -> None:
+        """The fastest rate at which the user's terms pull the cilia back, by one round of power iteration a step.
+
+        Some noise in the probe lets it find a direction that has newly become stiff.
+        """
+        probe = self._stiffest + _PROBE_NOISE * self._random.standard_normal(q.shape) / q.size**0.5
+        probe *= _PROBE_RAD / np.abs(probe).max()
+        here = self._loads(self._cilia.forces, beads, time, q, step)
+        beside = self._loads(self._cilia.forces, self._cilia.kinds.beads_at(q + probe), time, q + probe, step)
+        response = equation.isolated_response(beside.force - here.force)
+        size = float(np.linalg.norm(response))
+        self.stiffness, self._stiffest = size / float(np.linalg.norm(probe)), response / (size or 1)
 
     def motion_in(self, state: State) -> Motion:
         """At one instant, and not over a time step."""

@@ -56,7 +56,7 @@ class Equation:
     ) -> None:
         self._outside_flow, beads, mechanics = outside_flow, loads.beads, loads.mechanics
         self._beads, self._mobility, self._tolerance = beads, mobility, tolerance
-        viscosity = mechanics.viscosity_mpa_s
+        viscosity = self._viscosity = mechanics.viscosity_mpa_s
         self._force, self._friction = loads.force / viscosity, loads.friction / viscosity
         # A solve is judged by each cilium's departure from its speed if it were rigid and alone. The square of that
         # departure, times the sensitivity, measures the flow that caused it.
@@ -113,6 +113,10 @@ class Equation:
         self._weighted_rates += weight * (rates + rate_steps).astype(float)
         allowed = (_RESIDUAL_OVER_ERROR * self._tolerance) ** 2 * effect + 2 * self._floor
         return Correction(step, error, is_small=1 / self._weight <= allowed and error <= self._force_error)
+
+    def isolated_response(self, force: Array) -> Array:
+        """After a solve: the rates that this further load, in the unit of `Loads`, would give to isolated cilia."""
+        return np.einsum("nab,nb->na", self._inverses, force) / self._viscosity
 
     def solve(self, guessed_forces: Array, guessed_rates: Array) -> Motion:
         beads = self._beads

@@ -30,8 +30,8 @@ class Loads:
     """The loads at one instant, to which each force term adds its own.
 
     `points_um` (N, beads, 3) are the places of the beads, which are spread evenly along each cilium: the first lies
-    half a spacing from the base, and the last half a spacing from the tip. `phases` (N,) are the cilia's, and `time_s`
-    is the time from the start of the run.
+    half a spacing from the base, and the last half a spacing from the tip. The whole cilium is lifted off the
+    surface by 0.25 µm. `phases` (N,) are the cilia's, and `time_s` is the time from the start of the run.
     """
 
     def __init__(
@@ -45,28 +45,19 @@ class Loads:
         self.friction: Array = np.zeros((*q.shape, q.shape[1]))
         self.friction[:, 0, 0] = mechanics.inner_friction * beads.self_friction
 
-    def add(self, force: Array, stiffness: Array) -> None:
-        """A generalised force at q, and to first order beyond: its `stiffness` is −∂force/∂q within each cilium."""
-        self.force += force - np.einsum("nab,nb->na", stiffness, self.step.anchor - self.q)
-        self.friction += self.step.weight * stiffness
-
-    def add_bead_forces(self, forces_pn: ArrayLike, stiffness_pn_per_um: ArrayLike = 0.0) -> None:
-        """Add a force (N, beads, 3) in pN on each bead. If that force falls steeply as its bead moves, also give about
-        how steeply, for each bead (N, beads) or for all. That keeps the time steps stable, and changes nothing else."""
-        forces, stiffness = np.asarray(forces_pn, dtype=float), np.asarray(stiffness_pn_per_um, dtype=float)
-        shape, motions = self.points_um.shape, self.beads.motions
-        if forces.shape != shape or not np.isfinite(forces).all():
-            raise InputError(f"add_bead_forces: give finite forces of the shape {shape}, like that of points_um.")
-        if stiffness.shape not in ((), shape[:2]) or not np.all((stiffness >= 0) & np.isfinite(stiffness)):
-            raise InputError(f"add_bead_forces: give one stiffness or {shape[:2]} of them, and none below zero.")
+    def add_bead_forces(self, forces_pn: ArrayLike) -> None:
+        """Add a force (N, beads, 3) in pN on each bead. On a free body, the forces and their torques must cancel."""
+        forces, shape = np.asarray(forces_pn, dtype=float), self.points_um.shape
+        if forces.shape != shape:
+            raise InputError(f"add_bead_forces: give the shape {shape}, like that of points_um, not {forces.shape}.")
+        if not np.isfinite(forces).all():
+            raise InputError(f"add_bead_forces: a force is no finite number, at {self.time_s:.3g} s. Check the term.")
         if self._swims and any(map(_is_unbalanced, (forces, np.cross(self.points_um, forces)))):
             raise InputError(
                 "add_bead_forces: the forces or their torques do not cancel, so they would pull the free body from "
                 "outside, which is not modelled. Hold the body, or give each force its reaction on another bead."
             )
-        resisted = np.broadcast_to(stiffness, shape[:2])[:, None, :, None] * motions
-        on_coordinates = np.einsum("nqba,nba->nq", motions, forces), np.einsum("npba,nqba->npq", resisted, motions)
-        self.add(*(part / self.mechanics.omega0 for part in on_coordinates))
+        self.force += np.einsum("nqba,nba->nq", self.beads.motions, forces) / self.mechanics.omega0
 
 
 def _is_unbalanced(vectors: Array) -> bool:

@@ -30,6 +30,8 @@ _SHORTEST = 1 / 4  # of a cycle's share for one step
 STALLED = 10  # isolated periods, after which a record is made even though the mean phase has not gone round
 _BEND_ERROR = 0.05  # rad: steps are shortened if any bend is predicted worse, as when a soft cilium snaps over
 _SPEED_CHANGE = 0.05  # and if the mean speed changes by a larger share in one, as when cilia in phase rush together
+_STABLE = 0.3  # a step times a stiffness. Order 4 is stable up to 0.7, and neighbours can halve a cilium's friction.
+_MAX_STEPS, _LASTING = 20_000, 20  # in a cycle, and the steps in a row for which a stiffness may ask for more
 _FASTEST = 1000  # a rate in ω0 that only an unstable step gives
 
 
@@ -38,6 +40,7 @@ class Dynamics(Protocol):
 
     modes: int
     isolated_speed: float
+    stiffness: float  # the fastest rate of relaxation, in ω0, among the loads that are taken explicitly
 
     def restart(self, drive: Drive) -> None: ...
 
@@ -70,7 +73,7 @@ class TimeStepper:
         q = states[0].coordinates(self._dynamics.modes)
         self._record_time, self._record = TURN * float(states.time[0]), q
         self._past_times, self._past = [self._record_time], q[None]  # newest first
-        self._stalls, self._speed = Stalls(q[:, 0]), 0.0
+        self._stalls, self._speed, self._too_stiff = Stalls(q[:, 0]), 0.0, 0
         self._step = _FIRST_STEP * TURN / self.steps / self._dynamics.isolated_speed
 
     def add_noise(self, slot: int, diffusion: float, random: np.random.Generator) -> None:
@@ -93,7 +96,9 @@ class TimeStepper:
         predicted = self._combined(predictor_weights)
         motion = self._dynamics.motion(now, predicted, step)
         if not np.abs(motion.rates).max() < _FASTEST:
-            raise InputError("The time steps became unstable. Raise coupling.steps.")
+            raise InputError(
+                "The time steps became unstable. Raise coupling.steps (`steps` in Python), or lower the load."
+            )
         if self._observer:
             self._observer(self._dynamics.snapshot(State.from_coordinates(predicted, now / TURN), motion))
         self._past_times = [now, *nodes]
@@ -104,7 +109,18 @@ class TimeStepper:
         if self._noise:
             diffusion, random = self._noise
             self._past[..., 0] += math.sqrt(2 * diffusion * self._step) * random.standard_normal(self._past.shape[1])
-        self._step = self._next_step(motion, predictor_error)
+        self._step = min(self._next_step(motion, predictor_error), self._stable_step())
+
+    def _stable_step(self) -> float:
+        """A force that jumps looks infinitely stiff for a step or two, so only a lasting stiffness is refused."""
+        stable, shortest = _STABLE / max(self._dynamics.stiffness, 1e-300), TURN / _MAX_STEPS
+        self._too_stiff = self._too_stiff + 1 if stable < shortest else 0
+        if self._too_stiff > _LASTING:
+            raise InputError(
+                f"A force term is so stiff that a cycle would take {TURN / stable:,.0f} time steps, over the limit of "
+                f"{_MAX_STEPS:,}. Make it softer, and check that it is in pN and µm and keeps no memory."
+            )
+        return max(stable, shortest)
 
     def _next_step(self, motion: Motion, predictor_error: Array) -> float:
         """Step-size control. The `predictor_error` is the difference between the last step's coordinates and their

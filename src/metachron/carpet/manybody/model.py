@@ -15,6 +15,7 @@ from metachron.beat.series import Beat
 from metachron.carpet.filaments.cilia import Cilia
 from metachron.carpet.filaments.coupling import FilamentCoupling, is_unstable_alone
 from metachron.carpet.filaments.options import auto_smoothing, require_range, require_smoothing
+from metachron.carpet.filaments.own_surface import require_one_mobility, require_under
 from metachron.carpet.filaments.shape import Filament
 from metachron.carpet.manybody.dilute import Dilute
 from metachron.carpet.manybody.lattice_sum import LatticeSum, cut_off_for
@@ -33,7 +34,7 @@ from metachron.mesh.contact import require_clear_of_wall
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.built_in import surface_under
 from metachron.stokes.cilium import Rank, Response
-from metachron.stokes.surface import IsolatedMobility, Surface
+from metachron.stokes.surface import IsolatedMobility
 
 _MAX_NODES = Rank(20, 3)
 _RIGID, _UNFORCED = Mechanics(), Forcing()
@@ -109,18 +110,18 @@ class ManyBody:
         """As chains of beads, even on a lattice where cilia cannot touch."""
         if mechanics.contact_um is not None:
             require_range(mechanics.contact_um, self.beat.length_um)
-        placement, surface = placement_of(layout), forcing.surface
-        if surface is None:
-            surface = surface_under(placement)
-        elif isinstance(surface, Surface):
-            surface.require_under(placement)
-        else:
-            raise InputError("Carpet: surface should be an instance of a subclass of Surface.")
+        placement = placement_of(layout)
+        if forcing.surface is not None:
+            require_under(forcing.surface, placement)
+        surface = forcing.surface or surface_under(placement)
         if forcing.flow is not None:
             forcing.flow.require_possible(surface.outside_flow_key, surface.name, mechanics.frequency_hz)
         filaments = tuple(self._filament(mechanics.mode_count, mobility) for mobility in surface.isolated_mobilities)
         additions = forcing.flow, forcing.drive, forcing.forces
-        return Cilia(placement, surface, filaments, mechanics, self.tolerance, *additions)
+        cilia = Cilia(placement, surface, filaments, mechanics, self.tolerance, *additions)
+        if forcing.surface is not None:
+            require_one_mobility(cilia)
+        return cilia
 
     def _lattice_sum(self, lattice: Lattice) -> tuple[LatticeSum, float]:
         nodes = choose_rank(self.responses, lattice, Method(tolerance=self.tolerance / 2), most=_MAX_NODES)[0]

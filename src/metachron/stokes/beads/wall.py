@@ -3,6 +3,7 @@
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.errors import InputError
 from metachron.geometry.plane import Plane
 from metachron.geometry.tissue import Tissue
 from metachron.stokes.beads.islands import Islands, find_islands
@@ -24,6 +25,8 @@ class FlatWall(Surface):
     isolated_mobilities = (bead_matrix,)
 
     def __init__(self, tissue: Tissue) -> None:
+        if not (isinstance(tissue, Tissue) and tissue.wall):
+            raise InputError("FlatWall: give a Tissue that has a wall, such as Tissue(lattice.positions).")
         super().__init__(tissue, Plane(tissue))
         self.tissue, self._centre_um = tissue, tissue.positions.mean(axis=0)
 
