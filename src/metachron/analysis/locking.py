@@ -1,4 +1,7 @@
-"""The range of detuning within which a beat locks: to an oscillating flow, or to a second cilium."""
+"""The range of detuning within which a beat locks: to an oscillating flow, or to a second cilium.
+
+Its dependence on the flow's strength is the Arnold tongue, and a measured range calibrates the efficiency.
+"""
 
 import math
 from collections.abc import Iterable

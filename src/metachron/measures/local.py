@@ -1,5 +1,6 @@
-"""Local wave vectors among irregular places, by least squares on the lag z_i·conj(z_j) = exp(i k·d) of each bond with
-the step d.
+"""The local structure of a wave among irregular places: its wave vectors and its defects.
+
+The wave vectors come from least squares on the lag z_i·conj(z_j) = exp(i k·d) of each bond with the step d.
 """
 
 from collections.abc import Sequence

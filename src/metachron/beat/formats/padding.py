@@ -35,11 +35,11 @@ def without_padding(reading: Reading) -> Reading:
 
 def angles_without_padding(angles: Array) -> tuple[Array, bool]:
     """Zeros that end the rows of angles (frames, points) are padding if most of those rows jump to them."""
-    is_trailing = np.logical_and.accumulate(angles[:, ::-1] == 0, axis=1)[:, ::-1] & angles.any(axis=1)[:, None]
+    is_trailing = np.logical_and.accumulate(angles[:, ::-1] == 0, axis=1)[:, ::-1] & angles.any(axis=1, keepdims=True)
     rows, kept = is_trailing.any(axis=1), np.where(is_trailing, np.nan, angles)
     steps = np.abs(np.diff(kept, axis=1))
     if not rows.any() or not np.isfinite(steps).any():
         return angles, False
-    last = angles[rows, is_trailing[rows].argmax(axis=1) - 1]
+    last = angles[rows, np.argmax(is_trailing, axis=1)[rows] - 1]
     is_padded = bool(np.median(np.abs(last)) > _JUMP * np.nanmean(steps))
     return kept if is_padded else angles, is_padded
