@@ -86,6 +86,7 @@ def test_the_eliminated_disk_matches_one_matrix_over_disk_and_cilia(beat):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:np.dot.. is faster on contiguous arrays")  # in bempp's own kernels
 def test_the_trace_of_each_block_is_twice_bempps_laplace_single_layer():
     import bempp_cl.api as bempp
 

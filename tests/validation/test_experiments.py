@@ -33,7 +33,8 @@ def test_a_detuned_pair_locks_within_its_range_and_slips_beyond_it():
 
 def test_small_runs_reach_the_table_the_summary_and_the_figure(tmp_path):
     def run(carpet):
-        return measured_run(carpet, 1, 0, 4, tmp_path / "run.npz", "")
+        with pytest.warns(UserWarning, match="too short for a sound mean"):
+            return measured_run(carpet, 1, 0, 4, tmp_path / "run.npz", "")
 
     colonies = [{"case": case} | run(colony.colony(case, 20, 0.8)) for case in ("held_even", "free_front-faster")]
     box = {"geometry": "pooled", "side": 4} | run(paramecium.carpet(paramecium.CILIATES["pooled"], 4))

@@ -77,7 +77,7 @@ def test_renaming_an_offsets_folder_changes_the_fingerprint(tmp_path):
 def test_a_stage_a_key_and_a_model_can_be_added_as_the_docs_say(tmp_path, checkout):
     copy, workflow = checkout
     library, text = copy / "src" / "metachron" / "pipeline", (ROOT / "docs" / "development.md").read_text()
-    rule, script, key, model, entry = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    rule, script, key, model, entry = re.findall(r"```python\n(.*?)```", text.split("## Adding a stage")[1], re.DOTALL)
     append(copy / "workflow" / "rules" / "waves.smk", "\n\n" + rule)
     (copy / "scripts" / "waves" / "speeds.py").write_text(script + KEEPS_TO_ONE_THREAD)
     insert(library / "config.py", "class CouplingConfig(Section):\n", "    " + key)

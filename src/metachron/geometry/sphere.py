@@ -72,6 +72,7 @@ class Sphere:
     account: Account | None = field(default=None, kw_only=True, repr=False)
     directions: Array = field(init=False, repr=False)
 
+    wall = False  # as a Tissue says whether it has a flat one
     periodic = False
     periods_um = None
 

@@ -78,7 +78,7 @@ def encounters(averages: Averages) -> dict[str, Estimate]:
             crossed = 2 * crossings(cilia.surface.plane, *lines) / cilia.placement.count
             row |= {"contact": touching.mean(), "crossings": crossed * averages.window.beat / gap}
         rows.append(row)
-    one_event = dict.fromkeys(["overlap", "contact"], 1) | {"crossings": 2 * cilia.steps}
+    one_event = {"overlap": 2, "contact": 1, "crossings": 2 * cilia.steps}  # it takes two cilia to overlap
     return {
         name: mean_of_samples(column.to_numpy(), recording.glimpse_gaps, one_event[name] / cilia.placement.count)
         for name, column in pd.DataFrame(rows).items()
