@@ -22,6 +22,7 @@ from metachron.mesh.tube import TubeMesh
 
 CASES = covering_set(FEATURES)
 SETTLING_CYCLES = 120
+NUDGE = 1e-6  # in rad
 ERRORS = 3  # by which two results may differ, where both of their errors count
 
 
@@ -59,12 +60,19 @@ def is_withheld(value):
     return str(value) in ("nan", "inf", "none")
 
 
-def fault(name, own, other, change):
+def is_chaotic(setup, start):
+    """Whether a nudge of the size of a rounding error grows ten thousand times within the run."""
+    nudged = replace(start, phases=start.phases + NUDGE * np.linspace(-1, 1, len(start.phases)))
+    ends = [integrate(carpet_of(setup), state, setup.cycles).final.phases for state in (start, nudged)]
+    return np.abs(ends[0] - ends[1]).max() > 1e4 * NUDGE
+
+
+def fault(name, own, other, change, chaotic):
     """What is wrong with this result after the change, if anything."""
     if name not in RESULTS:
         return "is not known to the guard: add it to RESULTS"
     rule, value, found = RESULTS[name], own[name], other[name]
-    if rule.of_wave and change.moves_the_window and own["state"] not in ("locked", "one record"):
+    if rule.of_wave and (change.moves_the_window or chaotic) and own["state"] not in ("locked", "one record"):
         return None  # a wave that is not locked has no one pattern, and its results describe the measured time
     if rule.rests_on and is_withheld(value) != is_withheld(found):
         given = other if is_withheld(value) else own
@@ -84,14 +92,15 @@ def fault(name, own, other, change):
     return None if is_within else f"is {found:.5g}, not {expected:.5g} ± {allowed:.2g}"
 
 
-def faults(own, other, change):
+def faults(own, other, change, chaotic=False):
     assert own.keys() == other.keys()
     names = [name for name in own if not (name.endswith("_error") and name.removesuffix("_error") in own)]
-    return [f"{name} {text}" for name in names if (text := fault(name, own, other, change))]
+    return [f"{name} {text}" for name in names if (text := fault(name, own, other, change, chaotic))]
 
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("invariance")
+@pytest.mark.filterwarnings("ignore:The flow still changes steadily")  # and the errors must hold all the same
 @pytest.mark.parametrize("case", CASES, ids=[", ".join(case) for case in CASES])
 def test_what_should_not_matter_changes_no_result_beyond_its_error(case, tmp_path):
     setup = Setup.of(*case)
@@ -99,7 +108,9 @@ def test_what_should_not_matter_changes_no_result_beyond_its_error(case, tmp_pat
     own, found = results(setup, start, tmp_path), []
     for name, change in CHANGES.items():
         other = results(change.applied_to(setup), start, tmp_path)
-        found += [f"{name}: {text}" for text in faults(own, other, change)]
+        # In chaos, the least numerical difference leads to another stretch of the motion. The means must still agree.
+        chaotic = faults(own, other, change) and setup.is_free and is_chaotic(setup, start)
+        found += [f"{name}: {text}" for text in faults(own, other, change, chaotic)]
     assert not found, "\n".join(found)
     for name in ("frequency_hz", "power_pw"):  # so that large errors cannot hide a fault
         assert own[f"{name}_error"] < 0.03 * own[name]
