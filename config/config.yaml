@@ -40,6 +40,7 @@ lattice:                  # where the cilia stand, unless a table, a video or a 
 
 tissue:                   # the target `tissue`
   path: null              # a table of cilia or cells; null: the lattice
+  boundary: open          # open | periodic: a table's cilia then stand on points of `lattice`, and repeat with its box
   um_per_unit: null       # for a table in pixels
   y_axis: auto            # up | down: which way the table's y grows; auto is up for x_um, y_um
   columns: null           # its headers as ours, such as {Theta: stroke, Z: ignore}
@@ -56,8 +57,11 @@ tissue:                   # the target `tissue`
   jitter_deg: 0           # standard deviation added to each cilium's stroke direction
   coverage: 1             # the share of the cells that keep their cilia
   scatter_deg: 0          # standard deviation added to each cell's stroke direction
-  cell_um: null           # for coverage and scatter_deg, cells are squares of this side; null: a table's cells, or
-                          # single cilia
+  cell_um: null           # for coverage, scatter_deg and detuned_share, cells are squares of this side; null: a table's
+                          # cells, or single cilia
+  detuned_share: 0        # the share of the cells, chosen at random, whose cilia beat at another frequency
+  detuning: 0.01          # their frequency less that of the others, over that of the others
+  frequencies: null       # a list with each cilium's frequency in ω0, row by row of the lattice; null: all are 1
   wall: true              # false: the bases are held in open fluid
   imposed: null           # in-phase | random | video | a wave, as for start: the cilia are moved so; null: they beat
                           # freely
@@ -78,7 +82,9 @@ sphere:                   # with a radius, the cilia stand on a sphere
   free: true              # false: the body is held
 
 coupling:                 # how the cilia feel each other
-  model: hydrodynamic     # hydrodynamic (the paper's pair tables) | many-body (no cut-off) | kuramoto (a sine coupling)
+  model: hydrodynamic     # hydrodynamic (the paper's pair tables) | many-body (no cut-off) | averaged (the mean of
+                          # either over the beat: fast, but approximate) | kuramoto (a sine coupling)
+  cut_off: true           # true: the averaged model is that of the pair tables; false: that of the many-body model
   tolerance: 0.01         # the many-body model's error in the phase speeds, as a share of their change by coupling
   smoothing_um: auto      # the radius of the beads of cilia that can touch; auto: a twentieth of the length
   steps: auto             # time steps in a cycle, if more are wanted; a multiple of 4
@@ -234,6 +240,10 @@ scan:                     # the target `scan`
   cycles: null            # for a tissue: tissue.cycles at each of the values
   series: []              # a curve for each change, such as [{lattice.boundary: open}]
   measured: []            # points to draw, such as [{label: mine, value: 3, wavelength_um: 11, direction_deg: 90}]
+  second_key: null        # a second numeric key, which turns the scan into a map; null: none
+  second_values: null     # those that the second key takes
+  checked_points: 3       # how many points of an averaged scan are checked in the exact model
+  checked_starts: 8       # how many random starts the exact model follows at each of those
   key: lattice.spacing_um  # what is scanned: any numeric key that the wave or the tissue depends on
 
 animation:                # the target `animation`

@@ -12,6 +12,6 @@ from metachron.pipeline.job import Job
 def main(job: Job) -> None:
     config, shortcut = job.config, build.shortcut_from(job.config, IN_FULL)
     ends = settle_random(
-        job.carpet(), config.seed, job.chunk("basins"), config.basins.max_cycles, shortcut_from=shortcut
+        job.carpet(job.sites()), config.seed, job.chunk("basins"), config.basins.max_cycles, shortcut_from=shortcut
     )
     write_csv(job["ends"], ends)

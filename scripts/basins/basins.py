@@ -14,7 +14,7 @@ from metachron.pipeline.job import Job
 def main(job: Job) -> None:
     ends = sorted_by_trajectory(job.tables("chunks"))
     write_csv(job["ends"], ends)
-    write_csv(job["basins"], count_basins(job.carpet(), ends))
+    write_csv(job["basins"], count_basins(job.carpet(job.sites()), ends))
     left = ends[~ends["converged"]]
     if 2 * len(left) > len(ends):
         warnings.warn(

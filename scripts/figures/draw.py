@@ -10,6 +10,7 @@ import matplotlib as mpl
 
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
+from metachron.pipeline.models import model_of
 from metachron.plot import style
 
 
@@ -21,6 +22,8 @@ def main(job: Job) -> None:
             data[name] = job.load(name)
         elif name == "lattice":
             data[name] = build.lattice(job.config)
+        elif name == "layout":
+            data[name] = job.sites()
         elif name == "side":
             data[name] = job.config.pumping.side
         elif name == "measured":
@@ -28,4 +31,7 @@ def main(job: Job) -> None:
         elif name in ("replicas", "cycles"):
             data[name] = getattr(job.config.noise, name)
     with mpl.rc_context(style.RC):
-        style.save(draw(**data), job["png"], job["pdf"])
+        drawing = draw(**data)
+        if hasattr(job.config, "coupling") and not model_of(job.config).is_exact:
+            style.footnote(drawing, "From the averaged model, which is an approximation")
+        style.save(drawing, job["png"], job["pdf"])

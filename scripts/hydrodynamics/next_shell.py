@@ -9,10 +9,11 @@ from metachron.files.stored import write_csv
 from metachron.friction.stored import load_friction
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
+from metachron.pipeline.models import model_of
 
 
 def main(job: Job) -> None:
     waves = job.table("waves")[["n1", "n2", "omega", "max_exponent", "stable"]]
-    table = load_friction(job["candidates"].parent)
-    wider = find_waves(Carpet(build.lattice(job.config), table, mechanics=build.mechanics(job.config)))
+    model = model_of(job.config).approximation_of(load_friction(job["candidates"].parent))
+    wider = find_waves(Carpet(build.lattice(job.config), model, mechanics=build.mechanics(job.config)))
     write_csv(job["next_shell"], waves.join(wider[["omega", "max_exponent", "stable"]].add_suffix("_next_shell")))

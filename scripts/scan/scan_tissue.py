@@ -11,6 +11,8 @@ from metachron.pipeline.job import Job
 
 def main(job: Job) -> None:
     points, starts = build.scan_rows(job.config), job.tables("starts")
+    if job.config.scan.second_key:  # each of its values gets a curve
+        points = [point | {"series": f"{point['second_key']} {point['second_value']:g}"} for point in points]
     gather = tissue_scan_table if job.config.tissue.imposed is None else imposed_scan_table
     write_csv(job["scan"], gather(points, job.tables("results"), starts))
     write_csv(job["each_start"], every_start(points, starts))

@@ -1,4 +1,4 @@
-"""Find the local wave vector and frequency of an open carpet, for its first random starts.
+"""Find the local wave vector and frequency of a carpet with open edges or defects, for its first random starts.
 
 Files: model (in); local (out)
 """
@@ -13,7 +13,7 @@ from metachron.pipeline.job import Job
 
 
 def main(job: Job) -> None:
-    carpet, keys = job.carpet(), job.config.basins
+    carpet, keys = job.carpet(job.sites()), job.config.basins
     final: dict[int, np.ndarray] = {}
     settle_random(carpet, job.config.seed, range(min(8, keys.trajectories)), keys.max_cycles, final=final)
     write_csv(job["local"], pd.concat(local_rows(carpet, final[n]).assign(trajectory=n) for n in sorted(final)))

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
+    "Averaged": "carpet.averaged.model",
     "Beat": "beat.series",
     "Carpet": "carpet.carpet",
     "Beating": "analysis.fluid.beating",
@@ -28,6 +29,7 @@ _HOMES = {
     "Tissue": "geometry.tissue",
     "Trajectory": "carpet.state",
     "digitize": "beat.digitize",
+    "explain_coupling": "analysis.interactions",
     "find_basins": "analysis.basins",
     "find_waves": "analysis.waves",
     "integrate": "carpet.simulate",

@@ -12,6 +12,7 @@ from metachron.analysis.settle import sorted_by_trajectory
 from metachron.analysis.slices import _first_alike, settle_slice, slice_starts
 from metachron.base.seeds import generator
 from metachron.carpet.state import State
+from metachron.geometry.sites import LatticeSites
 
 
 def test_results_do_not_depend_on_chunks_or_lanes(carpet):
@@ -103,7 +104,9 @@ def test_two_waves_side_by_side_are_two_domains_with_their_own_wave_vectors():
     lattice, left, right = Lattice(boundary="open"), np.array([0.1, 0.05]), np.array([-0.06, -0.1])
     x = lattice.positions
     phases = np.where(x[:, 0] < 140, -x @ left, -x @ right)
-    assert local_phase_gradients(lattice, phases)[0][[0, -1]] == pytest.approx(np.array([left, right]))
+    assert local_phase_gradients(LatticeSites.whole(lattice), phases)[0][[0, -1]] == pytest.approx(
+        np.array([left, right])
+    )
     assert (ordered_domains(lattice, phases), ordered_domains(lattice, -x @ left)) == (2, 1)
 
 

@@ -7,7 +7,7 @@ use rule stage as basin_chunk with:
         "{run}/logs/basin_chunk_{chunk}.log",
     priority: 4
     params:
-        settings=plan.settings("basins/basin_chunk", *CARPET, "seed", "shortcuts", "basins"),
+        settings=plan.settings("basins/basin_chunk", *SITES, "shortcuts", "basins"),
 
 
 use rule stage as count_basins with:
@@ -21,4 +21,4 @@ use rule stage as count_basins with:
         "{run}/logs/basins.log",
     priority: 4
     params:
-        settings=plan.settings("basins/basins", *CARPET),
+        settings=plan.settings("basins/basins", *SITES),

@@ -3,6 +3,8 @@ ALL_WAVES = {"waves": rules.find_waves.output.waves}
 
 # Each figure that this config can have: the files that its `draw` takes, by argument, and the config keys that it reads.
 FIGURES = {
+    "basins": ({**BASINS, "waves": WAVES, "starts": rules.count_basins.output.ends}, ["lattice", *LAYOUT]),
+    "coupling": ({**rules.explain_coupling.output, **BASINS}, []),
     "fig3": (
         {
             **BASINS,
@@ -67,6 +69,8 @@ FIGURES = {
 }
 if plan.scans_tissue:
     FIGURES["scan"][0]["starts"] = rules.gather_scan.output.each_start
+elif plan.scans_in_chunks and not plan.is_exact:
+    FIGURES["scan"][0]["checks"] = rules.gather_scan_checks.output.checks
 if plan.predicts:
     FIGURES["prediction"] = ({"video": rules.measure_video.output.maps, "film": rules.measure_film.output.maps}, [])
 if not plan.makes("infinite"):
@@ -76,11 +80,12 @@ if plan.periodic:
         {**ALL_WAVES, **BASINS, "summary": rules.find_waves.output.summary, **rules.relaxation.output},
         ["lattice"],
     )
+    FIGURES["waves"] = ({**ALL_WAVES, "summary": rules.find_waves.output.summary}, ["lattice"])
     FIGURES["figS2"] = ({**ALL_WAVES, **BASINS}, ["lattice"])
     FIGURES["figS3"] = ({"maps": rules.stability_maps.output.maps}, GEOMETRY)
     FIGURES["figS4"] = ({"found": rules.chimera.output.chimera}, ["lattice"])
 else:
-    FIGURES["local_waves"] = ({"rows": rules.local_waves.output.local}, ["lattice"])
+    FIGURES["local_waves"] = ({"rows": rules.local_waves.output.local}, ["lattice", *LAYOUT])
 if plan.makes("pumping"):
     FIGURES["pumping"] = (
         {**BASINS, "waves": rules.map_pumping.output.pumping, "random": rules.map_pumping.output.random},
@@ -103,6 +108,10 @@ if plan.solves_stokes:
     )
 elif plan.makes("friction"):
     FIGURES["fig1"] = FIGURES["figS1"] = ({"table": TABLE}, [])
+# These show what the model predicts, and say so if it is an approximation.
+PREDICTIONS = ["basins", "waves", "local_waves", "fig2", "fig3", "figS2", "figS3", "figS4", "infinite", "noise", "reach"]
+for figure in FIGURES.keys() & {*PREDICTIONS, "scan"}:
+    FIGURES[figure] = (FIGURES[figure][0], [*FIGURES[figure][1], "coupling.model", "coupling.cut_off"])
 
 
 use rule stage as draw with:

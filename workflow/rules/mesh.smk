@@ -7,7 +7,7 @@ use rule stage as clearance with:
         "{run}/logs/clearance.log",
     priority: 5
     params:
-        settings=plan.settings("mesh/clearance", "mesh", *GEOMETRY, "coupling.model"),
+        settings=plan.settings("mesh/clearance", "mesh", *GEOMETRY, "coupling.model", "coupling.cut_off"),
 
 
 use rule stage as mesh with:

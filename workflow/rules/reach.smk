@@ -1,11 +1,23 @@
 # The wildcard `range` is cutoff for the pair tables, and full for the model without one.
 EITHER_MODEL = lambda wildcards: expand(FILES_OF[wildcards.range], run=wildcards.run)
+REFERENCES = {"model": MODEL, "full": FILES_OF["full"] if plan.solves_stokes else []}
+
+
+use rule stage as compare_verdicts with:
+    input:
+        **REFERENCES,
+    output:
+        verdicts="{run}/reach/verdicts.json",
+    log:
+        "{run}/logs/verdicts.log",
+    priority: 2
+    params:
+        settings=plan.settings("reach/verdicts", *CARPET, "friction.wall", *NO_CUTOFF),
 
 
 use rule stage as check_reach with:
     input:
-        table=TABLE[:1],
-        model=FILES_OF["full"] if plan.solves_stokes else [],
+        **REFERENCES,
         basins=rules.count_basins.output.basins,
     output:
         check="{run}/reach/check.json",

@@ -1,12 +1,13 @@
 PAPER_FIGURES = ["fig1", "fig2", "fig3", "figS1", "figS2", "figS3", "figS4"]
 ON_REQUEST = {"noise", "scan", "reach", "tissue", "video", "recordings", "prediction", "packing", "beat_fit"}
-ON_REQUEST |= {"sphere", "imposed", "imposed_waves", "fields", "locking", "experiments"}
+ON_REQUEST |= {"sphere", "imposed", "imposed_waves", "fields", "locking", "experiments", "waves", "basins", "coupling"}
 # Every target of a run that digitises a beat shows the fit.
 ALWAYS = ["figures/beat_fit.png"] if plan.model.uses_beat(plan.config) else []
-# Pair tables depend on the clearance, but a model whose cilia may touch only reports it.
-CLEARANCE = ["mesh/clearance.json"] if plan.model.may_touch else []
-# Every target that finds the dominant wave from pair tables checks it without their cut-off.
-CHECK = ["reach/check.json"] if plan.makes("friction") else []
+# Pair tables depend on the clearance, but a model without them has to ask for it.
+CLEARANCE = ["mesh/clearance.json"] if plan.model.stage == "responses" else []
+# What pair tables find is checked without their cut-off, and what the averaged model finds is checked in the exact one.
+VERDICTS = ["reach/verdicts.json"] if plan.makes("friction") or not plan.is_exact else []
+CHECK = [*VERDICTS, "reach/check.json"] if VERDICTS else []
 FRICTION = ["friction/pairs.csv"] if plan.makes("friction") else []
 FRICTION += ["mesh/cilium_00.vtu"] if plan.solves_stokes else []
 FRICTION += ["friction/comparison.csv"] if plan.config.friction.compare_with else []
@@ -18,8 +19,9 @@ TARGETS = {
     "beat": ["figures/beat_fit.png"],
     "friction": FRICTION,
     "hydrodynamics": ["figures/fig1.png", "figures/figS1.png", "figures/convergence.png", *FRICTION, *NEXT_SHELL],
-    "waves": ["waves/waves.csv" if plan.periodic else "figures/local_waves.png"],
-    "basins": ["basins/basins.csv", *CHECK],
+    "waves": [*(["waves/waves.csv", "figures/waves.png"] if plan.periodic else ["figures/local_waves.png"]), *VERDICTS],
+    "basins": ["basins/basins.csv", "figures/basins.png", *CHECK],
+    "coupling": ["figures/coupling.png", *CHECK],
     "disorder": ["disorder/disorder.csv", *CHECK],
     "validation": ["validation/validation.csv", *CHECK],
     "pumping": ["figures/pumping.png", *CHECK],
@@ -34,7 +36,7 @@ TARGETS = {
     "video": ["figures/video.png"],
     "film": ["figures/layout.png", "film/film.tif"],
     "packing": ["figures/packing.png"],
-    "noise": ["figures/noise.png"],
+    "noise": ["figures/noise.png", *([] if plan.is_exact else CHECK)],
     "scan": ["figures/scan.png"],
     "animation": ["figures/animation.gif"],
     **{figure: [f"figures/{figure}.png"] for figure in PAPER_FIGURES},
@@ -43,6 +45,9 @@ if plan.imposes:
     TARGETS["tissue"] = TARGETS["sphere"] = TARGETS["imposed"]
 elif plan.on_sphere:
     TARGETS["tissue"] = TARGETS["sphere"]
+if plan.has_defects:
+    TARGETS["all"] = TARGETS["tissue"] = ["figures/layout.png", "figures/local_waves.png", *TARGETS["basins"]]
+    TARGETS["basins"] += ["figures/layout.png"]
 if plan.tissue_only:
     TARGETS["all"] = TARGETS["tissue"]
     TARGETS["pumping"] = ["figures/imposed_waves.png"]

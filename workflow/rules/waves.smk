@@ -12,7 +12,7 @@ use rule stage as find_waves with:
         settings=plan.settings("waves/waves", *CARPET),
 
 
-# An open carpet has no exact waves, only local ones.
+# A carpet with open edges or with defects has no exact waves, only local ones.
 WAVES = rules.find_waves.output.waves if plan.periodic else []
 
 
@@ -24,4 +24,4 @@ use rule stage as local_waves with:
     log:
         "{run}/logs/local_waves.log",
     params:
-        settings=plan.settings("waves/local_waves", *CARPET, "seed", "basins.trajectories", "basins.max_cycles"),
+        settings=plan.settings("waves/local_waves", *SITES, "basins.trajectories", "basins.max_cycles"),

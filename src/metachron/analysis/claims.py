@@ -46,7 +46,7 @@ CLAIMS = {
     "converged": Claim("Share of random starts that reach r > 0.99", 1, 0.01, _CELL),
     "locked": Claim("Share of random starts whose step falls below 2e-4 a cycle", 1, 0.01, _CELL),
     "beta": Claim("Dispersion coefficient β", 0.04, 0.005, _CILIA),
-    "order": Claim("Least order parameter r of a periodic wave", 1 - 2e-3, 0, _CILIA, "at least"),
+    "order": Claim("Least order parameter r of a periodic wave", 1 - 2e-3, 0, ("cilia", "wobble"), "at least"),
     "stable": Claim("Multistability: number of stable waves", 2, 0, _CELL, "at least"),
     "exponent": Claim("Exponent of the relaxation time, τ ~ L²", 2, 0.15, _CILIA),
     "threshold": Claim("Disorder threshold Δω/ω0", 2.5e-3, 0.5e-3, _CELL),

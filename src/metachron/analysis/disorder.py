@@ -63,7 +63,9 @@ def settle_disordered(
 
     def follow(chosen: Sequence[int]) -> pd.DataFrame:
         ends = settle(carpet, chosen, start, max_cycles, stop_when_locked=True)
-        ends = ends.drop(columns=["converged", "stopped_early"]).join(cases.to_frame(index=False), on="trajectory")
+        ends = ends.drop(columns=["converged", "stopped_early", "has_defects"]).join(
+            cases.to_frame(index=False), on="trajectory"
+        )
         ordered = ends["order"] > COHERENT_ORDER
         fates = {"synchronized": ordered & ends["locked"], "partial": ordered & ~ends["locked"]}
         return ends.assign(draws=ends["trajectory"].map(draws), **fates)

@@ -13,6 +13,7 @@ from metachron.base.arrays import Array
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.simulate import simulate
 from metachron.geometry.lattice import Lattice
+from metachron.geometry.sites import LatticeSites
 from metachron.geometry.zone import fold
 from metachron.measures.local import defects_per_cilium
 from metachron.measures.naming import describe
@@ -20,13 +21,13 @@ from metachron.measures.naming import describe
 _AVERAGED_CYCLES = 200
 
 
-def _around(lattice: Lattice) -> Array:
-    return np.array([lattice.neighbour(offset) for offset in np.vstack([lattice.nearest, -lattice.nearest])])
+def _around(sites: LatticeSites) -> Array:
+    return np.array([sites.neighbour(sign * offset) for sign in (1, -1) for offset in sites.lattice.nearest])
 
 
-def bonds(lattice: Lattice, phases: Array) -> tuple[Array, Array]:
+def bonds(sites: LatticeSites, phases: Array) -> tuple[Array, Array]:
     """exp i(φi − φj) towards the next cilium along each basis vector, (dimension, N), and where that one exists."""
-    ahead = np.array([lattice.neighbour(step) for step in np.eye(lattice.dimension, dtype=int)])
+    ahead = np.array([sites.neighbour(step) for step in np.eye(sites.lattice.dimension, dtype=int)])
     return np.exp(1j * (phases - phases[ahead])) * (ahead >= 0), ahead >= 0
 
 
@@ -35,23 +36,24 @@ def _wave_and_coherence(lattice: Lattice, total: Array, count: Array) -> tuple[A
     return fold(lattice, np.angle(total).T @ lattice.reciprocal / (2 * np.pi)), coherence
 
 
-def mean_wave(lattice: Lattice, phases: Array) -> tuple[Array, float]:
+def mean_wave(sites: LatticeSites, phases: Array) -> tuple[Array, float]:
     """The carpet's mean wave vector, and the coherence of its phase steps: 1 for a plane wave of any k."""
-    k, coherence = _wave_and_coherence(lattice, *(part.sum(axis=1)[:, None] for part in bonds(lattice, phases)))
+    k, coherence = _wave_and_coherence(sites.lattice, *(part.sum(axis=1)[:, None] for part in bonds(sites, phases)))
     return k[0], float(coherence[0])
 
 
-def local_phase_gradients(lattice: Lattice, phases: Array) -> tuple[Array, Array]:
+def local_phase_gradients(sites: LatticeSites, phases: Array) -> tuple[Array, Array]:
     """Each cilium's wave vector and the coherence of its phase steps, from its own bonds and its nearest
     neighbours'."""
-    around = _around(lattice)
-    pooled = (part + np.sum(part[:, around] * (around >= 0), axis=1) for part in bonds(lattice, phases))
-    return _wave_and_coherence(lattice, *pooled)
+    around = _around(sites)
+    pooled = (part + np.sum(part[:, around] * (around >= 0), axis=1) for part in bonds(sites, phases))
+    return _wave_and_coherence(sites.lattice, *pooled)
 
 
 def ordered_domains(lattice: Lattice, phases: Array) -> int:
     """The number of connected regions with coherence over 0.9 that each hold a tenth of the cilia or more."""
-    ordered, around = local_phase_gradients(lattice, phases)[1] > 0.9, _around(lattice)
+    sites = LatticeSites.whole(lattice)
+    ordered, around = local_phase_gradients(sites, phases)[1] > 0.9, _around(sites)
     link, cilium = np.nonzero((around >= 0) & ordered & ordered[around])
     graph = scipy.sparse.coo_array((np.ones(len(link)), (cilium, around[link, cilium])), shape=(lattice.count,) * 2)
     regions = scipy.sparse.csgraph.connected_components(graph, directed=False)[1][ordered]
@@ -76,10 +78,10 @@ def defect_density(lattice: Lattice, phases: Array, k: Array) -> Array:
 def local_rows(carpet: Carpet, phases: Array) -> pd.DataFrame:
     """Each cilium's wave vector, and its frequency in ω0 over 200 further cycles."""
     times, (start, end) = simulate(carpet, phases, _AVERAGED_CYCLES, every=_AVERAGED_CYCLES)
-    k, coherence = local_phase_gradients(carpet.regular, end)
-    x = carpet.regular.positions
+    k, coherence = local_phase_gradients(carpet.sites, end)
+    x = carpet.sites.positions
     columns = {f"{axis}_um": part for axis, part in zip("xyz", x.T, strict=False)} | {"phase": end % (2 * np.pi)}
     columns |= {f"k{axis}_per_um": part for axis, part in zip("xyz", k.T, strict=False)}
     omega = (_AVERAGED_CYCLES + (end - start) / (2 * np.pi)) / times[-1]
-    kinds = describe(carpet.regular, k)["kind"]
+    kinds = describe(carpet.sites.lattice, k)["kind"]
     return pd.DataFrame(columns | {"omega": omega, "coherence": coherence, "kind": kinds})

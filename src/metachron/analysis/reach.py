@@ -14,14 +14,15 @@ from metachron.carpet.carpet import Carpet
 from metachron.geometry.lattice import Lattice
 
 _CHECKED_CILIA = 1024
+COMPARED_CILIA = 320  # on which all waves are solved in two models, in a quarter of a minute
 _CHECKED_MODES = 48 * 256  # waves times cilia, which takes a few seconds
 
 
-def checked_box(lattice: Lattice) -> Lattice:
+def checked_box(lattice: Lattice, cilia: int = _CHECKED_CILIA) -> Lattice:
     """The periodic box on which a wave is checked: the lattice's own, halved until that is quick."""
     size = np.array(lattice.size)
-    while size.prod() > _CHECKED_CILIA:
-        size[size.argmax()] //= 2
+    while size.prod() > cilia:
+        size[size.argmax()] = 2 * round(size.max() / 4)  # even, since some waves need whole pairs of rows
     return replace(lattice, size=size, boundary="periodic")
 
 
@@ -37,6 +38,13 @@ def check_wave(carpet: Carpet, k: Array) -> dict[str, Any]:
 
     found = described(nearest) if nearest["stable"].item() else None
     return {"size": carpet.regular.size, "wave": described(wave), "nearest_stable": found, "searched": searched}
+
+
+def compare_verdicts(waves: pd.DataFrame, reference: Carpet) -> dict[str, Any]:
+    """How many of the `waves` of a box are stable, how many are in another model, and how many in both."""
+    own, other = waves["stable"], solve_waves(reference)[0]["stable"]
+    counts = {"stable": own, "stable_there": other, "stable_in_both": own & other, "agree": own == other}
+    return {"size": reference.regular.size, "waves": len(own)} | {name: int(one.sum()) for name, one in counts.items()}
 
 
 def reach_row(

@@ -4,19 +4,36 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from metachron.analysis.basins import dominant_row
 from metachron.analysis.packing import densest
+from metachron.analysis.settle import COHERENT_ORDER
+from metachron.geometry.sites import LatticeSites
 from metachron.measures.naming import either_kind
 from metachron.measures.words import heading
 
+_LISTED_POINTS = 12  # of a map. A larger one is summed up by kind.
+_WITH_DEFECTS = f"Defects distort a wave, so with them a start counts if its order ends over {COHERENT_ORDER:.2f}."
 
-def _wave(row: Any) -> str:
+
+def wave_in_words(row: Any) -> str:
     label = f"({int(row['n1'])}, {int(row['n2'])})"
     if row["kind"] == "in-phase":
         return f"{label}, in-phase beating"
     return f"{label}, {row['kind']}, with a wavelength of {row['wavelength_um']:.1f} µm, {heading(row)}"
+
+
+def offset_in_words(offset_um: Any) -> str:
+    """It stands for its opposite too."""
+    return f"±({', '.join(f'{round(part, 6):z.3g}' for part in offset_um)})"
+
+
+def place_in_words(row: Mapping[Any, Any]) -> str:
+    """Of a point of a scan."""
+    second = f" and {row['second_key']} {row['second_value']:g}" if "second_key" in row else ""
+    return f"{row['key']} {row['value']:g}{second}" + (f" ({row['series']})" if "series" in row else "")
 
 
 def _rivals(row: Any) -> str:
@@ -35,53 +52,97 @@ def beat_in_words(beat: Mapping[str, Any], is_users: bool) -> Iterator[str]:
         yield f"Its mean period is {beat['period']:.4g}, in the units of the frame numbers{quality}."
 
 
-def basins_in_words(basins: pd.DataFrame, waves: pd.DataFrame | None, starts: int, beat_hz: float) -> Iterator[str]:
+def sites_in_words(sites: LatticeSites, beat_hz: float) -> Iterator[str]:
+    """Of a carpet that may have defects."""
+    lattice, hertz = sites.lattice, beat_hz * sites.frequencies
+    box = f"{'a periodic' if lattice.periodic else 'an open'} box of {' × '.join(map(str, lattice.size))}"
+    beating = f"{hertz.min():.4g} to {hertz.max():.4g}" if np.ptp(hertz) else f"{hertz[0]:.4g}"
+    yield f"{sites.count} cilia stand on the {lattice.count} lattice points of {box}."
+    yield f"Alone, they would beat at {beating} Hz."
+
+
+def _unfinished(ends: pd.DataFrame) -> str:
+    """Of starts of which none has converged."""
+    text = f"They end at a median order of {ends['order'].median():.2f}."
+    if (ordered := ends[ends["order"] > COHERENT_ORDER]).empty:
+        return f"{text} The target coupling looks for the reason."
+    n1, n2 = ordered.groupby(["n1", "n2"]).size().idxmax()
+    return (
+        f"{text} But {len(ordered)} of them end over {COHERENT_ORDER:.2f}, most often near the wave ({n1}, {n2}). "
+        "A longer run, with a higher basins.max_cycles, may take them there."
+    )
+
+
+def basins_in_words(
+    basins: pd.DataFrame, waves: pd.DataFrame | None, ends: pd.DataFrame, beat_hz: float
+) -> Iterator[str]:
+    starts = len(ends)
     row = dominant_row(basins, starts, waves)
     if not row["fraction"]:
-        yield f"No wave dominates: none of {starts} random starts reached one."
+        yield f"No wave dominates: none of {starts} random starts reached one. {_unfinished(ends)}"
         return
-    yield f"The dominant wave is {_wave(row)}."
+    yield f"The dominant wave is {wave_in_words(row)}."
     share = f"{row['fraction']:.0%} ± {row['error']:.0%} of {starts} random starts reach it."
     if math.isfinite(row.get("tau", math.inf)):
         share += f" Its relaxation time is {row['tau']:.0f} beats ({row['tau'] / beat_hz:.3g} s)."
     yield share + _rivals(row)
-
-
-def check_in_words(check: Mapping[str, Any], size: list[int], periodic: bool) -> str:
-    """Of the dominant wave without the cut-off, for a run of this size."""
-    if "not_checked" in check:
-        return f"Nothing was checked without the cut-off: {check['not_checked']}"
-    wave, nearest, where = check["wave"], check["nearest_stable"], "Without the cut-off"
-    if check["size"] != size or not periodic:
-        where += f", on a periodic {' × '.join(map(str, check['size']))} box,"
-    if wave["stable"]:
-        return f"{where} this wave stays stable, and relaxes in {wave['tau']:.0f} beats."
-    others = (
-        f"The nearest stable wave is {_wave(nearest)}."
-        if nearest
-        else f"The {check['searched']} waves nearest to it are unstable too."
-    )
-    growth = f"a disturbance of it grows at a rate of {wave['max_exponent']:.2g} per beat"
-    return f"{where} this wave is unstable: {growth}. {others} The target reach compares the two models in full."
+    if ends["has_defects"].any():
+        slipping = " In the others, phase differences still change, as they do where a cilium slips." * bool(
+            row["locked"] < 1
+        )
+        yield (
+            f"{_WITH_DEFECTS} Those that reach the dominant wave have a median order of {row['order']:.2f}, and "
+            f"{row['locked']:.0%} of them are phase-locked.{slipping}"
+        )
 
 
 def reach_in_words(table: pd.DataFrame) -> Iterator[str]:
     for name, row in zip(("With the cut-off", "Without it"), table.to_dict("records"), strict=True):
         winner = "none reaches one"
         if row["fraction"]:
-            winner = f"{row['fraction']:.0%} ± {row['error']:.0%} reach {_wave(row)}"
+            winner = f"{row['fraction']:.0%} ± {row['error']:.0%} reach {wave_in_words(row)}"
         line = f"{name}, {row['stable']} waves are stable, and of {row['trajectories']} starts {winner}.{_rivals(row)}"
         if not math.isnan(row["exponent_large"]):
             line += f" In large boxes of the side L, the relaxation time grows as L^{row['exponent_large']:.2f}."
         yield line
 
 
+def _point(row: Mapping[Any, Any]) -> str:
+    if isinstance(row.get("refused"), str):
+        return f"there is no result. {row['refused']}"
+    if not row["fraction"]:
+        return f"no start reaches a wave, and the median order is {row['median_order']:.2f}."
+    return f"{row['fraction']:.0%} of {row['trajectories']:.0f} starts reach {wave_in_words(row)}.{_rivals(row)}"
+
+
+def _map_in_words(table: pd.DataFrame) -> Iterator[str]:
+    found, refused = table[table["fraction"] > 0], table[table["refused"].notna()]
+    yield (
+        f"The map has {len(table)} points. At {len(found)} of them some start reaches a wave, and at "
+        f"{(found['fraction'] > 0.5).sum()} most starts reach the same one."
+    )
+    for kind in found["kind"].value_counts().index:
+        rows = found[found["kind"] == kind]
+        best = rows.loc[rows["fraction"].idxmax()].to_dict()
+        yield (
+            f"The dominant wave is {kind} at {len(rows)} point{'s' * (len(rows) > 1)}. Its share is largest at "
+            f"{place_in_words(best)}, where {_point(best)}"
+        )
+    if close := int(found["rivals"].notna().sum()):
+        yield f"At {close} points, the lead over a wave of another kind is within chance."
+    if len(refused):
+        first = refused.iloc[0].to_dict()
+        example = f"At {place_in_words(first)}, for example, {_point(first)}"
+        yield f"{len(refused)} points are outside the model's range. {example}"
+
+
 def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
-    for row in table.to_dict("records"):
-        series, found = f" ({row['series']})" if "series" in row else "", "no start reaches a wave."
-        if row["fraction"]:
-            found = f"{row['fraction']:.0%} of {row['trajectories']} starts reach {_wave(row)}.{_rivals(row)}"
-        yield f"At {row['key']} {row['value']:g}{series}, {found}"
+    if "second_key" in table and len(table) > _LISTED_POINTS:
+        yield from _map_in_words(table)
+    else:
+        yield from (f"At {place_in_words(row)}, {_point(row)}" for row in table.to_dict("records"))
+    if (table["has_defects"].astype(str) == "True").any():
+        yield f"{_WITH_DEFECTS} At any points without defects, the test is stricter."
 
 
 def packing_in_words(table: pd.DataFrame) -> str:

@@ -1,24 +1,94 @@
 """The dominant wave against a scanned value."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from metachron.analysis.basins import dominant_row
+from metachron.analysis.basins import count_basins, dominant_row, settle_random
 from metachron.analysis.tissue.report import other_waves, usual_kind, usual_ties
 from metachron.analysis.tissue.tables import has_usual_wave
+from metachron.analysis.waves import solve_waves
+from metachron.carpet.carpet import Carpet
+from metachron.errors import InputError
+from metachron.friction.table import FrictionTable
+from metachron.geometry.lattice import Lattice
 
-_COLUMNS = ["n1", "n2", "direction_deg", "wavelength_um", "kind", "fraction", "error", "tau", "trajectories"]
-_COLUMNS += ["row_axis_deg", "tied_directions", "rivals"]
+COLUMNS = ["n1", "n2", "direction_deg", "wavelength_um", "kind", "fraction", "error", "tau", "trajectories"]
+COLUMNS += ["row_axis_deg", "tied_directions", "rivals", "converged", "median_order", "has_defects"]
+CHECK_COLUMNS = ["point", "trajectories", "stable", "averaged_count", "exact_count", "same_count"]
+CHECK_COLUMNS += ["averaged_order", "exact_order", "exact_n1", "exact_n2", "exact_kind", "agrees", "not_checked"]
 Tables = Sequence[pd.DataFrame]
 Points = Sequence[dict[str, Any]]  # the key and the value of each, and any series
+
+
+def _of_all_starts(ends: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "converged": ends["converged"].mean(),
+        "median_order": ends["order"].median(),
+        "has_defects": ends["has_defects"].any(),
+    }
 
 
 def scan_table(points: Points, basins: Tables, ends: Tables, waves: Tables) -> pd.DataFrame:
     """One row for each point, from its own tables. An open carpet has no `waves`."""
     rows = [dominant_row(basins[n], len(ends[n]), waves[n] if waves else None) for n in range(len(points))]
-    return pd.DataFrame(points).join(pd.DataFrame(rows, columns=_COLUMNS))
+    rows = [row | _of_all_starts(own) for row, own in zip(rows, ends, strict=True)]
+    return pd.DataFrame(points).join(pd.DataFrame(rows, columns=COLUMNS))
+
+
+def _has_waves(carpet: Carpet) -> bool:
+    return isinstance(carpet.layout, Lattice) and carpet.layout.periodic
+
+
+def point_row(carpet: Carpet, basins: pd.DataFrame, ends: pd.DataFrame) -> dict[str, Any]:
+    """The row of one point, for which only the dominant wave is solved."""
+    row = dominant_row(basins, len(ends), None) | _of_all_starts(ends)
+    if len(basins) and _has_waves(carpet):
+        row["tau"] = solve_waves(carpet, [row["wave"]])[0]["tau"].item()
+    return row
+
+
+def points_to_check(table: pd.DataFrame) -> list[int]:
+    """In the order in which they tell most: one of each kind of result, "no wave" among them, then a second of each.
+
+    Within a kind, the first is the middle one in the scan's order, and each next one lies farthest from those before.
+    """
+    ranked = []
+    for _, rows in table[table["refused"].isna()].groupby(table["kind"].fillna("none")):
+        chosen = [len(rows) // 2]
+        while len(chosen) < len(rows):
+            chosen.append(int(np.abs(np.arange(len(rows))[:, None] - chosen).min(axis=1).argmax()))
+        ranked += [(rank, -len(rows), int(rows.index[place])) for rank, place in enumerate(chosen)]
+    return [number for *_, number in sorted(ranked)]
+
+
+def check_point(averaged: Carpet, row: pd.Series, starts: int, max_cycles: int, seed: int) -> dict[str, Any]:
+    """The same first starts in the averaged and in the exact model, and the exact stability of the row's wave.
+
+    They agree if that wave is stable and no other gets more of the exact starts. Without a wave, they agree if no exact
+    start reaches one either. Where few starts reach the wave at all, the exact ones may all miss it by chance.
+    """
+    exact = replace(averaged, friction=averaged.model.exact)  # type: ignore[union-attr]
+    if not isinstance(exact.model, FrictionTable) and not isinstance(exact.layout, Lattice):
+        raise InputError("the exact model without a cut-off follows a lattice with defects only as a tissue.")
+    ours, theirs = (settle_random(carpet, seed, range(starts), max_cycles) for carpet in (averaged, exact))
+    basins = count_basins(exact, theirs)
+    found = {"trajectories": starts, "averaged_order": ours["order"].median(), "exact_order": theirs["order"].median()}
+    found |= {"averaged_count": ours["converged"].sum(), "exact_count": theirs["converged"].sum()}
+    if len(basins):
+        found |= {f"exact_{name}": basins[name].iloc[0] for name in ("n1", "n2", "kind")}
+    if not row["fraction"]:
+        return found | {"agrees": basins.empty}
+    wave = exact.zone.wave_at(row[["n1", "n2"]].to_numpy(dtype=float))
+    same = int(basins.loc[basins["wave"] == wave, "count"].sum())
+    if _has_waves(exact):
+        found["stable"] = solve_waves(exact, [wave])[0]["stable"].item()
+    is_missed_by_chance = (1 - row["fraction"]) ** starts > 0.05
+    is_first = same == basins["count"].max() if len(basins) else is_missed_by_chance
+    return found | {"same_count": same, "agrees": bool(found.get("stable", True) and is_first)}
 
 
 def _in_columns(results: pd.DataFrame) -> dict[str, float]:

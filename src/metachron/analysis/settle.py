@@ -2,7 +2,9 @@
 
 A trajectory has *converged* to a wave if it ends with r > 0.99, and is *locked* when its rms change over one cycle
 is below 2e-4 and falling. It is stopped early only when it is both. An open carpet has no exact waves: its order is
-the coherence of its phase steps, and it counts as converged if that ends above 1/√2 and it is locked.
+the coherence of its phase steps, and it counts as converged if that ends above 1/√2 and it is locked. Defects, which
+are vacancies and unequal frequencies, distort a wave, and the cilia beside them may slip for ever. So with them a
+trajectory has converged if it ends with an order above 1/√2, whether it is locked or not.
 
 As a shortcut, its fate counts as *certain* once it is close to a stable wave and has been closing in for a while.
 """
@@ -31,18 +33,24 @@ CERTAIN_ORDER, CERTAIN_CHECKS = 0.95, 4  # r, and the checks in a row at which i
 Start = Callable[[int], tuple[Array, Any]]  # a trajectory's number to its phases and intrinsic frequencies
 
 
+def order_parameters(carpet: Carpet, phases: Array) -> Array:
+    """r_k of each wave of the box, over the cilia that are there; phases (..., N) give (..., waves)."""
+    sites = carpet.sites
+    return np.abs(carpet.zone.transform(sites.on_all_points(np.exp(1j * phases)))) * (sites.lattice.count / sites.count)
+
+
 def classify(carpet: Carpet, phases: Array) -> tuple[int, float]:
     """The number of the nearest wave, and the order."""
-    if not carpet.regular.periodic:
-        k, coherence = mean_wave(carpet.regular, phases)
+    if not carpet.sites.lattice.periodic:
+        k, coherence = mean_wave(carpet.sites, phases)
         return int(np.argmin(carpet.zone.distances(k))), coherence
-    orders = carpet.zone.order_parameters(phases)
+    orders = order_parameters(carpet, phases)
     return int(np.argmax(orders)), float(orders.max())
 
 
 class _EarlyStopping:
-    """Tells when a trajectory is so close to a stable wave that it must converge to it. An open carpet never stops
-    early.
+    """Tells when a trajectory is so close to a stable wave that it must converge to it. Only a periodic carpet
+    without defects stops early.
     """
 
     def __init__(self, carpet: Carpet, capacity: int, stable: Array | None) -> None:
@@ -58,9 +66,9 @@ class _EarlyStopping:
         return self._stable[wave]
 
     def certain(self, phases: Array, slots: list[int]) -> list[int]:
-        if not slots or not self._carpet.regular.periodic:
+        if not slots or not (self._carpet.sites.lattice.periodic and self._carpet.sites.is_perfect):
             return []
-        orders = self._carpet.zone.order_parameters(phases[slots])
+        orders = order_parameters(self._carpet, phases[slots])
         order = orders.max(axis=1)
         self._rises[slots] = np.where(order > self._orders[slots], self._rises[slots] + 1, 0)
         self._orders[slots] = order
@@ -88,6 +96,7 @@ def settle(
     zone, integrator, waiting, rows = carpet.zone, carpet.integrator(), list(numbers)[::-1], []
     running: dict[int, int] = {}
     age, last_step = np.zeros(integrator.capacity, dtype=int), np.zeros(integrator.capacity)
+    has_defects = np.zeros(integrator.capacity, dtype=bool)
     early_stopping = _EarlyStopping(carpet, integrator.capacity, stable)
     with progress(None, "trajectories", len(waiting)) as bar:
         while waiting or running:
@@ -95,7 +104,9 @@ def settle(
             if slots:
                 running |= {slot: waiting.pop() for slot in slots}
                 phases, frequencies = zip(*(start(running[slot]) for slot in slots), strict=True)
-                integrator.load(slots, State.unbent(np.array(phases)), Drive(np.reshape(frequencies, (len(slots), -1))))
+                drive = Drive(np.reshape(frequencies, (len(slots), -1)))
+                integrator.load(slots, State.unbent(np.array(phases)), drive)
+                has_defects[slots] = (np.ptp(drive.frequencies, axis=1) > 0) | (not carpet.sites.is_perfect)
                 age[slots], last_step[slots] = 0, 0
                 early_stopping.forget(slots)
             integrator.advance(CHECK_EVERY - 1)
@@ -108,7 +119,9 @@ def settle(
             certain = early_stopping.certain(now, [slot for slot, number in running.items() if number >= shortcut_from])
             for slot in [slot for slot in running if locked[slot] or age[slot] >= max_cycles or slot in certain]:
                 wave, order = classify(carpet, now[slot])
-                if carpet.regular.periodic:
+                if has_defects[slot]:
+                    converged = order > COHERENT_ORDER
+                elif carpet.sites.lattice.periodic:
                     converged = order > CONVERGED_ORDER and (stable is None or stable[wave])
                 else:
                     converged = order > COHERENT_ORDER and locked[slot]
@@ -117,11 +130,12 @@ def settle(
                     if final is not None:
                         final[running[slot]] = now[slot]
                     end = wave, order, step[slot], age[slot], locked[slot], converged or early, early
-                    rows.append((running.pop(slot), *end))
+                    rows.append((running.pop(slot), *end, has_defects[slot]))
                     bar.update()
-    names = ["trajectory", "wave", "order", "step", "cycles", "locked", "converged", "stopped_early"]
+    names = ["trajectory", "wave", "order", "step", "cycles", "locked", "converged", "stopped_early", "has_defects"]
     table = pd.DataFrame(rows, columns=names)
-    return sorted_by_trajectory([table.assign(**zone.columns(table["wave"].to_numpy(dtype=int)))])
+    last = {"has_defects": table.pop("has_defects")}
+    return sorted_by_trajectory([table.assign(**zone.columns(table["wave"].to_numpy(dtype=int)), **last)])
 
 
 def sorted_by_trajectory(chunks: Sequence[pd.DataFrame]) -> pd.DataFrame:

@@ -70,5 +70,11 @@ def settle_slice(
         stable=None if waves is None else waves["stable"].to_numpy(),
         shortcut_from=0 if shortcut else np.inf,
     )
-    ends = ends.set_index("trajectory").loc[followed].set_axis(followed.index.rename("trajectory")).reset_index()
+    ends = (
+        ends.drop(columns="has_defects")
+        .set_index("trajectory")
+        .loc[followed]
+        .set_axis(followed.index.rename("trajectory"))
+        .reset_index()
+    )
     return ends.join(starts, on="trajectory")

@@ -7,6 +7,8 @@ from typing import Any
 
 SIGNIFICANT = 3  # standard errors, by which a number must differ from zero before anything is said of its sign
 _MAX_DIGITS = 4
+_UNITS = {"_um_per_s": "µm/s", "_per_s": "1/s", "_pn_um2": "pN·µm²", "_mpa_s": "mPa·s", "_um": "µm", "_deg": "degrees"}
+_UNITS |= {"_hz": "Hz", "_rad": "rad"}
 
 
 def quoted(value: float, error: float) -> str:
@@ -32,6 +34,12 @@ def _to_place(value: float, place: int) -> str:
     """Rounded to a multiple of 10^place."""
     value = round(value, -place)
     return f"{value:zg}" if place < -7 else f"{value:z.{max(0, -place)}f}"
+
+
+def key_label(key: str) -> str:
+    """A config key as the label of an axis: "lattice spacing (µm)" for lattice.spacing_um."""
+    ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
+    return key.removesuffix(ending).replace(".", " ").replace("_", " ") + (f" ({_UNITS[ending]})" if ending else "")
 
 
 def summary_as_html(words: object, summary: Mapping[str, Any], errors: Mapping[str, float] | None = None) -> str:

@@ -29,6 +29,7 @@ from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import Layout
+from metachron.geometry.sites import LatticeSites
 from metachron.geometry.zone import Zone
 
 if TYPE_CHECKING:
@@ -40,10 +41,13 @@ if TYPE_CHECKING:
 class Carpet:
     """Cilia together with their model. `lattice` says where they stand: it is a Lattice, a Tissue or a Sphere.
 
-    `friction` is their model: a FrictionTable, ManyBody or Kuramoto. `mechanics` gives them friction of their own,
-    stiffness and contact, and `flow` is applied from outside. `steps` asks for more time steps in a cycle.
-    `calibrate_drive` sets the `drive`. `forces` is a list of your own `ForceTerm`s. With a `surface` of your own, the
-    cilia may be any `Placement` that stands on it. Only ManyBody takes a flow, a drive, forces or a surface.
+    `friction` is their model: a FrictionTable, ManyBody, Averaged or Kuramoto. ManyBody takes cilia anywhere. The
+    others take a Lattice, or a Tissue whose bases are points of one and whose strokes are all parallel.
+
+    `mechanics` gives the cilia friction of their own, stiffness and contact, and `flow` is applied from outside.
+    `steps` asks for more time steps in a cycle. `calibrate_drive` sets the `drive`. `forces` is a list of your own
+    `ForceTerm`s. With a `surface` of your own, the cilia may be any `Placement` that stands on it. Only ManyBody takes
+    a flow, a drive, forces or a surface.
 
     Unless `mechanics` sets a frequency, the cilia beat at those of the layout's table, or else at that of the beat, or
     else at 32 Hz. `carpet.mechanics.frequency_hz` is the one that is used.
@@ -74,7 +78,9 @@ class Carpet:
         model = PairTables(self.friction) if isinstance(self.friction, FrictionTable) else self.friction
         if not isinstance(model, Model):
             given = type(model).__name__
-            raise InputError(f"Carpet: the model should be a FrictionTable, ManyBody or Kuramoto, not a {given}.")
+            raise InputError(
+                f"Carpet: the model should be a FrictionTable, ManyBody, Averaged or Kuramoto, not a {given}."
+            )
         terms = self.forces or ()
         if not isinstance(terms, list | tuple) or any(
             isinstance(one, type) or not hasattr(one, "apply") for one in terms
@@ -121,13 +127,18 @@ class Carpet:
         """The lattice, for what a tissue does not have."""
         if not isinstance(self.lattice, Lattice):
             raise InputError(
-                "A Tissue has no waves, basins or other sizes, and nor has a Sphere. They need a Lattice. Use simulate."
+                "A Tissue has no exact waves or other sizes, and nor has a Sphere. They need a Lattice. Use simulate."
             )
         return self.lattice
 
     @cached_property
+    def sites(self) -> LatticeSites:
+        """The lattice, and the points of it on which the cilia stand."""
+        return LatticeSites.whole(self.lattice) if isinstance(self.lattice, Lattice) else self.coupling.sites
+
+    @cached_property
     def zone(self) -> Zone:
-        return Zone(self.regular)
+        return Zone(self.sites.lattice)
 
     def resized(self, size: int | Sequence[int]) -> "Carpet":
         """The same carpet at another size; one number stands for every axis."""

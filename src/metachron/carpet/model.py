@@ -18,6 +18,7 @@ from metachron.carpet.mechanics import Mechanics
 from metachron.carpet.state import Slots, State
 from metachron.carpet.wave import Wave
 from metachron.geometry.layout import Layout
+from metachron.geometry.sites import LatticeSites
 
 if TYPE_CHECKING:  # these load slowly
     from metachron.carpet.filaments.cilia import Cilia, Snapshot
@@ -27,8 +28,8 @@ if TYPE_CHECKING:  # these load slowly
 Steps = Annotated[int, Field(ge=16, le=4096, multiple_of=4)]
 
 NO_FORCES = (
-    "{} needs the forces along each cilium, but friction tables and Kuramoto models know a cilium by its phase alone. "
-    "Use the many-body model (coupling.model: many-body)."
+    "{} needs the forces along each cilium, but friction tables, Kuramoto models and the averaged model know a cilium "
+    "by its phase alone. Use the many-body model (coupling.model: many-body)."
 )
 
 
@@ -93,6 +94,10 @@ class Coupling(Protocol):
     @property
     def cilia(self) -> "Cilia":
         """Their shapes and their flow. A model that knows only phases refuses, with the reason."""
+
+    @property
+    def sites(self) -> LatticeSites:
+        """The lattice on whose points the cilia stand. A model that does not need one refuses."""
 
     def random_flux(self) -> Array:
         """One cilium's mean flux in µm³·ω0 at independent uniform phases."""

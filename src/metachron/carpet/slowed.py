@@ -17,6 +17,7 @@ from metachron.carpet.mechanics import Mechanics
 from metachron.carpet.model import Coupling, Integrator, WaveSolver
 from metachron.carpet.state import Slots, State
 from metachron.carpet.wave import Wave
+from metachron.geometry.sites import LatticeSites
 
 if TYPE_CHECKING:
     from metachron.carpet.filaments.cilia import Cilia
@@ -47,6 +48,10 @@ class _Slowed:
     @property
     def cilia(self) -> "Cilia":
         return self.in_water.cilia
+
+    @property
+    def sites(self) -> LatticeSites:
+        return self.in_water.sites
 
     def random_flux(self) -> Array:
         return self.in_water.random_flux() / self.period

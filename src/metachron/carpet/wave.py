@@ -14,6 +14,9 @@ from metachron.base.arrays import Array
 from metachron.base.fourier import phase_grid
 
 HARMONIC_TAIL = 1e-6  # in rad: the highest harmonics of p are negligible below this
+NO_DIFFUSION = (
+    "Without a cut-off there is no phase-diffusion tensor, since Ĝ(q) has a kink at q = 0. Use the target reach."
+)
 
 
 def warn_unconverged(what: str, tail: float, wanted: float) -> None:

@@ -14,7 +14,7 @@ from metachron.plot import panels, style
 NAMES = (r"$k_\mathrm{I}$", r"$k_\mathrm{II}$")
 
 
-def _dispersion(ax: Any, lattice: Lattice, waves: pd.DataFrame, summary: dict[str, Any]) -> None:
+def dispersion(ax: Any, lattice: Lattice, waves: pd.DataFrame, summary: dict[str, Any]) -> None:
     for kind, marker, colour in zip(KINDS, "^<v>osd", style.KIND_COLOURS, strict=True):
         rows = waves[waves["kind"] == kind]
         shown = {"label": kind} if len(rows) and kind != "in-phase" else {}
@@ -47,7 +47,7 @@ def _sketch(ax: Any) -> None:
     style.title(ax, "b", "Poincaré map (sketch)")
 
 
-def _relaxation(ax: Any, rows: pd.DataFrame, fit: dict[str, Any]) -> None:
+def _relaxation(ax: Any, rows: pd.DataFrame, fit: dict[str, Any], has_winner: bool) -> None:
     rows = rows[rows["stable"]]
     if rows.empty:
         style.note(ax, "no stable wave")
@@ -55,7 +55,10 @@ def _relaxation(ax: Any, rows: pd.DataFrame, fit: dict[str, Any]) -> None:
         sampled, even = rows["chosen_by"] == "basins", rows["even_sides"]
         kinds = {
             f"from basins (n ≥ {fit['trajectories']})": (sampled, {"marker": "o", "color": style.BLUE}),
-            "nearest wave": (~sampled & even, {"marker": "o", "color": style.BLUE, "mfc": "white"}),
+            "nearest wave" if has_winner else "most stable wave": (
+                ~sampled & even,
+                {"marker": "o", "color": style.BLUE, "mfc": "white"},
+            ),
             "non-square box": (~sampled & ~even, {"marker": "+", "color": style.RED}),
         }
         for name, (chosen, look) in kinds.items():
@@ -83,7 +86,12 @@ def draw(
 ) -> Figure:
     drawing = style.figure(5.0)
     grid = drawing.add_gridspec(4, 3, width_ratios=[0.85, 1.1, 1.05])
-    shown = [row for _, row in (basins if len(basins) else waves.nsmallest(2, "max_exponent")).head(2).iterrows()]
+    shown = [row for _, row in basins.head(2).iterrows()]
+    if not shown:
+        empty = drawing.add_subplot(grid[:2, 0])
+        empty.axis("off")
+        style.title(empty, "a", "")
+        style.note(empty, "No random start\nreached a wave.")
     frequency, stability = drawing.add_subplot(grid[:2, 1]), drawing.add_subplot(grid[2:, 1])
     style.colourbar(frequency, panels.zone_dots(frequency, lattice, waves, waves["omega"], cmap="plasma"), "$ω_k/ω_0$")
     style.title(frequency, "", f"{len(waves)} waves, {panels.size_text(lattice)}")
@@ -94,7 +102,7 @@ def draw(
         style.title(ax, "" if place else "a", f"{NAMES[place]} = {panels.label_with_tie(row, ', ')}")
         for zone in (frequency, stability):
             panels.mark(zone, lattice, row, NAMES[place], 1 - 2 * place)
-    _dispersion(drawing.add_subplot(grid[:2, 2]), lattice, waves, summary)
+    dispersion(drawing.add_subplot(grid[:2, 2]), lattice, waves, summary)
     _sketch(drawing.add_subplot(grid[2:, 0]))
-    _relaxation(drawing.add_subplot(grid[2:, 2]), relaxation, fit)
+    _relaxation(drawing.add_subplot(grid[2:, 2]), relaxation, fit, bool(shown))
     return drawing

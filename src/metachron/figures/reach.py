@@ -42,8 +42,9 @@ def _relaxation(ax: Any, table: pd.DataFrame, relaxation: pd.DataFrame) -> None:
         panels.plain_log_ticks(ax.xaxis)
     else:
         style.note(ax, "no stable wave")
+    without = "" if table["fraction"].all() else ",\nor nearest the most stable wave where none won"
     ax.set(xlabel="L (µm)", ylabel=r"$τ/T_0$")
-    style.title(ax, "d", "Relaxation of the stable wave nearest the winner")
+    style.title(ax, "d", "Relaxation of the stable wave nearest the winner" + without)
 
 
 def draw(

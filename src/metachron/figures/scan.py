@@ -10,6 +10,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from metachron.analysis.fluid.words import net_name
+from metachron.base.display import key_label
+from metachron.figures.scan_map import draw_map
 from metachron.measures.naming import either_kind
 from metachron.plot import panels, style
 
@@ -72,11 +74,13 @@ def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
         return "Imposed beating in a Newtonian fluid, with no mucus" + (
             f"; mean and standard error of {draws} draws" if draws > 1 else ""
         )
-    starts = f"{table['trajectories'].min()} start{'s' * int(table['trajectories'].min() > 1)} at each value"
+    starts = f"{table['trajectories'].min():.0f} start{'s' * int(table['trajectories'].min() > 1)} at each value"
     without = table.loc[table["waves" if of_tissue else "fraction"] == 0, "value"]
     missing = f"; none reached a wave at {', '.join(f'{value:g}' for value in without)}" if len(without) else ""
     if missing and "series" in table:
         missing = "; a gap has no travelling wave"
+    if "refused" in table and len(refused := table.loc[table["refused"].notna(), "value"].unique()):
+        missing += f";\nthe model does not hold at {', '.join(f'{value:g}' for value in refused)}"
     if len(stalled := table.loc[_points_with(table, "stalled", 0.5), "value"].unique()):
         missing += f";\nthe cilia stall at {', '.join(f'{value:g}' for value in stalled)}"
     if "power_pw_error" in table and len(short := table.loc[table["frequency_hz_error"].isna(), "value"].unique()):
@@ -97,11 +101,18 @@ def _mark_ties(ax: Any, rows: pd.DataFrame) -> None:
     ax.set_yticks(range(-180, 181, 90))
 
 
-def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame | None = None) -> Figure:
+def draw(
+    table: pd.DataFrame,
+    measured: Sequence[Any] = (),
+    starts: pd.DataFrame | None = None,
+    checks: pd.DataFrame | None = None,
+) -> Figure:
     """Each of the `measured` points has a label, a value, a wavelength_um and a direction_deg.
 
     A tissue's `starts` may reach unlike waves, so each is drawn.
     """
+    if "second_key" in table and "series" not in table:
+        return draw_map(table, checks)
     of_tissue = "local_order" in table
     known = TISSUE_PANELS if of_tissue else PANELS if "kind" in table else IMPOSED_PANELS
     shown = {name: labels for name, labels in known.items() if name in table and name not in _left_out(table)}
@@ -136,7 +147,7 @@ def draw(table: pd.DataFrame, measured: Sequence[Any] = (), starts: pd.DataFrame
         ax.set_ylabel(shown[column][1])
         style.title(ax, letter, shown[column][0])
     for ax in axes[-1]:
-        ax.set_xlabel(table["key"].iloc[0])
+        ax.set_xlabel(key_label(table["key"].iloc[0]))
         if 0 < 6 * table["value"].min() < table["value"].max():
             ax.set_xscale("log")
             panels.plain_log_ticks(ax.xaxis)

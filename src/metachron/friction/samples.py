@@ -13,7 +13,8 @@ from metachron.errors import InputError
 from metachron.files.stored import read_arrays, write_arrays
 from metachron.friction.table import MAX_ORDER, FrictionTable
 
-THRESHOLD = 0.25  # of the strongest rms γ; weaker offsets beyond the nearest shell are left out
+THRESHOLD = 0.25  # of the strongest rms γ. Every offset that is stronger than this is kept.
+FLOOR = 0.02  # of the strongest. Not even a nearest neighbour is kept below this, or hundreds would have to be.
 _FOLLOWS = 0.2  # the largest relative miss of Γii that an automatic order accepts
 
 
@@ -47,6 +48,15 @@ def strength(own: Array, pair: Array) -> float:
     """rms γ of one offset's samples, over both its directions."""
     own, pair = own.mean(axis=0), pair.mean(axis=(0, 1))
     return rms([pair / own[:, None], pair / own])
+
+
+def weakest_kept(strengths: Array, nearest: int) -> float:
+    """The one strength above which the automatic choice keeps every offset, so that none is dropped for a weaker one.
+
+    It is low enough to keep the `nearest` neighbours, which come first among the `strengths`.
+    """
+    strongest = strengths.max()
+    return float(np.clip(strengths[:nearest].min(), FLOOR * strongest, THRESHOLD * strongest))
 
 
 def choose_order(own: Array, wanted: int | str = "auto") -> int:

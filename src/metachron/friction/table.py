@@ -59,6 +59,10 @@ class FrictionTable:
         """⟨γij²⟩^½ over both phases, for every offset."""
         return np.sqrt(np.mean(self.gamma(phase_grid(64)) ** 2, axis=(1, 2)))
 
+    def strengths(self) -> Array:
+        """The rms γ of each pair, over both its directions."""
+        return np.sqrt(np.mean(self.with_opposites().rms_gamma().reshape(2, -1) ** 2, axis=0))
+
     def offsets_on(self, lattice: Bravais) -> Array:
         """The offsets in the lattice's basis. A table that was made for another lattice is refused."""
         offsets, distances = lattice.offsets_of(self.offsets_um), np.linalg.norm(self.offsets_um, axis=1)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from metachron.base.arrays import Array
 from metachron.base.fourier import phase_grid
@@ -15,15 +16,26 @@ from metachron.beat.series import Beat
 from metachron.friction.method import Background, Method, Neighbours, Phases
 from metachron.friction.rank import choose_rank
 from metachron.friction.responses import solve_responses
-from metachron.friction.samples import THRESHOLD, Samples, fit_table, strength
+from metachron.friction.samples import Samples, fit_table, strength, weakest_kept
 from metachron.friction.scene import RESTING_PHASES, Scene
 from metachron.friction.table import FrictionTable
 from metachron.geometry.bravais import Bravais
 from metachron.mesh.contact import require_clearance
 from metachron.mesh.tube import TubeMesh
-from metachron.stokes.cilium import Response
+from metachron.stokes.cilium import Rank, Response
+from metachron.stokes.kernels import mobility
 
-_MAX_SHELLS = 12
+_SCREENING = 0.8  # resting neighbours change a coupling by less than this factor
+_FAR_RANK = Rank(8, 1)  # which gives the strength of a far coupling to a few per cent
+
+
+def _may_reach(wanted: float, offsets: Array, responses: Sequence[Response], lattice: Bravais) -> Array:
+    """The offsets whose strength may reach the `wanted` one, judged from the flow of one cilium alone at the other."""
+    shapes = [response.reduced(_FAR_RANK) for response in responses]
+    nodes, forces = np.vstack([shape.nodes for shape in shapes]), block_diag(*(shape.unit_force for shape in shapes))
+    own = np.array([[shape.own for shape in shapes]])
+    pairs = (forces @ mobility(nodes, nodes + np.append(d, 0), wall=True) @ forces.T for d in offsets @ lattice.vectors)
+    return offsets[[strength(own, pair[None, None]) > _SCREENING * wanted for pair in pairs]]
 
 
 def sample_friction(
@@ -31,7 +43,8 @@ def sample_friction(
 ) -> Samples:
     """Solve every phase pair of every offset, with the background at each of its phases.
 
-    With `neighbours` auto, shells are solved outwards until one beyond the nearest is too weak throughout.
+    With `neighbours` auto, shells are solved outwards until one beyond the nearest is too weak throughout. The coupling
+    depends on the direction too, so of the shells beyond that one, those offsets are solved that may be strong enough.
     """
     rank, error = choose_rank(responses, lattice, method)
     if error > method.tolerance:
@@ -43,17 +56,26 @@ def sample_friction(
     shapes = [response.reduced(rank) for response in responses]
     poses = shapes[:: len(shapes) // RESTING_PHASES]
     own, own_flux = Scene.of(lattice, method).solve_own(shapes, poses)
-    automatic = isinstance(neighbours, str)
     offsets: list[Array] = []
     solved: list[tuple[Array, Array]] = []
-    for shell in lattice.shells[:_MAX_SHELLS] if automatic else [lattice.one_of_each_pair(neighbours)]:
-        offsets += list(shell)
-        solved += [Scene.of(lattice, method, d).solve_pair(shapes, poses) for d in progress(shell, "offsets")]
-        strengths = np.array([strength(own, pair) for pair, _ in solved])
-        required = len(lattice.nearest) if automatic else len(offsets)
-        used = (np.arange(len(offsets)) < required) | (strengths > THRESHOLD * strengths.max())
-        if not used[-len(shell) :].any():
-            break
+
+    def solve(more: Array) -> Array:
+        """Returns the strengths of all that are solved so far."""
+        offsets.extend(more)
+        solved.extend(Scene.of(lattice, method, d).solve_pair(shapes, poses) for d in progress(more, "offsets"))
+        return np.array([strength(own, pair) for pair, _ in solved])
+
+    if isinstance(neighbours, str):
+        nearest, shells = len(lattice.nearest), iter(lattice.shells)
+        for shell in shells:
+            strengths = solve(shell)
+            if len(offsets) > nearest and strengths[-len(shell) :].max() < weakest_kept(strengths, nearest):
+                break
+        further = _may_reach(weakest_kept(strengths, nearest), np.vstack(list(shells)), responses, lattice)
+        strengths = solve(further)
+        used = strengths >= weakest_kept(strengths, nearest)
+    else:
+        used = np.ones(len(solve(lattice.one_of_each_pair(neighbours))), dtype=bool)
     pairs, flux = (np.array(part) for part in zip(*solved, strict=True))
     return Samples(np.array(offsets) @ lattice.vectors, used, own, own_flux, pairs, flux, np.array(rank), error)
 

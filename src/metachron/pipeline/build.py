@@ -81,14 +81,21 @@ def forced_by(config: Config) -> str | None:
 
 
 def beyond_phase_models(config: Config) -> str | None:
-    """The first key that asks for more than a regular lattice of phase oscillators, if one does."""
+    """The first key that asks for more than phase oscillators on the points of a lattice, if one does."""
     asked = {
         "sphere.radius_um": config.sphere.radius_um is not None,
         "tissue.wall": not config.tissue.wall,
-        "tissue.coverage": config.tissue.coverage < 1,
+        "tissue.jitter_um": config.tissue.jitter_um > 0,
+        "tissue.jitter_deg": config.tissue.jitter_deg > 0,
         "tissue.scatter_deg": config.tissue.scatter_deg > 0,
     }
     return next((key for key, is_asked in asked.items() if is_asked), forced_by(config))
+
+
+def has_defects(config: Config) -> bool:
+    """Whether points of the lattice may be vacant, or its cilia may differ in frequency."""
+    keys = config.tissue
+    return bool(keys.path or keys.coverage < 1 or keys.detuned_share or keys.frequencies)
 
 
 def omega0(config: Config) -> float:
@@ -118,7 +125,8 @@ def sampled_sides(config: Config) -> list[int]:
 def possible_checks(config: Config, on_lattice: bool) -> list[str]:
     """A table has no other size or edges. A sphere has no edges, and cilia in open fluid cannot have periodic ones."""
     is_even_sphere = config.sphere.radius_um is not None and not config.sphere.path
-    possible = {"size": on_lattice or is_even_sphere, "edges": on_lattice and config.tissue.wall}
+    can_grow = (on_lattice and config.tissue.frequencies is None) or is_even_sphere
+    possible = {"size": can_grow, "edges": on_lattice and config.tissue.wall}
     return [check for check in CHECKS if possible.get(check, True)]
 
 
@@ -150,17 +158,23 @@ def scanned_values(config: Config) -> list[float]:
     return sorted(set(config.scan.values))
 
 
+def second_values(config: Config) -> list[float]:
+    return sorted(set(config.scan.second_values or []))
+
+
 def _shown(value: Any) -> str:
     return f"[{', '.join(map(_shown, value))}]" if isinstance(value, list) else str(value)
 
 
 def scan_rows(config: Config) -> list[dict[str, Any]]:
-    """The key, the value and the name of the series at each point of the scan."""
+    """The key and the value, and the name of the series or the second key and value, at each point of the scan."""
     series = [changes if isinstance(changes, dict) else vars(changes) for changes in config.scan.series]
     names = [
         ", ".join(f"{key} {_shown(value)}" for key, value in changes.items()) or "as configured" for changes in series
     ]
     rows = [{"key": config.scan.key, "value": value} for value in scanned_values(config)]
+    if second := config.scan.second_key:
+        return [row | {"second_key": second, "second_value": value} for value in second_values(config) for row in rows]
     return [row | {"series": name} for name in names for row in rows] if names else rows
 
 

@@ -29,7 +29,12 @@ from metachron.pipeline.declare import Section, Text, key
 from metachron.video import options as camera
 
 # The values of coupling.model. Each has a file of its name in models/.
-MODELS = {"hydrodynamic": "the paper's pair tables", "many-body": "no cut-off", "kuramoto": "a sine coupling"}
+MODELS = {
+    "hydrodynamic": "the paper's pair tables",
+    "many-body": "no cut-off",
+    "averaged": "the mean of either over the beat: fast, but approximate",
+    "kuramoto": "a sine coupling",
+}
 
 Cycles = Annotated[int, Field(ge=25, le=10**7, multiple_of=25)]
 Samples = Annotated[Count, Field(le=10**6)]
@@ -43,6 +48,8 @@ Paths = Annotated[list[Text], Field(min_length=1, max_length=1000)]
 Order = Annotated[int, Field(ge=1, le=16)]
 Spreads = Annotated[list[Annotated[float, Field(ge=0, le=0.1)]], Field(min_length=1, max_length=200)]
 Qualities = Annotated[list[Annotated[float, Field(ge=1, le=1e9)]], Field(min_length=1, max_length=200)]
+Frequencies = Annotated[list[Annotated[float, Field(ge=0.5, le=1.8)]], Field(min_length=2, max_length=50_000)]
+Values = Annotated[list[float], Field(min_length=1, max_length=100)]
 ModelName: TypeAlias = Literal[tuple(MODELS)]  # type: ignore[valid-type]
 if TYPE_CHECKING:  # null only as the user gives it: scales.py puts a number there before anything reads it
     FromFile: TypeAlias = float
@@ -105,6 +112,11 @@ class PlaneWave(Section):
 
 class TissueConfig(Section):
     path: Text | None = key(None, "a table of cilia or cells; null: the lattice", "layout", "files")
+    boundary: Boundary = key(
+        "open",
+        "open | periodic: a table's cilia then stand on points of `lattice`, and repeat with its box",
+        "layout/box",
+    )
     um_per_unit: Positive | None = key(None, "for a table in pixels", "layout/table")
     y_axis: YAxis = key(
         "auto", "up | down: which way the table's y grows; auto is up for x_um, y_um", "layout/table/any"
@@ -129,8 +141,18 @@ class TissueConfig(Section):
     scatter_deg: NotNegative = key(0, "standard deviation added to each cell's stroke direction", "layout/flat")
     cell_um: Positive | None = key(
         None,
-        "for coverage and scatter_deg, cells are squares of this side; null: a table's cells, or single cilia",
+        "for coverage, scatter_deg and detuned_share, cells are squares of this side; null: a table's cells, or single "
+        "cilia",
         "layout/flat",
+    )
+    detuned_share: float = key(
+        0, "the share of the cells, chosen at random, whose cilia beat at another frequency", "layout/flat", ge=0, le=1
+    )
+    detuning: float = key(
+        0.01, "their frequency less that of the others, over that of the others", "layout/flat", ge=-0.5, le=1
+    )
+    frequencies: Frequencies | None = key(
+        None, "a list with each cilium's frequency in ω0, row by row of the lattice; null: all are 1", "layout/flat"
     )
     wall: bool = key(True, "false: the bases are held in open fluid", "layout/flat")
     imposed: Literal["in-phase", "random", "video"] | PlaneWave | None = key(
@@ -173,6 +195,9 @@ class FlowConfig(Section):
 
 class CouplingConfig(Section):
     model: ModelName = key("hydrodynamic", " | ".join(f"{name} ({what})" for name, what in MODELS.items()), "carpet")
+    cut_off: bool = key(
+        True, "true: the averaged model is that of the pair tables; false: that of the many-body model", "averaging"
+    )
     tolerance: Tolerance = key(
         TOLERANCE, "the many-body model's error in the phase speeds, as a share of their change by coupling", "sums"
     )
@@ -370,6 +395,10 @@ class ScanConfig(Section):
     measured: list[MeasuredPoint] = key(
         [], "points to draw, such as [{label: mine, value: 3, wavelength_um: 11, direction_deg: 90}]", max_length=10
     )
+    second_key: Text | None = key(None, "a second numeric key, which turns the scan into a map; null: none")
+    second_values: Values | None = key(None, "those that the second key takes")
+    checked_points: int = key(3, "how many points of an averaged scan are checked in the exact model", ge=1, le=100)
+    checked_starts: int = key(8, "how many random starts the exact model follows at each of those", ge=1, le=1000)
     key: Text = key("lattice.spacing_um", "what is scanned: any numeric key that the wave or the tissue depends on")
 
 

@@ -18,8 +18,9 @@ from metachron.pipeline import build
 from metachron.pipeline.config import Config
 from metachron.pipeline.inputs import layout, user_video, without_warnings
 from metachron.pipeline.loading import load_config
-from metachron.pipeline.models import RANGES
+from metachron.pipeline.models import model_of
 from metachron.pipeline.rates import rates_of
+from metachron.pipeline.scans import scan_chunks
 
 MAX_SECONDS = 7 * 86400
 _WITH_SHORTCUTS = {"basins": 0.7, "slice": 0.25, "disorder": 0.7, "reach": 1}  # of the work, on the paper's carpet
@@ -113,8 +114,29 @@ class _Jobs:
 
     def _in_range(self, item: str) -> "_Jobs":
         """With the model of a job of the target reach."""
-        model = RANGES[item.split("_")[0]]
-        return _Jobs(load_config(self._config.model_dump(), {"coupling": {"model": model}}), self._beat)
+        name = item.split("_")[0]
+        return self._with(model=model_of(self._config).in_range(name).name, cut_off=name == "cutoff")
+
+    def _with(self, **coupling: object) -> "_Jobs":
+        return _Jobs(load_config(self._config.model_dump(), {"coupling": coupling}), self._beat)
+
+    def _scan_chunk(self, item: str) -> Cost:
+        keys, points = self._config.basins, len(scan_chunks(self._config)[int(item)])
+        cost = self._dynamics(points * keys.trajectories, keys.max_cycles, "basins.trajectories, basins.max_cycles")
+        return replace(cost, seconds=cost.seconds + 0.5 * points)
+
+    def _scan_check(self) -> Cost:
+        exact, keys = self._with(model=model_of(self._config).exact.name), self._config.scan
+        return exact._dynamics(keys.checked_starts, self._config.basins.max_cycles, "scan.checked_starts")
+
+    def _removals(self) -> Cost:
+        averaged = self._with(model="averaged", cut_off=model_of(self._config).stage != "responses")
+        cilia, keys = (
+            self._cilia() if build.has_defects(self._config) else min(self._cilia(), 1024),
+            self._config.basins,
+        )
+        seconds = averaged._rates.cycle * cilia * 7 * min(32, keys.trajectories) * keys.max_cycles
+        return averaged._on_carpet(self._cilia(), seconds, "basins.max_cycles")
 
     def _waves(self) -> Cost:
         cost = self._spectra(self._cilia(), self._cilia(), "lattice.size")
@@ -212,6 +234,15 @@ class _Jobs:
                 return self._tissue(2 * config.film.cycles)
             case "video/measure_video" | "video/measure_recording" | "video/measure_film":
                 return Cost(30, 2000, 2)
+            case "scan/scan_chunk":
+                return self._scan_chunk(item)
+            case "scan/scan_check":
+                return self._scan_check()
+            case "coupling/coupling":
+                return self._removals()
+            case "reach/verdicts":
+                waves = min(self._cilia(), 256)
+                return self._with(model="many-body")._spectra(waves, waves, "lattice.size")
             case "reach/check" | "packing/packing":
                 return Cost(15)
         return Cost(memory_mb=1000 + self._cilia() // 500)

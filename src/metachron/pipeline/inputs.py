@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from metachron.files.stored import read_arrays
 from metachron.friction.table import FrictionTable
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import MappedLayout, MappedPlacement
-from metachron.geometry.patchy import patchy
+from metachron.geometry.patchy import detuned, patchy
 from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue, jitter
 from metachron.pipeline import build
@@ -27,6 +27,7 @@ from metachron.pipeline.places import user_path
 if TYPE_CHECKING:
     from metachron.beat.fit import Fit
     from metachron.beat.traces import Traces
+    from metachron.geometry.sites import LatticeSites
     from metachron.pipeline.config import Config
     from metachron.video.reading import Video
 
@@ -149,6 +150,24 @@ def _sphere(config: "Config", check: str) -> Sphere:
     return replace(found, stroke_deg=found.stroke_deg + keys.stroke_deg, frequencies=frequencies)
 
 
+def _sites(config: "Config", tissue: Tissue) -> "LatticeSites":
+    from metachron.geometry.fitting import sites_in, sites_on
+
+    keys, lattice = config.tissue, build.lattice(config)
+    try:
+        if keys.path and keys.boundary == "open":
+            return sites_on(lattice.vectors, tissue)
+        return sites_in(replace(lattice, boundary="periodic") if keys.path else lattice, tissue)
+    except InputError as error:
+        raise InputError(f"{keys.path or 'tissue'}: {error}") from None
+
+
+def sites(config: "Config") -> "Lattice | LatticeSites":
+    """What a model on a lattice takes: the lattice, or the points of it that the cilia of `layout` stand on."""
+    found = layout(config)
+    return found if isinstance(found, Lattice) else _sites(config, cast(Tissue, found))
+
+
 def layout(config: "Config", check: str = "", placed: Path | None = None) -> MappedLayout:
     """The sphere, the cilia `placed` on a video, those of tissue.path, or the lattice, as a `check` varies it."""
     keys = config.tissue
@@ -159,10 +178,25 @@ def layout(config: "Config", check: str = "", placed: Path | None = None) -> Map
         found = Tissue(**read_arrays(placed))
     elif keys.path:
         found = flat_table(config, config.beat.frequency_hz)
+        if keys.boundary == "periodic":
+            box = _sites(config, found).tissue
+            found = replace(
+                found, positions_um=box.positions, stroke_deg=90, periods_um=box.periods_um, is_chain=box.is_chain
+            )
     else:
         found = build.varied_lattice(config, check)
+    if keys.frequencies is not None:
+        if len(keys.frequencies) != found.count:
+            raise InputError(
+                f"tissue.frequencies: has {len(keys.frequencies)} values for {found.count} cilia. Give one for each, "
+                "also for those that tissue.coverage removes."
+            )
+        found = Tissue.of(found)
+        found = replace(found, frequencies=found.frequencies * keys.frequencies)
     if keys.coverage < 1 or keys.scatter_deg:
         found = patchy(Tissue.of(found), keys.coverage, keys.scatter_deg, keys.cell_um, config.seed)
+    if keys.detuned_share:
+        found = detuned(Tissue.of(found), keys.detuned_share, keys.detuning, keys.cell_um, config.seed)
     if keys.jitter_um or keys.jitter_deg:
         found = jitter(found, keys.jitter_um, keys.jitter_deg, config.seed)
     return found if keys.wall else replace(Tissue.of(found), wall=False)

@@ -37,6 +37,7 @@ def without_effect(config: Config) -> dict[str, str]:
     of_any_model = group(*(name for other in map(model_named, MODELS) for name in other.groups + other.also_reads))
     of_other_models = [key for key in of_any_model if key not in group(*model.groups, *model.also_reads)]
     of_sphere = group("layout/table/any") if config.sphere.path else ()
+    is_open_table = config.tissue.path and config.tissue.boundary == "open"
     cases = [
         (True, of_other_models, f"with coupling.model: {model.name}"),
         (config.friction.tables, group("stokes"), "with ready friction.tables"),
@@ -47,7 +48,10 @@ def without_effect(config: Config) -> dict[str, str]:
         (config.tissue.cilia_per_cell == 1, ["tissue.spacing_um"], "with one cilium in a cell"),
         (not config.tissue.path, [key for key in group("layout/table") if key not in of_sphere], "without tissue.path"),
         (not config.sphere.path, group("layout/sphere/table"), "without sphere.path"),
-        (config.tissue.path, group("lattice"), "with tissue.path"),
+        (is_open_table, group("lattice") if model.may_touch else ["lattice.size"], "with tissue.path"),
+        (config.tissue.path, ["lattice.boundary"], "with tissue.path, whose edges tissue.boundary sets"),
+        (not config.tissue.path, group("layout/box"), "without tissue.path"),
+        (not config.tissue.detuned_share, ["tissue.detuning"], "without tissue.detuned_share"),
         (config.mechanics.stiffness_pn_um2 is None, group("carpet/bending"), "on rigid cilia"),
         (build.flow(config) is None, group("carpet/flow"), "without flow.shear_per_s or flow.speed_um_per_s"),
         (config.sphere.radius_um is None, group("layout/sphere"), "without sphere.radius_um"),
@@ -62,9 +66,13 @@ def without_effect(config: Config) -> dict[str, str]:
     return {key: reason for applies, keys, reason in cases if applies for key in keys}
 
 
-def effective(config: Config) -> Config:
-    """The config with the keys that have no effect at their defaults, so that changing them reruns nothing."""
-    return load_config(config.model_dump(), subset(Config(), without_effect(config)))
+def effective(config: Config, scanned: Collection[Config] = ()) -> Config:
+    """The config with the keys that have no effect at their defaults, so that changing them reruns nothing.
+
+    A key stays as it is if it has an effect at one of the `scanned` points that are made from this config.
+    """
+    unused = set(without_effect(config)).intersection(*map(without_effect, scanned))
+    return load_config(config.model_dump(), subset(Config(), sorted(unused)))
 
 
 def _only_of_free_beating(config: Config) -> list[str]:

@@ -1,6 +1,6 @@
 """What the rules need to know about one run, so that they hold no logic. The wildcard `run` is a results folder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -81,19 +81,22 @@ class Plan:
 
     def __init__(self, given: Config, folder: str, scripts: Path) -> None:
         self.given, self.folder, self.scripts = given, folder, scripts
-        effective = keys.effective(given)
+        points = scans.scan_points(given)
+        effective = keys.effective(given, points.values())
         self.scales = scales.scales_of(effective)
         self.config = self.scales.applied_to(effective)
         self.model = model_of(given)
-        self.periodic = given.lattice.boundary == "periodic"
+        self.is_exact = self.model.is_exact
+        self.has_defects = build.has_defects(self.config) and not self.model.may_touch
+        self.periodic = given.lattice.boundary == "periodic" and not self.has_defects  # so that it has exact waves
         self._targets = self.model.targets(self.config)
         self.solves_stokes = self.makes("hydrodynamics")
         self.predicts = bool(given.video.path) and self.makes("tissue")
         self.on_sphere, self.imposes = given.sphere.radius_um is not None, given.tissue.imposed is not None
         self.on_lattice = not (given.tissue.path or self.predicts or self.on_sphere)
-        points = scans.scan_points(given).items()
         self.scan = {
-            f"{self.folder}/scan/{given.scan.key}/{name}": scales.resolved(keys.effective(at)) for name, at in points
+            f"{self.folder}/scan/{given.scan.key}/{name}": scales.resolved(keys.effective(at))
+            for name, at in points.items()
         }
         self.recordings = {f"{folder}/recordings/{name}": one for name, one in recordings(self.config).items()}
         self.configs = {self.folder: self.config} | self.scan | self.recordings
@@ -150,8 +153,27 @@ class Plan:
         """Whether a scan gathers the measures of a tissue, rather than the dominant wave."""
         if not self.makes("tissue"):
             return False
-        by_key = self.config.scan.key.startswith(("tissue.", "flow."))
+        by_key = any(key.startswith(("tissue.", "flow.")) for key in scans.scanned_keys(self.config).values())
         return by_key or self.tissue_only or any(map(self._is_tissue, self.scan))
+
+    @property
+    def scans_in_chunks(self) -> bool:
+        """Whether the points of a scan of the dominant wave are so many or so quick that they get no folders."""
+        return not self.scans_tissue and (self.config.scan.second_key is not None or not self.is_exact)
+
+    @property
+    def scans_waves(self) -> bool:
+        """Whether every point has exact waves."""
+        return all(at.lattice.boundary == "periodic" and not build.has_defects(at) for at in self.scan.values())
+
+    @cached_property
+    def scan_chunks(self) -> list[list[int]]:
+        return scans.scan_chunks(self.config)
+
+    def models_at(self, points: Iterable[int]) -> list[str]:
+        """The model's files for each of these points of the scan in turn."""
+        folders = list(self.scan)
+        return [f"{self.owner(folders[point], 'model')}/{file}" for point in points for file in self.model.files]
 
     def for_each_start(self, pattern: str) -> Callable[[Any], list[str]]:
         return lambda wildcards: expand(

@@ -27,6 +27,8 @@ MAX_CHUNKS = 1000
 MAX_RECORDED = 10**8
 _OF_ANY_TISSUE = ["all", "beat", "tissue", "sphere", "imposed", "fields", "locking", "pumping", "video", "film"]
 _OF_ANY_TISSUE += ["packing", "scan", "experiments", "retrieve"]
+_OF_PERFECT_LATTICES = ["disorder", "validation", "pumping", "infinite", "reach", "noise", "animation"]
+_OF_PERFECT_LATTICES += ["fig2", "fig3", "figS2", "figS3", "figS4"]
 _TARGET_OF_STAGE = {
     "imposed/impose": "imposed",
     "locking/locking": "locking",
@@ -34,7 +36,12 @@ _TARGET_OF_STAGE = {
     "tissue/integrate": "tissue",
     "scan/scan": "scan",
     "scan/scan_tissue": "scan",
+    "scan/scan_in_chunks": "scan",
     "waves/waves": "waves",
+    "waves/local_waves": "waves",
+    "basins/basin_chunk": "basins",
+    "disorder/disorder_chunk": "disorder",
+    "noise/noise_size": "noise",
 }
 
 
@@ -123,14 +130,9 @@ def _check_files(config: Config, folder: Path) -> None:
             key in ("beat.path", "friction.compare_with") or not awaits_retrieval(text),
             f"{key}: {text} has not been retrieved yet. Run the target retrieve first, without this key.",
         )
-    tissue, friction = config.tissue, config.friction
-    targets = model_of(config).targets(config)
-    if tissue.path or tissue.jitter_um or tissue.jitter_deg:
-        _require(
-            "tissue" in targets,
-            f"tissue: cilia from a table, or with jitter, stand on no regular lattice. Set {NEEDS['tissue']}.",
-        )
-        inputs.layout(config)
+    friction, targets = config.friction, model_of(config).targets(config)
+    if build.has_defects(config):
+        (inputs.layout if "tissue" in targets else inputs.sites)(config)
     if build.beyond_phase_models(config):
         _check_filaments(config)
     if config.video.path:
@@ -229,6 +231,13 @@ def check_target(plan: Plan, target: str) -> None:
             f"The target {target} needs a regular lattice of rigid cilia that cannot touch, with no outside flow and "
             "the drive of a lone cilium. Use the target tissue."
         )
+    if plan.has_defects and target in _OF_PERFECT_LATTICES:
+        raise InputError(
+            f"The target {target} needs a lattice without vacancies, whose cilia have one frequency. With such "
+            "defects, use the targets basins, waves, coupling and scan."
+        )
+    if plan.has_defects and target == "tissue":
+        return
     if plan.makes(target):
         _check_fluid_target(plan, target)
     if target == "film" or (target == "video" and not config.video.path):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from metachron.files.stored import read_csv, read_json
+from metachron.geometry.fitting import sites_of
 from metachron.geometry.layout import placement_of
 from metachron.pipeline import build, inputs
 from metachron.pipeline.plan import Plan
@@ -17,6 +18,10 @@ from metachron.pipeline.records import Ledger, job_name
 class _Results:
     plan: Plan
     ledger: Ledger
+
+    def has(self, *names: str) -> bool:
+        """Whether any of these files is current."""
+        return any(self.ledger.is_current(Path(self.plan.folder, name)) for name in names)
 
     def get(self, name: str) -> Any:
         """A table or the values of a JSON file; None unless the file is current."""
@@ -42,11 +47,7 @@ class _Results:
 
 def _scales(results: _Results) -> Iterator[str]:
     """Where the length and the frequency come from, if a result rests on them."""
-    plan = results.plan
-
-    def made(*names: str) -> bool:
-        return any(results.ledger.is_current(Path(plan.folder, name)) for name in names)
-
+    plan, made = results.plan, results.has
     in_use = {
         "beat.length_um": made("beat/beat.json", "pumping/waves.csv"),
         "beat.frequency_hz": made("beat/beat.json", "pumping/waves.csv", "basins/basins.csv") and not plan.predicts,
@@ -55,22 +56,50 @@ def _scales(results: _Results) -> Iterator[str]:
     yield from plan.scales.in_words([key for key, is_used in in_use.items() if is_used and key != scanned])
 
 
-def _lattice(results: _Results) -> Iterator[str]:
-    from metachron.analysis import report
+def _set_up(results: _Results) -> Iterator[str]:
+    """The beat, and for a lattice its neighbours, its defects and any approximation."""
+    from metachron.analysis import check_words, report
+    from metachron.friction.stored import load_friction
 
-    config, waves = results.plan.config, results.get("waves/waves.csv")
+    plan, config = results.plan, results.plan.config
     if (beat := results.get("beat/beat.json")) is not None:
         yield from report.beat_in_words(beat, is_users=bool(config.beat.path))
+    if plan.makes("friction") and results.has("friction/table.json"):
+        folder = Path(plan.folder, "friction")
+        candidates = load_friction(folder / "candidates") if results.has("friction/candidates/table.json") else None
+        yield check_words.neighbours_in_words(load_friction(folder), candidates)
+    if plan.has_defects and results.has("basins/basins.csv", "waves/local.csv"):
+        with inputs.without_warnings():
+            sites = sites_of(inputs.sites(config))
+        yield from report.sites_in_words(sites, config.beat.frequency_hz)
+    predictions = "waves/waves.csv", "waves/local.csv", "basins/basins.csv", "scan/scan.csv", "reach/reach.csv"
+    if not plan.is_exact and results.has(*predictions, "infinite/infinite.csv"):
+        yield check_words.APPROXIMATION.format(plan.model.exact.name)
+
+
+def _lattice(results: _Results) -> Iterator[str]:
+    from metachron.analysis import check_words, report
+
+    config, waves = results.plan.config, results.get("waves/waves.csv")
+    own_size = list(build.lattice(config).size) if results.plan.periodic else None
     if waves is not None:
         yield f"{waves['stable'].sum()} of the {len(waves)} waves are stable."
-    if (basins := results.get("basins/basins.csv")) is not None:
-        yield from report.basins_in_words(basins, waves, config.basins.trajectories, config.beat.frequency_hz)
-    if (check := results.get("reach/check.json")) is not None:
-        yield report.check_in_words(check, config.lattice.size, results.plan.periodic)
+    basins, ends = results.get("basins/basins.csv"), results.get("basins/trajectories.csv")
+    if basins is not None and ends is not None:
+        yield from report.basins_in_words(basins, waves, ends, config.beat.frequency_hz)
+    yield from check_words.checks_in_words(results.get("reach/check.json") or {}, own_size)
+    yield from check_words.verdicts_in_words(results.get("reach/verdicts.json") or {}, own_size)
+    neighbours, removals = results.get("coupling/neighbours.csv"), results.get("coupling/removals.csv")
+    if neighbours is not None and removals is not None and basins is not None:
+        from metachron.analysis.interaction_words import coupling_in_words
+
+        yield from coupling_in_words(neighbours, removals, basins)
     if (reach := results.get("reach/reach.csv")) is not None:
         yield from report.reach_in_words(reach)
     if (scan := results.get("scan/scan.csv")) is not None and "fraction" in scan:
         yield from report.scan_in_words(scan)
+    if (checks := results.get("scan/checks.csv")) is not None:
+        yield from check_words.scan_checks_in_words(checks)
     if (packing := results.get("packing/packing.csv")) is not None:
         yield report.packing_in_words(packing)
     if (disorder := results.get("disorder/threshold.json")) is not None and disorder["threshold"] is not None:
@@ -191,6 +220,7 @@ def summary(plan: Plan, ledger: Ledger, succeeded: bool) -> str:
     lines += [
         *results.messages("accounts"),
         *_scales(results),
+        *_set_up(results),
         *_lattice(results),
         *_scan_of_tissue(results),
         *_tissue(results),

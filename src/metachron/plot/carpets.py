@@ -7,17 +7,27 @@ import pandas as pd
 from matplotlib.patches import Patch
 
 from metachron.base.values import one_each
+from metachron.errors import InputError
+from metachron.geometry.lattice import Lattice
 from metachron.plot import panels, spheres, style
 from metachron.plot.layouts import view_of
 
 
-def _lattice(carpet: Any) -> Any:
+def _layout(carpet: Any) -> Any:
     return getattr(carpet, "lattice", carpet)
+
+
+def _lattice(carpet: Any) -> Lattice:
+    """That whose waves are shown. A carpet may have a tissue on the points of one."""
+    lattice = carpet.sites.lattice if hasattr(carpet, "coupling") else carpet
+    if not isinstance(lattice, Lattice):
+        raise InputError("The plots of waves and basins take the Carpet, or its Lattice. Give one of those.")
+    return lattice
 
 
 def phases(carpet: Any, phases: Any, *, colourbar: bool = True, ax: Any = None) -> Any:
     """A disc at each base, coloured by the cilium's phase."""
-    ax, lattice = style.axes(ax), _lattice(carpet)
+    ax, lattice = style.axes(ax), _layout(carpet)
     angles = one_each("plot.phases: phases", phases, lattice.count) % (2 * np.pi)
     view_of(lattice).dots(ax, angles, **spheres.PHASE_LOOK)
     if colourbar:

@@ -11,6 +11,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from metachron.base.arrays import Array
 from metachron.base.display import quoted
 from metachron.geometry.lattice import Lattice
+from metachron.geometry.sites import LatticeSites
 from metachron.geometry.tissue import Tissue
 from metachron.geometry.zone import outline
 from metachron.measures.words import with_error
@@ -140,7 +141,18 @@ def structure_map(ax: Any, structure: Any, frame: str = "stroke along +$k_y$") -
     plain_log_ticks(style.colourbar(ax, colours, "S(k)").ax.yaxis)
 
 
-def plane_wave(lattice: Lattice, row: Any) -> Array:
+def lattice_and_cilia(layout: Lattice | LatticeSites) -> tuple[Lattice, Lattice | Tissue]:
+    """For the zone, and for a picture of the carpet."""
+    return (layout.lattice, layout.tissue) if isinstance(layout, LatticeSites) else (layout, layout)
+
+
+def wave_text(row: Any) -> str:
+    """The kind, the wavelength and the direction of a result row's wave."""
+    way = "no one direction" if pd.isna(row["direction_deg"]) else f"{row['direction_deg']:.0f}° to the stroke"
+    return row["kind"] + f", wavelength {row['wavelength_um']:.1f} µm, {way}" * (row["kind"] != "in-phase")
+
+
+def plane_wave(lattice: Lattice | Tissue, row: Any) -> Array:
     """The phases of the plane wave that a result row names."""
     return -lattice.positions[:, :2] @ row[WAVE_COLUMNS].to_numpy(dtype=float)
 

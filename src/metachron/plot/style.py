@@ -100,6 +100,11 @@ def note(ax: Any, text: str) -> None:
     ax.text(0.5, 0.5, text, transform=ax.transAxes, ha="center", va="center", bbox={"fc": "white", "ec": "none"})
 
 
+def footnote(drawing: Figure, text: str) -> None:
+    """Under the whole figure."""
+    drawing.text(1, 0, text, ha="right", va="top", color="0.35", fontsize=6.5)
+
+
 def save(drawing: Figure, *paths: Path) -> None:
     # Axes of fixed aspect need a second pass to settle; after it the layout is frozen for all formats.
     FigureCanvasAgg(drawing)

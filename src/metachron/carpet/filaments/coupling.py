@@ -46,6 +46,13 @@ class FilamentCoupling:
             "of a lone cilium. Use simulate, or the target tissue."
         )
 
+    @property
+    def sites(self) -> NoReturn:
+        raise InputError(
+            "In the many-body model, a Tissue or a Sphere has no waves and no basins. They need a Lattice. Use "
+            "simulate; or, if the bases are points of a lattice, pair tables or Averaged."
+        )
+
     def random_flux(self) -> NoReturn:
         raise InputError(
             "Pumping by wave needs a lattice of rigid cilia that cannot touch. The target tissue gives the flow."

@@ -18,7 +18,7 @@ from metachron.base.seeds import generator
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.filaments.cilia import Cilia
 from metachron.carpet.manybody import local
-from metachron.carpet.manybody.convolution import Convolution
+from metachron.carpet.manybody.convolution import Convolution, matrix_product
 from metachron.carpet.manybody.lattice_sum import LatticeSum
 from metachron.carpet.manybody.reduced import Reduced
 from metachron.carpet.manybody.stepper import TURN, Stepper
@@ -26,6 +26,7 @@ from metachron.carpet.manybody.torus import Torus
 from metachron.carpet.manybody.waves import Waves
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
+from metachron.geometry.sites import LatticeSites
 
 _MAX_REFLECTIONS = 300
 _UNRESOLVED = "The cilia come too close for the reflections between them to converge. Raise lattice.spacing_um."
@@ -36,6 +37,7 @@ class Dilute:
     """A `model.Coupling`. `error` is that of the basis, measured on a cilium and its neighbours."""
 
     lattice: Lattice
+    reduced: Reduced
     sums: LatticeSum
     tolerance: float
     error: float
@@ -50,7 +52,7 @@ class Dilute:
     @cached_property
     def cilium(self) -> Reduced:
         """With its inner friction, of which the fluid's is the `fluid_share`."""
-        return replace(self.sums.cilium, own=self.sums.cilium.own / self.fluid_share)
+        return replace(self.reduced, own=self.reduced.own / self.fluid_share)
 
     @cached_property
     def grid(self) -> tuple[Torus, Array]:
@@ -58,16 +60,21 @@ class Dilute:
         return self.sums.periodic(self.lattice) if self.lattice.periodic else self.sums.open(self.lattice)
 
     @cached_property
-    def sites(self) -> Array:
+    def sites(self) -> LatticeSites:
+        return LatticeSites.whole(self.lattice)
+
+    @cached_property
+    def places(self) -> Array:
+        """Of the cilia on the grid."""
         return self.grid[0].sites(self.lattice.coordinates)
 
     def _flows(self, forces: Array) -> Array:
         torus, symbols = self.grid
         field = np.zeros((torus.count, self.cilium.rank))
-        field[self.sites] = forces
+        field[self.places] = forces
         spectrum = fft.fft2(field.reshape(*torus.shape, -1), axes=(0, 1)).reshape(field.shape)
         spectrum = np.einsum("qab,qb->qa", symbols, spectrum).reshape(*torus.shape, -1)
-        return fft.ifft2(spectrum, axes=(0, 1)).real.reshape(field.shape)[self.sites]
+        return fft.ifft2(spectrum, axes=(0, 1)).real.reshape(field.shape)[self.places]
 
     def solve(self, phases: Array, drive: Drive = UNIFORM, free: bool = True) -> tuple[Array, Array]:
         """The speeds and the flows, in float64 and with all reflections. Unless `free`, the speeds are prescribed."""
@@ -131,10 +138,11 @@ class _Reflections:
     def __init__(self, coupling: Dilute, steps: int) -> None:
         torus, symbols = coupling.grid
         cilium, count = coupling.cilium, coupling.lattice.count
-        self._convolution = Convolution(torus.shape, symbols.reshape(*torus.shape, cilium.rank, cilium.rank))
+        self._convolution = Convolution(torus.shape, cilium.rank, matrix_product(torus.shape, symbols))
+        self._forces = np.zeros((torus.count, cilium.rank), dtype=np.float32)
         self._forces_in_flow, self._speeds_in_flow = local.kernels(cilium.rank)
         self._own, self._unit_force, self._resistance = map(local.table, cilium.at(phase_grid(local.ROWS)))
-        self._sites = coupling.sites
+        self._sites = coupling.places
         self._guesses, self._last = np.zeros((2, steps, count, cilium.rank), dtype=np.float32)
         self._speeds = np.zeros(count)
         # With one reflection the extrapolation is stable only while the strongest, about four typical ones, is weak.
@@ -153,11 +161,9 @@ class _Reflections:
         if first_cycle and slot:
             flows[:] = self._guesses[slot - 1]
         for done in range(1, _MAX_REFLECTIONS):
-            self._forces_in_flow(
-                turns, frequencies, flows, sites, own, unit_force, self._resistance, convolution.forces
-            )
+            self._forces_in_flow(turns, frequencies, flows, sites, own, unit_force, self._resistance, self._forces)
             change = self._speeds_in_flow(
-                turns, frequencies, flows, sites, own, unit_force, convolution.flows(), self._speeds
+                turns, frequencies, flows, sites, own, unit_force, convolution.of(self._forces), self._speeds
             )
             if change < self._converged_below and done >= self._fewest_reflections:
                 local.extrapolate(flows.ravel(), self._last[slot].ravel(), 0.0 if first_cycle else 1.0)

@@ -1,5 +1,6 @@
 """Ĝ(q) = Σ_d G_d exp(i q·d): the flow at a cilium from all others on its lattice, when their forces form a wave."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,7 +9,7 @@ from numpy.polynomial import chebyshev
 from scipy import fft
 
 from metachron.base.arrays import Array, integer_grid
-from metachron.carpet.manybody.reduced import Reduced
+from metachron.carpet.manybody.reduced import PointForces
 from metachron.carpet.manybody.torus import Torus
 from metachron.geometry.bravais import Bravais
 from metachron.geometry.lattice import Lattice
@@ -17,8 +18,10 @@ from metachron.stokes.far_field import far_field, remainder, taper
 # Beyond so many widths of the swept volume, so many interpolation points along each axis stand for its forces.
 _STAND_INS = ((2.2, 6), (4.5, 4), (12, 3))
 
+Part = Callable[[Array], Array]  # a linear map from couplings (n, rank, rank) to the part of each that is wanted
 
-def _with_equivalent_sources(cilium: Reduced, order: int) -> Reduced:
+
+def _with_equivalent_sources(cilium: PointForces, order: int) -> PointForces:
     """The same far flows from equivalent sources: forces at Chebyshev points of the box that the cilium sweeps."""
     low, high = cilium.nodes.min(axis=0), cilium.nodes.max(axis=0)
     roots = chebyshev.chebpts1(order)
@@ -27,7 +30,7 @@ def _with_equivalent_sources(cilium: Reduced, order: int) -> Reduced:
     shares = np.einsum("ni,nj,nk->kjin", x, y, z).reshape(order**3, -1)
     sources = shares @ cilium.sources.reshape(len(cilium.nodes), -1)
     nodes = low + (high - low) * (integer_grid(roots, roots, roots) + 1) / 2
-    return replace(cilium, nodes=nodes, sources=sources.reshape(-1, cilium.rank))
+    return PointForces(nodes, sources.reshape(-1, cilium.rank))
 
 
 def area_per_cilium(lattice: Bravais) -> float:
@@ -47,7 +50,7 @@ def cut_off_for(lattice: Bravais, length_um: float, tolerance: float) -> float:
 class LatticeSum:
     """The couplings of a `cilium` on a lattice of any size, one by one out to `reach_um`."""
 
-    cilium: Reduced
+    cilium: PointForces
     lattice: Bravais
     reach_um: float
 
@@ -70,27 +73,36 @@ class LatticeSum:
         upward = np.array(couplings, dtype=np.float32)
         return np.vstack([offsets, -offsets]), np.concatenate([upward, upward.swapaxes(1, 2)])
 
+    def within(self, distance_um: float) -> tuple[Array, Array]:
+        """The offsets up to a few spacings away and their couplings. The second half opposes the first."""
+        offsets, couplings = self._near
+        is_near = np.linalg.norm(offsets @ self.lattice.vectors, axis=1) < distance_um
+        return offsets[is_near], couplings[is_near]
+
     def _transformed(self, torus: Torus, offsets: Array, couplings: Array) -> Array:
         kernel = np.zeros((torus.count, *couplings.shape[1:]), dtype=np.float32)
         np.add.at(kernel, torus.sites(offsets), couplings)
         symbols = fft.ifft2(kernel.reshape(*torus.shape, *kernel.shape[1:]), axes=(0, 1), norm="forward")
         return symbols.reshape(kernel.shape)
 
-    def _add_far(self, symbols: Array, tensors: Array) -> Array:
+    def _add_far(self, symbols: Array, tensors: Array, part: Part) -> Array:
         moments = self.cilium.moments
-        pairs = np.einsum("ar,bs->abrs", moments, moments).reshape(4, -1).astype(np.complex64)
+        pairs = np.einsum("ar,bs->abrs", moments, moments).reshape(4, self.cilium.rank, -1)
+        pairs = part(pairs).reshape(4, -1).astype(np.complex64)
         symbols += (tensors.reshape(-1, 4).astype(np.complex64) @ pairs).reshape(symbols.shape)
         return symbols
 
-    def periodic(self, lattice: Lattice) -> tuple[Torus, Array]:
-        """The box's grid, and Ĝ (q, rank, rank) at each of its wave vectors."""
+    def periodic(self, lattice: Lattice, part: Part = np.asarray) -> tuple[Torus, Array]:
+        """The box's grid, and Ĝ (q, rank, rank) at each of its wave vectors, or a `part` of that."""
         torus = Torus.of(lattice, lattice.box)
-        symbols = self._transformed(torus, *self._near)
+        offsets, couplings = self._near
+        symbols = self._transformed(torus, offsets, part(couplings))
         if lattice.dimension == 1:
             return torus, symbols
-        return torus, self._add_far(symbols, remainder(torus.wave_vectors, self.reach_um, area_per_cilium(lattice)))
+        tensors = remainder(torus.wave_vectors, self.reach_um, area_per_cilium(lattice))
+        return torus, self._add_far(symbols, tensors, part)
 
-    def open(self, lattice: Lattice) -> tuple[Torus, Array]:
+    def open(self, lattice: Lattice, part: Part = np.asarray) -> tuple[Torus, Array]:
         """The same for an open carpet, which lies in a box so large that no cilium meets an image."""
         padded = replace(lattice, size=[2 * fft.next_fast_len(side, real=True) for side in lattice.size])
         torus = Torus.of(lattice, padded.cell)
@@ -100,9 +112,9 @@ class LatticeSum:
             return np.all(np.abs(offsets @ in_cell) < 0.5 - 1e-9, axis=1)
 
         offsets, couplings = self._near
-        symbols = self._transformed(torus, offsets[occur(offsets)], couplings[occur(offsets)])
+        symbols = self._transformed(torus, offsets[occur(offsets)], part(couplings[occur(offsets)]))
         far = padded.coordinates - np.round(padded.coordinates @ in_cell).astype(int) @ padded.cell
         far = far[occur(far) & far.any(axis=1)]
         rest = 1 - taper(np.linalg.norm(far @ lattice.vectors, axis=1) / self.reach_um)
         tensors = self._transformed(torus, far, rest[:, None, None] * far_field(far @ lattice.vectors))
-        return torus, self._add_far(symbols, tensors)
+        return torus, self._add_far(symbols, tensors, part)

@@ -20,7 +20,7 @@ from metachron.carpet.filaments.shape import Filament
 from metachron.carpet.manybody.dilute import Dilute
 from metachron.carpet.manybody.lattice_sum import LatticeSum, cut_off_for
 from metachron.carpet.manybody.options import MAX_CILIA, TOLERANCE, Smoothing, Tolerance, is_dilute
-from metachron.carpet.manybody.reduced import reduce_cilium
+from metachron.carpet.manybody.reduced import Reduced, reduce_cilium
 from metachron.carpet.mechanics import Mechanics
 from metachron.carpet.model import Coupling, Forcing
 from metachron.carpet.slowed import with_viscosity
@@ -30,7 +30,7 @@ from metachron.friction.rank import choose_rank
 from metachron.friction.responses import solve_responses
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import Layout, placement_of
-from metachron.mesh.contact import require_clear_of_wall
+from metachron.mesh.contact import require_clear_of_wall, require_clearance
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.built_in import surface_under
 from metachron.stokes.cilium import Rank, Response
@@ -38,6 +38,11 @@ from metachron.stokes.surface import IsolatedMobility
 
 _MAX_NODES = Rank(20, 3)
 _RIGID, _UNFORCED = Mechanics(), Forcing()
+
+
+def _require_size(layout: Layout) -> None:
+    if layout.count > MAX_CILIA:
+        raise InputError(f"lattice.size: the many-body model takes at most {MAX_CILIA:,} cilia. Lower it.")
 
 
 class ManyBody:
@@ -64,7 +69,7 @@ class ManyBody:
         along, around = check("ManyBody: panels", panels, Pair)
         self.beat, self.tolerance, self._smoothing = beat, tolerance, smoothing_um
         self._mesh, self._phases = TubeMesh(along=along, around=around), phases
-        self._sums: dict[bytes, tuple[LatticeSum, float]] = {}
+        self._sums: dict[bytes, tuple[Reduced, LatticeSum, float]] = {}
         self._filaments: dict[tuple[int, IsolatedMobility], Filament] = {}
 
     def __repr__(self) -> str:
@@ -123,7 +128,7 @@ class ManyBody:
             require_one_mobility(cilia)
         return cilia
 
-    def _lattice_sum(self, lattice: Lattice) -> tuple[LatticeSum, float]:
+    def _lattice_sum(self, lattice: Lattice) -> tuple[Reduced, LatticeSum, float]:
         nodes = choose_rank(self.responses, lattice, Method(tolerance=self.tolerance / 2), most=_MAX_NODES)[0]
         cilia = [response.reduced(nodes) for response in self.responses]
         cilium, error = reduce_cilium(cilia, lattice, self.tolerance)
@@ -133,19 +138,24 @@ class ManyBody:
                 f"tolerance ({self.tolerance:g}).",
                 stacklevel=2,
             )
-        return LatticeSum(cilium, lattice, cut_off_for(lattice, self.beat.length_um, self.tolerance)), error
+        return cilium, LatticeSum(cilium, lattice, cut_off_for(lattice, self.beat.length_um, self.tolerance)), error
 
     def _dilute(self, lattice: Lattice, mechanics: Mechanics) -> Coupling:
         key = lattice.vectors.tobytes()  # carpets of all sizes share the basis and the couplings
         if key not in self._sums:
             self._sums[key] = self._lattice_sum(lattice)
-        (sums, error), chains = self._sums[key], partial(self.as_filaments, lattice, mechanics)
-        return with_viscosity(Dilute(lattice, sums, self.tolerance, error, mechanics.fluid_share, chains), mechanics)
+        (cilium, sums, error), chains = self._sums[key], partial(self.as_filaments, lattice, mechanics)
+        dilute = Dilute(lattice, cilium, sums, self.tolerance, error, mechanics.fluid_share, chains)
+        return with_viscosity(dilute, mechanics)
+
+    def require_apart(self, lattice: Lattice) -> None:
+        """Refuse a lattice that is too large for the sums over all cilia, or whose cilia can touch."""
+        _require_size(lattice)
+        require_clearance(self.beat, self._mesh, lattice)
 
     def forced(self, layout: Layout, mechanics: Mechanics, forcing: Forcing = _UNFORCED) -> Coupling:
         require_clear_of_wall(self.beat, self._mesh)
-        if layout.count > MAX_CILIA:
-            raise InputError(f"lattice.size: the many-body model takes at most {MAX_CILIA:,} cilia. Lower it.")
+        _require_size(layout)
         if is_dilute(self.beat, self._mesh, layout, mechanics, bool(forcing)):
             return self._dilute(cast(Lattice, layout), mechanics)
         cilia, untouched = self.as_filaments(layout, mechanics, forcing), replace(mechanics, contact_um=None)

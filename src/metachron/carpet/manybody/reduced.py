@@ -28,18 +28,9 @@ _DRAWS = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Reduced:
-    """Fourier coefficients, along the first axis, of `own`, `unit_force` (rank), `resistance` (rank, rank), and of the
-    volume pumped along x and y: own_flux·φ' − `flow_flux`·c.
+class PointForces:
+    """A basis of forces on a cilium. `sources` (nodes · 3, rank) are those at the `nodes` for each basis vector."""
 
-    `sources` (nodes · 3, rank) are the forces at the `nodes` that each basis vector stands for.
-    """
-
-    own: Array
-    unit_force: Array
-    resistance: Array
-    own_flux: Array
-    flow_flux: Array
     nodes: Array
     sources: Array
 
@@ -51,6 +42,23 @@ class Reduced:
     def moments(self) -> Array:
         """(2, rank)"""
         return horizontal_moments(self.nodes).T @ self.sources
+
+    def between(self, offset_um: Array) -> Array:
+        """The flow at a cilium for each force of the one at the offset."""
+        return self.sources.T @ mobility(self.nodes, self.nodes + np.append(offset_um, 0), wall=True) @ self.sources
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced(PointForces):
+    """Fourier coefficients, along the first axis, of `own`, `unit_force` (rank), `resistance` (rank, rank), and of the
+    volume pumped along x and y: own_flux·φ' − `flow_flux`·c.
+    """
+
+    own: Array
+    unit_force: Array
+    resistance: Array
+    own_flux: Array
+    flow_flux: Array
 
     def at(self, phases: Array, derivative: bool = False) -> tuple[Array, Array, Array]:
         """own, unit_force and resistance at each phase, or their derivatives."""
@@ -65,10 +73,6 @@ class Reduced:
     def cut(self, rank: int) -> "Reduced":
         parts = {name: getattr(self, name)[..., :rank] for name in ("unit_force", "flow_flux", "sources")}
         return replace(self, resistance=self.resistance[:, :rank, :rank], **parts)
-
-    def between(self, offset_um: Array) -> Array:
-        """The flow at a cilium for each force of the one at the offset."""
-        return self.sources.T @ mobility(self.nodes, self.nodes + np.append(offset_um, 0), wall=True) @ self.sources
 
 
 def _force_modes(cilium: Cilium) -> Array:
@@ -131,6 +135,15 @@ def _errors(cilia: Sequence[Cilium], whole: Reduced, unit_force: Array, resistan
     return np.sqrt(np.mean(np.square(misses), axis=(0, 2))) / rms(changes)
 
 
+def require_resolved(own_series: Array, own: Array) -> None:
+    """Of the self-friction's Fourier series through its samples `own`."""
+    if not (basis(phase_grid(512), order_of(own_series)) @ own_series).min() > 0.5 * own.min():
+        raise InputError(
+            f"{len(own)} phases do not resolve this beat: its self-friction dips towards zero between them. "
+            "Raise friction.phases."
+        )
+
+
 def reduce_cilium(cilia: Sequence[Cilium], lattice: Bravais, tolerance: float) -> tuple[Reduced, float]:
     """From the cilium at even phases: the smallest basis whose error is within half the tolerance, and that error."""
     nodes, modes = np.vstack([cilium.nodes for cilium in cilia]), np.array([_force_modes(cilium) for cilium in cilia])
@@ -143,12 +156,8 @@ def reduce_cilium(cilia: Sequence[Cilium], lattice: Bravais, tolerance: float) -
     samples = own, unit_force, resistance, np.sqrt(own)[:, None] * pumped[..., 0], pumped @ flows
     project = projector(len(cilia), (len(cilia) - 1) // 2)
     own_series, *others = (np.tensordot(project, values, 1) for values in samples)
-    if not (basis(phase_grid(512), order_of(own_series)) @ own_series).min() > 0.5 * own.min():
-        raise InputError(
-            f"{len(cilia)} phases do not resolve this beat: its self-friction dips towards zero between them. "
-            "Raise friction.phases."
-        )
-    whole = Reduced(own_series, others[0], others[1], others[2], others[3], nodes, sources.reshape(nodes.size, -1))
+    require_resolved(own_series, own)
+    whole = Reduced(nodes, sources.reshape(nodes.size, -1), own_series, *others)
     errors = _errors(cilia, whole, unit_force, resistance, lattice)
     chosen = int(np.argmax(errors <= max(tolerance / 2, errors.min())))
     return whole.cut(RANKS[chosen]), float(errors[chosen])

@@ -49,6 +49,12 @@ class Torus:
     def sites(self, coordinates: Array) -> Array:
         return self.flat(coordinates @ self.change)
 
+    @property
+    def coordinates(self) -> Array:
+        """For each site, the integer coordinates of one lattice point that lies there."""
+        places = integer_grid(*map(range, self.shape[::-1]))[:, ::-1]
+        return np.round(places @ np.linalg.pinv(self.change)).astype(int)
+
     @cached_property
     def wave_vectors(self) -> Array:
         """The q of each term of the grid's discrete Fourier transform, within the first zone."""

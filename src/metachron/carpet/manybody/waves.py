@@ -13,7 +13,7 @@ from metachron.base.arrays import Array
 from metachron.base.fourier import phase_grid
 from metachron.carpet.manybody.reduced import Reduced
 from metachron.carpet.manybody.torus import Torus
-from metachron.carpet.wave import HARMONIC_TAIL, Wave, derivative_matrix, harmonics, warn_unconverged
+from metachron.carpet.wave import HARMONIC_TAIL, NO_DIFFUSION, Wave, derivative_matrix, harmonics, warn_unconverged
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.zone import Zone
@@ -132,9 +132,7 @@ class Waves:
         raise _diverged("The Floquet spectrum")
 
     def long_waves(self, wave: FlowWave) -> tuple[Array, float]:
-        raise InputError(
-            "The many-body model has no phase-diffusion tensor, since Ĝ(q) has a kink at q = 0. Use the target reach."
-        )
+        raise InputError(NO_DIFFUSION)
 
     def pumping(self, wave: FlowWave) -> Array:
         flux = self.cilium.flux(wave.phase, wave.rates, wave.flows)

@@ -17,7 +17,7 @@ from metachron.carpet.pairs.terms import PairTerms
 from metachron.carpet.slowed import with_viscosity
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
-from metachron.geometry.lattice import Lattice
+from metachron.geometry.fitting import sites_of
 from metachron.geometry.layout import Layout
 
 if TYPE_CHECKING:
@@ -37,16 +37,19 @@ class Kuramoto:
     def __post_init__(self) -> None:
         check_fields(self, "coupling")
 
-    def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
+    def terms(self, layout: Layout, mechanics: Mechanics) -> "PairCoupling":
         if not mechanics.is_papers:
             raise InputError("mechanics: Kuramoto oscillators have no friction and no shape. Remove it, or use cilia.")
-        lattice = _lattice(layout)
-        offsets = np.vstack([lattice.nearest, -lattice.nearest])
+        sites = sites_of(layout)
+        offsets = np.vstack([sites.lattice.nearest, -sites.lattice.nearest])
         cos, sin = np.cos(self.phase_shift_rad), np.sin(self.phase_shift_rad)
         # sin(φj − φi + δ) in the basis (cos, 1, sin) of φi (rows) and φj (columns)
         sine = np.array([[sin, 0, cos], [0, 0, 0], [-cos, 0, sin]])
         tables = np.tile(sine * -self.strength / len(offsets), (len(offsets), 1, 1))
-        return PairCoupling(lattice, np.array([0.0, 1.0, 0.0]), offsets, tables, implicit=False)
+        return PairCoupling(sites, np.array([0.0, 1.0, 0.0]), offsets, tables, implicit=False)
+
+    def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
+        return self.terms(layout, mechanics)
 
 
 class PairCoupling(PairTerms):
@@ -71,6 +74,7 @@ class PairCoupling(PairTerms):
         """Γ⁻¹·Q, in float64: the plain twin of the compiled kernel."""
         from scipy.sparse.linalg import spsolve
 
+        drive = drive.scaled(self.sites.frequencies)
         if self.implicit:
             return spsolve(self.friction_matrix(phases), drive.force(series(self.own, phases)))
         own, pairs = self._entries(phases)
@@ -93,33 +97,29 @@ class PairCoupling(PairTerms):
         return self.flux_tables()[0][:, self.order]
 
 
-def _lattice(layout: Layout) -> Lattice:
-    if not isinstance(layout, Lattice):
-        raise InputError(
-            "Friction tables and Kuramoto models need a Lattice. For a Tissue or Sphere, use ManyBody(beat)."
-        )
-    return layout
-
-
 @dataclass(frozen=True)
 class PairTables:
     """The paper's `model.Model`: friction between pairs of neighbours, from a table."""
 
     table: FrictionTable
 
-    def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
+    def terms(self, layout: Layout, mechanics: Mechanics) -> PairCoupling:
+        """In the time of an isolated cilium, which `with_viscosity` turns into that of water."""
         mechanics.require_rigid("pair tables")
-        table, lattice = self.table, _lattice(layout)
-        offsets, fluxes = table.offsets_on(lattice), None
+        table, sites = self.table, sites_of(layout, self.table.offsets_um)
+        offsets, fluxes = table.offsets_on(sites.lattice), None
         if table.own_flux is not None and table.pair_flux is not None:
             by_mover = [table.pair_flux[:, 0], table.pair_flux[:, 1].swapaxes(-1, -2)]
             fluxes = table.own_flux, np.concatenate(by_mover)
         own, pairs = table.own / mechanics.fluid_share, table.with_opposites().pairs
-        coupling = PairCoupling(lattice, own, np.vstack([offsets, -offsets]), pairs, implicit=True, fluxes=fluxes)
+        coupling = PairCoupling(sites, own, np.vstack([offsets, -offsets]), pairs, implicit=True, fluxes=fluxes)
         if not coupling.contraction < 1:
             raise InputError(
                 "The truncated friction matrix Γ can lose positive definiteness: the couplings |Γij| of one cilium add "
                 f"up to {coupling.contraction:.2f} times its own friction, and must stay below 1. Pairwise tables do "
                 "not describe so dense a carpet. Raise lattice.spacing_um or list fewer friction.neighbours."
             )
-        return with_viscosity(coupling, mechanics)
+        return coupling
+
+    def on(self, layout: Layout, mechanics: Mechanics) -> Coupling:
+        return with_viscosity(self.terms(layout, mechanics), mechanics)

@@ -15,6 +15,7 @@ from metachron.carpet.pairs.bloch import exponents
 from metachron.carpet.pairs.collocation import PairWave, solve_wave
 from metachron.carpet.pairs.terms import PairTerms
 from metachron.carpet.wave import HARMONIC_TAIL, warn_unconverged
+from metachron.geometry.lattice import Lattice
 from metachron.geometry.zone import Zone
 
 _PROBES = np.array([[0, 0, 0], [-2.7, 0.2, 1], [1.1, 2.3, -2], [0.4, -1.6, 3]])  # phase steps of a few unlike waves
@@ -35,7 +36,7 @@ class _Modes:
         lattice = zone.lattice
         labels = integer_grid(*map(range, lattice.size))
         opposite = -labels
-        if lattice.type == "triangular":
+        if lattice.dimension == 2:
             # A full period of the first label also moves the second, by the stagger of the box.
             opposite[:, 1] += (opposite[:, 0] // lattice.size[0]) * -lattice.box[1, 0]
         opposite = opposite % lattice.size @ np.cumprod((1, *lattice.size[:-1]))
@@ -61,7 +62,7 @@ class Floquet:
 
     @cached_property
     def _fine_zone(self) -> Zone:
-        return Zone.periodic(self.coupling.lattice, _FINE_SIDES[self.coupling.lattice.dimension])
+        return fine_zone(self.coupling.lattice)
 
     def _probes(self, points: int) -> list[PairWave]:
         return [solve_wave(self.coupling, steps[: self.coupling.lattice.dimension], points) for steps in _PROBES]
@@ -133,6 +134,10 @@ def _centred(zone: Zone) -> tuple[Array, Array]:
     images = lattice.coordinates[:, None] - integer_grid(*[range(2)] * lattice.dimension) @ lattice.box
     distance = np.linalg.norm(images @ lattice.vectors, axis=-1)
     return images[np.arange(lattice.count), distance.argmin(axis=1)], distance.min(axis=1)
+
+
+def fine_zone(lattice: Lattice) -> Zone:
+    return Zone.periodic(lattice, _FINE_SIDES[lattice.dimension])
 
 
 def on_periodic_box(zone: Zone, offsets: Array, kernel: Array) -> Array:

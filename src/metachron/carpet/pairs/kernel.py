@@ -1,7 +1,6 @@
 """The compiled time step. Its plain twin is `PairCoupling.speeds`; `integrator` describes the method.
 
-Every array is in rows of 16 lanes (see `layout`). Angles are in turns, and `excess` means φ'/ω0 − 1. Harmonics are
-stored as cos φ, sin φ, cos 2φ, ...; coefficients have the constant before those.
+Arrays are as in `lanes`. Harmonics are stored as cos φ, sin φ, cos 2φ, ...; coefficients have the constant first.
 """
 
 from functools import cache
@@ -12,43 +11,11 @@ from numba import prange
 
 from metachron.base.arrays import Array
 from metachron.base.jit import compiled, inlined, threaded
-from metachron.base.simd import LANES, double, load, nearest, root, single, store
+from metachron.base.simd import double, load, single, store
+from metachron.carpet.pairs.lanes import average, cos_and_sin, fill_ghosts, step_weights, stepped
 
 ADAMS_BASHFORTH = (55 / 24, -59 / 24, 37 / 24, -9 / 24)
 DEPTH = len(ADAMS_BASHFORTH)
-
-
-def _polynomial(function: Any) -> tuple[float, ...]:
-    fit = np.polynomial.Chebyshev.interpolate(lambda square: function(np.sqrt(square)), 6, domain=[0, 0.25])
-    return tuple(fit.convert(kind=np.polynomial.Polynomial).coef[::-1])
-
-
-# cos 2πx and sin(2πx)/x as polynomials in x², good to float32 rounding for |x| ≤ ½
-_COS = _polynomial(lambda x: np.cos(2 * np.pi * x))
-_SIN = _polynomial(lambda x: np.sin(2 * np.pi * x) / x)
-
-
-@inlined
-def _horner(coefficients: Any, x: Any) -> Any:
-    value = single(coefficients[0])
-    for power in range(1, len(coefficients)):
-        value = value * x + single(coefficients[power])
-    return value
-
-
-@inlined
-def _adams_bashforth_step(
-    lo: int, hi: int, lead: Array, excess: Array, weights: Array, kicks: Array, step: int
-) -> None:
-    """One Adams–Bashforth step of the phases, with the noise if there is any."""
-    sites = len(lead)
-    for site in range(lo, hi):
-        change = load(weights, DEPTH)
-        for past in range(DEPTH):
-            change = change + load(weights, past) * load(excess, past * sites + site)
-        if len(kicks):
-            change = change + load(weights, DEPTH + 1) * load(kicks, step * sites + site)
-        store(lead, site, load(lead, site) + double(change))
 
 
 @inlined
@@ -57,9 +24,7 @@ def _harmonics(
 ) -> None:
     """All harmonics by recurrence from one sine and cosine, and 1/Γii."""
     for site in range(lo, hi):
-        turns = load(lead, site) + double(clock)
-        x = single(turns - nearest(turns))
-        cos, sin = _horner(_COS, x * x), x * _horner(_SIN, x * x)
+        cos, sin = cos_and_sin(load(lead, site) + double(clock))
         twice, last_cos, last_sin = cos + cos, single(1), single(0)
         friction = single(own[0])
         for n in range(order):
@@ -132,43 +97,6 @@ def _jacobi_row(
     return load(detuning, site) - load(mobility, site) * (ahead + behind)
 
 
-@inlined
-def _fill_ghosts(field: Array, width: int, ghosts: Array, first: int, part: int, parts: int) -> None:
-    for ghost in range(len(ghosts) * part // parts, len(ghosts) * (part + 1) // parts):
-        for lane in range(LANES):
-            source = np.uintp(ghosts[ghost, lane])
-            row, column = source // np.uintp(LANES), source % np.uintp(LANES)
-            for n in range(width):
-                field[np.uintp((first + ghost) * width + n), lane] = field[row * np.uintp(width) + np.uintp(n), column]
-
-
-@inlined
-def _step_weights(means: Array, newest: int, stride: float, weights: Array, time: Array) -> None:
-    """Fold the change of variable, dφ/dφ̄ − 1 = (excess − mean)/(1 + mean), into the step's weights."""
-    drift = single(0)
-    for age in range(DEPTH):
-        past = (newest - age) % DEPTH
-        weight = single(stride * ADAMS_BASHFORTH[age]) / (single(1) + load(means, past))
-        store(weights, past, weight)
-        drift = drift - weight * load(means, past)
-    store(weights, DEPTH, drift)
-    store(weights, DEPTH + 1, root(single(stride) + drift))
-    store(time, 0, load(time, 0) + (double(stride) + double(drift)))
-
-
-@inlined
-def _average(sums: Array, cilia: int, tiled: bool, mean: Array) -> None:
-    whole = 0.0
-    for lane in range(LANES):
-        total = 0.0
-        for part in range(len(sums)):
-            total += sums[part, lane]
-        mean[lane] = total / cilia
-        whole += total
-    if tiled:
-        store(mean, 0, single(whole / cilia))
-
-
 @cache
 def stepper(order: int, rank: int, count: int, links: int, is_threaded: bool) -> Any:
     """The time stepper for `count` tables of one order and `links` neighbours; constants let LLVM unroll it.
@@ -184,16 +112,17 @@ def stepper(order: int, rank: int, count: int, links: int, is_threaded: bool) ->
     ) -> None:  # fmt: skip
         sites, parts = len(lead), len(sums)
         for step in range(steps):
-            _step_weights(means, newest + step, stride, weights, time)
+            step_weights(ADAMS_BASHFORTH, means, newest + step, stride, weights, time)
             now, slot = clock + (step + 1) * stride, (newest + step + 1) % DEPTH
             for part in prange(parts):
                 lo, hi = sites * np.intp(part) // parts, sites * np.intp(part + 1) // parts
-                _adams_bashforth_step(lo, hi, lead, excess, weights, kicks, step)
+                for site in range(lo, hi):
+                    stepped(site, DEPTH, newest + step, lead, excess, weights, kicks, step)
                 _harmonics(lo, hi, order, now, lead, own, present, waves, mobility)
                 if rank:
                     _features(lo, hi, order, rank, own, waves, features)
             for part in prange(parts):
-                _fill_ghosts(
+                fill_ghosts(
                     features if rank else waves, rank if rank else 2 * order, ghosts, sites + 1, np.intp(part), parts
                 )
             for part in prange(parts):
@@ -203,16 +132,16 @@ def stepper(order: int, rank: int, count: int, links: int, is_threaded: bool) ->
                 else:
                     _pairs(lo, hi, order, count, links, tables, neighbours, waves, pairs)
             for part in prange(parts):
-                _fill_ghosts(pairs, count, ghosts, sites + 1, np.intp(part), parts)
+                fill_ghosts(pairs, count, ghosts, sites + 1, np.intp(part), parts)
             guess = present
             for sweep in range(sweeps - 1):
                 better = rates[sweep % 2]
                 for part in prange(parts):
                     for site in range(sites * np.intp(part) // parts, sites * np.intp(part + 1) // parts):
                         value = _jacobi_row(site, count, links, neighbours, pairs, mobility, detuning, guess)
-                        store(better, site, single(1) + value)
+                        store(better, site, load(present, site) + value)
                 for part in prange(parts):
-                    _fill_ghosts(better, 1, ghosts, sites + 1, np.intp(part), parts)
+                    fill_ghosts(better, 1, ghosts, sites + 1, np.intp(part), parts)
                 guess = better
             for part in prange(parts):
                 total = single(0)
@@ -221,6 +150,6 @@ def stepper(order: int, rank: int, count: int, links: int, is_threaded: bool) ->
                     store(excess, slot * sites + site, value)
                     total = total + value
                 store(sums, part, total)
-            _average(sums, cilia, tiled, means[slot])
+            average(sums, cilia, tiled, means[slot])
 
     return (threaded if is_threaded else compiled)(advance, f"{order}_{rank}_{count}_{links}_{is_threaded}")

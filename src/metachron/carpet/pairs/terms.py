@@ -14,6 +14,7 @@ from metachron.base.arrays import Array
 from metachron.base.fourier import basis, on_grid, order_of, phase_grid, projector, series
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
+from metachron.geometry.sites import LatticeSites
 
 _PHASES = phase_grid(256)
 _COMPRESSION = 1e-3  # the relative rms error of compressed tables
@@ -26,17 +27,21 @@ class PairTerms:
     `fluxes` are the flux tables, if any: own (axis, n), and pair (offset, axis, mover's harmonic, other's).
     """
 
-    lattice: Lattice
+    sites: LatticeSites
     own: Array
     offsets: Array
     tables: Array
     implicit: bool
     fluxes: tuple[Array, Array] | None = None
 
+    @property
+    def lattice(self) -> Lattice:
+        return self.sites.lattice
+
     @cached_property
     def neighbours(self) -> Array:
-        """(offsets, N): each cilium's neighbour at each offset, or −1 beyond an open edge."""
-        return np.array([self.lattice.neighbour(offset) for offset in self.offsets])
+        """(offsets, N): each cilium's neighbour at each offset, or −1 if there is none."""
+        return np.array([self.sites.neighbour(offset) for offset in self.offsets])
 
     def flux_tables(self) -> tuple[Array, Array]:
         if self.fluxes is None:

@@ -18,12 +18,12 @@ RANGES = {"cutoff": "hydrodynamic", "full": "many-body"}
 
 # The targets that only some models have, and what to tell a user whose model lacks one.
 NEEDS = {
-    "friction": "coupling.model: hydrodynamic",
+    "friction": "pair tables (coupling.model: hydrodynamic, or averaged with its cut-off)",
     "hydrodynamics": "the Stokes stages (friction.tables: null, a hydrodynamic coupling)",
     "pumping": "flux tables, which only our own Stokes solves give (friction.tables: null)",
     "infinite": "pair couplings, since without a cut-off long waves do not decay by diffusion (the target reach shows "
     "this)",
-    "reach": "a beat (friction.tables: null), a hydrodynamic or many-body coupling, periodic edges and the exact wall",
+    "reach": "a beat (friction.tables: null), a coupling other than kuramoto, periodic edges and the exact wall",
     **dict.fromkeys(["tissue", "imposed", "fields", "locking"], "coupling.model: many-body"),
 }
 
@@ -33,4 +33,4 @@ def model_named(name: str) -> ModelChoice:
 
 
 def model_of(config: Config) -> ModelChoice:
-    return model_named(config.coupling.model)
+    return model_named(config.coupling.model).as_configured(config)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from metachron.errors import InputError
 from metachron.pipeline import build
+from metachron.pipeline.models import RANGES, model_named
 
 if TYPE_CHECKING:
     from metachron.carpet.model import Model
@@ -21,6 +22,27 @@ class ModelChoice:
     groups: tuple[str, ...] = ()  # of the keys that `build` reads
     also_reads: tuple[str, ...] = ()  # groups of keys that reach it through its files, or that its targets read
     may_touch = False
+
+    @property
+    def exact(self) -> ModelChoice:
+        """The model that this one approximates, or else itself."""
+        return self
+
+    @property
+    def is_exact(self) -> bool:
+        return self.exact is self
+
+    def as_configured(self, config: Config) -> ModelChoice:
+        """Its variant, if it has several."""
+        return self
+
+    def in_range(self, name: str) -> ModelChoice:
+        """The model with the cut-off or that without, as the target reach sets them side by side."""
+        return model_named(RANGES[name])
+
+    def approximation_of(self, exact: Any) -> Any:
+        """The library's model, from that of its `exact` choice."""
+        return exact
 
     def build(self, config: Config, files: list[Path]) -> Model | FrictionTable:
         """The model, from the paths of its `files`."""

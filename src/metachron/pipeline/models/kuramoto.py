@@ -26,6 +26,7 @@ class KuramotoChoice(ModelChoice):
     def check(self, config: Config) -> None:
         if not build.mechanics(config).is_papers:
             raise InputError("mechanics: Kuramoto oscillators have no friction and no shape. Remove it, or use cilia.")
+        super().check(config)
 
 
 CHOICE = KuramotoChoice()
