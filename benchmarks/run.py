@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
+import averaged
 import dynamics
 import friction
 import many_body
@@ -33,6 +34,7 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
         yield from dynamics.spectra(carpet)
         model = ManyBody(read_beat())
         yield from many_body.dilute(carpet, model)
+        yield from averaged.kernels(carpet, model)
         yield from tracks.videos()
         yield from friction.grid_point(read_beat())
     yield from peers.peers()

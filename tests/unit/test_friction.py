@@ -11,7 +11,7 @@ from metachron.friction.checks import compare_tables, distances, pairwise_error
 from metachron.friction.convergence import extrapolate
 from metachron.friction.method import Method
 from metachron.friction.responses import solve_responses
-from metachron.friction.samples import choose_order, fit_table, residuals
+from metachron.friction.samples import choose_order, fit_table, residuals, strength
 from metachron.friction.scene import ring
 from metachron.friction.tabulate import sample_friction
 from metachron.geometry.bravais import Bravais
@@ -113,3 +113,14 @@ def test_touching_cilia_are_refused_before_any_solve(beat, monkeypatch):
     monkeypatch.delattr("metachron.friction.tabulate.solve_responses")
     with pytest.raises(InputError, match=r"smallest lattice\.spacing_um"):
         tabulate_friction(beat, Lattice(spacing_um=11))
+
+
+@pytest.mark.slow
+def test_the_automatic_neighbours_drop_no_coupling_for_a_weaker_one(many_body):
+    """On these rows the second neighbour along the stroke lies beyond a whole shell of weak ones."""
+    responses, method = many_body.responses[::2], Method(background="none", tolerance=0.1)
+    for lattice, count in ((Lattice(type="custom", basis=[[1.5, 0], [0, 1]], spacing_um=16), 5), (Lattice(), 4)):
+        chosen = sample_friction(responses, lattice, method)
+        every = sample_friction(responses, lattice, method, np.vstack(lattice.shells[:8]).tolist())
+        strongest = np.argsort([-strength(every.own, pair) for pair in every.pairs])[:count]
+        assert sorted(chosen.offsets_um[chosen.used].tolist()) == sorted(every.offsets_um[strongest].tolist())

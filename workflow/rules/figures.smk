@@ -109,7 +109,19 @@ if plan.solves_stokes:
 elif plan.makes("friction"):
     FIGURES["fig1"] = FIGURES["figS1"] = ({"table": TABLE}, [])
 # These show what the model predicts, and say so if it is an approximation.
-PREDICTIONS = ["basins", "waves", "local_waves", "fig2", "fig3", "figS2", "figS3", "figS4", "infinite", "noise", "reach"]
+PREDICTIONS = [
+    "basins",
+    "waves",
+    "local_waves",
+    "fig2",
+    "fig3",
+    "figS2",
+    "figS3",
+    "figS4",
+    "infinite",
+    "noise",
+    "reach",
+]
 for figure in FIGURES.keys() & {*PREDICTIONS, "scan"}:
     FIGURES[figure] = (FIGURES[figure][0], [*FIGURES[figure][1], "coupling.model", "coupling.cut_off"])
 

@@ -33,7 +33,7 @@ def _lag(lag_rad: float) -> str:
 
 
 def _preference(row: Any) -> str:
-    text = f"Alone, a cilium and its neighbour at {_named(row)} µm "
+    text = f"Alone, a cilium and its neighbour at {_named(row).lstrip('±')} µm "
     if not row["stable_lags"]:
         return text + "prefer no lag, to first order in the coupling."
     others = f" They have {int(row['stable_lags'])} stable lags in all." * int(row["stable_lags"] > 1)

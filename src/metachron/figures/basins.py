@@ -13,22 +13,23 @@ def draw(
     layout: Lattice | LatticeSites, basins: pd.DataFrame, starts: pd.DataFrame, waves: pd.DataFrame | None = None
 ) -> Figure:
     lattice, cilia = panels.lattice_and_cilia(layout)
-    drawing = style.figure(5.0)
-    grid = drawing.add_gridspec(2, 2, width_ratios=[1.25, 1])
-    zone, orders, carpet = (drawing.add_subplot(place) for place in (grid[0, 0], grid[1, 0], grid[:, 1]))
+    drawing = style.figure(5.0 if len(basins) else 2.7)
+    axes = drawing.subplot_mosaic("ac;bc" if len(basins) else "ab", width_ratios=[1.25, 1])
+    zone, orders = axes["a"], axes["b"]
     plot.basins(lattice, basins, waves, ax=zone)
     style.title(zone, "a", f"Basins of {len(starts)} random starts" + ("" if waves is None else "; grey: stable waves"))
     parts = [starts.loc[starts["converged"] == reached, "order"].clip(upper=1) for reached in (True, False)]
-    orders.hist(parts, 40, (0, 1), stacked=True, color=[style.BLUE, style.GREY], label=["reached a wave", "did not"])
+    orders.hist(
+        parts, 40, range=(0, 1), stacked=True, color=[style.BLUE, style.GREY], label=["reached a wave", "did not"]
+    )
     orders.set(xlabel="order parameter r" if lattice.periodic else "coherence of the phase steps", ylabel="starts")
     orders.locator_params(axis="y", integer=True)
     orders.legend()
     style.title(orders, "b", f"Order at the end, after at most {starts['cycles'].max():,} cycles")
     if basins.empty:
-        carpet.axis("off")
-        style.note(carpet, "No start reached a wave.")
+        drawing.suptitle("No start reached a wave")
         return drawing
-    row = basins.iloc[0]
+    row, carpet = basins.iloc[0], axes["c"]
     plot.phases(cilia, panels.plane_wave(cilia, row), ax=carpet)
     style.title(carpet, "c", f"The dominant wave {panels.label(row)}, as a plane wave:\n{panels.wave_text(row)}")
     return drawing

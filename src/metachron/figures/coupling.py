@@ -88,7 +88,8 @@ def _removals(ax: Any, neighbours: pd.DataFrame, removals: pd.DataFrame) -> None
 def draw(neighbours: pd.DataFrame, functions: pd.DataFrame, removals: pd.DataFrame, basins: pd.DataFrame) -> Figure:
     rows = math.ceil(len(neighbours) / _COLUMNS)
     drawing = style.figure(1.55 * rows + 2.7)
-    above, below = map(drawing.add_subfigure, drawing.add_gridspec(2, 1, height_ratios=[1.55 * rows + 0.6, 2.1]))
+    grid = drawing.add_gridspec(2, 1, height_ratios=[1.55 * rows + 0.6, 2.1])
+    above, below = drawing.add_subfigure(grid[0]), drawing.add_subfigure(grid[1])
     axes = above.subplots(rows, min(_COLUMNS, len(neighbours)), squeeze=False)
     for pair, ax in enumerate(axes.ravel()):
         if pair < len(neighbours):
