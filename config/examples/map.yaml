@@ -2,7 +2,7 @@
 # The dominant wave over the spacing and the rotation of the lattice, from the averaged model without a cut-off.
 run: map
 coupling: {model: averaged, cut_off: false}
-basins: {trajectories: 32, max_cycles: 6000}
+basins: {trajectories: 48, max_cycles: 6000}
 scan:
   key: lattice.spacing_um
   values: [14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25]

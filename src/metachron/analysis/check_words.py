@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.report import offset_in_words, place_in_words, wave_in_words
+from metachron.analysis.scan import AGREES, DIFFERS, INCONCLUSIVE, OTHER_SHARE
 from metachron.friction.table import FrictionTable
 
 APPROXIMATION = (
@@ -14,6 +15,12 @@ APPROXIMATION = (
     "publish with coupling.model: {}."
 )
 _REFERENCES = {"exact": "In the exact model", "no_cut_off": "Without the cut-off"}
+_VERDICTS = {
+    AGREES: "agrees",
+    OTHER_SHARE: "finds the same wave, but with another share",
+    DIFFERS: "does not agree",
+    INCONCLUSIVE: "has too few starts to tell",
+}
 _UNCHECKED = {"exact": "in the exact model", "no_cut_off": "without the cut-off"}
 
 
@@ -78,27 +85,24 @@ def checks_in_words(checks: Mapping[str, Any], own_size: list[int] | None) -> It
 
 
 def _exact_starts(row: Mapping[Any, Any]) -> str:
-    count = int(row["trajectories"])
+    count, has_wave = int(row["trajectories"]), not pd.isna(row["same_count"])
     if not row["exact_count"]:
         orders = f"{row['exact_order']:.2f}, against {row['averaged_order']:.2f} in the averaged model"
-        return f"none of {count} starts reaches a wave, and their median order is {orders}"
-    most = f"({row['exact_n1']:.0f}, {row['exact_n2']:.0f}), {row['exact_kind']}"
-    same = "" if pd.isna(row["same_count"]) else f", and {row['same_count']:.0f} reach the averaged model's"
-    return f"{row['exact_count']:.0f} of {count} starts reach a wave, most of them {most}{same}"
+        return f"None of {count} exact starts reaches a wave, and their median order is {orders}."
+    most = f"({row['exact_n1']:.0f}, {row['exact_n2']:.0f}), which is {row['exact_kind']}"
+    text = f"{row['exact_count']:.0f} of {count} exact starts reach a wave, and the commonest is {most}."
+    if has_wave:
+        text += (
+            f" {row['same_count']:.0f} reach the averaged model's wave, whose share was {row['averaged_fraction']:.0%}."
+        )
+    return text
 
 
 def scan_checks_in_words(checks: pd.DataFrame) -> Iterator[str]:
-    made = checks[checks["not_checked"].isna()]
-    if len(made):
-        agreeing = (made["agrees"].astype(str) == "True").sum()
-        yield f"The exact model agrees at {agreeing} of the {len(made)} points that were checked."
     for row in checks.to_dict("records"):
         if isinstance(row["not_checked"], str):
-            yield f"At {place_in_words(row)}, nothing was checked: {row['not_checked']}"
+            yield f"At {place_in_words(row)}, nothing was checked in the exact model: {row['not_checked']}"
             continue
-        stable = {
-            "True": "the averaged model's wave is stable, and ",
-            "False": "the averaged model's wave is unstable, and ",
-        }
-        verdict = "agrees" if str(row["agrees"]) == "True" else "does not agree"
-        yield f"At {place_in_words(row)}, it {verdict}: {stable.get(str(row['stable']), '')}{_exact_starts(row)}."
+        stability = {"True": "stable", "False": "unstable"}.get(str(row["stable"]))
+        there = f" The averaged model's wave is {stability} there." if stability else ""
+        yield f"At {place_in_words(row)}, the exact model {_VERDICTS[row['verdict']]}.{there} {_exact_starts(row)}"

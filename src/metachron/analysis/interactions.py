@@ -137,7 +137,7 @@ def explain_coupling(carpet: Carpet, wave: Any = None) -> pd.DataFrame:
 
 
 @dataclass(frozen=True)
-class _Given:
+class Given:
     """A `Model` whose coupling is made already."""
 
     coupling: Coupling
@@ -164,7 +164,7 @@ def removal_table(carpet: Carpet, pairs: Pairs, starts: int, max_cycles: int, se
     couplings |= {pair: pairs.without(pair) for pair in range(len(pairs.strengths)) if _stays_connected(pairs, pair)}
     rows = []
     for pair, coupling in couplings.items():
-        changed = replace(carpet, friction=_Given(coupling), steps=None)
+        changed = replace(carpet, friction=Given(coupling), steps=None)
         ends = settle_random(changed, seed, range(starts), max_cycles)
         basins = count_basins(changed, ends)
         row = {"pair": pair, "trajectories": starts, "converged": ends["converged"].mean()}

@@ -129,7 +129,7 @@ def _map_in_words(table: pd.DataFrame) -> Iterator[str]:
             f"{place_in_words(best)}, where {_point(best)}"
         )
     if close := int(found["rivals"].notna().sum()):
-        yield f"At {close} points, the lead over a wave of another kind is within chance."
+        yield f"At {close} of the {len(found)}, the lead over a wave of another kind is within chance."
     if len(refused):
         first = refused.iloc[0].to_dict()
         example = f"At {place_in_words(first)}, for example, {_point(first)}"

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy  # which loads each of its parts on first use
 
 from metachron.analysis.basins import count_basins, dominant_row, settle_random
 from metachron.analysis.tissue.report import other_waves, usual_kind, usual_ties
@@ -18,8 +19,10 @@ from metachron.geometry.lattice import Lattice
 
 COLUMNS = ["n1", "n2", "direction_deg", "wavelength_um", "kind", "fraction", "error", "tau", "trajectories"]
 COLUMNS += ["row_axis_deg", "tied_directions", "rivals", "converged", "median_order", "has_defects"]
-CHECK_COLUMNS = ["point", "trajectories", "stable", "averaged_count", "exact_count", "same_count"]
-CHECK_COLUMNS += ["averaged_order", "exact_order", "exact_n1", "exact_n2", "exact_kind", "agrees", "not_checked"]
+CHECK_COLUMNS = ["point", "trajectories", "stable", "averaged_fraction", "exact_count", "same_count"]
+CHECK_COLUMNS += ["averaged_order", "exact_order", "exact_n1", "exact_n2", "exact_kind", "verdict", "not_checked"]
+AGREES, OTHER_SHARE, DIFFERS, INCONCLUSIVE = "agrees", "same wave, other share", "differs", "inconclusive"
+_CHANCE = 0.05  # the p-value of Fisher's exact test below which two counts of starts differ
 Tables = Sequence[pd.DataFrame]
 Points = Sequence[dict[str, Any]]  # the key and the value of each, and any series
 
@@ -66,29 +69,36 @@ def points_to_check(table: pd.DataFrame) -> list[int]:
 
 
 def check_point(averaged: Carpet, row: pd.Series, starts: int, max_cycles: int, seed: int) -> dict[str, Any]:
-    """The same first starts in the averaged and in the exact model, and the exact stability of the row's wave.
-
-    They agree if that wave is stable and no other gets more of the exact starts. Without a wave, they agree if no exact
-    start reaches one either. Where few starts reach the wave at all, the exact ones may all miss it by chance.
-    """
+    """The same first starts in the averaged and in the exact model, and the exact stability of the row's wave."""
     exact = replace(averaged, friction=averaged.model.exact)  # type: ignore[union-attr]
     if not isinstance(exact.model, FrictionTable) and not isinstance(exact.layout, Lattice):
         raise InputError("the exact model without a cut-off follows a lattice with defects only as a tissue.")
     ours, theirs = (settle_random(carpet, seed, range(starts), max_cycles) for carpet in (averaged, exact))
     basins = count_basins(exact, theirs)
     found = {"trajectories": starts, "averaged_order": ours["order"].median(), "exact_order": theirs["order"].median()}
-    found |= {"averaged_count": ours["converged"].sum(), "exact_count": theirs["converged"].sum()}
+    found["exact_count"] = theirs["converged"].sum()
     if len(basins):
         found |= {f"exact_{name}": basins[name].iloc[0] for name in ("n1", "n2", "kind")}
+
+    def differ(share: float, count: int) -> bool:
+        reached = round(share * row["trajectories"])
+        table = [[reached, int(row["trajectories"]) - reached], [count, starts - count]]
+        return bool(scipy.stats.fisher_exact(table).pvalue < _CHANCE)
+
+    most = int(basins["count"].max()) if len(basins) else 0
     if not row["fraction"]:
-        return found | {"agrees": basins.empty}
+        return found | {"verdict": AGREES if not most else DIFFERS if differ(0, most) else INCONCLUSIVE}
     wave = exact.zone.wave_at(row[["n1", "n2"]].to_numpy(dtype=float))
     same = int(basins.loc[basins["wave"] == wave, "count"].sum())
     if _has_waves(exact):
         found["stable"] = solve_waves(exact, [wave])[0]["stable"].item()
-    is_missed_by_chance = (1 - row["fraction"]) ** starts > 0.05
-    is_first = same == basins["count"].max() if len(basins) else is_missed_by_chance
-    return found | {"same_count": same, "agrees": bool(found.get("stable", True) and is_first)}
+    if not found.get("stable", True) or same < most:
+        verdict = DIFFERS
+    elif same:
+        verdict = OTHER_SHARE if differ(row["fraction"], same) else AGREES
+    else:
+        verdict = DIFFERS if differ(row["fraction"], 0) else INCONCLUSIVE
+    return found | {"same_count": same, "averaged_fraction": row["fraction"], "verdict": verdict}
 
 
 def _in_columns(results: pd.DataFrame) -> dict[str, float]:

@@ -9,11 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from metachron.analysis.scan import AGREES, DIFFERS, INCONCLUSIVE, OTHER_SHARE
 from metachron.base.display import key_label
 from metachron.measures.naming import KINDS
 from metachron.plot import style
 
 _NO_WAVE, _REFUSED = "0.9", "white"
+_MARKERS = {AGREES: "o", OTHER_SHARE: "s", DIFFERS: "X", INCONCLUSIVE: "d"}
 
 
 def _cells(ax: Any, table: pd.DataFrame, values: Any, **look: Any) -> Any:
@@ -45,7 +47,7 @@ def draw_map(table: pd.DataFrame, checks: pd.DataFrame | None) -> Figure:
     ]
     keys.append(Patch(color=_NO_WAVE, label="no start reaches a wave"))
     angles = table["direction_deg"].mask(table["kind"] == "in-phase")
-    colours = _cells(direction, table, angles, cmap=style.PHASE.cmap, clim=(-180, 180))
+    colours = _cells(direction, table, angles, cmap="hsv", clim=(-180, 180))
     style.colourbar(direction, colours, "angle (degrees)").set_ticks(range(-180, 181, 90))
     if (is_tied := (table["fraction"] > 0) & angles.isna()).any():
         _marks(direction, table, table[is_tied], "_", color="black")
@@ -58,11 +60,11 @@ def draw_map(table: pd.DataFrame, checks: pd.DataFrame | None) -> Figure:
             _cells(ax, table, is_refused.where(is_refused), cmap=ListedColormap([_REFUSED]))
             _marks(ax, table, table[is_refused], "x", color=style.GREY)
         keys.append(Line2D([], [], marker="x", ls="none", color=style.GREY, label="outside the model's range"))
-    for verdict, marker, text in (("True", "o", "agrees"), ("False", "X", "does not agree")):
-        if checks is not None and len(rows := checks[checks["agrees"].astype(str) == verdict]):
+    for verdict, marker in _MARKERS.items():
+        if checks is not None and len(rows := checks[checks["verdict"] == verdict]):
             look: dict[str, Any] = {"mfc": "white", "mec": "black", "ms": 5}
             _marks(kind, table, rows, marker, **look)
-            keys.append(Line2D([], [], marker=marker, ls="none", label=f"the exact model {text}", **look))
+            keys.append(Line2D([], [], marker=marker, ls="none", label=f"exact model: {verdict}", **look))
     titles = (
         "Kind of the dominant wave",
         "Its direction, anticlockwise from the stroke",
@@ -72,6 +74,6 @@ def draw_map(table: pd.DataFrame, checks: pd.DataFrame | None) -> Figure:
     for ax, letter, title in zip(axes.ravel(), "abcd", titles, strict=True):
         style.title(ax, letter, title)
         ax.label_outer()
-    drawing.legend(handles=keys, loc="outside lower center", ncols=5, handlelength=1)
+    drawing.legend(handles=keys, loc="outside lower center", ncols=4, handlelength=1)
     drawing.suptitle(f"{table['trajectories'].min():.0f} random starts at each of {len(table)} points")
     return drawing

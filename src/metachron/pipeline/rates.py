@@ -37,9 +37,9 @@ def _many_body(config: Config, is_planar: bool) -> Rates:
 def _averaged(config: Config, is_planar: bool) -> Rates:
     harmonics = 2 if is_planar else 1
     if config.coupling.cut_off:
-        return Rates(cycle=1.5e-8 * harmonics, wave=1e-3, mode=1e-7)
+        return Rates(cycle=1e-8 * harmonics, wave=1e-3, mode=1e-7)
     padding = 4 if config.lattice.boundary == "open" else 1
-    return Rates(3, 6e-8 * padding * harmonics, 1e-3, 1e-6, 0.004)
+    return Rates(3, 3.5e-8 * padding * harmonics, 1e-3, 1e-6, 0.004)
 
 
 _OF_MODEL = {"hydrodynamic": _pair_tables, "many-body": _many_body, "averaged": _averaged}

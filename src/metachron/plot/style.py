@@ -102,7 +102,7 @@ def note(ax: Any, text: str) -> None:
 
 def footnote(drawing: Figure, text: str) -> None:
     """Under the whole figure."""
-    drawing.text(1, 0, text, ha="right", va="top", color="0.35", fontsize=6.5)
+    drawing.text(1, -0.01, text, ha="right", va="top", color="0.35", fontsize=6.5)
 
 
 def save(drawing: Figure, *paths: Path) -> None:

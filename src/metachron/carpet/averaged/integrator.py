@@ -14,8 +14,8 @@ from metachron.base.fourier import phase_grid
 from metachron.base.simd import LANES
 from metachron.carpet.averaged import kernel
 from metachron.carpet.averaged.interaction import AveragedTerms, Interaction
+from metachron.carpet.averaged.lane_fft import passes_for
 from metachron.carpet.drive import UNIFORM, Drive
-from metachron.carpet.manybody.convolution import Convolution
 from metachron.carpet.manybody.torus import Torus
 from metachron.carpet.pairs.layout import TILED_FROM, LaneLayout, lane_layout
 from metachron.carpet.pairs.multistep import TURN, History, Multistep, rows_of_lanes
@@ -34,6 +34,18 @@ def _in_field_order(interaction: Interaction) -> Array:
     order = interaction.order
     terms = [order, *(order + sign * harmonic for harmonic in range(1, order + 1) for sign in (-1, 1))]
     return interaction.coefficients[:, terms]
+
+
+def _symbols(whole: Interaction, torus: Torus) -> Array:
+    """Σ_d (a_n − i b_n) exp(i q·d), for each harmonic n and at each wave vector q of the torus."""
+    cos, sin = (
+        whole.coefficients[:, whole.order :: -1],
+        np.pad(whole.coefficients[:, whole.order + 1 :], ((0, 0), (1, 0))),
+    )
+    terms = np.zeros((torus.count, whole.order + 1), dtype=complex)
+    np.add.at(terms, torus.sites(whole.offsets), cos - 1j * sin)
+    symbols = fft.ifft2(terms.T.reshape(-1, *torus.shape), norm="forward")
+    return np.ascontiguousarray(symbols.reshape(len(symbols), -1), dtype=np.complex64)
 
 
 class _OverNeighbours(Multistep):
@@ -68,36 +80,43 @@ class _OverTorus(Multistep):
         cilia[torus.sites(sites.coordinates)] = np.arange(sites.count)
         cilia = cilia.reshape(-1, LANES) if tiled else np.repeat(cilia[:, None], LANES, axis=1)
         super().__init__(LaneLayout.without_links(cilia, tiled), steps, kernel.DEPTH)
-        self._order, self._points, width = whole.order, torus.count, 2 * whole.order + 1
-        self.frequencies, self._fields = rows_of_lanes(len(cilia)), rows_of_lanes(len(cilia), width)
+        self._order, self._torus, width = whole.order, torus, 2 * whole.order + 1
+        self.frequencies = rows_of_lanes(len(cilia))
+        self._fields, self._sums = rows_of_lanes(2, len(cilia), width)
         self._weights, self._totals = rows_of_lanes(kernel.DEPTH + 2), rows_of_lanes(self.layout.parts)
+        self._symbols = _symbols(whole, torus)
+        if not tiled:
+            in_parts = (self._symbols[1:] / torus.count).view(np.float32).reshape(whole.order, -1, 2)
+            self._batch = (*passes_for(torus.shape), in_parts, self._fields, rows_of_lanes(2, 2 * torus.count))
 
-        on_torus = np.zeros((torus.count, width))
-        np.add.at(on_torus, torus.sites(whole.offsets), _in_field_order(whole))
-        symbols = fft.ifft2(on_torus.reshape(*torus.shape, width), axes=(0, 1), norm="forward")
-        symbols = symbols[: torus.shape[0] // 2 + 1].astype(np.complex64).view(np.float32).reshape(-1, width, 2)
-        multiply, by_lane = kernel.multiplier(self.capacity), (-1, 2, width, self.capacity)
-        self._convolution = Convolution(
-            torus.shape,
-            width * self.capacity,
-            lambda spectra, sums: multiply(symbols, spectra.reshape(by_lane), sums.reshape(by_lane)),
-        )
+    def _convolved(self, field: Array, harmonic: int) -> Array:
+        """Of a field (sites, lanes), by the library's transform."""
+        grid, shape = field.reshape(-1, self.capacity)[: self._torus.count], (*self._torus.shape, -1)
+        spectrum = fft.fft2(grid.reshape(shape), axes=(0, 1)) * self._symbols[harmonic].reshape(shape)
+        grid[:] = fft.ifft2(spectrum, axes=(0, 1), overwrite_x=True).reshape(grid.shape)
+        return field
 
-    def _sums(self) -> Array:
+    def start(self, slots: Slots, states: State) -> None:
+        self._sums[:, 0] = self._convolved(self.frequencies.astype(np.complex64), 0).real  # C_0 never changes
+        super().start(slots, states)
+
+    def _sum_harmonics(self) -> None:
         if not self.layout.tiled:
-            return self._convolution.of(self._fields)
-        by_point = self._fields.swapaxes(1, 2).reshape(-1, 2 * self._order + 1)
-        by_point[: self._points] = self._convolution.of(by_point[: self._points])
-        return np.ascontiguousarray(by_point.reshape(self.layout.sites, LANES, -1).swapaxes(1, 2))
+            kernel.convolve_batch(*self._batch, self._sums)
+            return
+        for n in range(1, self._order + 1):
+            sums = self._convolved(self._fields[:, 2 * n - 1] + 1j * self._fields[:, 2 * n], n)
+            self._sums[:, 2 * n - 1], self._sums[:, 2 * n] = sums.real, sums.imag
 
     def _run(self, history: History, steps: int, stride: float, clock: float, newest: int, kicks: Array) -> None:
         """The equation holds only differences of phases, so the clock plays no part."""
         order, fields, layout = self._order, self._fields, self.layout
         for step in range(steps):
             kernel.step_to_fields(step, stride, newest, order, *history, self.frequencies, kicks, fields, self._weights)
+            self._sum_harmonics()
             slot = (newest + step + 1) % kernel.DEPTH
             excess, mean = history.excess[slot], history.means[slot]
-            kernel.excess_from_sums(order, layout.count, layout.tiled, fields, self._sums(), excess, self._totals, mean)
+            kernel.excess_from_sums(order, layout.count, layout.tiled, fields, self._sums, excess, self._totals, mean)
 
 
 def stiffness(terms: AveragedTerms) -> float:

@@ -17,6 +17,7 @@ from numba import prange
 from metachron.base.arrays import Array
 from metachron.base.jit import compiled, inlined, threaded
 from metachron.base.simd import double, if_less, load, single, store
+from metachron.carpet.averaged.lane_fft import transform
 from metachron.carpet.pairs.lanes import average, cos_and_sin, fill_ghosts, step_weights, stepped
 
 ADAMS_BASHFORTH = (23 / 12, -16 / 12, 5 / 12)
@@ -111,6 +112,32 @@ def step_to_fields(
 
 
 @compiled
+def convolve_batch(
+    radices: Array, sources: Array, weights: Array, symbols: Array, fields: Array, buffers: Array, sums: Array
+) -> None:
+    """C_n + i S_n for each harmonic from 1 on, in the rows of its fields. `symbols` is (harmonic, q, real or imaginary).
+
+    The inverse transform is the forward one with the real and the imaginary parts exchanged.
+    """
+    points, width = symbols.shape[1], 2 * len(symbols) + 1
+    for n in range(len(symbols)):
+        for point in range(points):
+            store(buffers[0], 2 * point, load(fields, width * point + 2 * n + 1))
+            store(buffers[0], 2 * point + 1, load(fields, width * point + 2 * n + 2))
+        side = transform(radices, sources, weights, buffers, 0)
+        spectrum = buffers[side]
+        for q in range(points):
+            a, b = single(symbols[n, q, 0]), single(symbols[n, q, 1])
+            x, y = load(spectrum, 2 * q), load(spectrum, 2 * q + 1)
+            store(spectrum, 2 * q + 1, a * x - b * y)
+            store(spectrum, 2 * q, a * y + b * x)
+        result = buffers[transform(radices, sources, weights, buffers, side)]
+        for point in range(points):
+            store(sums, width * point + 2 * n + 1, load(result, 2 * point + 1))
+            store(sums, width * point + 2 * n + 2, load(result, 2 * point))
+
+
+@compiled
 def excess_from_sums(
     order: int, cilia: int, tiled: bool, fields: Array, sums: Array, excess: Array, totals: Array, mean: Array
 ) -> None:
@@ -126,36 +153,3 @@ def excess_from_sums(
             total = total + value
         store(totals, part, total)
     average(totals, cilia, tiled, mean)
-
-
-@inlined
-def _product(symbols: Array, q: int, field: int, spectra: Array, other: int, lane: int) -> Any:
-    """The real and the imaginary part of the symbol of one `field` times the spectrum of an `other`."""
-    a, b, x, y = symbols[q, field, 0], symbols[q, field, 1], spectra[q, 0, other, lane], spectra[q, 1, other, lane]
-    return a * x - b * y, a * y + b * x
-
-
-@cache
-def multiplier(lanes: int) -> Any:
-    def spectra_of_sums(symbols: Array, spectra: Array, sums: Array) -> None:
-        """`symbols` (q, field, part) are Σ_d exp(i q·d) times each coefficient. The others are (q, part, field, lane),
-        with the real part first."""
-        for q in range(len(symbols)):
-            for lane in range(lanes):
-                sums[q, 0, 0, lane], sums[q, 1, 0, lane] = _product(symbols, q, 0, spectra, 0, lane)
-            for cos in range(1, symbols.shape[1], 2):
-                sin = cos + 1
-                for lane in range(lanes):
-                    a_cos, b_sin = (
-                        _product(symbols, q, cos, spectra, cos, lane),
-                        _product(symbols, q, sin, spectra, sin, lane),
-                    )
-                    a_sin, b_cos = (
-                        _product(symbols, q, cos, spectra, sin, lane),
-                        _product(symbols, q, sin, spectra, cos, lane),
-                    )
-                    for part in range(2):
-                        sums[q, part, cos, lane] = a_cos[part] + b_sin[part]
-                        sums[q, part, sin, lane] = a_sin[part] - b_cos[part]
-
-    return compiled(spectra_of_sums, str(lanes))

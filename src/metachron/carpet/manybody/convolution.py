@@ -1,7 +1,6 @@
 """The flows on a periodic grid from its forces: a Fourier transform, a small matrix for each q, and back."""
 
-from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,10 +13,6 @@ from metachron.base.simd import aligned_zeros, load_like, store, times, zeros
 
 _BY_MATRICES = 80  # the sum of the sides up to which a product with the DFT matrix is faster than an FFT
 _THREADED = 2048  # wave vectors
-
-Product = Callable[
-    [Array, Array], None
-]  # fills the second spectrum from the first; both are (q, real or imaginary, width)
 
 
 def lanes_for(rank: int) -> int:
@@ -53,53 +48,48 @@ def _real_form(matrix: Array) -> Array:
     return parts.transpose(2, 0, 1, 3).reshape(2 * len(matrix), -1)
 
 
-def _wave_vectors(shape: tuple[int, int]) -> int:
-    """Fields are real, so half of the first index is enough."""
-    return (shape[0] // 2 + 1) * shape[1]
-
-
-def matrix_product(shape: tuple[int, int], symbols: Array) -> Product:
-    """With Ĝ (q, rank, rank) at the wave vectors of a grid of this shape."""
-    rank, count = symbols.shape[-1], _wave_vectors(shape)
-    in_pieces = symbols[:count].reshape(count, -1, lanes_for(rank), rank).swapaxes(2, 3)
-    in_parts = aligned_zeros(*in_pieces.shape[:3], 2, lanes_for(rank))
-    in_parts[..., 0, :], in_parts[..., 1, :] = in_pieces.real, in_pieces.imag
-    return partial(_multiplier(rank, count > _THREADED), in_parts)
-
-
 class Convolution:
-    """Of float32 fields (sites, `width`), in the order of a grid of this `shape`."""
+    """`forces` is the caller's to fill: float32 (sites, rank), in the order of a grid of this `shape`.
 
-    def __init__(self, shape: tuple[int, int], width: int, multiply: Product) -> None:
+    `symbols` is Ĝ as (first index, second index, rank, rank). Forces are real, so half of the first index is enough.
+    """
+
+    def __init__(self, shape: tuple[int, int], symbols: Array) -> None:
         first, second = shape
-        self._shape, self._by_matrices = (first, second, width), first + second <= _BY_MATRICES
-        self._multiply, self._product = multiply, np.zeros((_wave_vectors(shape), 2, width), dtype=np.float32)
+        rank, half = symbols.shape[-1], first // 2 + 1
+        self._shape, self._by_matrices = (first, second, rank), first + second <= _BY_MATRICES
+        in_pieces = symbols[:half].reshape(half * second, -1, lanes_for(rank), rank).swapaxes(2, 3)
+        self._symbols = aligned_zeros(*in_pieces.shape[:3], 2, lanes_for(rank))
+        self._symbols[..., 0, :], self._symbols[..., 1, :] = in_pieces.real, in_pieces.imag
+        self._multiply = _multiplier(rank, half * second > _THREADED)
+        self.forces = np.zeros((first * second, rank), dtype=np.float32)
+        self._product = np.zeros((half * second, 2, rank), dtype=np.float32)
         if self._by_matrices:
             along = fft.rfft(np.eye(first), axis=0)
-            along = np.stack([along.real, along.imag], axis=1).reshape(-1, first)
+            along = np.stack([along.real, along.imag], axis=1).reshape(2 * half, first)
             across = _real_form(fft.fft(np.eye(second), axis=0))
             matrices = along, across, across.T / second, np.linalg.pinv(along)
             self._matrices = [np.ascontiguousarray(matrix, dtype=np.float32) for matrix in matrices]
 
-    def of(self, fields: Array) -> Array:
-        return self._with_matrices(fields) if self._by_matrices else self._with_fft(fields)
+    def flows(self) -> Array:
+        return self._with_matrices() if self._by_matrices else self._with_fft()
 
-    def _with_matrices(self, fields: Array) -> Array:
-        first, second, width = self._shape
+    def _with_matrices(self) -> Array:
+        first, second, rank = self._shape
         along, across, back_across, back_along = self._matrices
-        spectrum = across @ (along @ fields.reshape(first, -1)).reshape(-1, 2 * second, width)
-        self._multiply(spectrum.reshape(-1, 2, width), self._product)
-        halfway = back_across @ self._product.reshape(-1, 2 * second, width)
-        return (back_along @ halfway.reshape(-1, second * width)).reshape(-1, width)
+        spectrum = across @ (along @ self.forces.reshape(first, -1)).reshape(-1, 2 * second, rank)
+        self._multiply(self._symbols, spectrum.reshape(-1, 2, rank), self._product)
+        halfway = back_across @ self._product.reshape(-1, 2 * second, rank)
+        return (back_along @ halfway.reshape(-1, second * rank)).reshape(-1, rank)
 
     def _threads(self) -> int:
         return get_num_threads() if len(self._product) > _THREADED else 1
 
-    def _with_fft(self, fields: Array) -> Array:
-        first, second, width = self._shape
-        spectrum = fft.rfftn(fields.reshape(self._shape), axes=(1, 0), workers=self._threads())
-        parts = spectrum.view(np.float32).reshape(-1, width, 2)
-        self._multiply(parts.swapaxes(1, 2), self._product)
+    def _with_fft(self) -> Array:
+        first, second, rank = self._shape
+        spectrum = fft.rfftn(self.forces.reshape(self._shape), axes=(1, 0), workers=self._threads())
+        parts = spectrum.view(np.float32).reshape(-1, rank, 2)
+        self._multiply(self._symbols, parts.swapaxes(1, 2), self._product)
         parts[..., 0], parts[..., 1] = self._product[:, 0], self._product[:, 1]
-        sums = fft.irfftn(spectrum, (second, first), axes=(1, 0), overwrite_x=True, workers=self._threads())
-        return sums.reshape(-1, width)
+        flows = fft.irfftn(spectrum, (second, first), axes=(1, 0), overwrite_x=True, workers=self._threads())
+        return flows.reshape(-1, rank)

@@ -18,7 +18,7 @@ from metachron.base.seeds import generator
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.filaments.cilia import Cilia
 from metachron.carpet.manybody import local
-from metachron.carpet.manybody.convolution import Convolution, matrix_product
+from metachron.carpet.manybody.convolution import Convolution
 from metachron.carpet.manybody.lattice_sum import LatticeSum
 from metachron.carpet.manybody.reduced import Reduced
 from metachron.carpet.manybody.stepper import TURN, Stepper
@@ -138,8 +138,7 @@ class _Reflections:
     def __init__(self, coupling: Dilute, steps: int) -> None:
         torus, symbols = coupling.grid
         cilium, count = coupling.cilium, coupling.lattice.count
-        self._convolution = Convolution(torus.shape, cilium.rank, matrix_product(torus.shape, symbols))
-        self._forces = np.zeros((torus.count, cilium.rank), dtype=np.float32)
+        self._convolution = Convolution(torus.shape, symbols.reshape(*torus.shape, cilium.rank, cilium.rank))
         self._forces_in_flow, self._speeds_in_flow = local.kernels(cilium.rank)
         self._own, self._unit_force, self._resistance = map(local.table, cilium.at(phase_grid(local.ROWS)))
         self._sites = coupling.places
@@ -161,9 +160,11 @@ class _Reflections:
         if first_cycle and slot:
             flows[:] = self._guesses[slot - 1]
         for done in range(1, _MAX_REFLECTIONS):
-            self._forces_in_flow(turns, frequencies, flows, sites, own, unit_force, self._resistance, self._forces)
+            self._forces_in_flow(
+                turns, frequencies, flows, sites, own, unit_force, self._resistance, convolution.forces
+            )
             change = self._speeds_in_flow(
-                turns, frequencies, flows, sites, own, unit_force, convolution.of(self._forces), self._speeds
+                turns, frequencies, flows, sites, own, unit_force, convolution.flows(), self._speeds
             )
             if change < self._converged_below and done >= self._fewest_reflections:
                 local.extrapolate(flows.ravel(), self._last[slot].ravel(), 0.0 if first_cycle else 1.0)
