@@ -41,9 +41,26 @@ says how the file was read. The [glossary](glossary.md) defines the other symbol
 TOPICS = {
     "Beats": ["read_beat", "read_traces", "digitize", "Beat"],
     "Where the cilia stand": ["Lattice", "Tissue", "read_tissue", "jitter", "Sphere", "read_sphere"],
-    "Models": ["tabulate_friction", "FrictionTable", "read_friction", "write_friction", "ManyBody", "Kuramoto"],
+    "Models": [
+        "tabulate_friction",
+        "FrictionTable",
+        "read_friction",
+        "write_friction",
+        "ManyBody",
+        "Averaged",
+        "Kuramoto",
+    ],
     "Carpets": ["Carpet", "Mechanics", "Flow", "calibrate_drive"],
-    "Dynamics": ["phase_speeds", "simulate", "integrate", "Trajectory", "State", "find_waves", "find_basins"],
+    "Dynamics": [
+        "phase_speeds",
+        "simulate",
+        "integrate",
+        "Trajectory",
+        "State",
+        "find_waves",
+        "find_basins",
+        "explain_coupling",
+    ],
     "Waves, flows and locking": [
         "measure_waves",
         "impose",

@@ -15,7 +15,10 @@ from metachron.measures.naming import either_kind
 from metachron.measures.words import heading
 
 _LISTED_POINTS = 12  # of a map. A larger one is summed up by kind.
-_WITH_DEFECTS = f"Defects distort a wave, so with them a start counts if its order ends over {COHERENT_ORDER:.2f}."
+_WITH_DEFECTS = (
+    "Vacancies and unequal frequencies distort a wave, so with them a start counts if its order ends over "
+    f"{COHERENT_ORDER:.2f}."
+)
 
 
 def wave_in_words(row: Any) -> str:
@@ -142,7 +145,7 @@ def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
     else:
         yield from (f"At {place_in_words(row)}, {_point(row)}" for row in table.to_dict("records"))
     if (table["has_defects"].astype(str) == "True").any():
-        yield f"{_WITH_DEFECTS} At any points without defects, the test is stricter."
+        yield f"{_WITH_DEFECTS} At any points without them, the test is stricter."
 
 
 def packing_in_words(table: pd.DataFrame) -> str:

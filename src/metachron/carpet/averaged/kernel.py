@@ -115,7 +115,7 @@ def step_to_fields(
 def convolve_batch(
     radices: Array, sources: Array, weights: Array, symbols: Array, fields: Array, buffers: Array, sums: Array
 ) -> None:
-    """C_n + i S_n for each harmonic from 1 on, in the rows of its fields. `symbols` is (harmonic, q, real or imaginary).
+    """C_n + i S_n for each harmonic from 1 on, in the rows of its fields. `symbols` is (harmonic, q, part).
 
     The inverse transform is the forward one with the real and the imaginary parts exchanged.
     """

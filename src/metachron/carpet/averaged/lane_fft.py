@@ -1,7 +1,7 @@
 """Convolutions on a small torus for 16 trajectories side by side, by Stockham's fast Fourier transform.
 
-A library's transform spends most of its time on setting up at this size, and cannot be called from a compiled loop. Each
-pass of the transform is a sparse matrix: every output is a sum of a few inputs with complex weights.
+A library's transform spends most of its time on setting up at this size, and cannot be called from a compiled loop.
+Each pass of the transform is a sparse matrix: every output is a sum of a few inputs with complex weights.
 """
 
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from metachron.base.simd import load, single, store
 
 
 class Passes(NamedTuple):
-    """The terms of all passes in a row: each one's input point in `sources`, and its `weights` (terms, real or imaginary).
+    """The terms of all passes in a row: each one's input point in `sources`, and its complex weight in two `weights`.
 
     An output of a pass has as many terms as its entry of `radices` says.
     """
@@ -66,7 +66,7 @@ def _one_pass(radix: int, first: int, sources: Array, weights: Array, before: Ar
 
 @inlined
 def transform(radices: Array, sources: Array, weights: Array, buffers: Array, side: int) -> int:
-    """Of `buffers[side]`, in which each point has a row of real and a row of imaginary parts. Returns the result's side."""
+    """Of `buffers[side]`, where each point has a real and an imaginary row. Returns the side of the result."""
     first, points = 0, buffers.shape[1] // 2
     for radix in radices:
         if radix == 4:  # a constant lets LLVM unroll the usual case
