@@ -18,6 +18,8 @@ from metachron.stokes.beads.tensor import bead_matrix
 ROOT = Path(__file__).parents[1]
 METACHRON = Path(sys.executable).with_name("metachron")
 TABLES = ROOT / "tests" / "data" / "tables"
+UNCHECKED_TABLES = ROOT / "tests" / "data" / "unnamed_beat"
+OF_WAVES = {"waves", "verdicts", "draw_waves"}  # the jobs of the target waves, after its tables
 TEST_CONFIG = ROOT / "config" / "test.yaml"
 
 

@@ -7,12 +7,13 @@ from metachron.analysis.scan import check_point, points_to_check
 from metachron.errors import InputError
 from metachron.files.stored import write_json
 from metachron.pipeline.job import Job
+from metachron.pipeline.points import at_points
 
 
 def main(job: Job) -> None:
     table, found = job.table("scan"), dict[str, object]()
     for number in points_to_check(table)[int(job.item) :][:1]:
-        point, found = job.at_point(number, number), {"point": number}
+        point, found = next(at_points(job, [number], [number])), {"point": number}
         keys, starts = point.config.basins, min(job.config.scan.checked_starts, point.config.basins.trajectories)
         try:
             averaged = point.carpet(point.sites())

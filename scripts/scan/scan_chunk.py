@@ -11,13 +11,13 @@ from metachron.errors import InputError
 from metachron.files.stored import write_csv
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
+from metachron.pipeline.points import at_points
 from metachron.pipeline.scans import scan_chunks
 
 
 def main(job: Job) -> None:
     rows, tables, numbers = [], [], scan_chunks(job.config)[int(job.item)]
-    for place, number in enumerate(numbers):
-        point = job.at_point(number, place)
+    for number, point in zip(numbers, at_points(job, numbers, range(len(numbers))), strict=True):
         config = point.config
         try:
             carpet, starts = point.carpet(point.sites()), range(config.basins.trajectories)

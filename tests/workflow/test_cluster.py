@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import yaml
 from cluster import MISSING, NODES, two_nodes, wait_for
-from helpers import METACHRON, append, configured, insert, replace_in, run, snakemake
+from helpers import METACHRON, UNCHECKED_TABLES, append, configured, insert, replace_in, run, snakemake
 
 pytestmark = [
     pytest.mark.slow,
@@ -52,8 +52,8 @@ def started(words, folder, environment):
             process.wait()
 
 
-def test_a_sweep_is_spread_over_both_nodes_and_gives_the_numbers_of_a_local_run(tmp_path, stored, cluster):
-    config = configured(tmp_path, stored / "friction", basins={"trajectories": 16, "chunk": 8, "max_cycles": 500})
+def test_a_sweep_is_spread_over_both_nodes_and_gives_the_numbers_of_a_local_run(tmp_path, cluster):
+    config = configured(tmp_path, UNCHECKED_TABLES, basins={"trajectories": 16, "chunk": 8, "max_cycles": 500})
     earlier = cluster.jobs()
     output = run([METACHRON, "run", BASINS, *ON_THE_CLUSTER, *config], tmp_path, **cluster.environment)
     chunks = [job for job in cluster.jobs() if job not in earlier and "basin_chunk" in job[2]]
@@ -67,11 +67,11 @@ def test_a_sweep_is_spread_over_both_nodes_and_gives_the_numbers_of_a_local_run(
         assert here == there
 
 
-def test_a_jobs_error_reaches_the_screen_from_its_node(tmp_path, stored, checkout, cluster):
+def test_a_jobs_error_reaches_the_screen_from_its_node(tmp_path, checkout, cluster):
     copy = checkout[0]
     refusal = 'from metachron import InputError\nraise InputError("No such luck.")\n'
     append(copy / "scripts/friction/ready_tables.py", refusal)
-    words = [METACHRON, "run", "friction", *ON_THE_CLUSTER, *configured(tmp_path, stored / "friction")]
+    words = [METACHRON, "run", "friction", *ON_THE_CLUSTER, *configured(tmp_path, UNCHECKED_TABLES)]
     assert "Error: No such luck." in run(words, tmp_path, False, **cluster.environment, PYTHONPATH=str(copy / "src"))
 
 

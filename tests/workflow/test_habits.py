@@ -11,7 +11,20 @@ import time
 
 import pandas as pd
 import pytest
-from helpers import METACHRON, ROOT, append, command, configured, planned, replace_in, rows, run, snakemake
+from helpers import (
+    METACHRON,
+    OF_WAVES,
+    ROOT,
+    UNCHECKED_TABLES,
+    append,
+    command,
+    configured,
+    planned,
+    replace_in,
+    rows,
+    run,
+    snakemake,
+)
 
 SMALL = {"lattice": {"size": [4, 4]}, "basins": {"trajectories": 4, "max_cycles": 500}}
 BASINS = "results/default/basins/basins.csv"
@@ -20,9 +33,9 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("habits")]
 
 
 @pytest.fixture(scope="module")
-def original(tmp_path_factory, stored):
+def original(tmp_path_factory):
     folder = tmp_path_factory.mktemp("original")
-    snakemake(folder, "waves", BASINS, *configured(folder, stored / "friction", **SMALL))
+    snakemake(folder, "waves", BASINS, *configured(folder, UNCHECKED_TABLES, **SMALL))
     return folder
 
 
@@ -49,14 +62,14 @@ def test_a_dry_run_in_a_copied_folder_finds_nothing_to_do_and_changes_nothing(tm
     before = times(tmp_path)
     assert "Nothing to be done" in copied("waves", BASINS, "-n")
     output = copied("waves", "-n", "--config", "lattice={size: [2, 2]}")
-    assert planned(output) == {"waves"} and "Due because the config has changed: waves." in output
+    assert planned(output) == OF_WAVES and re.search(r"Due because the config has changed: .*\bwaves\b", output)
     assert times(tmp_path) == before
 
 
 def test_a_result_from_the_future_is_still_remade_for_another_config(tmp_path, copied):
     for file in (tmp_path / "results" / "default" / "waves").iterdir():
         os.utime(file, (time.time() + 3600,) * 2)
-    assert planned(copied("waves", "-n", "--config", "lattice={size: [2, 2]}")) == {"waves"}
+    assert planned(copied("waves", "-n", "--config", "lattice={size: [2, 2]}")) == OF_WAVES
 
 
 def test_forcing_a_target_computes_its_stage_again(tmp_path, copied):
@@ -64,7 +77,7 @@ def test_forcing_a_target_computes_its_stage_again(tmp_path, copied):
     before = waves.stat().st_mtime
     copied("waves", "-R", "waves")
     assert waves.stat().st_mtime > before + 50
-    assert planned(copied("basins", "--force", "-n")) == {"basin_chunk", "basins", "check"}
+    assert planned(copied("basins", "--force", "-n")) == {"basin_chunk", "basins", "check", "verdicts", "draw_basins"}
     assert planned(copied(BASINS, "-n", "-R", "ready_tables")) == {"ready_tables", "basin_chunk", "basins"}
 
 
@@ -77,7 +90,7 @@ def test_touch_keeps_the_results_and_the_summary_and_says_that_it_was_used(tmp_p
     other = ["--config", "lattice={size: [2, 2]}"]
     copied("waves", "--touch", *other)
     assert "of the 16 waves are stable" in summary(tmp_path)
-    assert "--touch marked the results of waves as up to date" in summary(tmp_path)
+    assert "--touch marked the results of draw_waves, verdicts, waves as up to date" in summary(tmp_path)
     assert "Nothing to be done" in copied("waves", "-n", *other)
     copied("waves", "--force", *other)
     assert "of the 4 waves" in summary(tmp_path) and "--touch" not in summary(tmp_path)
@@ -96,7 +109,7 @@ def test_the_provenance_credits_each_result_to_the_versions_that_made_it(tmp_pat
     copied("waves", "--force", PYTHONPATH=str(upgrade.parent))
     provenance = json.loads((tmp_path / "results" / "default" / "provenance.json").read_text())
     jobs = {group["versions"]["numpy"]: set(group["jobs"]) for group in provenance["made_with"]}
-    assert jobs.pop("99.0") == {"waves"}
+    assert jobs.pop("99.0") == OF_WAVES
     assert list(jobs.values()) == [{"ready_tables", "basin_chunk_0", "basins"}]
     assert provenance["versions"]["numpy"] == f"{next(iter(jobs))}, 99.0"
 
@@ -107,7 +120,7 @@ def test_another_older_input_reruns_the_rule(tmp_path, copied, checkout):
     for file in (tmp_path / "older").iterdir():
         os.utime(file, (0, 0))
     replace_in(copy / "workflow" / "rules" / "waves.smk", "model=MODEL", 'model="older/table.json"')
-    assert planned(workflow("waves", "-n", "--configfile", "c.yaml")) == {"waves"}
+    assert planned(workflow("waves", "-n", "--configfile", "c.yaml")) == {"waves", "draw_waves"}
 
 
 def test_an_appended_rule_keeps_snakemakes_own_triggers_and_handlers(tmp_path, copied, checkout):
@@ -193,8 +206,8 @@ def test_a_workflow_that_snakedeploy_has_deployed_runs_and_has_its_summary(tmp_p
     assert "of the 9 waves" in summary(folder)
 
 
-def test_ctrl_c_ends_a_run_at_once_and_without_a_traceback(tmp_path, stored):
-    arguments = configured(tmp_path, stored / "friction", shortcuts="off", basins={"chunk": 400, "max_cycles": 100_000})
+def test_ctrl_c_ends_a_run_at_once_and_without_a_traceback(tmp_path):
+    arguments = configured(tmp_path, UNCHECKED_TABLES, shortcuts="off", basins={"chunk": 400, "max_cycles": 100_000})
     with subprocess.Popen(
         command("--cores", 1, BASINS, *arguments),
         cwd=tmp_path,

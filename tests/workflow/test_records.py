@@ -8,7 +8,19 @@ import shutil
 
 import pandas as pd
 import pytest
-from helpers import METACHRON, ROOT, append, configured, insert, planned, rows, run, snakemake
+from helpers import (
+    METACHRON,
+    OF_WAVES,
+    ROOT,
+    UNCHECKED_TABLES,
+    append,
+    configured,
+    insert,
+    planned,
+    rows,
+    run,
+    snakemake,
+)
 
 from metachron.pipeline.fingerprints import of_user_data
 
@@ -28,12 +40,12 @@ def test_a_large_file_is_hashed_again_only_when_it_has_changed(tmp_path, monkeyp
 
 
 @pytest.mark.slow
-def test_a_copied_folder_is_kept_for_the_same_config_and_remade_for_another(tmp_path, stored):
-    snakemake(tmp_path, "waves", *configured(tmp_path, stored / "friction"))
+def test_a_copied_folder_is_kept_for_the_same_config_and_remade_for_another(tmp_path):
+    snakemake(tmp_path, "waves", *configured(tmp_path, UNCHECKED_TABLES))
     other = tmp_path / "elsewhere"
     shutil.copytree(tmp_path / "results" / "default", other / "results" / "b")
     os.utime(other / "results" / "b" / "friction" / "pairs.csv")  # as if it had been copied last
-    arguments = ["waves", *configured(other, stored / "friction", run="b")]
+    arguments = ["waves", *configured(other, UNCHECKED_TABLES, run="b")]
     assert "Nothing to be done" in snakemake(other, *arguments)
     assert "run: b" in (other / "results" / "b" / "config.yaml").read_text()
     snakemake(other, *arguments, "--config", "lattice={size: [4, 4]}")
@@ -41,10 +53,10 @@ def test_a_copied_folder_is_kept_for_the_same_config_and_remade_for_another(tmp_
 
 
 @pytest.mark.slow
-def test_a_change_in_the_code_or_the_users_file_reruns_what_uses_it(tmp_path, stored, checkout):
+def test_a_change_in_the_code_or_the_users_file_reruns_what_uses_it(tmp_path, checkout):
     copy, workflow = checkout
     library = copy / "src" / "metachron"
-    shutil.copytree(stored / "friction", tmp_path / "tables")
+    shutil.copytree(UNCHECKED_TABLES, tmp_path / "tables")
     arguments = ["waves", *configured(tmp_path, "tables")]
 
     def recorded():
@@ -56,13 +68,13 @@ def test_a_change_in_the_code_or_the_users_file_reruns_what_uses_it(tmp_path, st
     append(library / "base" / "progress.py", "# only a comment\n")
     assert "Nothing to be done" in workflow(*arguments, "-n")
     append(library / "analysis" / "waves.py", "CHANGED = 1\n")
-    assert planned(workflow(*arguments, "-n")) == {"waves"}
+    assert planned(workflow(*arguments, "-n")) == OF_WAVES
     append(library / "pipeline" / "build.py", "CHANGED = 1\n")
-    assert planned(workflow(*arguments, "-n")) == {"ready_tables", "waves"}
+    assert planned(workflow(*arguments, "-n")) == {"ready_tables", *OF_WAVES}
     workflow(*arguments)
     assert recorded() != first
     append(tmp_path / "tables" / "self.csv", "# changed\n")
-    assert planned(workflow(*arguments, "-n")) == {"ready_tables", "waves"}
+    assert planned(workflow(*arguments, "-n")) == {"ready_tables", *OF_WAVES}
 
 
 def test_renaming_an_offsets_folder_changes_the_fingerprint(tmp_path):
@@ -94,7 +106,7 @@ def test_a_stage_a_key_and_a_model_can_be_added_as_the_docs_say(tmp_path, checko
 
 
 @pytest.mark.slow
-def test_a_cluster_job_computes_the_config_that_it_was_submitted_with(tmp_path, stored):
+def test_a_cluster_job_computes_the_config_that_it_was_submitted_with(tmp_path):
     """The mock queue edits the config, then runs the job."""
     mocks = {
         "sbatch": """sed -i 's/- 8/- 4/' c.yaml; echo "$@" >> submitted
@@ -111,7 +123,7 @@ def test_a_cluster_job_computes_the_config_that_it_was_submitted_with(tmp_path, 
     for name, body in mocks.items():
         (tmp_path / "bin" / name).write_text(f"#!/bin/bash\n{body}\n")
         (tmp_path / "bin" / name).chmod(0o755)
-    arguments = ["waves", *configured(tmp_path, stored / "friction"), "--profile", ROOT / "profiles" / "slurm"]
+    arguments = ["waves", *configured(tmp_path, UNCHECKED_TABLES), "--profile", ROOT / "profiles" / "slurm"]
     arguments += ["--slurm-init-seconds-before-status-checks", 1, "--latency-wait", 2]
     snakemake(tmp_path, *arguments, PATH=f"{tmp_path / 'bin'}{os.pathsep}{os.environ['PATH']}")
     assert "- 4" in (tmp_path / "c.yaml").read_text()
@@ -121,8 +133,8 @@ def test_a_cluster_job_computes_the_config_that_it_was_submitted_with(tmp_path, 
 
 
 @pytest.mark.slow
-def test_both_commands_take_every_config_flag_as_typed(tmp_path, stored):
-    arguments = ["waves", *configured(tmp_path, stored / "friction"), "--config", "run=1.10"]
+def test_both_commands_take_every_config_flag_as_typed(tmp_path):
+    arguments = ["waves", *configured(tmp_path, UNCHECKED_TABLES), "--config", "run=1.10"]
     snakemake(tmp_path, *arguments, "--config", "lattice={size: [010, 2]}")
     assert rows(tmp_path, "1.10") == 20
     (tmp_path / "default").mkdir()
@@ -131,8 +143,8 @@ def test_both_commands_take_every_config_flag_as_typed(tmp_path, stored):
 
 
 @pytest.mark.slow
-def test_results_of_an_earlier_config_are_named_and_kept_out_of_the_summary(tmp_path, stored):
-    arguments = configured(tmp_path, stored / "friction", basins={"trajectories": 4})
+def test_results_of_an_earlier_config_are_named_and_kept_out_of_the_summary(tmp_path):
+    arguments = configured(tmp_path, UNCHECKED_TABLES, basins={"trajectories": 4})
     assert "dominant wave" in snakemake(tmp_path, "results/default/basins/basins.csv", *arguments)
     output = snakemake(tmp_path, "waves", *arguments, "--config", "lattice={size: [4, 4]}")
     assert "dominant wave" not in output

@@ -8,14 +8,14 @@ import time
 
 import pytest
 from filelock import FileLock
-from helpers import TEST_CONFIG, command, configured, snakemake
+from helpers import TEST_CONFIG, UNCHECKED_TABLES, command, configured, snakemake
 
 
 @pytest.mark.slow
-def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_numbers(tmp_path, stored):
+def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_numbers(tmp_path):
     arguments = [
         "results/default/basins/basins.csv",
-        *configured(tmp_path, stored / "friction", basins={"trajectories": 64, "chunk": 16, "max_cycles": 1000}),
+        *configured(tmp_path, UNCHECKED_TABLES, basins={"trajectories": 64, "chunk": 16, "max_cycles": 1000}),
     ]
     basins = tmp_path / "results" / "default" / "basins"
     with subprocess.Popen(
@@ -39,9 +39,9 @@ def test_after_a_kill_the_same_command_keeps_its_chunks_and_ends_with_the_same_n
 
 
 @pytest.mark.slow
-def test_users_text_stays_text_in_commands_and_the_report(tmp_path, stored):
+def test_users_text_stays_text_in_commands_and_the_report(tmp_path):
     name = "it's {run} $(touch made) `touch made`; \"<script>x<"
-    shutil.copytree(stored / "friction", tmp_path / name / "script>")
+    shutil.copytree(UNCHECKED_TABLES, tmp_path / name / "script>")
     arguments = configured(tmp_path, f"{name}/script>", run="two words")
     snakemake(tmp_path, "waves", *arguments)
     snakemake(tmp_path, "waves", *arguments, "--report", "report.html")
@@ -87,10 +87,10 @@ def test_a_small_run_ends_with_its_answer(tmp_path):
     assert "3 of the 5 waves are stable" in snakemake(tmp_path, "waves", "--config", *ring)  # those with cos ka > 0
 
 
-def test_a_second_process_is_kept_out_of_a_running_run(tmp_path, stored):
+def test_a_second_process_is_kept_out_of_a_running_run(tmp_path):
     (tmp_path / "results" / "default").mkdir(parents=True)
     with FileLock(tmp_path / "results" / "default" / ".lock"):
-        assert "another run" in snakemake(tmp_path, "waves", *configured(tmp_path, stored / "friction"), ok=False)
+        assert "another run" in snakemake(tmp_path, "waves", *configured(tmp_path, UNCHECKED_TABLES), ok=False)
 
 
 @pytest.mark.slow
@@ -107,10 +107,10 @@ def test_whole_tables_can_be_made_on_the_disk(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_folder_without_locks_is_refused_unless_the_user_takes_the_risk(tmp_path, stored):
+def test_a_folder_without_locks_is_refused_unless_the_user_takes_the_risk(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
         "import fcntl\ndef flock(*_):\n    raise OSError(38, 'Function not implemented')\nfcntl.flock = flock"
     )
-    arguments = ["friction", *configured(tmp_path, stored / "friction")]
+    arguments = ["friction", *configured(tmp_path, UNCHECKED_TABLES)]
     assert "cannot be locked" in snakemake(tmp_path, *arguments, ok=False, PYTHONPATH=str(tmp_path))
     assert "not locked" in snakemake(tmp_path, *arguments, PYTHONPATH=str(tmp_path), METACHRON_NO_LOCK="1")

@@ -131,7 +131,10 @@ def test_the_run_says_little_and_ends_with_its_answer(finished):
     assert (
         f"({best['n1']}, {best['n2']}), {best['kind']}, with a wavelength of {best['wavelength_um']:.1f} µm" in summary
     )
-    assert all(text in summary for text in ("relaxation time", "Without the cut-off this wave", "results/test/figures"))
+    assert all(
+        text in summary
+        for text in ("relaxation time", "Without the cut-off, the dominant wave", "results/test/figures")
+    )
     assert "rule draw:" in snakemake(
         finished[0], "beat", "--configfile", TEST_CONFIG, "--verbose", "--forcerun", "results/test/figures/beat_fit.png"
     )

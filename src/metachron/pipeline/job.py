@@ -1,9 +1,7 @@
 """What every script is handed: its settings and its named files."""
 
-import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from operator import attrgetter
+from dataclasses import dataclass, field
 from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
@@ -11,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from metachron.errors import InputError
 from metachron.files.stored import read_arrays, read_csv, read_json
 from metachron.pipeline import build
-from metachron.pipeline.loading import group, load_config
 from metachron.pipeline.models import RANGES, model_of
 
 if TYPE_CHECKING:
@@ -36,7 +33,7 @@ class Job:
     item: str
     identity: str
     accounts: list[str] = field(default_factory=list)
-    models: dict[str, Any] = field(default_factory=dict)  # the last one built, which the points of a scan share
+    model: Any = None  # that of the files `model`, if it is built already
 
     def __post_init__(self) -> None:
         if not isinstance(self.config, SimpleNamespace):  # run by hand, with a whole config that no plan has resolved
@@ -95,17 +92,6 @@ class Job:
 
         return sites(self.config)
 
-    def at_point(self, number: int, place: int) -> "Job":
-        """This job at a point of the scan, whose files come at this `place` among those of `model`."""
-        from metachron.pipeline.scans import scan_changes
-
-        config = load_config(json.loads(json.dumps(self.config, default=vars)))
-        count = len(model_of(config).files)
-        files = self.files | {"model": self.files.get("model", [])[count * place : count * (place + 1)]}
-        return replace(
-            self, config=load_config(config.model_dump(), *list(scan_changes(config).values())[number]), files=files
-        )
-
     def carpet(self, layout: "MappedLayout | None" = None, check: str = "") -> "Carpet":
         """The `layout`, or the lattice, with the configured model; or with the one that the files `model` are of.
 
@@ -118,15 +104,12 @@ class Job:
             files = files or [self["model"]]  # which asks for it
         if files and not choice.reads(files[0]):
             choice = next((one for one in map(choice.in_range, RANGES) if one.reads(files[0])), choice)
-        made_from = repr((files, [attrgetter(key)(self.config) for key in group(*choice.groups)]))
-        if made_from not in self.models:
-            self.models.clear()
-            self.models[made_from] = choice.build(self.config, files)
+        model = self.model or choice.build(self.config, files)
         steps, mechanics = self.config.coupling.steps, build.mechanics(self.config)
         layout = layout or build.lattice(self.config)
         carpet = Carpet(
             layout,
-            self.models[made_from],
+            model,
             steps=None if steps == "auto" else steps,
             mechanics=mechanics.with_other_bending() if check == "bending" else mechanics,
             flow=build.flow(self.config),
