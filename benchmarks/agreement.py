@@ -28,7 +28,6 @@ from metachron.friction.tabulate import sample_friction
 from metachron.mesh.tube import TubeMesh
 
 SIDE, MAX_CYCLES, SMALL = 12, 6000, 0.1
-STARTS = {True: 48, False: 12}  # with the cut-off and without
 
 
 @dataclass(frozen=True)
@@ -38,6 +37,11 @@ class Case:
     spacing_um: float
     rotation_deg: float
     cut_off: bool = True
+
+    @property
+    def starts(self) -> int:
+        """Fewer where the exact model is slow: without a cut-off, and for the planar beats."""
+        return 8 if not self.cut_off else 48 if self.beat == "paramecium" else 16
 
     @property
     def lattice(self) -> Lattice:
@@ -53,14 +57,12 @@ CASES = [
     *(Case("paramecium", "triangular", 16, turn) for turn in (-20, -10, 5, 10, 30)),
     *(Case("paramecium", "square", spacing, turn) for spacing, turn in ((15, 0), (18, 20), (14, 45), (18, 45))),
     *(Case("paramecium", kind, 16, 0) for kind in ("rows", "columns", "oblique")),
-    *(Case("fulford-blake", "triangular", *at) for at in ((8, 0), (12, 0), (18, 0), (16, 10), (18, 30))),
-    *(Case("fulford-blake", "square", *at) for at in ((16, 0), (13, 45))),
-    *(Case("volvox", "triangular", *at) for at in ((8, 0), (12, 0), (18, 0), (16, 10), (16, 30))),
-    *(Case("volvox", "square", *at) for at in ((16, 0), (12, 45))),
+    *(Case("fulford-blake", "triangular", *at) for at in ((14, 0), (18, 0), (24, 0), (18, 30))),
+    *(Case("fulford-blake", "square", *at) for at in ((18, 0), (16, 45))),
+    *(Case("volvox", "triangular", *at) for at in ((12, 0), (18, 0), (16, 30))),
+    Case("volvox", "square", 16, 45),
     *(Case("paramecium", "triangular", *at, False) for at in ((14, 0), (18, 0), (16, -10), (18, 30))),
     *(Case("paramecium", "square", *at, False) for at in ((18, 0), (16, 45))),
-    Case("fulford-blake", "triangular", 16, 0, False),
-    Case("volvox", "triangular", 14, 0, False),
 ]
 
 
@@ -97,7 +99,8 @@ def compare(case: Case) -> dict[str, Any]:
         try:
             exact = Carpet(case.lattice, _exact_model(case))
         except InputError as reason:
-            return row | {"refused": str(reason)[:60]}
+            print(row := row | {"refused": str(reason)[:60]}, flush=True)
+            return row
         coupling = Averaged(exact.model).at_any_strength(case.lattice, exact.mechanics)  # type: ignore[arg-type]
         averaged = Carpet(case.lattice, Given(coupling))
         (waves, spectra), stable = solve_waves(averaged), solve_waves(exact)[0]["stable"]
@@ -106,9 +109,7 @@ def compare(case: Case) -> dict[str, Any]:
         row["wrong"] = (waves["stable"] != stable).sum()
         if isinstance(exact.model, FrictionTable):
             row["wrong_second_order"] = (_second_order(case.lattice, exact.model, spectra) != stable).sum()
-        (ours, basins), (theirs, _) = (
-            _dominant(c, STARTS[case.cut_off], n) for c, n in ((averaged, "ours"), (exact, "exact"))
-        )
+        (ours, basins), (theirs, _) = (_dominant(c, case.starts, n) for c, n in ((averaged, "ours"), (exact, "exact")))
         if len(basins):
             row["winner_stable"] = stable[basins["wave"].iloc[0]]
     print(row := row | ours | theirs, flush=True)

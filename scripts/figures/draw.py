@@ -30,8 +30,7 @@ def main(job: Job) -> None:
             data[name] = job.config.scan.measured
         elif name in ("replicas", "cycles"):
             data[name] = getattr(job.config.noise, name)
+    is_averaged = hasattr(job.config, "coupling") and not model_of(job.config).is_exact
+    footnote = "From the averaged model, which is an approximation" if is_averaged else ""
     with mpl.rc_context(style.RC):
-        drawing = draw(**data)
-        if hasattr(job.config, "coupling") and not model_of(job.config).is_exact:
-            style.footnote(drawing, "From the averaged model, which is an approximation")
-        style.save(drawing, job["png"], job["pdf"])
+        style.save(draw(**data), job["png"], job["pdf"], footnote=footnote)

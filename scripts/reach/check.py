@@ -8,6 +8,7 @@ from typing import Any
 from metachron.analysis.reach import check_wave, checked_box
 from metachron.carpet.carpet import Carpet
 from metachron.files.stored import write_json
+from metachron.geometry.fitting import sites_of
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
 from metachron.pipeline.references import against_references
@@ -19,8 +20,11 @@ def main(job: Job) -> None:
     def check(carpet: Carpet) -> dict[str, Any]:
         return check_wave(carpet, wave_vectors[0])
 
-    if not len(wave_vectors):
-        write_json(job["check"], {"not_checked": "no wave dominates."})
+    lattice = build.lattice(job.config)
+    if not len(wave_vectors) or sites_of(job.sites()).lattice.dimension < lattice.dimension:
+        write_json(
+            job["check"], {"not_checked": "the cilia are one row." if len(wave_vectors) else "no wave dominates."}
+        )
         return
-    found = against_references(job, checked_box(build.lattice(job.config)), check)
+    found = against_references(job, checked_box(lattice), check)
     write_json(job["check"], found.pop("no_cut_off", {}) | found)

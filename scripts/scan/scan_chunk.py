@@ -5,7 +5,7 @@ Files: model (in, the files of each point in turn); points, basins (out)
 
 import pandas as pd
 
-from metachron.analysis.basins import count_basins, settle_random
+from metachron.analysis.basins import IN_FULL, count_basins, settle_random
 from metachron.analysis.scan import point_row
 from metachron.errors import InputError
 from metachron.files.stored import write_csv
@@ -22,7 +22,11 @@ def main(job: Job) -> None:
         try:
             carpet, starts = point.carpet(point.sites()), range(config.basins.trajectories)
             ends = settle_random(
-                carpet, config.seed, starts, config.basins.max_cycles, shortcut_from=build.shortcut_from(config)
+                carpet,
+                config.seed,
+                starts,
+                config.basins.max_cycles,
+                shortcut_from=build.shortcut_from(config, IN_FULL),
             )
         except InputError as reason:  # the other points stand without this one
             rows.append({"point": number, "refused": str(reason)})

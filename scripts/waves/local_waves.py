@@ -16,4 +16,6 @@ def main(job: Job) -> None:
     carpet, keys = job.carpet(job.sites()), job.config.basins
     final: dict[int, np.ndarray] = {}
     settle_random(carpet, job.config.seed, range(min(8, keys.trajectories)), keys.max_cycles, final=final)
-    write_csv(job["local"], pd.concat(local_rows(carpet, final[n]).assign(trajectory=n) for n in sorted(final)))
+    cilia = range(carpet.layout.count)
+    rows = [local_rows(carpet, final[n]).assign(trajectory=n, cilium=cilia) for n in sorted(final)]
+    write_csv(job["local"], pd.concat(rows))

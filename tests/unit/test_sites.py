@@ -6,11 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from metachron import Carpet, InputError, Lattice, Tissue, find_basins, find_waves, phase_speeds, simulate
+from metachron import Carpet, InputError, Kuramoto, Lattice, Tissue, find_basins, find_waves, phase_speeds, simulate
+from metachron.analysis.phase_gradients import local_rows
 from metachron.base.arrays import rms
 from metachron.base.fourier import basis, series
 from metachron.friction.samples import weakest_kept
-from metachron.geometry.fitting import sites_of
+from metachron.geometry.fitting import sites_of, sites_on
 
 LATTICES = st.one_of(
     st.builds(
@@ -92,6 +93,41 @@ def test_frequencies_act_alike_in_the_tissue_and_as_an_argument(table, carpet):
     given, own = find_basins(carpet, 16, frequencies=frequencies), find_basins(Carpet(tissue, table), 16)
     assert len(given) and given[["n1", "n2", "count"]].equals(own[["n1", "n2", "count"]])
     assert not len(find_basins(carpet, 16, max_cycles=500, frequencies=1 + 0.2 * np.random.default_rng(0).random(64)))
+
+
+def test_cilia_that_are_not_coupled_or_few_reach_no_wave(table):
+    positions = Lattice(size=8).positions
+    with pytest.warns(UserWarning, match="separate patches .* holds 2%"):
+        assert find_basins(Carpet(Tissue(2 * positions), table), 8, max_cycles=100).empty
+    few = positions[np.random.default_rng(0).permutation(64)[:9]]
+    for periods in (None, Tissue.of(Lattice(size=8)).periods_um):
+        with pytest.warns(UserWarning, match="separate patches"):
+            assert find_basins(Carpet(Tissue(few, periods_um=periods), table), 32, max_cycles=500).empty
+
+
+@pytest.mark.parametrize("boundary", ["periodic", "open"])
+def test_two_halves_that_keep_their_own_frequencies_share_no_wave(boundary):
+    carpet = Carpet(Lattice(size=8, boundary=boundary), Kuramoto())
+    is_right = np.arange(64) % 8 > 3
+    assert find_basins(carpet, 16, max_cycles=1000, frequencies=1 + 0.1 * is_right).empty
+    assert find_basins(carpet, 16, max_cycles=1000, frequencies=1 + 0.0005 * is_right)["kind"][0] == "in-phase"
+
+
+def test_one_row_of_a_lattice_has_a_wave_along_itself_only(table):
+    row = Tissue(Lattice(size=(16, 2)).positions[:16])
+    carpet, start = Carpet(row, table), np.random.default_rng(0).uniform(0, 6, 16)
+    assert phase_speeds(carpet, start) == pytest.approx(plain_speeds(table, row, start), abs=1e-12)
+    assert not carpet.zone.k[:, 1].any()
+    sites = sites_on(Lattice().vectors, row)
+    found = find_basins(Carpet(sites, Kuramoto(-0.05)), 4).iloc[0]
+    assert (found["kind"], found["wavelength_um"], found["row_axis_deg"]) == ("antiphase", pytest.approx(36), 0)
+
+
+def test_a_locked_antiphase_pattern_with_a_vacancy_is_antiphase_everywhere():
+    lattice = Lattice(type="square", size=6)
+    tissue = Tissue(lattice.positions[1:], 90, 1 + 1e-3 * np.sin(np.arange(35)), periods_um=108 * np.eye(2))
+    chequered = np.pi * lattice.coordinates[1:].sum(axis=1)
+    assert set(local_rows(Carpet(tissue, Kuramoto(-0.05)), chequered)["kind"]) == {"antiphase"}
 
 
 def test_a_tissue_that_is_not_on_the_lattice_is_refused_with_the_cilium(table):

@@ -24,9 +24,8 @@ def test_results_do_not_depend_on_chunks_or_lanes(carpet):
 
 
 def test_basin_shares_count_unconverged_starts_and_carry_bernoulli_errors(carpet):
-    basins = count_basins(
-        carpet, pd.DataFrame({"wave": [2] + [5] * 7 + [9] * 2, "converged": [True] * 8 + [False] * 2})
-    )
+    ends = pd.DataFrame({"wave": [2] + [5] * 7 + [9] * 2, "converged": [True] * 8 + [False] * 2})
+    basins = count_basins(carpet, ends.assign(order=1.0, locked=True, stopped_early=False))
     assert basins[["wave", "count"]].to_numpy().tolist() == [[5, 7], [2, 1]]
     assert basins["error"].to_numpy() == pytest.approx(np.sqrt([0.021, 0.009]))
 

@@ -77,5 +77,10 @@ def test_a_symmetric_ring_has_no_hand():
     waves = find_waves(carpet)
     assert waves["kind"][waves["max_exponent"].argmin()] == "antiphase"
     ends = waves.iloc[[3] * 22 + [5] * 18].rename_axis("wave").reset_index().assign(converged=True)
-    assert "do not decide the kind" in " ".join(basins_in_words(count_basins(carpet, ends), None, 40, 32))
-    assert "do not decide" not in " ".join(basins_in_words(count_basins(carpet, ends[:24]), None, 24, 32))
+    ends = ends.assign(order=1.0, locked=True, stopped_early=False, has_defects=False)
+    assert "do not decide the kind" in " ".join(
+        basins_in_words(count_basins(carpet, ends), None, ends, carpet.mechanics)
+    )
+    assert "do not decide" not in " ".join(
+        basins_in_words(count_basins(carpet, ends[:24]), None, ends[:24], carpet.mechanics)
+    )

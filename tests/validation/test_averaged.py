@@ -194,6 +194,14 @@ def test_the_shares_of_the_pairs_add_up_to_the_exponent_of_the_wave(models):
     assert explain_coupling(carpet, wave)["exponent_share"].sum() == pytest.approx(wave["max_exponent"], rel=1e-9)
 
 
+def test_an_open_carpet_has_the_roles_of_the_periodic_one(models):
+    wave = find_waves(Carpet(BOX, models["all"])).iloc[9]
+    periodic, open_ = (
+        explain_coupling(Carpet(box, models["all"]), wave) for box in (BOX, replace(BOX, boundary="open"))
+    )
+    assert open_.equals(periodic)
+
+
 def test_a_sine_coupling_pulls_by_its_cosine_and_shifts_by_its_sine():
     carpet = Carpet(Lattice(type="chain", size=12), Kuramoto(0.02, 0.4))
     twisted = find_waves(carpet).query("n1 == 4").iloc[0]

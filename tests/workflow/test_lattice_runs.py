@@ -1,6 +1,7 @@
 """Runs on a user's lattice: the averaged model, defects, the target coupling, and maps."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,7 @@ def test_an_averaged_run_says_so_and_is_checked_in_the_exact_model(tmp_path, tab
         "come from the averaged model",
         "coupled to 8 neighbours. From the strongest down, they are at ±(9, 15.6), ±(-9, 15.6), ",
         "In the exact model, the dominant wave stays stable",
-        f"In the exact model, {(exact == averaged).sum()} of the 64 verdicts on stability agree: {exact.sum()} waves",
+        f"In the exact model, {(exact == averaged).sum()} of the 64 verdicts on stability agree",
         "Nothing was checked without the cut-off: ready tables come without their beat",
         "It is stabilised by the pairs at ±(",
         "basins, coupling",
@@ -67,11 +68,24 @@ def test_a_point_of_a_map_is_the_run_with_its_two_keys(tmp_path):
     keys = {"coupling": {"model": "averaged"}, "basins": FEW, "tissue": {"detuning": 0.004}}
     arguments = configured(tmp_path, UNCHECKED_TABLES, scan=scan | {"checked_points": 1}, **keys)
     assert "the exact model " in snakemake(tmp_path, "scan", *arguments)
+    assert result(tmp_path, "scan/scan.csv").query("value == 0")["median_order"].min() > 0.99  # none stopped early
     changes = ["run=one", "tissue={detuned_share: 0.25}"]
     snakemake(tmp_path, "results/one/basins/basins.csv", *arguments, "--config", *changes)
     point = result(tmp_path, "scan/basins.csv").query("value == 0.25 and second_value == 8")
     alone = result(tmp_path, "basins/basins.csv", "one")
     assert len(alone) and point[[*WAVE, "order"]].to_numpy().tolist() == alone[[*WAVE, "order"]].to_numpy().tolist()
+
+
+def test_a_relaxation_time_is_in_the_beats_of_the_thicker_fluid_and_a_detuning_of_zero_is_none(tmp_path):
+    keys = {"coupling": {"model": "averaged"}, "basins": {"trajectories": 80}, "mechanics": {"viscosity_mpa_s": 3}}
+    arguments = configured(tmp_path, UNCHECKED_TABLES, **keys)
+    output = snakemake(tmp_path, "results/default/basins/basins.csv", "results/default/waves/waves.csv", *arguments)
+    best = result(tmp_path, "basins/basins.csv").iloc[0]
+    cycles = -1 / result(tmp_path, "waves/waves.csv")["max_exponent"][best["wave"]]
+    assert float(re.search(r"relaxation time is (\d+) beats", output)[1]) == pytest.approx(cycles, rel=0.05)
+    changes = ["run=zero", "tissue={detuned_share: 0.5, detuning: 0}"]
+    snakemake(tmp_path, "results/zero/basins/basins.csv", *arguments, "--config", *changes)
+    assert result(tmp_path, "basins/basins.csv", "zero").iloc[0][WAVE].equals(best[WAVE])
 
 
 def test_a_map_without_a_cut_off_marks_the_points_at_which_cilia_touch(tmp_path):

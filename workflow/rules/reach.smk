@@ -24,7 +24,7 @@ use rule stage as check_reach with:
     log:
         "{run}/logs/check.log",
     params:
-        settings=plan.settings("reach/check", *CARPET, "friction.wall", *NO_CUTOFF),
+        settings=plan.settings("reach/check", *SITES, "friction.wall", *NO_CUTOFF),
 
 
 use rule stage as reach_chunk with:

@@ -27,6 +27,11 @@ def settle_random(
     return settle(carpet, numbers, lambda n: (random_start(carpet, seed, n), frequencies), max_cycles, **options)
 
 
+def in_full(ends: pd.DataFrame) -> pd.DataFrame:
+    """Starts that ran to their end. Which later ones stop early depends on their course, so they are no fair sample."""
+    return ends if not ends["stopped_early"].any() else ends[ends["trajectory"] < IN_FULL]
+
+
 def count_basins(carpet: Carpet, ends: pd.DataFrame) -> pd.DataFrame:
     """Waves by falling share B of all n trajectories, with the Bernoulli error √(B(1 − B)/n).
 
@@ -40,10 +45,10 @@ def count_basins(carpet: Carpet, ends: pd.DataFrame) -> pd.DataFrame:
     shares = {"count": counts, "fraction": share, "error": np.sqrt(share * (1 - share) / len(ends))}
     names = describe(carpet.sites.lattice, carpet.zone.k[waves])
     ties = {name: names.pop(name) for name in NO_TIE}
-    reached = ends[ends["converged"]].astype({"order": float, "locked": float}).groupby("wave")
+    reached = in_full(ends).query("converged").astype({"order": float, "locked": float}).groupby("wave")
     quality = {
-        "order": reached["order"].median()[waves].to_numpy(),
-        "locked": reached["locked"].mean()[waves].to_numpy(),
+        "order": reached["order"].median().reindex(waves).to_numpy(),
+        "locked": reached["locked"].mean().reindex(waves).to_numpy(),
     }
     return pd.DataFrame(labels | shares | columns | names | {"wave": waves} | ties | quality)
 

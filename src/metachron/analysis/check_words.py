@@ -28,9 +28,8 @@ def neighbours_in_words(table: FrictionTable, candidates: FrictionTable | None) 
     """`candidates` has all the offsets that were solved, if the tables are our own."""
     strengths = table.strengths()
     listed = ", ".join(offset_in_words(table.offsets_um[d]) for d in np.argsort(-strengths, kind="stable"))
-    text = (
-        f"Each cilium is coupled to {2 * len(strengths)} neighbours. From the strongest down, they are at {listed} µm."
-    )
+    text = f"In the full lattice, each cilium is coupled to {2 * len(strengths)} neighbours. "
+    text += f"From the strongest down, they are at {listed} µm."
     if candidates is None or len(candidates.offsets_um) == len(strengths):
         return text
     is_left_out = np.abs(candidates.offsets_um[:, None] - table.offsets_um).max(axis=2).min(axis=1) > 1e-6
@@ -55,33 +54,33 @@ def verdicts_in_words(verdicts: Mapping[str, Any], own_size: list[int] | None) -
             continue
         yield (
             f"{_where(reference, found['size'], own_size)} {found['agree']} of the {found['waves']} verdicts on "
-            f"stability agree: {found['stable_there']} waves are stable there, against {found['stable']} in this run's "
+            f"stability agree: the stable waves number {found['stable_there']} there, {found['stable']} in this run's "
             f"model, and {found['stable_in_both']} in both."
         )
 
 
-def _one_check(reference: str, check: Mapping[str, Any], own_size: list[int] | None) -> str:
+def _one_check(reference: str, check: Mapping[str, Any], own_size: list[int] | None, period: float) -> str:
     wave, nearest, where = check["wave"], check["nearest_stable"], _where(reference, check["size"], own_size)
     name = "the dominant wave" if check["size"] == own_size else "the wave nearest to the dominant one"
     if wave["stable"]:
-        return f"{where} {name} stays stable, and relaxes in {wave['tau']:.0f} beats."
+        return f"{where} {name} stays stable, and relaxes in {wave['tau'] / period:.0f} beats."
     others = (
         f"The nearest stable wave is {wave_in_words(nearest)}."
         if nearest
         else f"The {check['searched']} waves nearest to it are unstable too."
     )
     growth = f"a disturbance of it grows at a rate of {wave['max_exponent']:.2g} per beat"
-    advice = "So the averaged result is not to be trusted here."
+    advice = "So the averaged result is not to be trusted here." if check["size"] == own_size else ""
     if reference == "no_cut_off":
         advice = "The target reach compares the two models in full." if own_size else ""
     return f"{where} {name} is unstable: {growth}. {others} {advice}".rstrip()
 
 
-def checks_in_words(checks: Mapping[str, Any], own_size: list[int] | None) -> Iterator[str]:
-    """Of the dominant wave. Why a model could not be solved at all is said with the verdicts."""
+def checks_in_words(checks: Mapping[str, Any], own_size: list[int] | None, period: float) -> Iterator[str]:
+    """Of the dominant wave. A lone cilium has the `period`, in T0. The verdicts say why a model was not solved."""
     for reference, check in (("exact", checks.get("exact", {})), ("no_cut_off", checks)):
         if "wave" in check:
-            yield _one_check(reference, check, own_size)
+            yield _one_check(reference, check, own_size, period)
 
 
 def _exact_starts(row: Mapping[Any, Any]) -> str:

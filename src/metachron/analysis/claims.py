@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.basins import IN_FULL
+from metachron.analysis.basins import in_full
 from metachron.analysis.settle import LOCKED_STEP
 
 NOT_APPLICABLE, NO_TEST = "not applicable", "none"
@@ -73,9 +73,8 @@ def from_basins(basins: pd.DataFrame, ends: pd.DataFrame) -> Iterator[Finding]:
         yield key, *_share(basins.loc[(basins["n1"] == n1) & (basins["n2"] == 4), "count"].sum(), len(ends))
     yield "reached", len(basins), None
     yield "converged", *_share(ends["converged"].sum(), len(ends))
-    # Which later starts stop early depends on their course, so only those before the first of them are a fair sample.
-    in_full = ends if not ends["stopped_early"].any() else ends[ends["trajectory"] < IN_FULL]
-    yield "locked", *_share((in_full["step"] < LOCKED_STEP).sum(), len(in_full))
+    steps = in_full(ends)["step"]
+    yield "locked", *_share((steps < LOCKED_STEP).sum(), len(steps))
 
 
 def from_waves(summary: dict[str, Any], scaling: dict[str, Any]) -> Iterator[Finding]:

@@ -8,7 +8,7 @@ import pandas as pd
 import scipy  # which loads each of its parts on first use
 
 from metachron.analysis.basins import random_start
-from metachron.analysis.settle import COHERENT_ORDER, settle, sorted_by_trajectory
+from metachron.analysis.settle import COHERENT_ORDER, OF_DEFECTS, settle, sorted_by_trajectory
 from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 from metachron.carpet.carpet import Carpet
@@ -63,7 +63,7 @@ def settle_disordered(
 
     def follow(chosen: Sequence[int]) -> pd.DataFrame:
         ends = settle(carpet, chosen, start, max_cycles, stop_when_locked=True)
-        ends = ends.drop(columns=["converged", "stopped_early", "has_defects"]).join(
+        ends = ends.drop(columns=["converged", "stopped_early", *OF_DEFECTS]).join(
             cases.to_frame(index=False), on="trajectory"
         )
         ordered = ends["order"] > COHERENT_ORDER

@@ -36,9 +36,12 @@ def _preference(row: Any) -> str:
     text = f"Alone, a cilium and its neighbour at {_named(row).lstrip('±')} µm "
     if not row["stable_lags"]:
         return text + "prefer no lag, to first order in the coupling."
-    others = f" They have {int(row['stable_lags'])} stable lags in all." * int(row["stable_lags"] > 1)
+    lag, relaxing = _lag(row["preferred_lag_rad"]), f"{row['lock_cycles']:.0f} beats"
+    if row["stable_lags"] == 1:
+        return f"{text}prefer {lag}, and relax to that in {relaxing}."
     return (
-        text + f"prefer {_lag(row['preferred_lag_rad'])}, and relax to that in {row['lock_cycles']:.0f} beats.{others}"
+        f"{text}have {row['stable_lags']:.0f} stable lags. From {row['preferred_share']:.0%} of random starts they "
+        f"prefer {lag}, to which they relax in {relaxing}; and next {_lag(row['other_lag_rad'])}."
     )
 
 
@@ -56,7 +59,12 @@ def _roles(neighbours: pd.DataFrame) -> str:
     ]
     if (weak := rates.abs() < least).any():
         parts.append(f"Those at {_listed(ranked[weak])} hardly pull at its lags.")
-    if ranked["max_exponent"].iloc[0] >= 0:
+    exponent = ranked["averaged_exponent"].iloc[0]
+    if exponent < 0 and abs((listed := ranked["exponent_share"].sum() / exponent) - 1) > WEAK:
+        parts.append(
+            f"The listed pairs give {listed:.0%} of the decay of its slowest disturbance, and the others the rest."
+        )
+    if exponent >= 0:
         parts.append("To first order in the coupling the wave is not stable, so these roles do not explain it in full.")
     return " ".join(parts)
 
@@ -115,15 +123,18 @@ def _removals(neighbours: pd.DataFrame, removals: pd.DataFrame, said: int | None
 
 def coupling_in_words(neighbours: pd.DataFrame, removals: pd.DataFrame, basins: pd.DataFrame) -> Iterator[str]:
     removals = removals.set_index("pair")
+    yield "What follows of the pairs is true to first order in the coupling."
     yield from (_preference(row) for _, row in neighbours.iterrows())
     if len(basins):
         yield f"The dominant wave sets a lag for each pair. {_roles(neighbours)}"
     whole = removals.loc[-1]
-    yield (
-        f"Each pair was removed in turn from the averaged model, for the same {int(whole['trajectories'])} starts of "
-        f"{int(whole['cilia'])} cilia. "
-        f"With all of them, {_outcome(whole)}."
-    )
+    if len(removals) == 1:
+        yield "No pair was removed as a test, since the carpet would fall apart without any one of them."
+    else:
+        yield (
+            f"As a test, {len(removals) - 1} of these pairs were removed in turn from the averaged model, for the same "
+            f"{int(whole['trajectories'])} starts of {int(whole['cilia'])} cilia. With all pairs, {_outcome(whole)}."
+        )
     is_disordered = whole["median_order"] < 1 - CLEAR_GAIN
     if is_disordered:
         yield from _blame(neighbours, removals)

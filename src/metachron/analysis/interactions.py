@@ -30,6 +30,7 @@ from metachron.geometry.layout import Layout
 
 MAX_PAIRS = 8  # that are listed one by one, the strongest first
 _LAGS = phase_grid(360) - np.pi
+_OF_A_PAIR = ("preferred_lag_rad", "preferred_share", "lock_cycles", "other_lag_rad", "stable_lags")
 _NEGLIGIBLE = 1e-7  # of a pull, beside the largest H: the rounding of single precision
 
 
@@ -41,6 +42,7 @@ class Pairs:
     ahead: Interaction
     behind: Interaction
     strengths: Array
+    model: Averaged
 
     @classmethod
     def of(cls, carpet: Carpet) -> "Pairs":
@@ -49,7 +51,7 @@ class Pairs:
         near, half = coupling.terms.near, len(coupling.terms.strengths) // 2
         strengths = np.sqrt(np.mean(coupling.terms.strengths.reshape(2, half) ** 2, axis=0))
         chosen = np.argsort(-strengths.round(9), kind="stable")[:MAX_PAIRS]
-        return cls(coupling, near.select(chosen), near.select(chosen + half), strengths[chosen])
+        return cls(coupling, near.select(chosen), near.select(chosen + half), strengths[chosen], model)
 
     @property
     def steps_um(self) -> Array:
@@ -73,23 +75,29 @@ class Pairs:
 
 
 def _preferred_lag(pull: Array, negligible: float) -> dict[str, float]:
-    """Of an isolated pair with these Fourier coefficients of P: the stable lag that most starts reach."""
+    """Of an isolated pair with these Fourier coefficients of P: the stable lag that most starts reach, and the next."""
     values = series(pull, _LAGS)
     crossings = np.flatnonzero((values < 0) != (np.roll(values, -1) < 0))
     if not len(crossings) or np.abs(values).max() < negligible:
-        return {"preferred_lag_rad": np.nan, "stable_lags": 0, "lock_cycles": np.nan}
+        return dict.fromkeys(_OF_A_PAIR, np.nan) | {"stable_lags": 0}
     step = _LAGS[1] - _LAGS[0]
     zeros = _LAGS[crossings] + step * values[crossings] / (values - np.roll(values, -1))[crossings]
     is_stable = values[crossings] < 0
     basins = (np.roll(zeros, -1) - np.roll(zeros, 1) - 1e-9) % (2 * np.pi)
-    lag = zeros[np.argmax(basins * is_stable)]
+    ranked = np.argsort(-basins[is_stable], kind="stable")
+    lag, other, *_ = *wrap(zeros[is_stable][ranked]), np.nan
     cycles = 1 / (4 * np.pi * series(pull, lag, derivative=True))
-    return {"preferred_lag_rad": float(wrap(lag)), "stable_lags": int(is_stable.sum()), "lock_cycles": float(cycles)}
+    share = basins[is_stable].max() / (2 * np.pi)
+    return dict(zip(_OF_A_PAIR, (lag, share, float(cycles), other, len(ranked)), strict=True))
 
 
 def _in_wave(pairs: Pairs, carpet: Carpet, k: Array) -> dict[str, Any]:
-    """Each pair's lag in the wave, its rate of restoring that lag, and its term of the wave's largest exponent."""
-    solver, lags = pairs.coupling.waves, wrap(-pairs.steps_um @ k)
+    """Each pair's lag in the wave, its rate of restoring that lag, and its term of the wave's largest exponent.
+
+    That exponent is the averaged model's, in the periodic box without defects.
+    """
+    box = replace(carpet.sites.lattice, boundary="periodic")
+    solver, lags = pairs.model.at_any_strength(box, carpet.mechanics).waves, wrap(-pairs.steps_um @ k)
     wave = solver.wave(k)
     restoring = 4 * np.pi * pairs.pulls.at(lags, derivative=True) / (wave.omega * pairs.coupling.period)
     exponents = solver.spectrum(wave)[1:].real
@@ -99,7 +107,7 @@ def _in_wave(pairs: Pairs, carpet: Carpet, k: Array) -> dict[str, Any]:
         "restoring_per_cycle": restoring,
         "role": np.where(restoring > 0, "stabilises", "frustrates"),
         "exponent_share": restoring * (np.cos(pairs.steps_um @ slowest) - 1),
-        "max_exponent": exponents.max(),
+        "averaged_exponent": exponents.max(),
     }
 
 

@@ -19,6 +19,7 @@ from metachron.measures.local import defects_per_cilium
 from metachron.measures.naming import describe
 
 _AVERAGED_CYCLES = 200
+_LOCAL_TIE = 0.1  # local wave vectors scatter, so aliases within this share of one length count as equally short
 
 
 def _around(sites: LatticeSites) -> Array:
@@ -32,7 +33,9 @@ def bonds(sites: LatticeSites, phases: Array) -> tuple[Array, Array]:
 
 
 def _wave_and_coherence(lattice: Lattice, total: Array, count: Array) -> tuple[Array, Array]:
-    coherence = np.where(count > 0, np.abs(total) / np.maximum(count, 1), 1).min(axis=0)
+    """An axis along which the box is one point long does not count. Along another, no bonds means no coherence."""
+    is_long = np.array(lattice.size) > 1
+    coherence = (np.abs(total) / np.maximum(count, 1))[is_long].min(axis=0)
     return fold(lattice, np.angle(total).T @ lattice.reciprocal / (2 * np.pi)), coherence
 
 
@@ -83,5 +86,7 @@ def local_rows(carpet: Carpet, phases: Array) -> pd.DataFrame:
     columns = {f"{axis}_um": part for axis, part in zip("xyz", x.T, strict=False)} | {"phase": end % (2 * np.pi)}
     columns |= {f"k{axis}_per_um": part for axis, part in zip("xyz", k.T, strict=False)}
     omega = (_AVERAGED_CYCLES + (end - start) / (2 * np.pi)) / times[-1]
-    kinds = describe(carpet.sites.lattice, k)["kind"]
-    return pd.DataFrame(columns | {"omega": omega, "coherence": coherence, "kind": kinds})
+    kinds = describe(carpet.sites.lattice, k, _LOCAL_TIE)["kind"]
+    rows = pd.DataFrame(columns | {"omega": omega, "coherence": coherence, "kind": kinds})
+    rows.loc[coherence == 0, ["kind", *rows.filter(regex="^k._per_um")]] = np.nan  # which have no neighbours to tell
+    return rows

@@ -9,15 +9,16 @@ import pandas as pd
 
 from metachron.analysis.basins import dominant_row
 from metachron.analysis.packing import densest
-from metachron.analysis.settle import COHERENT_ORDER
+from metachron.analysis.settle import COHERENT_ORDER, ENTRAINED_SHARE
+from metachron.carpet.mechanics import Mechanics
 from metachron.geometry.sites import LatticeSites
 from metachron.measures.naming import either_kind
-from metachron.measures.words import heading
+from metachron.measures.words import CAVEATS, heading
 
 _LISTED_POINTS = 12  # of a map. A larger one is summed up by kind.
 _WITH_DEFECTS = (
     "Vacancies and unequal frequencies distort a wave, so with them a start counts if its order ends over "
-    f"{COHERENT_ORDER:.2f}."
+    f"{COHERENT_ORDER:.2f} and over chance, and {ENTRAINED_SHARE:.0%} of its cilia keep step."
 )
 
 
@@ -61,7 +62,9 @@ def sites_in_words(sites: LatticeSites, beat_hz: float) -> Iterator[str]:
     box = f"{'a periodic' if lattice.periodic else 'an open'} box of {' × '.join(map(str, lattice.size))}"
     beating = f"{hertz.min():.4g} to {hertz.max():.4g}" if np.ptp(hertz) else f"{hertz[0]:.4g}"
     yield f"{sites.count} cilia stand on the {lattice.count} lattice points of {box}."
-    yield f"Alone, they would beat at {beating} Hz."
+    yield f"Alone in water, they would beat at {beating} Hz."
+    if lattice.dimension == 1:
+        yield CAVEATS["along the row only"]
 
 
 def _unfinished(ends: pd.DataFrame) -> str:
@@ -69,6 +72,8 @@ def _unfinished(ends: pd.DataFrame) -> str:
     text = f"They end at a median order of {ends['order'].median():.2f}."
     if (ordered := ends[ends["order"] > COHERENT_ORDER]).empty:
         return f"{text} The target coupling looks for the reason."
+    if ordered["has_defects"].any() and ordered["entrained"].median() < ENTRAINED_SHARE:
+        return f"{text} But the cilia do not share one frequency: only {ordered['entrained'].median():.0%} keep step."
     n1, n2 = ordered.groupby(["n1", "n2"]).size().idxmax()
     return (
         f"{text} But {len(ordered)} of them end over {COHERENT_ORDER:.2f}, most often near the wave ({n1}, {n2}). "
@@ -77,7 +82,7 @@ def _unfinished(ends: pd.DataFrame) -> str:
 
 
 def basins_in_words(
-    basins: pd.DataFrame, waves: pd.DataFrame | None, ends: pd.DataFrame, beat_hz: float
+    basins: pd.DataFrame, waves: pd.DataFrame | None, ends: pd.DataFrame, mechanics: Mechanics
 ) -> Iterator[str]:
     starts = len(ends)
     row = dominant_row(basins, starts, waves)
@@ -85,9 +90,11 @@ def basins_in_words(
         yield f"No wave dominates: none of {starts} random starts reached one. {_unfinished(ends)}"
         return
     yield f"The dominant wave is {wave_in_words(row)}."
-    share = f"{row['fraction']:.0%} ± {row['error']:.0%} of {starts} random starts reach it."
+    share = f"{row['fraction']:.0%} ± {row['error']:.0%} of" if row["error"] else "All"
+    share += f" {starts} random starts reach it."
     if math.isfinite(row.get("tau", math.inf)):
-        share += f" Its relaxation time is {row['tau']:.0f} beats ({row['tau'] / beat_hz:.3g} s)."
+        beats, seconds = row["tau"] / mechanics.lone_period, row["tau"] / mechanics.frequency_hz
+        share += f" Its relaxation time is {beats:.0f} beats ({seconds:.3g} s)."
     yield share + _rivals(row)
     if ends["has_defects"].any():
         slipping = " In the others, phase differences still change, as they do where a cilium slips." * bool(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import scipy  # which loads each of its parts on first use
 
-from metachron.analysis.basins import count_basins, dominant_row, settle_random
+from metachron.analysis.basins import count_basins, dominant_row, in_full, settle_random
 from metachron.analysis.tissue.report import other_waves, usual_kind, usual_ties
 from metachron.analysis.tissue.tables import has_usual_wave
 from metachron.analysis.waves import solve_waves
@@ -30,7 +30,7 @@ Points = Sequence[dict[str, Any]]  # the key and the value of each, and any seri
 def _of_all_starts(ends: pd.DataFrame) -> dict[str, Any]:
     return {
         "converged": ends["converged"].mean(),
-        "median_order": ends["order"].median(),
+        "median_order": in_full(ends)["order"].median(),
         "has_defects": ends["has_defects"].any(),
     }
 
@@ -55,16 +55,16 @@ def point_row(carpet: Carpet, basins: pd.DataFrame, ends: pd.DataFrame) -> dict[
 
 
 def points_to_check(table: pd.DataFrame) -> list[int]:
-    """In the order in which they tell most: one of each kind of result, "no wave" among them, then a second of each.
+    """In the order in which they tell most: one of each kind of result, "no wave" last, then a second of each.
 
     Within a kind, the first is the middle one in the scan's order, and each next one lies farthest from those before.
     """
     ranked = []
-    for _, rows in table[table["refused"].isna()].groupby(table["kind"].fillna("none")):
+    for kind, rows in table[table["refused"].isna()].groupby(table["kind"].fillna("none")):
         chosen = [len(rows) // 2]
         while len(chosen) < len(rows):
             chosen.append(int(np.abs(np.arange(len(rows))[:, None] - chosen).min(axis=1).argmax()))
-        ranked += [(rank, -len(rows), int(rows.index[place])) for rank, place in enumerate(chosen)]
+        ranked += [(rank, kind == "none", -len(rows), int(rows.index[place])) for rank, place in enumerate(chosen)]
     return [number for *_, number in sorted(ranked)]
 
 

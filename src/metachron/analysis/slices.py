@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from metachron.analysis.settle import settle
+from metachron.analysis.settle import OF_DEFECTS, settle
 from metachron.base.arrays import Array, integer_grid
 from metachron.carpet.carpet import Carpet
 from metachron.geometry.zone import outline
@@ -71,7 +71,7 @@ def settle_slice(
         shortcut_from=0 if shortcut else np.inf,
     )
     ends = (
-        ends.drop(columns="has_defects")
+        ends.drop(columns=OF_DEFECTS)
         .set_index("trajectory")
         .loc[followed]
         .set_axis(followed.index.rename("trajectory"))

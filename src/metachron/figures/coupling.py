@@ -27,11 +27,11 @@ def _function(ax: Any, row: Any, curves: pd.DataFrame) -> None:
     right.axhline(0, color=style.GREY, lw=0.5, zorder=0)
     if row["stable_lags"]:
         right.plot(
-            np.degrees(row["preferred_lag_rad"]),
-            0,
+            np.degrees([row["preferred_lag_rad"], row["other_lag_rad"]]),
+            [0, 0],
             "o",
             color=style.BLUE,
-            label="lag that the pair prefers",
+            label="stable lag of the pair",
             clip_on=False,
         )
     if "wave_lag_rad" in row:

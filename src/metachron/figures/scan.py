@@ -153,5 +153,8 @@ def draw(
             panels.plain_log_ticks(ax.xaxis)
     if measured or "series" in table:
         drawing.legend(*axes[0, 1].get_legend_handles_labels(), loc="outside lower center", ncols=2)
-    drawing.suptitle(_caption(table, of_tissue))
+    caption = _caption(table, of_tissue)
+    if checks is not None and len(made := checks.dropna(subset="verdict")):
+        caption += ".\nThe exact model at " + "; at ".join(f"{row.value:g}: {row.verdict}" for row in made.itertuples())
+    drawing.suptitle(caption)
     return drawing

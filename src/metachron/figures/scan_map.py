@@ -14,7 +14,7 @@ from metachron.base.display import key_label
 from metachron.measures.naming import KINDS
 from metachron.plot import style
 
-_NO_WAVE, _REFUSED = "0.9", "white"
+_NO_WAVE, _TIED, _REFUSED = "0.9", "0.25", "white"
 _MARKERS = {AGREES: "o", OTHER_SHARE: "s", DIFFERS: "X", INCONCLUSIVE: "d"}
 
 
@@ -50,8 +50,8 @@ def draw_map(table: pd.DataFrame, checks: pd.DataFrame | None) -> Figure:
     colours = _cells(direction, table, angles, cmap="hsv", clim=(-180, 180))
     style.colourbar(direction, colours, "angle (degrees)").set_ticks(range(-180, 181, 90))
     if (is_tied := (table["fraction"] > 0) & angles.isna()).any():
-        _marks(direction, table, table[is_tied], "_", color="black")
-        keys.append(Line2D([], [], marker="_", ls="none", color="black", label="no one direction"))
+        _cells(direction, table, is_tied.where(is_tied), cmap=ListedColormap([_TIED]))
+        keys.append(Patch(color=_TIED, label="a wave with no one direction"))
     reached = table["fraction"].where(table["fraction"] > 0)
     style.colourbar(share, _cells(share, table, reached, clim=(0, 1)), "share of the starts")
     style.colourbar(order, _cells(order, table, table["median_order"], cmap="magma", clim=(0, 1)), "median order")

@@ -78,6 +78,16 @@ class FrictionTable:
             )
         return offsets
 
+    def along_row(self, chain: Bravais) -> "FrictionTable":
+        """The couplings within one row of the table's lattice."""
+        in_row = chain.nearest_points(self.offsets_um)[1]
+        if not in_row.any():
+            raise InputError(
+                "The cilia stand in one row, along which the friction table couples no two of them. Add that offset to "
+                "friction.neighbours, or use a model without a cut-off."
+            )
+        return replace(self.select(in_row), nearest_um=chain.nearest_um)
+
     def select(self, keep: Any) -> "FrictionTable":
         """The table of some offsets only."""
         flux = None if self.pair_flux is None else self.pair_flux[keep]

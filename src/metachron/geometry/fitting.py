@@ -175,7 +175,12 @@ def sites_on(vectors: Array, tissue: Tissue) -> LatticeSites:
     if tissue.periodic:
         _points_of(tissue, vectors)  # bases that are off the lattice are the likelier fault, so they are named first
         return sites_in(_periodic_box(tissue, vectors), tissue)
-    points_um = _points_of(tissue, vectors) @ vectors
+    points = _points_of(tissue, vectors)
+    if np.linalg.matrix_rank(steps := points - points[0]) < len(vectors):  # one row shows a wave along itself only
+        step = steps[np.abs(steps).sum(axis=1).argmax()]
+        vectors = (step // math.gcd(*step))[None] @ vectors
+        points = _points_of(tissue, vectors)
+    points_um = points @ vectors
     size, basis, row_shift, corner = min(_open_boxes(points_um, vectors), key=lambda box: box[0].prod(dtype=float))
     if size.prod(dtype=float) > MAX_CILIA:
         raise InputError(f"The tissue spans over {MAX_CILIA:,} points of the lattice. Take a part of it.")

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy  # which loads each of its parts on first use
 
 from metachron.base.arrays import Array
 from metachron.geometry.lattice import Lattice
@@ -67,6 +68,18 @@ class LatticeSites:
     def neighbour(self, offset: Array) -> Array:
         """For each cilium the one at the integer `offset`, or −1 at a vacancy and beyond an open edge."""
         return self.cilium_at[self.lattice.index(self.coordinates + offset)]
+
+    @cached_property
+    def largest_patch(self) -> float:
+        """The share of the cilia in the largest group that nearest neighbours join."""
+        if self.count == self.lattice.count:
+            return 1.0
+        others = np.array([self.neighbour(offset) for offset in self.lattice.nearest])
+        link, cilium = np.nonzero(others >= 0)
+        graph = scipy.sparse.coo_array((np.ones(len(link)), (cilium, others[link, cilium])), shape=(self.count,) * 2)
+        return float(
+            np.bincount(scipy.sparse.csgraph.connected_components(graph, directed=False)[1]).max() / self.count
+        )
 
     def on_all_points(self, values: Any) -> Array:
         """The cilia's values (..., N) at each point of the lattice, with 0 at a vacancy."""

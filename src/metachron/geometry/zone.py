@@ -30,12 +30,12 @@ def fold(lattice: Bravais, k: Any) -> Array:
     return best
 
 
-def shortest_aliases(lattice: Bravais, k: Array) -> list[Array]:
+def shortest_aliases(lattice: Bravais, k: Array, tolerance: float = 1e-6) -> list[Array]:
     """For each k (count, 2 or 3) of the first zone, all equivalent wave vectors that are as short. It is one itself."""
     points, found = _reciprocal_points(lattice), []
     for one in k:
         aliases = one - points
-        found.append(aliases[np.linalg.norm(aliases, axis=1) <= np.linalg.norm(one) * (1 + 1e-6)])
+        found.append(aliases[np.linalg.norm(aliases, axis=1) <= np.linalg.norm(one) * (1 + tolerance)])
     return found
 
 

@@ -69,15 +69,18 @@ def name_wave(aliases: Array, is_antiphase: bool) -> dict[str, Any]:
     }
 
 
-def describe(lattice: Bravais, k: Array) -> dict[str, Array]:
-    """Wavelength, direction and kind of the lattice's wave vectors (count, 2 or 3), which lie in its first zone."""
+def describe(lattice: Bravais, k: Array, tolerance: float = 1e-6) -> dict[str, Array]:
+    """Wavelength, direction and kind of the lattice's wave vectors (count, 2 or 3), which lie in its first zone.
+
+    Aliases count as equally short if their lengths differ by less than the share `tolerance`.
+    """
     rows = []
-    for one, aliases in zip(k, shortest_aliases(lattice, k), strict=True):
+    for one, aliases in zip(k, shortest_aliases(lattice, k, tolerance), strict=True):
         size = np.linalg.norm(one)
         if size < 1e-12:
             rows.append({"wavelength_um": np.inf, "direction_deg": 0.0, "kind": "in-phase"} | NO_TIE)
         else:
-            is_antiphase = np.linalg.norm(aliases + one, axis=1).min() < 1e-6 * size
+            is_antiphase = np.linalg.norm(aliases + one, axis=1).min() < 2 * tolerance * size
             rows.append({"wavelength_um": 2 * np.pi / size} | name_wave(aliases, is_antiphase))
     table = pd.DataFrame(rows, columns=["wavelength_um", "direction_deg", "kind", *NO_TIE])
     return {name: table[name].to_numpy() for name in table}

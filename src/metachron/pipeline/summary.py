@@ -81,13 +81,14 @@ def _lattice(results: _Results) -> Iterator[str]:
     from metachron.analysis import check_words, report
 
     config, waves = results.plan.config, results.get("waves/waves.csv")
+    mechanics = build.mechanics(config)
     own_size = list(build.lattice(config).size) if results.plan.periodic else None
     if waves is not None:
         yield f"{waves['stable'].sum()} of the {len(waves)} waves are stable."
     basins, ends = results.get("basins/basins.csv"), results.get("basins/trajectories.csv")
     if basins is not None and ends is not None:
-        yield from report.basins_in_words(basins, waves, ends, config.beat.frequency_hz)
-    yield from check_words.checks_in_words(results.get("reach/check.json") or {}, own_size)
+        yield from report.basins_in_words(basins, waves, ends, mechanics)
+    yield from check_words.checks_in_words(results.get("reach/check.json") or {}, own_size, mechanics.lone_period)
     yield from check_words.verdicts_in_words(results.get("reach/verdicts.json") or {}, own_size)
     neighbours, removals = results.get("coupling/neighbours.csv"), results.get("coupling/removals.csv")
     if neighbours is not None and removals is not None and basins is not None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.collections import EllipseCollection
 from matplotlib.colors import LogNorm
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from metachron.base.arrays import Array
 from metachron.base.display import quoted
@@ -111,7 +111,8 @@ def stability_map(ax: Any, lattice: Lattice, waves: pd.DataFrame, values: Any, n
 def plain_log_ticks(axis: Any) -> None:
     """Label a short logarithmic axis with 1, 2, 5, ..."""
     low, high = sorted(axis.get_view_interval())
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,)))
+    is_roomy = high / low < (300 if axis.axes.bbox.height > 0.6 * axis.figure.dpi else 10)
+    axis.set_major_locator(MaxNLocator(3) if high / low < 2.5 else LogLocator(subs=(1, 2, 5) if is_roomy else (1,)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
 

@@ -107,6 +107,8 @@ class PairTables:
         """In the time of an isolated cilium, which `with_viscosity` turns into that of water."""
         mechanics.require_rigid("pair tables")
         table, sites = self.table, sites_of(layout, self.table.offsets_um)
+        if sites.lattice.dimension == 1 and layout is not sites.lattice:
+            table = table.along_row(sites.lattice)
         offsets, fluxes = table.offsets_on(sites.lattice), None
         if table.own_flux is not None and table.pair_flux is not None:
             by_mover = [table.pair_flux[:, 0], table.pair_flux[:, 1].swapaxes(-1, -2)]

@@ -71,5 +71,6 @@ def read_frequencies(
         raise InputError(
             f"{account.path}, line {rows.lines[hertz.argmin()]}: {column.name} should be positive. Correct the row."
         )
-    account.taken.append(f"frequencies of {hertz.min():.3g} to {hertz.max():.3g} Hz from {column.name!r}")
+    digits = 3 if np.ptp(hertz) > 0.02 * hertz.max() else 5  # or a small detuning would not show
+    account.taken.append(f"frequencies of {hertz.min():.{digits}g} to {hertz.max():.{digits}g} Hz from {column.name!r}")
     return _in_omega0(hertz, frequency_hz, account)
