@@ -15,6 +15,10 @@ from metachron.geometry.sites import LatticeSites
 from metachron.measures.naming import either_kind
 from metachron.measures.words import CAVEATS, heading
 
+OPEN_EDGES = (
+    "With open edges, a wave is named after the nearest one that would fit a periodic box, so its length and direction "
+    "are rough. The target waves gives the local wave vectors themselves."
+)
 _LISTED_POINTS = 12  # of a map. A larger one is summed up by kind.
 _WITH_DEFECTS = (
     "Vacancies and unequal frequencies distort a wave, so with them a start counts if its order ends over "

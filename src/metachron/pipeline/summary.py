@@ -88,6 +88,8 @@ def _lattice(results: _Results) -> Iterator[str]:
     basins, ends = results.get("basins/basins.csv"), results.get("basins/trajectories.csv")
     if basins is not None and ends is not None:
         yield from report.basins_in_words(basins, waves, ends, mechanics)
+        if len(basins) and (config.tissue.boundary if config.tissue.path else config.lattice.boundary) == "open":
+            yield report.OPEN_EDGES
     yield from check_words.checks_in_words(results.get("reach/check.json") or {}, own_size, mechanics.lone_period)
     yield from check_words.verdicts_in_words(results.get("reach/verdicts.json") or {}, own_size)
     neighbours, removals = results.get("coupling/neighbours.csv"), results.get("coupling/removals.csv")
