@@ -18,7 +18,7 @@ from metachron.pipeline import build
 from metachron.pipeline.config import Config
 from metachron.pipeline.inputs import layout, user_video, without_warnings
 from metachron.pipeline.loading import load_config
-from metachron.pipeline.models import model_of
+from metachron.pipeline.models import model_in_range, model_of
 from metachron.pipeline.rates import rates_of
 from metachron.pipeline.scans import scan_chunks
 
@@ -115,7 +115,7 @@ class _Jobs:
     def _in_range(self, item: str) -> "_Jobs":
         """With the model of a job of the target reach."""
         name = item.split("_")[0]
-        return self._with(model=model_of(self._config).in_range(name).name, cut_off=name == "cutoff")
+        return self._with(model=model_in_range(model_of(self._config), name).name, cut_off=name == "cutoff")
 
     def _with(self, **coupling: object) -> "_Jobs":
         return _Jobs(load_config(self._config.model_dump(), {"coupling": coupling}), self._beat)

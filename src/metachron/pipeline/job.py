@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from metachron.errors import InputError
 from metachron.files.stored import read_arrays, read_csv, read_json
 from metachron.pipeline import build
-from metachron.pipeline.models import RANGES, model_of
+from metachron.pipeline.models import RANGES, model_in_range, model_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -103,7 +103,8 @@ class Job:
         if choice.files:
             files = files or [self["model"]]  # which asks for it
         if files and not choice.reads(files[0]):
-            choice = next((one for one in map(choice.in_range, RANGES) if one.reads(files[0])), choice)
+            others = [model_in_range(choice, name) for name in RANGES]
+            choice = next((one for one in others if one.reads(files[0])), choice)
         model = self.model or choice.build(self.config, files)
         steps, mechanics = self.config.coupling.steps, build.mechanics(self.config)
         layout = layout or build.lattice(self.config)

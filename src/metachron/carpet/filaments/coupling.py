@@ -49,7 +49,7 @@ class FilamentCoupling:
     @property
     def sites(self) -> NoReturn:
         raise InputError(
-            "In the many-body model, a Tissue or a Sphere has no waves and no basins. They need a Lattice. Use "
+            "In the many-body model a Tissue has no waves or basins, and nor has a Sphere. They need a Lattice. Use "
             "simulate; or, if the bases are points of a lattice, pair tables or Averaged."
         )
 

@@ -32,5 +32,10 @@ def model_named(name: str) -> ModelChoice:
     return import_module(f"{__name__}.{name.replace('-', '_')}").CHOICE
 
 
+def model_in_range(choice: ModelChoice, name: str) -> ModelChoice:
+    """The model with the cut-off or that without, as the target reach sets them side by side for this choice."""
+    return choice.in_range(name) or model_named(RANGES[name])
+
+
 def model_of(config: Config) -> ModelChoice:
     return model_named(config.coupling.model).as_configured(config)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from metachron.errors import InputError
 from metachron.pipeline import build
-from metachron.pipeline.models import RANGES, model_named
 
 if TYPE_CHECKING:
     from metachron.carpet.model import Model
@@ -36,9 +35,9 @@ class ModelChoice:
         """Its variant, if it has several."""
         return self
 
-    def in_range(self, name: str) -> ModelChoice:
-        """The model with the cut-off or that without, as the target reach sets them side by side."""
-        return model_named(RANGES[name])
+    def in_range(self, name: str) -> ModelChoice | None:
+        """Its own variant for a name in `RANGES`, if it has one."""
+        return None
 
     def approximation_of(self, exact: Any) -> Any:
         """The library's model, from that of its `exact` choice."""
