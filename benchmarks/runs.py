@@ -38,4 +38,8 @@ def warm_runs(folder: Path) -> Iterator[Result]:
 def paper_run(folder: Path) -> Iterator[Result]:
     """From an empty compiler cache."""
     (work := folder / "paper").mkdir()
-    yield "paper_run_minutes", _snakemake(work, "--configfile", str(ROOT / "config" / "paper.yaml")) / 60, ""
+    paper = ["--configfile", str(ROOT / "config" / "paper.yaml")]
+    exact = _snakemake(work, *paper)
+    yield "paper_run_minutes", exact / 60, ""
+    (work := folder / "averaged").mkdir()
+    yield "paper_averaged_over_exact", _snakemake(work, *paper, "--config", "coupling={model: averaged}") / exact, "<= 0.4"

@@ -20,7 +20,7 @@ from metachron.geometry.tissue import Tissue
 MAX_MISS = 0.02  # in spacings, between a base and its point: room for rounding, which changes a coupling by under 6 %
 MAX_TURN_DEG = 0.1  # between the strokes of two cilia, which is room for rounding too
 _FINEST = 0.3  # a lattice finer than this share of the shortest step between cilia would fit any bases by chance
-_FOR_ANY_TISSUE = "For any other tissue, use the many-body model (coupling.model: many-body)."
+_FOR_ANY_TISSUE = "For any other tissue, use ManyBody(beat), which is coupling.model: many-body."
 
 
 @dataclass(frozen=True, kw_only=True)
