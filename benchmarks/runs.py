@@ -42,4 +42,8 @@ def paper_run(folder: Path) -> Iterator[Result]:
     exact = _snakemake(work, *paper)
     yield "paper_run_minutes", exact / 60, ""
     (work := folder / "averaged").mkdir()
-    yield "paper_averaged_over_exact", _snakemake(work, *paper, "--config", "coupling={model: averaged}") / exact, "<= 0.4"
+    yield (
+        "paper_averaged_over_exact",
+        _snakemake(work, *paper, "--config", "coupling={model: averaged}") / exact,
+        "<= 0.4",
+    )

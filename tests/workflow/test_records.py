@@ -94,7 +94,7 @@ def test_a_stage_a_key_and_a_model_can_be_added_as_the_docs_say(tmp_path, checko
     (copy / "scripts" / "waves" / "speeds.py").write_text(script + KEEPS_TO_ONE_THREAD)
     insert(library / "config.py", "class CouplingConfig(Section):\n", "    " + key)
     (library / "models" / "repulsive.py").write_text(model)
-    insert(library / "config.py", '"a sine coupling"}\n', entry)
+    insert(library / "config.py", '"a sine coupling",\n}\n', entry)
     small = "lattice={size: [4, 4]}"
 
     def spread(repulsion):

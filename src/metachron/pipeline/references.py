@@ -3,10 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from metachron.beat.series import load_beat
-from metachron.beat.sources import read_beat
 from metachron.carpet.carpet import Carpet
-from metachron.carpet.manybody.model import ManyBody
 from metachron.errors import InputError
 from metachron.geometry.lattice import Lattice
 from metachron.pipeline import build
@@ -14,12 +11,16 @@ from metachron.pipeline.job import Job
 from metachron.pipeline.models import RANGES, model_named, model_of
 
 
-def _without_cut_off(job: Job) -> ManyBody:
+def _without_cut_off(job: Job) -> Any:
     """From the files `full`, which ready tables do not have."""
     if "full" in job and job.config.friction.wall == "exact":
-        return model_named(RANGES["full"]).build(job.config, job.files["full"])  # type: ignore[return-value]
+        return model_named(RANGES["full"]).build(job.config, job.files["full"])
     if "full" not in job and not job.load("model").paper_beat:
         raise InputError("ready tables come without their beat.")
+    from metachron.beat.series import load_beat
+    from metachron.beat.sources import read_beat
+    from metachron.carpet.manybody.model import ManyBody
+
     # No solves over the exact wall are at hand, and a coarse mesh keeps new ones quick.
     beat = load_beat(job.files["full"][1]) if "full" in job else read_beat("paramecium")
     return ManyBody(beat, tolerance=job.config.coupling.tolerance, panels=(16, 6))
