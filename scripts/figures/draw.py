@@ -31,6 +31,6 @@ def main(job: Job) -> None:
         elif name in ("replicas", "cycles"):
             data[name] = getattr(job.config.noise, name)
     is_averaged = hasattr(job.config, "coupling") and not model_of(job.config).is_exact
-    footnote = "From the averaged model, which is an approximation" if is_averaged else ""
+    remark = "From the averaged model, which is an approximation" if is_averaged else ""
     with mpl.rc_context(style.RC):
-        style.save(draw(**data), job["png"], job["pdf"], footnote=footnote)
+        style.save(draw(**data), job["png"], job["pdf"], remark=remark)

@@ -100,16 +100,16 @@ def note(ax: Any, text: str) -> None:
     ax.text(0.5, 0.5, text, transform=ax.transAxes, ha="center", va="center", bbox={"fc": "white", "ec": "none"})
 
 
-def save(drawing: Figure, *paths: Path, footnote: str = "") -> None:
+def save(drawing: Figure, *paths: Path, remark: str = "") -> None:
     # Axes of fixed aspect need a second pass to settle; after it the layout is frozen for all formats.
     FigureCanvasAgg(drawing)
     if engine := drawing.get_layout_engine():
         engine.execute(drawing)
     drawing.draw_without_rendering()
     drawing.set_layout_engine(None)
-    if footnote:
-        whole, look = drawing.get_tightbbox(), {"ha": "right", "va": "top", "color": "0.35", "fontsize": 6.5}
-        drawing.text(whole.x1, whole.y0 - 0.04, footnote, look, transform=drawing.dpi_scale_trans)
+    if remark:  # above all else, since a legend at the foot moves with the edge of the page
+        whole, look = drawing.get_tightbbox(), {"ha": "right", "va": "bottom", "color": "0.35", "fontsize": 6.5}
+        drawing.text(whole.x1 / drawing.get_figwidth(), (whole.y1 + 0.04) / drawing.get_figheight(), remark, look)
     box = drawing.get_tightbbox().padded(0.08)
     for path in paths:
         with atomic(path) as scratch:
