@@ -25,7 +25,7 @@ def main(job: Job) -> None:
     write_csv(job["neighbours"], neighbour_table(carpet, pairs, k))
     write_csv(job["functions"], function_table(pairs))
     lattice = carpet.sites.lattice
-    if carpet.sites.is_perfect and checked_box(lattice).size != lattice.size:
+    if carpet.layout is lattice and checked_box(lattice).size != lattice.size:
         carpet = carpet.resized(checked_box(lattice).size)
         pairs = Pairs.of(carpet)
     removals = removal_table(carpet, pairs, min(STARTS, keys.trajectories), keys.max_cycles, job.config.seed)
