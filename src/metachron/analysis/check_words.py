@@ -21,7 +21,6 @@ _VERDICTS = {
     DIFFERS: "does not agree",
     INCONCLUSIVE: "has too few starts to tell",
 }
-_UNCHECKED = {"exact": "in the exact model", "no_cut_off": "without the cut-off"}
 
 
 def neighbours_in_words(table: FrictionTable, candidates: FrictionTable | None) -> str:
@@ -50,7 +49,7 @@ def _where(reference: str, size: list[int], own_size: list[int] | None) -> str:
 def verdicts_in_words(verdicts: Mapping[str, Any], own_size: list[int] | None) -> Iterator[str]:
     for reference, found in verdicts.items():
         if "not_checked" in found:
-            yield f"Nothing was checked {_UNCHECKED[reference]}: {found['not_checked']}"
+            yield f"Nothing was checked {_REFERENCES[reference].lower()}: {found['not_checked']}"
             continue
         yield (
             f"{_where(reference, found['size'], own_size)} {found['agree']} of the {found['waves']} verdicts on "

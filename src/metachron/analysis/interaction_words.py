@@ -15,12 +15,12 @@ CLEAR_GAIN = 0.25  # in the median order, by which a removal counts as ordering 
 CLEAR_FALL = 0.7  # the factor by which one pair's removal must lower the ratio of shift to pull, for it to be blamed
 
 
-def _named(row: Any) -> str:
+def pair_in_words(row: Any) -> str:
     return offset_in_words([row[f"d{axis}_um"] for axis in "xyz" if f"d{axis}_um" in row])
 
 
 def _listed(rows: pd.DataFrame, joint: str = " and ") -> str:
-    names = [_named(row) for _, row in rows.iterrows()]
+    names = [pair_in_words(row) for _, row in rows.iterrows()]
     return joint.join(filter(None, [", ".join(names[:-1]), names[-1]])) + " µm"
 
 
@@ -33,7 +33,7 @@ def _lag(lag_rad: float) -> str:
 
 
 def _preference(row: Any) -> str:
-    text = f"Alone, a cilium and its neighbour at {_named(row).lstrip('±')} µm "
+    text = f"Alone, a cilium and its neighbour at {pair_in_words(row).lstrip('±')} µm "
     if not row["stable_lags"]:
         return text + "prefer no lag, to first order in the coupling."
     lag, relaxing = _lag(row["preferred_lag_rad"]), f"{row['lock_cycles']:.0f} beats"
@@ -97,7 +97,7 @@ def _blame(neighbours: pd.DataFrame, removals: pd.DataFrame) -> Iterator[str]:
         yield "No one pair stands out as the cause of the disorder."
         return
     text = (
-        f"The pair at {_named(neighbours.loc[pair])} µm is the suspect: without it, the shifts would be "
+        f"The pair at {pair_in_words(neighbours.loc[pair])} µm is the suspect: without it, the shifts would be "
         f"{stirring(neighbours.drop(index=pair)):.1f} times the pulls."
     )
     if pair not in removals.index:
@@ -116,7 +116,7 @@ def _removals(neighbours: pd.DataFrame, removals: pd.DataFrame, said: int | None
     is_other_wave = (others["fraction"] > 0) & (others[["n1", "n2"]] != whole[["n1", "n2"]]).any(axis=1)
     is_changed = (gains.abs() > CLEAR_GAIN) | is_other_wave
     for pair, row in others[is_changed].iterrows():
-        yield f"Without the pair at {_named(neighbours.loc[pair])} µm, {_outcome(row)}."
+        yield f"Without the pair at {pair_in_words(neighbours.loc[pair])} µm, {_outcome(row)}."
     if not is_changed.all():
         yield f"Removing the pair at {_listed(neighbours.loc[others.index[~is_changed]], ' or ')} changes little."
 

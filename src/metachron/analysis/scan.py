@@ -42,14 +42,10 @@ def scan_table(points: Points, basins: Tables, ends: Tables, waves: Tables) -> p
     return pd.DataFrame(points).join(pd.DataFrame(rows, columns=COLUMNS))
 
 
-def _has_waves(carpet: Carpet) -> bool:
-    return isinstance(carpet.layout, Lattice) and carpet.layout.periodic
-
-
 def point_row(carpet: Carpet, basins: pd.DataFrame, ends: pd.DataFrame) -> dict[str, Any]:
     """The row of one point, for which only the dominant wave is solved."""
     row = dominant_row(basins, len(ends), None) | _of_all_starts(ends)
-    if len(basins) and _has_waves(carpet):
+    if len(basins) and carpet.is_periodic_lattice:
         row["tau"] = solve_waves(carpet, [row["wave"]])[0]["tau"].item()
     return row
 
@@ -61,9 +57,10 @@ def points_to_check(table: pd.DataFrame) -> list[int]:
     """
     ranked = []
     for kind, rows in table[table["refused"].isna()].groupby(table["kind"].fillna("none")):
-        chosen = [len(rows) // 2]
+        chosen, distances = [len(rows) // 2], np.full(len(rows), len(rows))
         while len(chosen) < len(rows):
-            chosen.append(int(np.abs(np.arange(len(rows))[:, None] - chosen).min(axis=1).argmax()))
+            distances = np.minimum(distances, np.abs(np.arange(len(rows)) - chosen[-1]))
+            chosen.append(int(distances.argmax()))
         ranked += [(rank, kind == "none", -len(rows), int(rows.index[place])) for rank, place in enumerate(chosen)]
     return [number for *_, number in sorted(ranked)]
 
@@ -90,7 +87,7 @@ def check_point(averaged: Carpet, row: pd.Series, starts: int, max_cycles: int, 
         return found | {"verdict": AGREES if not most else DIFFERS if differ(0, most) else INCONCLUSIVE}
     wave = exact.zone.wave_at(row[["n1", "n2"]].to_numpy(dtype=float))
     same = int(basins.loc[basins["wave"] == wave, "count"].sum())
-    if _has_waves(exact):
+    if exact.is_periodic_lattice:
         found["stable"] = solve_waves(exact, [wave])[0]["stable"].item()
     if not found.get("stable", True) or same < most:
         verdict = DIFFERS

@@ -25,7 +25,6 @@ from metachron.base.progress import progress
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.drive import Drive
 from metachron.carpet.state import State
-from metachron.geometry.lattice import Lattice
 from metachron.geometry.sites import LatticeSites
 from metachron.measures.drift import LOCKED_STEP
 
@@ -100,7 +99,7 @@ class _EarlyStopping:
         return self._stable[wave]
 
     def certain(self, phases: Array, slots: list[int]) -> list[int]:
-        if not slots or not (isinstance(self._carpet.layout, Lattice) and self._carpet.layout.periodic):
+        if not slots or not self._carpet.is_periodic_lattice:
             return []
         orders = order_parameters(self._carpet, phases[slots])
         order = orders.max(axis=1)

@@ -131,6 +131,11 @@ class Carpet:
             )
         return self.lattice
 
+    @property
+    def is_periodic_lattice(self) -> bool:
+        """Exact waves need that."""
+        return isinstance(self.lattice, Lattice) and self.lattice.periodic
+
     @cached_property
     def sites(self) -> LatticeSites:
         """The lattice, and the points of it on which the cilia stand."""

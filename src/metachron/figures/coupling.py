@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.analysis.report import offset_in_words
+from metachron.analysis.interaction_words import pair_in_words
 from metachron.plot import panels, style
 
 _COLUMNS = 4
@@ -15,7 +15,7 @@ _SCALE = 1e3
 
 
 def _name(row: Any) -> str:
-    return offset_in_words([row[f"d{axis}_um"] for axis in "xyz" if f"d{axis}_um" in row]).replace("-", "−")
+    return pair_in_words(row).replace("-", "−")
 
 
 def _function(ax: Any, row: Any, curves: pd.DataFrame) -> None:

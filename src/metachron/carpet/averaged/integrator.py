@@ -18,7 +18,7 @@ from metachron.carpet.averaged.lane_fft import passes_for
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.manybody.torus import Torus
 from metachron.carpet.pairs.layout import TILED_FROM, LaneLayout, lane_layout
-from metachron.carpet.pairs.multistep import TURN, History, Multistep, rows_of_lanes
+from metachron.carpet.pairs.multistep import TURN, History, Multistep, in_kernel_order, rows_of_lanes
 from metachron.carpet.state import Slots, State
 from metachron.errors import InputError
 from metachron.geometry.sites import LatticeSites
@@ -28,12 +28,6 @@ MAX_SLIP_RAD = 0.25  # between any two cilia in a step
 MAX_FREQUENCY_RATIO = 1.25  # of two cilia. From 5:4 on, they can lock at ratios that the mean over the beat drops.
 MAX_DIFFUSION = 0.005  # in ω0: a quality factor of 100, at which a phase diffuses by 0.25 rad in one cycle
 _PROBED_SIDES = {1: 64, 2: 16, 3: 8}
-
-
-def _in_field_order(interaction: Interaction) -> Array:
-    order = interaction.order
-    terms = [order, *(order + sign * harmonic for harmonic in range(1, order + 1) for sign in (-1, 1))]
-    return interaction.coefficients[:, terms]
 
 
 def _symbols(whole: Interaction, torus: Torus) -> Array:
@@ -57,7 +51,7 @@ class _OverNeighbours(Multistep):
         self.frequencies = rows_of_lanes(layout.sites)
         self._kernel = kernel.stepper(whole.order, len(whole.offsets), layout.parts > 1)
         self._model = (
-            _in_field_order(whole).astype(np.float32).ravel(),
+            whole.coefficients[:, in_kernel_order(whole.order)].astype(np.float32).ravel(),
             layout.neighbours.astype(np.uint32).ravel(),
             np.ascontiguousarray(layout.ghosts, dtype=np.uint32),
         )

@@ -15,7 +15,7 @@ from metachron.base.simd import LANES
 from metachron.carpet.drive import UNIFORM, Drive
 from metachron.carpet.pairs.kernel import DEPTH, stepper
 from metachron.carpet.pairs.layout import lane_layout
-from metachron.carpet.pairs.multistep import TURN, History, Multistep, rows_of_lanes
+from metachron.carpet.pairs.multistep import TURN, History, Multistep, in_kernel_order, rows_of_lanes
 from metachron.carpet.pairs.terms import PairTerms
 from metachron.carpet.state import Slots, State
 from metachron.geometry.sites import LatticeSites
@@ -104,9 +104,7 @@ class PairIntegrator(Multistep):
         present = rows_of_lanes(rows)
         present[:sites] = layout.cilia >= 0
         present[sites + 1 :] = present.ravel()[layout.ghosts]
-        terms = [order]  # in the kernel's order: the constant, then the cosine and the sine of each harmonic
-        for harmonic in range(1, order + 1):
-            terms += [order - harmonic, order + harmonic]
+        terms = in_kernel_order(order)
         if coupling.compressed is None:
             features, tables = np.empty((0, len(terms))), coupling.tables[:, terms][:, :, terms]
         else:

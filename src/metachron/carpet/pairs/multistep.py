@@ -23,6 +23,11 @@ def rows_of_lanes(*shape: int, dtype: Any = np.float32) -> Array:
     return aligned_zeros(*shape, LANES, dtype=dtype)
 
 
+def in_kernel_order(order: int) -> list[int]:
+    """The places in a Fourier series of the constant, and then of the cosine and the sine of each harmonic."""
+    return [order, *(order + sign * harmonic for harmonic in range(1, order + 1) for sign in (-1, 1))]
+
+
 class History(NamedTuple):
     """Each cilium's `lead` in turns; its last steps' `excess` over the speed 1, and their `means`; and the `time`.
 
