@@ -11,6 +11,7 @@ import dynamics
 import friction
 import many_body
 import means
+import mixing
 import pandas as pd
 import peers
 import runs
@@ -41,6 +42,7 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
     yield from tissues.dense()
     yield from spheres.spheres()
     yield from means.means()
+    yield from mixing.kinds()
     yield from videos.recordings()
     yield from runs.warm_runs(folder)
     if paper:

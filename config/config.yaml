@@ -29,6 +29,17 @@ beat:                     # the shape of a cilium over its cycle, and how its fi
   wall_angle_deg: 0.0     # the wall in the side view, anticlockwise from horizontal, cilium on its left; or auto
   harmonics: 4            # the number of Fourier harmonics of the tangent, in phase
   modes: 9                # the number of polynomials for the tangent, along the cilium
+  amplitude: 1            # scales the angle between each tangent and its mean direction
+  sideways: 1             # scales the motion out of the plane of the stroke; 0 makes the beat planar, and -1 mirrors it
+  lean_deg: 0             # tilts the whole beat towards its effective stroke
+  effective_share: null   # the share of the cycle that the effective stroke takes; null: as traced
+  refit: 0                # from 1 on, the number of a random change of the beat by its tracing error
+  tracing_error: null     # the rms size of that change, as a share of the length; null: the fit's residual, but at
+                          # least 0.01
+beats: {}                 # further beats by name, each with the keys in which it differs from `beat`, such as {stiff:
+                          # {amplitude: 0.4}}
+conditions: {}            # the target `compare`: named sets of changed keys, such as {healthy: {}, stiff:
+                          # {beat.amplitude: 0.4}}
 
 lattice:                  # where the cilia stand, unless a table, a video or a sphere says
   type: triangular        # triangular | square | custom | chain | cubic (off the wall)
@@ -57,19 +68,22 @@ tissue:                   # the target `tissue`
   jitter_deg: 0           # standard deviation added to each cilium's stroke direction
   coverage: 1             # the share of the cells that keep their cilia
   scatter_deg: 0          # standard deviation added to each cell's stroke direction
-  cell_um: null           # for coverage, scatter_deg and detuned_share, cells are squares of this side; null: a table's
+  cell_um: null           # for coverage, scatter_deg and the shares, cells are squares of this side; null: a table's
                           # cells, or single cilia
   detuned_share: 0        # the share of the cells, chosen at random, whose cilia beat at another frequency
   detuning: 0.01          # their frequency less that of the others, over that of the others
   frequencies: null       # a list with each cilium's frequency in ω0, row by row of the lattice; null: all are 1
+  immotile_share: 0       # the share of the cilia, chosen at random, that do not beat
+  beat_shares: {}         # the shares, chosen at random, that have the named `beats`, such as {stiff: 0.3}
+  shares_of: cilia        # cilia | cells: what immotile_share and beat_shares choose
   wall: true              # false: the bases are held in open fluid
   imposed: null           # in-phase | random | video | a wave, as for start: the cilia are moved so; null: they beat
                           # freely
   starts: 3               # the number of starts of a free run, or draws of imposed random phases
   cycles: 200             # for which each start is followed; the second half is measured
   start: random           # random | in-phase | a wave, such as {wavelength_um: 10.7, direction_deg: 90}
-  checks: auto            # which of [smoothing, size, edges, drive, bending] to vary, or all; auto: all on a lattice or
-                          # sphere of up to 64 cilia, and otherwise the smoothing
+  checks: auto            # which of [smoothing, size, edges, drive, bending, beat] to vary, or all; auto: all on a
+                          # lattice or sphere of up to 64 cilia, and otherwise the smoothing
 
 sphere:                   # with a radius, the cilia stand on a sphere
   radius_um: null         # null: no sphere
@@ -243,7 +257,8 @@ scan:                     # the target `scan`
   second_key: null        # a second numeric key, which turns the scan into a map; null: none
   second_values: null     # those that the second key takes
   checked_points: 3       # how many points of an averaged scan are checked in the exact model
-  checked_starts: 8       # how many random starts the exact model follows at each of those
+  checked_starts: 8       # how many random starts the exact model follows at each of those, and in each averaged
+                          # condition
   key: lattice.spacing_um  # what is scanned: any numeric key that the wave or the tissue depends on
 
 animation:                # the target `animation`

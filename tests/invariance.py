@@ -19,10 +19,18 @@ LAYOUTS = {
     "held sphere": Sphere(9, _BALL, 20, free=False),
     "free sphere": Sphere(9, _BALL, 20),
 }
+FEATURED_LAYOUTS = list(LAYOUTS)
+# Two beats of different lengths, and immotile cilia. These layouts have cases of their own.
+LAYOUTS["mixed patch"] = replace(_PATCH, beats=["main", "short", "immotile"] * 2)
+LAYOUTS["mixed sphere"] = replace(LAYOUTS["free sphere"], beats=["main", "short", "main", "immotile", "short"] * 2)
+MIXED_CASES = [
+    ("mixed patch", "steady", "free", "bending", "equal"),
+    ("mixed sphere", "still", "imposed", "rigid", "unequal"),
+]
 MECHANICS = {"rigid": Mechanics(), "bending": Mechanics(efficiency=0.7, stiffness_pn_um2=2000)}
 FLOWS = {"still": None, "steady": 0.0, "oscillating": 7.0}  # the frequency in Hz
 FREQUENCY_SPREADS = {"equal": 0.0, "unequal": 0.3}
-FEATURES = [list(LAYOUTS), list(FLOWS), ["free", "imposed"], list(MECHANICS), list(FREQUENCY_SPREADS)]
+FEATURES = [FEATURED_LAYOUTS, list(FLOWS), ["free", "imposed"], list(MECHANICS), list(FREQUENCY_SPREADS)]
 
 
 def covering_set(features):
@@ -93,15 +101,19 @@ class Change:
 
     def _layout(self, layout, order):
         frequencies, strokes = layout.frequencies[order], layout.stroke_deg[order]
+        beats = None if layout.beats is None else layout.beats[order]
         if isinstance(layout, Sphere):
             directions, strokes = self._moved(layout.directions[order]), -strokes if self.mirror else strokes
-            return Sphere(self.size * layout.radius_um, directions, strokes, layout.free, frequencies=frequencies)
+            return Sphere(
+                self.size * layout.radius_um, directions, strokes, layout.free, frequencies=frequencies, beats=beats
+            )
         return replace(
             layout,
             positions_um=self.size * self._moved(layout.positions[order]) + self.shift,
             periods_um=self.size * self._moved(layout.periods_um) if layout.periodic else None,
             stroke_deg=self.angle(strokes),
             frequencies=frequencies,
+            beats=beats,
         )
 
     def _flow(self, flow):

@@ -10,6 +10,7 @@ import yaml
 
 import metachron
 from metachron.analysis.locking import LockingRange
+from metachron.beat.features import Features
 from metachron.carpet.filaments.loads import Loads
 from metachron.measures.waves import MeasuredWaves
 from metachron.pipeline.config import Config
@@ -81,16 +82,16 @@ TOPICS = {
     ],
     "Errors": ["InputError"],
 }
-RESULTS = [MeasuredWaves, LockingRange, Video, MeasuredVideo, Loads]
+RESULTS = [Features, MeasuredWaves, LockingRange, Video, MeasuredVideo, Loads]
 # Beyond the arguments of a class, these are its public methods and properties.
 MEMBERS = {
-    "Beat": ["positions", "velocities", "handedness"],
+    "Beat": ["positions", "velocities", "handedness", "edited", "features", "write"],
     "Lattice": ["count", "positions"],
     "Sphere": ["count", "bases", "latitude_deg", "polar_angles", "azimuths"],
     "FrictionTable": ["gamma"],
     "Carpet": ["layout", "model", "resized"],
     "Trajectory": ["times", "phases", "bends", "final", "write", "read"],
-    "Beating": ["summary", "errors", "flow", "profile", "tracers", "path", "write_paraview"],
+    "Beating": ["summary", "errors", "kinds", "flow", "profile", "tracers", "path", "write_paraview"],
     "Tissue": ["count", "bases", "frames"],
     "Surface": ["mobility", "distance_and_normal", "flow_sampler", "outside_flow"],
     "Plane": ["to_own_axes", "to_space"],
@@ -99,6 +100,7 @@ MEMBERS = {
     "LockingRange": ["half_width_hz"],
     "MeasuredVideo": ["mask", "phases_at"],
 }
+HIDDEN = ("account", "drive", "_unset_hz", "is_chain", "resamples")  # arguments that only the library gives
 NOT_MADE_BY_USERS = {
     "Beating",
     "Trajectory",
@@ -138,11 +140,7 @@ def config_page() -> str:
 def _arguments(function: Any) -> str:
     """Without the annotations, which hold limits that do not read well."""
     parameters = [one.replace(annotation=one.empty) for one in inspect.signature(function).parameters.values()]
-    text = str(
-        inspect.Signature(
-            [one for one in parameters if one.name not in ("self", "account", "drive", "_unset_hz", "is_chain")]
-        )
-    )
+    text = str(inspect.Signature([one for one in parameters if one.name not in ("self", *HIDDEN)]))
     return re.sub(r"Mechanics\(.*?\)", "Mechanics()", text)
 
 

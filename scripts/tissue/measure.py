@@ -1,7 +1,8 @@
 """Measure the second half of each start, and of each check.
 
-Files: model, starts (once for each) and any of half_smoothing, other_size, other_edges, other_drive, other_bending
-(in); results, each_start, checks, statements, cilia, maps, coherence, structure (out)
+Files: model, starts (once for each) and any of half_smoothing, other_size, other_edges, other_drive, other_bending,
+and other_beat with refitted (in); results, each_start, checks, statements, cilia, maps, coherence, structure and, if
+wanted, kinds (out)
 """
 
 import warnings
@@ -10,10 +11,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from metachron.analysis.fluid.by_kind import LABELS
 from metachron.analysis.tissue.checkpoints import read_run
 from metachron.analysis.tissue.measured import measure_start
 from metachron.analysis.tissue.statements import survival, variant_name
-from metachron.analysis.tissue.tables import CHECK_COLUMNS, PLACE_COLUMNS, main_results, over_starts
+from metachron.analysis.tissue.tables import CHECK_COLUMNS, PLACE_COLUMNS, kinds_over_starts, main_results, over_starts
 from metachron.files.stored import write_arrays, write_csv
 from metachron.geometry.layout import placement_of
 from metachron.pipeline.job import Job
@@ -51,6 +53,8 @@ def main(job: Job) -> None:
     write_csv(job["cilia"], pd.concat(start.cilia.assign(start=number) for number, start in enumerate(starts)))
     write_csv(job["maps"], over_starts([start.cilia for start in starts], PLACE_COLUMNS))
     write_csv(job["coherence"], over_starts([start.waves.coherence for start in starts], ["distance_um", "pairs"]))
+    if "kinds" in job:
+        write_csv(job["kinds"], kinds_over_starts([start.kinds for start in starts], LABELS))
     first = starts[0].waves.structure
     alike = [start.waves.structure.values for start in starts if start.waves.structure.has_grid_of(first)]
     write_arrays(job["structure"], kx_per_um=first.kx_per_um, ky_per_um=first.ky_per_um, values=np.mean(alike, axis=0))

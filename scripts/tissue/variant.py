@@ -1,6 +1,6 @@
-"""Integrate the first start again as the check --item varies it: `size`, `edges`, `drive` or `bending`.
+"""Integrate the first start again as the check --item varies it: `size`, `edges`, `drive`, `bending` or `beat`.
 
-Files: model (in); trajectory (out)
+Files: model, or refitted for the check `beat` (in); trajectory (out)
 """
 
 from metachron.analysis.tissue.checkpoints import integrate_with_checkpoints

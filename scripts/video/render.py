@@ -22,7 +22,7 @@ def main(job: Job) -> None:
     keys, course = job.config.film, Trajectory.read(job["first"]).second_half
     cilia = job.carpet(job.layout()).coupling.cilia
     assert isinstance(cilia.placement, Tissue)
-    length_um = cilia.beat.length_um
+    length_um = cilia.length_um
     camera = Camera(seed=job.config.seed, **arguments_for(Camera, keys))
     field = field_of(cilia.placement, length_um, camera.view)
     if "like" in job:

@@ -28,14 +28,13 @@ from metachron.analysis.tissue.encounters import crossings, overlapping
 from metachron.base.arrays import integer_grid, rms
 from metachron.beat.sources import BUNDLED, fit_shapes
 from metachron.carpet.filaments.dynamics import solve, time_stepper
-from metachron.carpet.filaments.shape import slip_matrix
 from metachron.carpet.state import State
 from metachron.geometry.tissue_file import bundle
 from metachron.mesh.tube import Tube
 from metachron.stokes.beads.islands import Islands
 from metachron.stokes.beads.patch import Patch, PlacedPatch
 from metachron.stokes.beads.split import Split, candidates
-from metachron.stokes.beads.tensor import bead_matrix, bead_tensor
+from metachron.stokes.beads.tensor import bead_matrix, bead_tensor, slip_matrix
 from metachron.stokes.green import green
 from metachron.stokes.many import dense_friction_matrix
 

@@ -9,7 +9,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from invariance import CHANGES, FEATURES, RESULTS, Change, Setup, Word, covering_set
+from invariance import CHANGES, FEATURES, MIXED_CASES, RESULTS, Change, Setup, Word, covering_set
 
 from metachron import Carpet, ManyBody, State, impose, integrate, measure_waves, read_beat
 from metachron.analysis.tissue.checkpoints import integrate_with_checkpoints, read_run
@@ -21,20 +21,28 @@ from metachron.friction.responses import solve_responses
 from metachron.mesh.tube import TubeMesh
 
 CASES = covering_set(FEATURES)
+ALL_CASES = CASES + MIXED_CASES
 SETTLING_CYCLES = 120
 NUDGE = 1e-6  # in rad
 ERRORS = 3  # by which two results may differ, where both of their errors count
 
 
 @cache
-def model(scale, mirrored):
-    beat = read_beat("paramecium", 10 * scale).scaled(-1 if mirrored else 1, 1)
+def responses(scale, mirrored, length_um):
+    beat = read_beat("paramecium", length_um * scale).scaled(-1 if mirrored else 1, 1)
     mesh = TubeMesh(radius_um=0.125 * scale, lift_um=0.25 * scale, along=16, around=4)
-    return ManyBody.from_responses(solve_responses(beat, mesh, phase_grid(12), "exact", 4))
+    return solve_responses(beat, mesh, phase_grid(12), "exact", 4)
+
+
+@cache
+def model(scale, mirrored, is_mixed):
+    lengths = {"main": 10, "short": 7} if is_mixed else {"main": 10}
+    return ManyBody.from_responses({name: responses(scale, mirrored, length) for name, length in lengths.items()})
 
 
 def carpet_of(setup):
-    return Carpet(setup.layout, model(setup.scale, setup.mirrored), mechanics=setup.mechanics, flow=setup.flow)
+    beats = model(setup.scale, setup.mirrored, setup.layout.beats is not None)
+    return Carpet(setup.layout, beats, mechanics=setup.mechanics, flow=setup.flow)
 
 
 def settled(setup):
@@ -101,7 +109,7 @@ def faults(own, other, change, chaotic=False):
 @pytest.mark.slow
 @pytest.mark.xdist_group("invariance")
 @pytest.mark.filterwarnings("ignore:The flow still changes steadily")  # and the errors must hold all the same
-@pytest.mark.parametrize("case", CASES, ids=[", ".join(case) for case in CASES])
+@pytest.mark.parametrize("case", ALL_CASES, ids=[", ".join(case) for case in ALL_CASES])
 def test_what_should_not_matter_changes_no_result_beyond_its_error(case, tmp_path):
     setup = Setup.of(*case)
     start = settled(setup)

@@ -46,7 +46,7 @@ def test_the_tutorial_runs_with_a_picture_at_each_step_and_results_in_words():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["tissues", "flows", "spheres"])
+@pytest.mark.parametrize("page", ["beats", "tissues", "flows", "spheres"])
 def test_the_python_examples_of_a_guide_run(tmp_path, monkeypatch, capsys, page):
     monkeypatch.chdir(tmp_path)
     names = {}

@@ -9,7 +9,7 @@ use rule stage as draw_traces with:
 
 use rule stage as digitize with:
     input:
-        traces=[] if plan.config.beat.path or plan.config.beat.source != "traces" else rules.draw_traces.output.traces,
+        traces=plan.drawn_traces,
         retrieved=plan.retrieved("beat.path"),
     output:
         beat="{run}/beat/beat.json",
@@ -20,3 +20,14 @@ use rule stage as digitize with:
         "{run}/logs/digitize.log",
     params:
         settings=plan.settings("beat/digitize", *BEAT),
+
+
+use rule stage as describe_beat with:
+    input:
+        beats=plan.beat_files,
+    output:
+        features="{run}/beat/features.csv",
+    log:
+        "{run}/logs/describe.log",
+    params:
+        settings=plan.settings("beat/describe", *FEATURES),

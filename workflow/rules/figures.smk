@@ -65,6 +65,7 @@ FIGURES = {
     "video": ({"maps": (rules.measure_video if plan.config.video.path else rules.measure_film).output.maps}, []),
     "recordings": ({"table": rules.gather_recordings.output.table}, []),
     "packing": ({"table": rules.map_packing.output.packing}, GEOMETRY),
+    "compare": ({name: rules.gather_conditions.output[name] for name in ("table", "differences", "shapes")}, []),
     "scan": ({"table": rules.gather_scan.output.scan}, ["scan.measured"]),
 }
 if plan.scans_tissue:
@@ -122,7 +123,7 @@ PREDICTIONS = [
     "noise",
     "reach",
 ]
-for figure in FIGURES.keys() & {*PREDICTIONS, "scan"}:
+for figure in FIGURES.keys() & {*PREDICTIONS, "scan", "compare"}:
     FIGURES[figure] = (FIGURES[figure][0], [*FIGURES[figure][1], "coupling.model", "coupling.cut_off"])
 
 

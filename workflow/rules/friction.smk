@@ -53,7 +53,7 @@ else:
         params:
             settings=plan.settings("friction/fit", *GEOMETRY, "friction.order"),
 
-    use rule stage as compare with:
+    use rule stage as compare_tables with:
         input:
             samples=rules.samples.output.samples,
             retrieved=plan.retrieved("friction.compare_with"),
@@ -67,4 +67,4 @@ else:
 
 FILES_OF = {name: [f"{{run}}/{file}" for file in model_named(model).files] for name, model in RANGES.items()}
 TABLE = FILES_OF["cutoff"]
-MODEL = plan.shared("model", *[f"{{run}}/{file}" for file in plan.model.files])
+MODEL = plan.model_files

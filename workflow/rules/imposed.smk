@@ -5,6 +5,7 @@ use rule stage as impose with:
         results="{run}/imposed/imposed.csv",
         each_start="{run}/imposed/starts.csv",
         cilia="{run}/imposed/cilia.csv",
+        kinds="{run}/imposed/kinds.csv",
     log:
         "{run}/logs/impose.log",
     params:

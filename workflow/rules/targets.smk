@@ -1,8 +1,9 @@
 PAPER_FIGURES = ["fig1", "fig2", "fig3", "figS1", "figS2", "figS3", "figS4"]
-ON_REQUEST = {"noise", "scan", "reach", "tissue", "video", "recordings", "prediction", "packing", "beat_fit"}
+ON_REQUEST = {"noise", "scan", "reach", "tissue", "video", "recordings", "prediction", "packing", "beat_fit", "compare"}
 ON_REQUEST |= {"sphere", "imposed", "imposed_waves", "fields", "locking", "experiments", "waves", "basins", "coupling"}
 # Every target of a run that digitises a beat shows the fit.
-ALWAYS = ["figures/beat_fit.png"] if plan.model.uses_beat(plan.config) else []
+FITS = list(dict.fromkeys(["figures/beat_fit.png", *plan.fits_to_show([plan.folder])]))
+ALWAYS = FITS if plan.model.uses_beat(plan.config) else []
 # Pair tables depend on the clearance, but a model without them has to ask for it.
 CLEARANCE = ["mesh/clearance.json"] if plan.model.stage == "responses" else []
 # What pair tables find is checked without their cut-off, and what the averaged model finds is checked in the exact one.
@@ -16,7 +17,8 @@ DEFAULT_FIGURES = [f"figures/{figure}.png" for figure in FIGURES if figure not i
 
 TARGETS = {
     "all": ["validation/validation.csv", *CHECK, *FRICTION, *NEXT_SHELL, *DEFAULT_FIGURES],
-    "beat": ["figures/beat_fit.png"],
+    "beat": [*FITS, "beat/features.csv"],
+    "compare": ["figures/compare.png", *plan.fits_to_show(plan.conditions)],
     "friction": FRICTION,
     "hydrodynamics": ["figures/fig1.png", "figures/figS1.png", "figures/convergence.png", *FRICTION, *NEXT_SHELL],
     "waves": [*(["waves/waves.csv", "figures/waves.png"] if plan.periodic else ["figures/local_waves.png"]), *VERDICTS],
@@ -63,7 +65,10 @@ FILES = {
 }
 if plan.config.video.path and not plan.predicts:
     FILES["all"] = FILES["video"] = [f"{plan.folder}/{name}" for name in TARGETS["video"]]  # which need no beat
-FILES["experiments"] = [f"{plan.folder}/{name}" for name in TARGETS["experiments"]]  # which has beats of its own
+for target in ("experiments", "compare"):  # which have beats of their own
+    FILES[target] = [f"{plan.folder}/{name}" for name in TARGETS[target]]
+if plan.conditions:
+    TARGETS["all"], FILES["all"] = TARGETS["compare"], FILES["compare"]
 RECORD = [f"{plan.folder}/provenance.json"] if command.reports else []
 
 

@@ -53,6 +53,7 @@ use rule stage as halve_smoothing with:
 use rule stage as vary_lattice with:
     input:
         model=MODEL,
+        refitted=plan.refitted_files,
         placed=PLACED,
     output:
         trajectory="{run}/tissue/starts/{check}.npz",
@@ -73,6 +74,8 @@ use rule stage as measure_tissue with:
         other_edges=plan.for_each_check(rules.vary_lattice.output.trajectory, "edges"),
         other_drive=plan.for_each_check(rules.vary_lattice.output.trajectory, "drive"),
         other_bending=plan.for_each_check(rules.vary_lattice.output.trajectory, "bending"),
+        other_beat=plan.for_each_check(rules.vary_lattice.output.trajectory, "beat"),
+        refitted=plan.refitted_files,
     output:
         results="{run}/tissue/tissue.csv",
         each_start="{run}/tissue/starts.csv",
@@ -82,6 +85,7 @@ use rule stage as measure_tissue with:
         checks="{run}/tissue/checks.csv",
         statements="{run}/tissue/statements.csv",
         structure="{run}/tissue/structure.npz",
+        kinds="{run}/tissue/kinds.csv",
     log:
         "{run}/logs/measure.log",
     params:

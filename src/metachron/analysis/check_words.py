@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.report import offset_in_words, place_in_words, wave_in_words
-from metachron.analysis.scan import AGREES, DIFFERS, INCONCLUSIVE, OTHER_SHARE
+from metachron.analysis.scan import AGREES, CHECK_COLUMNS, DIFFERS, INCONCLUSIVE, OTHER_SHARE
 from metachron.friction.table import FrictionTable
 
 APPROXIMATION = (
@@ -96,11 +96,19 @@ def _exact_starts(row: Mapping[Any, Any]) -> str:
     return text
 
 
+def _verdict_on_point(row: Mapping[Any, Any]) -> str:
+    if isinstance(row["not_checked"], str):
+        return f"nothing was checked in the exact model: {row['not_checked']}"
+    stability = {"True": "stable", "False": "unstable"}.get(str(row["stable"]))
+    there = f" The averaged model's wave is {stability} there." if stability else ""
+    return f"the exact model {_VERDICTS[row['verdict']]}.{there} {_exact_starts(row)}"
+
+
 def scan_checks_in_words(checks: pd.DataFrame) -> Iterator[str]:
-    for row in checks.to_dict("records"):
-        if isinstance(row["not_checked"], str):
-            yield f"At {place_in_words(row)}, nothing was checked in the exact model: {row['not_checked']}"
-            continue
-        stability = {"True": "stable", "False": "unstable"}.get(str(row["stable"]))
-        there = f" The averaged model's wave is {stability} there." if stability else ""
-        yield f"At {place_in_words(row)}, the exact model {_VERDICTS[row['verdict']]}.{there} {_exact_starts(row)}"
+    return (f"At {place_in_words(row)}, {_verdict_on_point(row)}" for row in checks.to_dict("records"))
+
+
+def point_check_in_words(row: Mapping[Any, Any]) -> str:
+    """From a row of compare.csv, in which the columns of a check start with `check_`."""
+    text = _verdict_on_point({name: row.get(f"check_{name}") for name in CHECK_COLUMNS})
+    return text[0].upper() + text[1:]

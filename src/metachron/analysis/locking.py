@@ -19,6 +19,7 @@ from metachron.base.values import Positive, checked
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.flow import Flow
 from metachron.errors import InputError
+from metachron.geometry.kinds import motile
 from metachron.geometry.layout import Layout
 
 _FARTHEST_LOG_ODDS = float(np.log(99))  # efficiencies from 0.01 to 0.99
@@ -55,6 +56,8 @@ class LockingRange:
 
 def require_lockable(layout: Layout, flow: Flow | None, swims: bool, caller: str) -> None:
     """Refuses cilia that have nothing to lock to."""
+    if not motile(layout).all():
+        raise InputError(f"{caller}: some cilia are immotile, so not all can lock. Leave those out, or let them beat.")
     if flow is None:
         if layout.count != 2:
             raise InputError(

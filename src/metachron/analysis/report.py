@@ -10,6 +10,7 @@ import pandas as pd
 from metachron.analysis.basins import dominant_row
 from metachron.analysis.packing import densest
 from metachron.analysis.settle import COHERENT_ORDER, ENTRAINED_SHARE
+from metachron.base.display import edits_in_words
 from metachron.carpet.mechanics import Mechanics
 from metachron.geometry.sites import LatticeSites
 from metachron.measures.naming import either_kind
@@ -60,6 +61,8 @@ def beat_in_words(beat: Mapping[str, Any], is_users: bool) -> Iterator[str]:
         f"The beat is {beat['handedness']} as seen from above. The fit lies {beat['residual']:.1%} of the cilium's "
         "length from the input."
     )
+    if edits := beat.get("edits"):
+        yield f"That fit was then changed: {edits_in_words(edits)}."
     if is_users and "period" in beat:
         quality = f"; its quality factor is about {beat['quality_factor']:.0f}" if beat["quality_factor"] else ""
         yield f"Its mean period is {beat['period']:.4g}, in the units of the frame numbers{quality}."
@@ -126,7 +129,7 @@ def reach_in_words(table: pd.DataFrame) -> Iterator[str]:
         yield line
 
 
-def _point(row: Mapping[Any, Any]) -> str:
+def point_in_words(row: Mapping[Any, Any]) -> str:
     if isinstance(row.get("refused"), str):
         return f"there is no result. {row['refused']}"
     if not row["fraction"]:
@@ -149,13 +152,13 @@ def _map_in_words(table: pd.DataFrame) -> Iterator[str]:
         best = rows.loc[rows["fraction"].idxmax()].to_dict()
         yield (
             f"The dominant wave is {kind} at {len(rows)} point{'s' * (len(rows) > 1)}. Its share is largest at "
-            f"{place_in_words(best)}, where {_point(best)}"
+            f"{place_in_words(best)}, where {point_in_words(best)}"
         )
     if close := int(found["rivals"].notna().sum()):
         yield f"At {close} of the {len(found)}, the lead over a wave of another kind is within chance."
     if len(refused):
         first = refused.iloc[0].to_dict()
-        example = f"At {place_in_words(first)}, for example, {_point(first)}"
+        example = f"At {place_in_words(first)}, for example, {point_in_words(first)}"
         yield f"{len(refused)} points are outside the model's range. {example}"
 
 
@@ -163,7 +166,7 @@ def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
     if "second_key" in table and len(table) > _LISTED_POINTS:
         yield from _map_in_words(table)
     else:
-        yield from (f"At {place_in_words(row)}, {_point(row)}" for row in table.to_dict("records"))
+        yield from (f"At {place_in_words(row)}, {point_in_words(row)}" for row in table.to_dict("records"))
     if (table["has_defects"].astype(str) == "True").any():
         yield f"{_WITH_DEFECTS} At any points without them, the test is stricter."
 

@@ -42,6 +42,18 @@ def key_label(key: str) -> str:
     return key.removesuffix(ending).replace(".", " ").replace("_", " ") + (f" ({_UNITS[ending]})" if ending else "")
 
 
+def edits_in_words(edits: Mapping[str, float]) -> str:
+    """From the keys under `beat` that changed a fit."""
+    phrases = {
+        "tracing_error": "moved at random by {:.1%} of its length",
+        "amplitude": "amplitude × {:g}",
+        "sideways": "sideways motion × {:g}",
+        "lean_deg": "leaning by {:g}°",
+        "effective_share": "effective stroke {:.0%} of the cycle",
+    }
+    return ", ".join(phrase.format(edits[name]) for name, phrase in phrases.items() if name in edits).replace("-", "−")
+
+
 def summary_as_html(words: object, summary: Mapping[str, Any], errors: Mapping[str, float] | None = None) -> str:
     """The result in words, above a table of those values of its summary that it has."""
     shown = {name: f"{value:.4g}" if isinstance(value, float) else str(value) for name, value in summary.items()}

@@ -16,6 +16,8 @@ STREAMS = {
     "cells": 10,
     "drive": 11,
     "samples": 12,
+    "tracing": 13,
+    "kinds": 14,
 }
 
 

@@ -12,11 +12,12 @@ from metachron.base.fourier import phase_grid
 from metachron.base.progress import progress
 from metachron.base.scales import LENGTH
 from metachron.base.values import Positive, checked
-from metachron.beat.fit import LIFT_UM, Fit
+from metachron.beat.fit import Fit
 from metachron.beat.mend import put_in_order
-from metachron.beat.options import PointOrder, WallAngle, YAxis
+from metachron.beat.options import LIFT_UM, PointOrder, WallAngle, YAxis
 from metachron.beat.orient import orient
 from metachron.beat.report import named_frames, say
+from metachron.beat.resampling import without_each_cycle
 from metachron.beat.rhythms import warn_of_jumps, warn_of_second_rhythm
 from metachron.beat.series import NODES, Beat, covers, fit_beat, integration_matrix, polynomials
 from metachron.beat.spacecurve import fit_frame, view_scale
@@ -163,6 +164,8 @@ def fit_traces(
     warn_of_jumps(traces.path, traces.frames, _shapes(whole, seen))
     _check_detail(traces.path, fit, whole, weights, harmonics, modes)
     fit.require_above_wall(traces.path, lift_um)
+    resamples = without_each_cycle(traces.frames, timing.phases, whole, weights, harmonics, modes)
+    fit = replace(fit, beat=replace(fit.beat, tracing_error=fit.residual, resamples=resamples))
     forward = fit.facing_forward(traces.path)
     origin = recovery_start(forward.beat)
     notes = {

@@ -18,7 +18,6 @@ from metachron.beat.spacecurve import side_view, top_view
 from metachron.errors import InputError
 
 MAX_RESIDUAL = 0.08  # rms, in cilium lengths
-LIFT_UM = 0.25  # of the base above the wall, unless the mesh says otherwise
 _DOUBTFUL_RESIDUAL = 0.03
 _FRACTIONS = np.linspace(0, 1, 121)
 

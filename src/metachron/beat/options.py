@@ -1,4 +1,4 @@
-"""The options of reading and fitting traces."""
+"""The options of reading, fitting and editing a beat."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +8,12 @@ from pydantic import Field
 
 from metachron.base.values import Finite
 
+LIFT_UM, RADIUS_UM = 0.25, 0.125  # the base's height above the wall and the cilium's radius, unless the mesh differs
+
+Amplitude = Annotated[float, Field(ge=0.01, le=3)]
+Sideways = Annotated[float, Field(ge=-3, le=3)]
+Lean = Annotated[float, Field(ge=-90, le=90)]
+EffectiveShare = Annotated[float, Field(ge=0.15, le=0.85)]
 PointOrder = Literal["auto", "base_first", "tip_first"]
 YAxis = Literal["auto", "up", "down"]
 WallAngle = Literal["auto"] | Finite

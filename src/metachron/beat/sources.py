@@ -13,12 +13,14 @@ from metachron.base.fourier import basis, phase_grid
 from metachron.base.scales import rounded
 from metachron.base.values import Positive, checked
 from metachron.beat.calibration import Stated
-from metachron.beat.fit import LIFT_UM, Fit
+from metachron.beat.fit import Fit
+from metachron.beat.options import LIFT_UM
 from metachron.beat.polyline import arclength, spline_tangents, without_repeats
 from metachron.beat.series import NODES, Beat, fit_beat, load_beat
 from metachron.beat.spacecurve import side_view, top_view
 from metachron.errors import InputError
 from metachron.files.account import Account
+from metachron.files.stored import read_json
 from metachron.files.units import SECONDS_IN
 
 if TYPE_CHECKING:
@@ -165,13 +167,17 @@ def fit_shapes(
         fit.require_sound(path, "Check that one period is 2π, or 360, in phase.")
         fit.require_above_wall(path, lift_um)
     rows = {"frame": phases, "phase": phases, "residual": [rms(misses) for misses in fit.misses]}
+    if stored and read_json(path).get("is_oriented"):
+        return replace(fit, frames=rows)
+    if not stored:
+        fit = replace(fit, beat=replace(fit.beat, tracing_error=fit.residual))
     return replace(fit, frames=rows).facing_forward(path, align=not stored)
 
 
 @checked
 def read_beat(path: str | Path = "paramecium", length_um: Positive | None = None) -> Beat:
-    """A bundled beat (paramecium, fulford-blake, volvox), a run's beat.json, or a file of centrelines or
-    coefficients.
+    """A bundled beat (paramecium, fulford-blake, volvox), a run's beat.json, one of `Beat.write`, or a file of
+    centrelines or coefficients.
 
     Without `length_um`, the length is that in the file. Bundled beats and coefficients have none, and get 10 µm.
     """

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from metachron.base.arrays import Array
 from metachron.base.scales import FREQUENCY
-from metachron.base.values import check_fields, checked, one_each, relative_frequencies
+from metachron.base.values import check_fields, checked, relative_frequencies
 from metachron.carpet.drive import Drive, DriveCorrection
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import Mechanics
@@ -27,6 +27,7 @@ from metachron.carpet.model import (
 from metachron.carpet.pairs.coupling import PairTables
 from metachron.errors import InputError
 from metachron.friction.table import FrictionTable
+from metachron.geometry.kinds import checked_phases
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import Layout
 from metachron.geometry.sites import LatticeSites
@@ -153,6 +154,5 @@ class Carpet:
 @checked
 def phase_speeds(carpet: Carpet, phases: ArrayLike, frequencies: ArrayLike = 1.0) -> Array:
     """φ'/ω0 of each unbent cilium at `phases` (N,), given the intrinsic `frequencies` in ω0."""
-    count = carpet.lattice.count
-    intrinsic = relative_frequencies("phase_speeds: frequencies", frequencies, count)
-    return carpet.coupling.speeds(one_each("phase_speeds: phases", phases, count), Drive(intrinsic))
+    intrinsic = relative_frequencies("phase_speeds: frequencies", frequencies, carpet.layout.count)
+    return carpet.coupling.speeds(checked_phases("phase_speeds: phases", phases, carpet.layout), Drive(intrinsic))

@@ -41,13 +41,17 @@ UNIFORM = Drive()
 class DriveCorrection:
     """What a cilium among neighbours needs beyond the drive of an isolated one, in units of its Γii.
 
-    `coefficients` (harmonics, coordinates) give it as a Fourier series in the phase, for the phase and for each bend.
+    `coefficients` (beats, harmonics, coordinates) give it as a Fourier series in the phase, for the phase and for each
+    bend, and for each of the model's beats.
     """
 
     coefficients: Array
 
-    def at(self, phases: Array, coordinates: int) -> Array:
+    def at(self, phases: Array, coordinates: int, beat_numbers: Array) -> Array:
         """(N, coordinates). Cilia with fewer modes than at the calibration take the leading ones."""
-        if coordinates > self.coefficients.shape[1]:
+        if coordinates > self.coefficients.shape[2]:
             raise InputError("The drive was calibrated with fewer bending modes. Call calibrate_drive again.")
-        return basis(phases, order_of(self.coefficients, 0)) @ self.coefficients[:, :coordinates]
+        if beat_numbers.max() >= len(self.coefficients):
+            raise InputError("The drive was calibrated for fewer beats. Call calibrate_drive again.")
+        of_each_beat = basis(phases, order_of(self.coefficients, 1)) @ self.coefficients[..., :coordinates]
+        return of_each_beat[beat_numbers, np.arange(len(phases))]

@@ -14,6 +14,7 @@ from metachron.carpet.drive import Drive
 from metachron.carpet.model import Steps
 from metachron.carpet.state import State, Trajectory
 from metachron.errors import InputError
+from metachron.geometry.kinds import checked_phases
 
 
 @checked
@@ -32,9 +33,10 @@ def simulate(
 
     It returns the times (records,) in T0, and the phases (records, N), less 2π for each cycle done. `frequencies` are
     the cilia's own, and `noise` is the phase diffusion constant; both are in units of ω0. `steps` is the number of time
-    steps in a cycle, if more are wanted than the model takes.
+    steps in a cycle, if more are wanted than the model takes. An immotile cilium has no phase, and its entry stays as
+    it was given.
     """
-    start = State.unbent(one_each("simulate: phases", phases, carpet.layout.count))
+    start = State.unbent(checked_phases("simulate: phases", phases, carpet.layout))
     run = _integrated("simulate", carpet, start, cycles, every, frequencies, noise, seed, steps)
     return run.times, run.phases
 
@@ -66,7 +68,7 @@ def checked_start(caller: str, carpet: Carpet, start: Any) -> State:
     if isinstance(start, Trajectory):
         start = start.final
     if not isinstance(start, State):
-        start = State.unbent(one_each(f"{caller}: start", start, count))
+        start = State.unbent(checked_phases(f"{caller}: start", start, carpet.layout))
     bends = np.asarray(start.bends, dtype=float)
     start = State(one_each(f"{caller}: start.phases", start.phases, count), bends, start.time)
     if bends.shape[:-1] != (count,) or not (np.isfinite(bends).all() and np.isfinite(start.time)):

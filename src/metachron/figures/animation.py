@@ -1,6 +1,6 @@
 """A GIF of the carpet in three dimensions."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from PIL import Image
 from metachron.base.arrays import Array
 from metachron.beat.series import Beat
 from metachron.files.stored import atomic
+from metachron.geometry.kinds import shown_phases
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import Tissue
 from metachron.plot import style
@@ -39,11 +40,11 @@ class Frame:
     curves: Array
 
 
-def strobed(beat: Beat, layout: Lattice | Tissue, times: Array, phases: Array) -> Iterator[Frame]:
+def strobed(curves_at: Callable[[Array], Array], times: Array, phases: Array) -> Iterator[Frame]:
     """Rigid cilia as under a strobe: records lie whole cycles apart, and each is put a twelfth of a beat further on."""
     for number, (time, now) in enumerate(zip(times, phases, strict=True)):
         now = now + 2 * np.pi * number / FRAMES_PER_BEAT
-        yield Frame(time, now, traced_curves(beat, layout, now))
+        yield Frame(time, now, curves_at(now))
 
 
 def traced_curves(beat: Beat, layout: Lattice | Tissue, phases: Array) -> Array:
@@ -72,7 +73,7 @@ def write_animation(path: Path, layout: Lattice | Tissue, length_um: float, fram
     def poses() -> Iterator[None]:
         for frame in frames:
             cilia.set_segments(list(frame.curves[shown] @ _VIEW))
-            cilia.set_color(list(style.PHASE.to_rgba(frame.phases[shown] % (2 * np.pi))))
+            cilia.set_color(list(style.phase_colours(shown_phases(frame.phases, layout)[shown])))
             clock.set_text(f"{frame.time:.0f} beats")
             yield None
 

@@ -7,6 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from metachron import plot
+from metachron.base.display import edits_in_words
+from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
 from metachron.plot import style
 
@@ -65,9 +67,30 @@ def _residuals(ax: Any, frames: pd.DataFrame) -> str:
     return f"Residual of each frame; {frames['dropped_points'].sum()} points dropped"
 
 
+def _edited(part: Any, beat: Beat, fitted: Beat, edits: dict[str, float]) -> None:
+    views = ["side"] if beat.handedness == fitted.handedness == "planar" else ["side", "top"]
+    lines = fitted.positions(phase_grid(20), np.linspace(0, 1, 80)).transpose(2, 1, 0)
+    for ax, view in zip(part.subplots(1, len(views), squeeze=False)[0], views, strict=True):
+        ax.plot(lines[1], lines[2] if view == "side" else -lines[0], color="0.8", lw=0.8)
+        plot.beat(beat, view=view, ax=ax)  # type: ignore[arg-type]
+        style.title(ax, "", f"From the {view}")
+    part.suptitle(f"The beat that is used (colours) over the traced one (grey), at even times: {edits_in_words(edits)}")
+
+
 def draw(beat: Beat, notes: dict[str, Any], traced: pd.DataFrame, frames: pd.DataFrame) -> Figure:
+    if "edits" not in notes:
+        drawing = style.figure(5.0)
+        _fit(drawing, beat, notes, traced, frames)
+        return drawing
+    drawing, fitted = style.figure(7.7), Beat(np.array(notes["unedited_coefficients"]), beat.length_um)
+    upper, lower = drawing.subfigures(2, 1, squeeze=False, height_ratios=[2.7, 5])[:, 0]
+    _edited(upper, beat, fitted, notes["edits"])
+    _fit(lower, fitted, notes, traced, frames)
+    return drawing
+
+
+def _fit(drawing: Any, beat: Beat, notes: dict[str, Any], traced: pd.DataFrame, frames: pd.DataFrame) -> None:
     views, turn = list(traced["view"].unique()), notes.get("turned_deg", 0)
-    drawing = style.figure(5.0)
     upper, lower = drawing.subfigures(2, 1, squeeze=False, height_ratios=[1.35, 1])[:, 0]
     for ax, view, letter in zip(upper.subplots(1, len(views), squeeze=False)[0], views, "ab", strict=False):
         _view(ax, beat.turned(-turn), traced[traced["view"] == view], view)
@@ -82,4 +105,3 @@ def draw(beat: Beat, notes: dict[str, Any], traced: pd.DataFrame, frames: pd.Dat
     sense = "planar" if beat.handedness == "planar" else f"{beat.handedness} seen from above"
     count = frames["phase"].notna().sum()
     drawing.suptitle(f"Fit (lines) to {count} frames (dots): residual {notes['residual']:.2%} of the length; {sense}")
-    return drawing

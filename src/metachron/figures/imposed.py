@@ -4,7 +4,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from metachron import plot
-from metachron.geometry.tissue import Tissue
 from metachron.plot import panels, spheres, style
 
 
@@ -12,7 +11,7 @@ def draw(results: pd.DataFrame, cilia: pd.DataFrame, path: pd.DataFrame | None =
     drawing = style.figure(2.9)
     phases, effect = drawing.subplots(1, 2)
     if path is None:
-        tissue = Tissue(cilia[["x_um", "y_um"]].to_numpy())
+        tissue = panels.tissue_of(cilia)
         plot.phases(tissue, cilia["phase"], ax=phases)
         panels.flow_above(effect, tissue, cilia)
         style.title(effect, "b", "Flow above: transport " + panels.stated(results, "transport_um_per_s", " µm/s"))
@@ -23,5 +22,5 @@ def draw(results: pd.DataFrame, cilia: pd.DataFrame, path: pd.DataFrame | None =
         style.title(effect, "b", panels.speed_or_thrust(results))
     style.title(phases, "a", "The imposed phases")
     power = panels.stated(results, "power_pw", " pW")
-    drawing.suptitle(f"{len(cilia)} cilia under imposed beating give {power} to the fluid.")
+    drawing.suptitle(f"{panels.cilia_in_words(cilia)} under imposed beating give {power} to the fluid.")
     return drawing

@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from metachron.analysis.fluid.words import net_name
+from metachron.analysis.tissue.report import NO_DIAGNOSIS, is_about_defects
 from metachron.base.display import key_label
 from metachron.figures.scan_map import draw_map
 from metachron.measures.naming import either_kind
@@ -125,7 +126,7 @@ def draw(
     curves = list(table.groupby("series", sort=False)) if "series" in table else [("", table)]
     for ax, letter, column in zip(axes.ravel(), "abcdefghij", shown, strict=False):
         for (name, rows), marker in zip(curves, cycle("os^vDP")):
-            label = name.replace("$", r"\$")
+            label = style.plain(name)
             look = {"marker": marker, "mfc": "none" if len(curves) > 1 else None, "label": label}
             if starts is not None and column in ("direction_deg", "wavelength_um"):
                 each = starts[starts["series"] == name] if "series" in starts else starts
@@ -135,7 +136,7 @@ def draw(
                 ax.errorbar(rows["value"], rows[column].where(np.isfinite(rows[column])), errors, **look)
         if column in ("direction_deg", "wavelength_um"):
             for point, marker in zip(measured, "*D^vs" * 2, strict=False):
-                label = point.label.replace("$", r"\$")
+                label = style.plain(point.label)
                 ax.plot(point.value, getattr(point, column), marker, color=style.RED, ms=6, label=label)
         if column == "direction_deg":
             _mark_ties(ax, table if starts is None else starts)
@@ -153,7 +154,7 @@ def draw(
             panels.plain_log_ticks(ax.xaxis)
     if measured or "series" in table:
         drawing.legend(*axes[0, 1].get_legend_handles_labels(), loc="outside lower center", ncols=2)
-    caption = _caption(table, of_tissue)
+    caption = _caption(table, of_tissue) + ("\n" + NO_DIAGNOSIS) * is_about_defects(table)
     if checks is not None and len(made := checks.dropna(subset="verdict")):
         caption += ".\nThe exact model at " + "; at ".join(f"{row.value:g}: {row.verdict}" for row in made.itertuples())
     drawing.suptitle(caption)

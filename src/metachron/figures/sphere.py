@@ -41,6 +41,7 @@ def draw(
     style.title(axes["b"], "b", "The same as a map")
     _structure(axes["c"], structure)
     style.title(axes["c"], "c", "Structure factor: " + usual_kind(starts).replace("none", "no wave"))
+    maps = maps[first["phase"].notna().to_numpy()]
     along = "longitude_deg" if np.ptp(maps["latitude_deg"]) < 1e-6 else "latitude_deg"
     axes["d"].plot(maps[along], maps["frequency_hz"], ".", ms=2)
     axes["d"].set(xlabel=along.replace("_deg", " (degrees)"), ylabel="frequency (Hz)")
@@ -49,5 +50,7 @@ def draw(
     style.title(axes["d"], "d", "Frequency " + panels.stated(results, "frequency_hz", " Hz"))
     spheres.path(axes["e"], path)
     style.title(axes["e"], "e", panels.speed_or_thrust(results))
-    drawing.suptitle(f"{len(first)} cilia on a sphere. ± is the standard error. {panels.starts_in_words(starts)}")
+    drawing.suptitle(
+        f"{panels.cilia_in_words(first)} on a sphere. ± is the standard error. {panels.starts_in_words(starts)}"
+    )
     return drawing

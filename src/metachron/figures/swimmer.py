@@ -12,6 +12,7 @@ from scipy.spatial.transform import Rotation
 
 from metachron.analysis.fluid.beating import Beating
 from metachron.figures.animation import FRAMES_PER_BEAT, MAX_CILIA, POINTS, write_gif
+from metachron.geometry.kinds import shown_phases
 from metachron.plot import spheres, style
 
 
@@ -23,7 +24,7 @@ def write_swimmer(file: Path, beating: Beating, path: pd.DataFrame, frames: int)
     rows = np.rint(np.arange(frames) * course.samples / FRAMES_PER_BEAT).astype(int)
     centres = path[["x_um", "y_um", "z_um"]].to_numpy()[rows] @ spheres.VIEW
     turns = Rotation.from_rotvec(path[["turn_x_rad", "turn_y_rad", "turn_z_rad"]].to_numpy()[rows]).as_matrix()
-    margin = 1.05 * (radius_um + cilia.beat.length_um)
+    margin = 1.05 * (radius_um + cilia.length_um)
     low, high = centres.min(axis=0) - margin, centres.max(axis=0) + margin
 
     drawing = Figure(figsize=(5, np.clip(5 * (high - low)[1] / (high - low)[0], 2, 8)), dpi=90)
@@ -41,7 +42,8 @@ def write_swimmer(file: Path, beating: Beating, path: pd.DataFrame, frames: int)
             rows, centres, turns, course.at(rows * course.period / course.samples), strict=True
         ):
             curves = cilia.centrelines(now.state, POINTS)[shown] @ turn.T @ spheres.VIEW
-            colours, is_near = style.PHASE.to_rgba(now.state.phases[shown] % (2 * np.pi)), curves[:, 0, 2] >= 0
+            colours = style.phase_colours(shown_phases(now.state.phases, cilia.placement)[shown])
+            is_near = curves[:, 0, 2] >= 0
             for lines, which in ((behind, ~is_near), (in_front, is_near)):
                 lines.set(segments=list(curves[which, :, :2] + centre[:2]), color=colours[which])
             body.set(center=centre[:2])

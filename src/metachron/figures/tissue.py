@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from metachron import plot
 from metachron.analysis.tissue.report import coherence_in_words, usual_kind
-from metachron.geometry.tissue import Tissue
 from metachron.measures.local import MOSTLY_CHANCE
 from metachron.measures.structure import StructureFactor
 from metachron.plot import panels, style
@@ -37,11 +36,13 @@ def draw(
 ) -> Figure:
     """Phases and local waves are those of the first start; the other panels are means over the starts."""
     first = cilia[cilia["start"] == 0]
-    tissue, drawing = Tissue(first[["x_um", "y_um"]].to_numpy()), style.figure(6.6, 6.4)
+    tissue, drawing = panels.tissue_of(first), style.figure(6.6, 6.4)
     (phase, frequency), (spectrum, direction), (decay, flow) = drawing.subplots(3, 2)
     plot.phases(tissue, first["phase"], ax=phase)
     style.title(phase, "a", "Phases at the end of the first start")
-    colours = panels.carpet_dots(frequency, tissue, array=maps["frequency_hz"], cmap="plasma")
+    colours = panels.carpet_dots(
+        frequency, tissue, array=maps["frequency_hz"].where(tissue.frequencies > 0), cmap="plasma"
+    )
     style.colourbar(frequency, colours, "frequency (Hz)").formatter.set_useOffset(False)
     style.title(frequency, "b", "Frequency " + panels.stated(results, "frequency_hz", " Hz"))
     panels.structure_map(spectrum, StructureFactor(**structure))
@@ -68,7 +69,7 @@ def draw(
     panels.flow_above(flow, tissue, maps)
     style.title(flow, "f", "Flow above: transport " + panels.stated(results, "transport_um_per_s", " µm/s"))
     drawing.suptitle(
-        f"{tissue.count} cilia, which overlap {starts['overlap'].mean():.0%} of the time. "
+        f"{panels.cilia_in_words(first)}, which overlap {starts['overlap'].mean():.0%} of the time. "
         + panels.starts_in_words(starts)
     )
     return drawing

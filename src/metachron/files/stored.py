@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
-_USERS_TEXT = ("cell", "series", "recording")
+_USERS_TEXT = ("cell", "series", "recording", "beat", "condition", "reference")
 
 
 @contextmanager

@@ -12,6 +12,7 @@ import numpy as np
 
 from metachron.base.arrays import Array, wrap
 from metachron.errors import InputError
+from metachron.geometry.kinds import motile, require_one_beat
 from metachron.geometry.lattice import MAX_CILIA, Lattice
 from metachron.geometry.layout import Layout
 from metachron.geometry.sites import LatticeSites
@@ -154,6 +155,12 @@ def _open_boxes(points_um: Array, vectors: Array) -> Iterator[tuple[Array, Array
 
 
 def _sites(tissue: Tissue, lattice: Lattice, points: Array) -> LatticeSites:
+    if not motile(tissue).all():
+        raise InputError(
+            "Some of the cilia are immotile, but couplings on a lattice know a cilium by its phase alone. "
+            "Use ManyBody(beat), which is coupling.model: many-body."
+        )
+    require_one_beat(tissue, "the many-body model with several beats")
     numbers = lattice.index(points)
     if len(np.unique(numbers)) < tissue.count or numbers.min() < 0:
         raise InputError(

@@ -6,11 +6,11 @@ from typing import Any, Protocol, TypeVar, runtime_checkable
 import numpy as np
 
 from metachron.base.arrays import Array, are_rotations
-from metachron.base.values import one_each
 from metachron.errors import InputError
 from metachron.files.account import Account
+from metachron.geometry.kinds import checked_kinds
 from metachron.geometry.lattice import Lattice
-from metachron.geometry.tissue import MAX_CILIA, Tissue, require_frequencies
+from metachron.geometry.tissue import MAX_CILIA, Tissue
 
 
 @runtime_checkable
@@ -43,6 +43,8 @@ class MappedPlacement(Placement, Protocol):
     @property
     def account(self) -> Account | None: ...
 
+    def part(self, kept: Array) -> "MappedPlacement": ...
+
 
 @dataclass(frozen=True, eq=False)
 class PlacedCilia:
@@ -50,13 +52,14 @@ class PlacedCilia:
 
     The columns of a cilium's frame, in `frames` (N, 3, 3), are unit vectors to its side, along its effective stroke and
     along the surface's normal, and are right-handed. The intrinsic `frequencies` are in ω0: one for each, or for all.
-    `frequency_hz` is that of ω0, if they stand for values in Hz.
+    `frequency_hz` is that of ω0, if they stand for values in Hz. Immotile cilia and `beats` are as in a `Tissue`.
     """
 
     bases: Array
     frames: Array
     frequencies: Any = 1.0
     frequency_hz: float | None = None
+    beats: Any = None
 
     def __post_init__(self) -> None:
         bases, frames = np.array(self.bases, dtype=float), np.array(self.frames, dtype=float)
@@ -66,9 +69,7 @@ class PlacedCilia:
             raise InputError(f"frames: give a 3 × 3 rotation matrix, with no mirror, for each of {len(bases)} cilia.")
         if len(np.unique(bases, axis=0)) < len(bases):
             raise InputError("bases: two cilia have the same one. Remove the repeated row.")
-        frequencies = one_each("frequencies", self.frequencies, len(bases), or_one=True)
-        require_frequencies(frequencies)
-        vars(self).update(bases=bases, frames=frames, frequencies=frequencies)
+        vars(self).update(bases=bases, frames=frames, **checked_kinds("", self.frequencies, self.beats, len(bases)))
 
     @property
     def count(self) -> int:

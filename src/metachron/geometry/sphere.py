@@ -1,6 +1,6 @@
 """Cilia on a sphere whose centre is the origin and whose front pole lies along +z."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Annotated, Any
 
@@ -11,7 +11,8 @@ from metachron.base.arrays import Array, unit
 from metachron.base.values import Positive, check, one_each
 from metachron.errors import InputError
 from metachron.files.account import Account
-from metachron.geometry.tissue import CLOSEST_UM, require_frequencies
+from metachron.geometry.kinds import checked_kinds
+from metachron.geometry.tissue import CLOSEST_UM
 
 MAX_CILIA = 20_000
 GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
@@ -59,7 +60,7 @@ class Sphere:
     spread between the two `latitudes_deg`, where 90 is the front pole at +z; equal latitudes give a ring. Strokes run
     along the meridians towards the rear, turned by `stroke_deg` anticlockwise as seen from outside. The intrinsic
     `frequencies` are in ω0: one for all cilia, one for each, or a function of the latitude in degrees.
-    `frequency_hz` is that of ω0, if they stand for values in Hz.
+    `frequency_hz` is that of ω0, if they stand for values in Hz. Immotile cilia and `beats` are as in a `Tissue`.
     """
 
     radius_um: float
@@ -67,6 +68,7 @@ class Sphere:
     stroke_deg: Any = 0.0
     free: bool = True
     frequencies: Any = field(default=1.0, kw_only=True)
+    beats: Any = field(default=None, kw_only=True)
     latitudes_deg: Any = field(default=(-90.0, 90.0), kw_only=True)
     frequency_hz: float | None = field(default=None, kw_only=True)
     account: Account | None = field(default=None, kw_only=True, repr=False)
@@ -90,9 +92,8 @@ class Sphere:
         object.__setattr__(self, "directions", directions)
         if callable(self.frequencies):
             object.__setattr__(self, "frequencies", self.frequencies(self.latitude_deg))
-        for name in ("stroke_deg", "frequencies"):
-            object.__setattr__(self, name, one_each(f"Sphere: {name}", getattr(self, name), self.count, or_one=True))
-        require_frequencies(self.frequencies)
+        object.__setattr__(self, "stroke_deg", one_each("Sphere: stroke_deg", self.stroke_deg, self.count, or_one=True))
+        vars(self).update(checked_kinds("Sphere: ", self.frequencies, self.beats, self.count))
         object.__setattr__(self, "frequency_hz", check("Sphere: frequency_hz", self.frequency_hz, Positive | None))
         if self.count > 1 and self._gaps_um.min() < CLOSEST_UM:
             raise InputError(
@@ -137,6 +138,23 @@ class Sphere:
     def place_columns(self) -> dict[str, Array]:
         """Where each base lies, as result tables and plots take it."""
         return {"latitude_deg": self.latitude_deg, "longitude_deg": np.degrees(self.azimuths)}
+
+    def part(self, kept: Array) -> "Sphere":
+        """With only the cilia that are `kept`."""
+        values = {"cilia": self.directions} | {
+            name: getattr(self, name) for name in ("stroke_deg", "frequencies", "beats")
+        }
+        each: dict[str, Any] = {name: one[kept] for name, one in values.items() if one is not None}
+        return replace(self, latitudes_deg=(-90, 90), **each)
+
+    def cell_numbers(self, cell_um: float | None) -> Array | None:
+        """Each cilium's cell, from 0. Cells are the patches around evenly spread points, each of the area cell_um²."""
+        from scipy.spatial import KDTree
+
+        if cell_um is None:
+            return None
+        count = int(np.clip(round(4 * np.pi * (self.radius_um / cell_um) ** 2), 1, 100 * MAX_CILIA))
+        return np.unique(KDTree(evenly_spread(count, [-90, 90])).query(self.directions)[1], return_inverse=True)[1]
 
     @cached_property
     def _gaps_um(self) -> Array:

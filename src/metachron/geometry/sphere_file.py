@@ -17,6 +17,7 @@ from metachron.geometry.sphere import MAX_CILIA, Sphere
 from metachron.geometry.table.columns import Column
 from metachron.geometry.table.frequencies import frequency_column, read_frequencies
 from metachron.geometry.table.header import SEARCHED_ROWS, ColumnRoles, Header, column_roles, find_header, is_named
+from metachron.geometry.table.kinds import kind_columns, read_kinds
 from metachron.geometry.table.objects import require_one_row_each
 from metachron.geometry.table.on_sphere import from_angles, from_points
 from metachron.geometry.table.rows import ImageChoice, Rows, of_one_image, open_table, read_rows
@@ -90,14 +91,15 @@ def read_sphere(
     """A `Sphere` with a cilium for each row of a table.
 
     The columns are `latitude_deg` and `longitude_deg`, or `x`, `y` and `z` in any unit, with the body's `front` along
-    +z by default. The columns `stroke_deg` and `frequency_hz` are optional. The argument `frequency_hz` is that of ω0;
-    by default it is the table's mean. Either way, a `Carpet` lets the cilia beat at the table's frequencies. The other
-    options are those of `read_tissue`.
+    +z by default. The columns `stroke_deg`, `frequency_hz`, `beat` and `motile` are optional. The argument
+    `frequency_hz` is that of ω0; by default it is the table's mean. Either way, a `Carpet` lets the cilia beat at the
+    table's frequencies. The other options are those of `read_tissue`.
     """
     account, sheet = Account(Path(path)), open_table(Path(path), "a sphere", MAX_CILIA, encoding, decimal_mark)
     header, places = _header(sheet, columns or {})
     angles, hertz = stroke_columns(header, account), frequency_column(header, account)
-    used = places + angles + ([hertz] if hertz else [])
+    kinds = kind_columns(header)
+    used = [*places, *angles, *([hertz] if hertz else []), *kinds.values()]
     rows, telling = of_one_image(read_rows(sheet, header, used, account), header, image, account)
     require_one_row_each(rows, header)
     account.taken.insert(0, f"{len(rows):,} cilia")
@@ -109,10 +111,10 @@ def read_sphere(
             account.warn("it gives latitudes and longitudes, so sphere.front and tissue.y_axis have no effect.")
         directions = from_angles(rows, header.y, header.x, angle_unit, account)
     strokes = _strokes(rows, header, angles, angle_unit, account)
-    frequencies, omega0_hz = read_frequencies(rows, hertz, frequency_hz, account)
+    beats, is_immotile = read_kinds(rows, kinds, account)
+    frequencies, omega0_hz = read_frequencies(rows, hertz, frequency_hz, is_immotile, account)
+    each = {"frequencies": frequencies, "beats": beats}
     try:
-        return Sphere(
-            radius_um, directions, strokes, free, frequencies=frequencies, frequency_hz=omega0_hz, account=account
-        )
+        return Sphere(radius_um, directions, strokes, free, frequency_hz=omega0_hz, account=account, **each)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -13,11 +13,11 @@ from metachron.base.values import NotNegative, Positive, Seed, check, checked, o
 from metachron.errors import InputError
 from metachron.files.account import Account
 from metachron.files.stored import write_arrays
+from metachron.geometry.kinds import checked_kinds
 from metachron.geometry.lattice import Lattice
 
 MAX_CILIA = 50_000
 CLOSEST_UM = 0.1  # under half the width of a cilium
-FREQUENCY_RANGE = 10  # the factor by which a cilium's frequency may differ from ω0
 _WIDEST_UM = 1e5
 _RING_GAP_UM = 500.0  # between the copies of a periodic chain, which then hardly feel each other
 
@@ -36,11 +36,6 @@ def _positions(values: Any) -> Array:
     return positions
 
 
-def require_frequencies(frequencies: Array) -> None:
-    if not np.all((frequencies >= 1 / FREQUENCY_RANGE) & (frequencies <= FREQUENCY_RANGE)):
-        raise InputError("The cilia's frequencies must lie within 0.1 to 10 times the beat's own. Check their unit.")
-
-
 @dataclass(frozen=True, eq=False)
 class Tissue:
     """Bases (N, 2) in µm, the effective stroke in degrees anticlockwise from +x, and intrinsic frequencies in ω0.
@@ -49,11 +44,15 @@ class Tissue:
     tissue repeats; otherwise its edges are open. Without a `wall`, the bases are held still in open fluid. The
     `account` says how the tissue was read, if it comes from a file. `frequency_hz` is that of ω0, if the `frequencies`
     stand for values in Hz. If it `is_chain`, its second period only keeps the copies of a periodic row far apart.
+
+    A cilium of the frequency 0 is immotile. `beats` names each cilium's beat among those of a `ManyBody`. The name
+    "immotile" also makes a cilium so, and gives it the length and the mean shape of the model's first beat.
     """
 
     positions_um: Array
     stroke_deg: Any = 90.0
     frequencies: Any = 1.0
+    beats: Any = field(default=None, kw_only=True)
     cells: Any = field(default=None, kw_only=True)
     periods_um: Any = field(default=None, kw_only=True)
     wall: bool = field(default=True, kw_only=True)
@@ -63,9 +62,8 @@ class Tissue:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "positions_um", _positions(self.positions_um))
-        for name in ("stroke_deg", "frequencies"):
-            object.__setattr__(self, name, one_each(f"Tissue: {name}", getattr(self, name), self.count, or_one=True))
-        require_frequencies(self.frequencies)
+        object.__setattr__(self, "stroke_deg", one_each("Tissue: stroke_deg", self.stroke_deg, self.count, or_one=True))
+        vars(self).update(checked_kinds("Tissue: ", self.frequencies, self.beats, self.count))
         object.__setattr__(self, "frequency_hz", check("Tissue: frequency_hz", self.frequency_hz, Positive | None))
         if not isinstance(self.wall, bool | np.bool_):
             raise InputError(f"Tissue: wall should be True or False, not {self.wall!r}. Correct it.")
@@ -172,8 +170,22 @@ class Tissue:
         """Where each base lies, as result tables and plots take it."""
         return {"x_um": self.positions[:, 0], "y_um": self.positions[:, 1]}
 
+    def part(self, kept: Array) -> "Tissue":
+        """With only the cilia that are `kept`."""
+        each = ("positions_um", "stroke_deg", "frequencies", "beats", "cells")
+        values = {name: getattr(self, name) for name in each}
+        parts: dict[str, Any] = {name: np.asarray(one)[kept] for name, one in values.items() if one is not None}
+        return replace(self, **parts)
+
+    def cell_numbers(self, cell_um: float | None) -> Array | None:
+        """Each cilium's cell, from 0. Cells are squares of the side `cell_um`, or else those of the labels, if any."""
+        if cell_um is not None:
+            squares = np.floor((self.positions - self.positions.min(axis=0)) / cell_um + 1e-9)
+            return np.unique(squares, axis=0, return_inverse=True)[1]
+        return None if self.cells is None else np.unique(np.asarray(self.cells).astype(str), return_inverse=True)[1]
+
     def write(self, path: Path) -> None:
-        """All but its cells."""
+        """All but its cells and the names of its beats."""
         periods = {"periods_um": self.periods_um} if self.periodic else {}
         write_arrays(
             path, positions_um=self.positions, stroke_deg=self.stroke_deg, frequencies=self.frequencies, **periods

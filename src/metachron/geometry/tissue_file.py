@@ -18,6 +18,7 @@ from metachron.geometry.bravais import Bravais
 from metachron.geometry.table.columns import Column
 from metachron.geometry.table.frequencies import frequency_column, read_frequencies
 from metachron.geometry.table.header import ColumnRoles, Header, find_header
+from metachron.geometry.table.kinds import kind_columns, read_kinds
 from metachron.geometry.table.objects import napari_lines, require_one_row_each, shape_columns
 from metachron.geometry.table.rows import ImageChoice, Rows, of_one_image, open_table, read_rows
 from metachron.geometry.table.strokes import AngleOptions, AngleSense, Towards, read_strokes, stroke_columns
@@ -161,7 +162,8 @@ def read_tissue(
     heights = header.looking_like("height") + header.with_role("z") + ([header.layers] if header.layers else [])
 
     used = [column for column in (header.x, header.y, *angles, hertz, label) if column is not None]
-    used += shape_columns(header) + header.looking_like("unit")
+    kinds = kind_columns(header)
+    used += [*shape_columns(header), *header.looking_like("unit"), *kinds.values()]
     rows = read_rows(sheet, header, used + heights, account)
     unit = _unit_of_positions(rows, header, um_per_unit)
     scale, y_sign = _scale_and_sign(header, unit, um_per_unit, y_axis, account)
@@ -187,7 +189,8 @@ def read_tissue(
     else:
         strokes = np.full(len(rows), 90.0 if stroke_towards_deg in (None, "as-given") else stroke_towards_deg)
         account.defaults.append(f"every stroke at {strokes[0]:g}° anticlockwise from +x")
-    frequencies, frequency_hz = read_frequencies(rows, hertz, frequency_hz, account)
+    beats, is_immotile = read_kinds(rows, kinds, account)
+    frequencies, frequency_hz = read_frequencies(rows, hertz, frequency_hz, is_immotile, account)
     cells = _labels(rows, label, cilia_per_cell, account)
     what = f"cells of {cilia_per_cell} cilia" if cilia_per_cell > 1 else "cilia"
     account.taken.insert(0, f"{len(rows):,} {what}" + (f", in the layout of {header.tool}" if header.tool else ""))
@@ -196,6 +199,7 @@ def read_tissue(
             (bases[:, None] + bundle(cilia_per_cell, spacing_um)).reshape(-1, 2),
             np.repeat(strokes, cilia_per_cell),
             np.repeat(frequencies, cilia_per_cell),
+            beats=None if beats is None else np.repeat(beats, cilia_per_cell),
             cells=None if cells is None else np.repeat(cells, cilia_per_cell),
             frequency_hz=frequency_hz,
             account=account,

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
+from metachron.geometry.kinds import motile
 from metachron.geometry.sphere import Sphere
 from metachron.measures import local
 from metachron.measures.drift import has_growing_lags
@@ -96,16 +97,22 @@ class SphereGeometry:
         """The spiral along which a number of cilia are spread is not quite symmetric. These are the spiral turned half
         way round, and its mirror image. Bases that the user gave have no other placement, and nor has an even ring.
 
-        Each new cilium takes the stroke, the frequency and the departure from the wave of the nearest old one.
+        Each new cilium takes the stroke, kind, frequency and departure from the wave of the nearest old one.
         """
         sphere = self.placement
         if np.iterable(sphere.cilia) or sphere.is_ring:
             return
-        named = self.fit(np.exp(1j * phases)[None]).named(0)
-        k, m = np.nan_to_num([named["meridional_wave_number"], named["azimuthal_wave_number"]])
+        k, m = 0.0, 0.0
+        if (is_motile := motile(sphere)).sum() > 1:
+            beating = self if is_motile.all() else SphereGeometry(sphere.part(is_motile))
+            named = beating.fit(np.exp(1j * phases[is_motile])[None]).named(0)
+            k, m = np.nan_to_num([named["meridional_wave_number"], named["azimuthal_wave_number"]])
         departures = phases + wave_lags(sphere, k, int(m))
         for directions in sphere.directions * _OTHER_PLACEMENTS[:, None]:
             nearest = KDTree(sphere.directions).query(directions)[1]
             inherited = {"stroke_deg": sphere.stroke_deg[nearest], "frequencies": sphere.frequencies[nearest]}
-            other = replace(sphere, cilia=directions, latitudes_deg=(-90, 90), **inherited)
+            if not inherited["frequencies"].any():
+                continue
+            beats = None if sphere.beats is None else sphere.beats[nearest]
+            other = replace(sphere, cilia=directions, latitudes_deg=(-90, 90), beats=beats, **inherited)
             yield other, departures[nearest] - wave_lags(other, k, int(m))

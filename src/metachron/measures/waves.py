@@ -12,6 +12,7 @@ from metachron.base.display import summary_as_html
 from metachron.base.record_times import cycles_of
 from metachron.base.values import Count, check
 from metachron.errors import InputError
+from metachron.geometry.kinds import kind_columns, motile
 from metachron.geometry.layout import Layout, MappedPlacement, Placement, placement_of
 from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue
@@ -95,6 +96,8 @@ def checked_records(
             f"{caller}: phases needs a row for each of the {len(times)} times and a column for each of the "
             f"{tissue.count} cilia, but has the shape {phases.shape}. Correct it."
         )
+    if not (is_motile := motile(tissue)).all():
+        phases = np.where(is_motile, phases, 0)
     if not (np.isfinite(times).all() and np.isfinite(phases).all()):
         raise InputError(f"{caller}: times and phases must be finite. Leave out the records or cilia with gaps.")
     if np.any(np.diff(times) <= 0):
@@ -146,6 +149,7 @@ def measure_waves(layout: Layout, times: ArrayLike, phases: ArrayLike, *, every:
     Other times count as cycles, unless `every` says how many cycles lie from one record to the next.
     All records are measured, so leave out the transient. A wave gets a name and a length only if it beats chance, and
     is measured from cell to cell where cilia stand in cells. The manual's page on measures defines each result.
+    Immotile cilia take no part, and their rows have no wave.
     """
     if not isinstance(layout, Layout):
         raise InputError(
@@ -153,10 +157,23 @@ def measure_waves(layout: Layout, times: ArrayLike, phases: ArrayLike, *, every:
         )
     tissue = placement_of(layout)
     times, phases, cycles = checked_records("measure_waves", tissue, times, phases, every)
-    if tissue.count < 2:
-        raise InputError("measure_waves: a wave needs at least two cilia. Add some.")
-    found = _summarised(geometry_of(tissue), times if cycles is None else cycles, phases)
+    whole, is_motile = geometry_of(tissue).placement, motile(tissue)
+    if is_motile.sum() < 2:
+        raise InputError("measure_waves: a wave needs at least two cilia that beat. Add some.")
+    beating, phases = (whole, phases) if is_motile.all() else (whole.part(is_motile), phases[:, is_motile])
+    found = _summarised(geometry_of(beating), times if cycles is None else cycles, phases)
+    found = replace(found, cilia=_with_all_kinds(found.cilia, whole))
     return found.without_wave("stalled") if cycles is not None and _most_have_stalled(cycles, phases) else found
+
+
+def _with_all_kinds(rows: pd.DataFrame, placement: MappedPlacement) -> pd.DataFrame:
+    """From the `rows` of the motile cilia."""
+    if not (kinds := kind_columns(placement)):
+        return rows
+    known = placement.place_columns | {"stroke_deg": placement.stroke_deg} | kinds
+    if "cell" in rows:
+        known["cell"] = placement.cells  # type: ignore[attr-defined]
+    return rows.set_axis(np.flatnonzero(motile(placement))).reindex(range(placement.count)).assign(**known)
 
 
 def _most_have_stalled(cycles: Array, phases: Array) -> bool:

@@ -17,8 +17,13 @@ if TYPE_CHECKING:
     from metachron.mesh.tube import TubeMesh
     from metachron.pipeline.config import Config
 
-CHECKS = ("smoothing", "size", "edges", "drive", "bending")
+CHECKS = ("smoothing", "size", "edges", "drive", "bending", "beat")
 _CHECKED_CILIA = 64
+
+
+def mapping(value: Any) -> dict[str, Any]:
+    """A key whose value is a mapping, which a job gets as a namespace."""
+    return value if isinstance(value, dict) else vars(value)
 
 
 def bravais(config: Config) -> Bravais:
@@ -59,6 +64,12 @@ def _frequency_hz(config: Config) -> float:
     return config.beat.frequency_hz or FREQUENCY.default
 
 
+def lengths_um(config: Config) -> list[float]:
+    """Of the main beat and the further ones, in a resolved config."""
+    others = (mapping(own or {}).get("length_um") for own in mapping(config.beats).values())
+    return [config.beat.length_um, *map(float, filter(None, others))]
+
+
 def mechanics(config: Config) -> Mechanics:
     """The drive is no part of it, since its calibration needs the whole carpet."""
     keys = {name: value for name, value in vars(config.mechanics).items() if name != "drive"}
@@ -88,6 +99,9 @@ def beyond_phase_models(config: Config) -> str | None:
         "tissue.jitter_um": config.tissue.jitter_um > 0,
         "tissue.jitter_deg": config.tissue.jitter_deg > 0,
         "tissue.scatter_deg": config.tissue.scatter_deg > 0,
+        "tissue.immotile_share": config.tissue.immotile_share > 0,
+        "tissue.beat_shares": bool(config.tissue.beat_shares),
+        "beats": bool(config.beats),
     }
     return next((key for key, is_asked in asked.items() if is_asked), forced_by(config))
 
@@ -120,6 +134,11 @@ def sampled_sides(config: Config) -> list[int]:
     own = lattice(config).size
     sides = [n for n in sorted(set(config.scaling.sizes)) if n ** len(own) <= config.scaling.sampled_cilia]
     return [n for n in sides if (n,) * len(own) != own]
+
+
+def is_on_lattice(config: Config) -> bool:
+    """Whether `lattice` says where the cilia of a tissue run stand."""
+    return not (config.tissue.path or config.video.path or config.sphere.radius_um is not None)
 
 
 def possible_checks(config: Config, on_lattice: bool) -> list[str]:
@@ -168,7 +187,7 @@ def _shown(value: Any) -> str:
 
 def scan_rows(config: Config) -> list[dict[str, Any]]:
     """The key and the value, and the name of the series or the second key and value, at each point of the scan."""
-    series = [changes if isinstance(changes, dict) else vars(changes) for changes in config.scan.series]
+    series = list(map(mapping, config.scan.series))
     names = [
         ", ".join(f"{key} {_shown(value)}" for key, value in changes.items()) or "as configured" for changes in series
     ]

@@ -74,7 +74,7 @@ def _merged_copy(arguments: Arguments) -> str:
     for layer in arguments.layers():
         load_config(layer)
         merged = overlay(merged, layer)
-    text = yaml.safe_dump(merged)
+    text = yaml.safe_dump(merged, sort_keys=False)  # the first of the conditions is the reference
     copy = (SCRATCH / f"{digest(text.encode())}.yaml").absolute()
     write_text(copy, text)
     return str(copy)

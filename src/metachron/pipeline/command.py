@@ -49,7 +49,7 @@ class Target:
         """Whether forcing the target forces the job: one of its stage, or one that makes a file of its own."""
         outputs = [name for names in job.from_folder(job.outputs).values() for name in names]
         is_own = job.stage.startswith(f"{self.name}/") or any(name in self.files for name in outputs)
-        return is_own and job.folder not in self.plan.scan
+        return is_own and job.folder not in self.plan.scan and job.folder not in self.plan.conditions
 
 
 def _frozen_config(source: WorkflowSource, config: Mapping[str, Any], number: int) -> Config:
@@ -80,7 +80,8 @@ class Command:
             internals.watch_planning(self._workflow, self._check_targets, self._consult_records, self._start)
         self.plan = Plan(config, folder, source.root / "scripts")
         self._notes += self.plan.notes() + self.plan.scales.doubts()
-        _ = self.plan.unusual_beat, self.plan.tissue_only  # these may fit the beat, and so may refuse it
+        # These may fit or edit a beat, and so may refuse it.
+        _ = self.plan.unusual_beat, self.plan.tissue_only, self.plan.scans_tissue, self.plan.compares_tissue
 
     @classmethod
     def of(cls, source: WorkflowSource, config: Mapping[str, Any]) -> "Command":

@@ -9,7 +9,20 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 from pydantic import Field, field_validator
 
 from metachron.base.values import Count, Finite, NotNegative, Pair, Positive, Seed
-from metachron.beat.options import AngleUnit, Axes, Likelihood, MatrixKind, PointOrder, Rows, WallAngle, YAxis
+from metachron.beat.options import (
+    Amplitude,
+    AngleUnit,
+    Axes,
+    EffectiveShare,
+    Lean,
+    Likelihood,
+    MatrixKind,
+    PointOrder,
+    Rows,
+    Sideways,
+    WallAngle,
+    YAxis,
+)
 from metachron.carpet.flow import Elevation, ForcingFrequency, Strength
 from metachron.carpet.manybody.options import TOLERANCE, Smoothing, Tolerance
 from metachron.carpet.mechanics import BendLimit, Efficiency, Modes, Relaxation, Stiffness, Viscosity
@@ -17,6 +30,7 @@ from metachron.carpet.model import Steps
 from metachron.files.numbers import DecimalMark
 from metachron.friction.method import Background, Phases, Wall
 from metachron.geometry.bravais import Basis, LatticeType
+from metachron.geometry.kinds import IMMOTILE, MAIN, MAX_BEATS
 from metachron.geometry.lattice import Boundary
 from metachron.geometry.sphere import CiliumCount, Latitudes
 from metachron.geometry.sphere_file import Front
@@ -50,6 +64,10 @@ Spreads = Annotated[list[Annotated[float, Field(ge=0, le=0.1)]], Field(min_lengt
 Qualities = Annotated[list[Annotated[float, Field(ge=1, le=1e9)]], Field(min_length=1, max_length=200)]
 Frequencies = Annotated[list[Annotated[float, Field(ge=0.5, le=1.8)]], Field(min_length=2, max_length=50_000)]
 Values = Annotated[list[float], Field(min_length=1, max_length=100)]
+Name = Annotated[str, Field(min_length=1, max_length=64, pattern=r"^\S(.*\S)?$")]
+Changes = dict[Text, Any] | None
+Shares = Annotated[dict[Name, Annotated[float, Field(ge=0, le=1)]], Field(max_length=MAX_BEATS)]
+Check = Literal["smoothing", "size", "edges", "drive", "bending", "beat"]
 ModelName: TypeAlias = Literal[tuple(MODELS)]  # type: ignore[valid-type]
 if TYPE_CHECKING:  # null only as the user gives it: scales.py puts a number there before anything reads it
     FromFile: TypeAlias = float
@@ -92,6 +110,22 @@ class BeatConfig(Section):
     )
     harmonics: int = key(4, "the number of Fourier harmonics of the tangent, in phase", "beat", ge=1, le=16)
     modes: int = key(9, "the number of polynomials for the tangent, along the cilium", "beat", ge=2, le=24)
+    amplitude: Amplitude = key(1, "scales the angle between each tangent and its mean direction", "beat/edits")
+    sideways: Sideways = key(
+        1, "scales the motion out of the plane of the stroke; 0 makes the beat planar, and -1 mirrors it", "beat/edits"
+    )
+    lean_deg: Lean = key(0, "tilts the whole beat towards its effective stroke", "beat/edits")
+    effective_share: EffectiveShare | None = key(
+        None, "the share of the cycle that the effective stroke takes; null: as traced", "beat/edits"
+    )
+    refit: int = key(
+        0, "from 1 on, the number of a random change of the beat by its tracing error", "beat/edits", ge=0, le=10**6
+    )
+    tracing_error: Annotated[float, Field(ge=0.001, le=0.08)] | None = key(
+        None,
+        "the rms size of that change, as a share of the length; null: the fit's residual, but at least 0.01",
+        "beat",
+    )
 
 
 class LatticeConfig(Section):
@@ -141,9 +175,9 @@ class TissueConfig(Section):
     scatter_deg: NotNegative = key(0, "standard deviation added to each cell's stroke direction", "layout/flat")
     cell_um: Positive | None = key(
         None,
-        "for coverage, scatter_deg and detuned_share, cells are squares of this side; null: a table's cells, or single "
+        "for coverage, scatter_deg and the shares, cells are squares of this side; null: a table's cells, or single "
         "cilia",
-        "layout/flat",
+        "layout",
     )
     detuned_share: float = key(
         0, "the share of the cells, chosen at random, whose cilia beat at another frequency", "layout/flat", ge=0, le=1
@@ -154,6 +188,13 @@ class TissueConfig(Section):
     frequencies: Frequencies | None = key(
         None, "a list with each cilium's frequency in ω0, row by row of the lattice; null: all are 1", "layout/flat"
     )
+    immotile_share: float = key(0, "the share of the cilia, chosen at random, that do not beat", "layout", ge=0, lt=1)
+    beat_shares: Shares = key(
+        {}, "the shares, chosen at random, that have the named `beats`, such as {stiff: 0.3}", "layout"
+    )
+    shares_of: Literal["cilia", "cells"] = key(
+        "cilia", "cilia | cells: what immotile_share and beat_shares choose", "layout"
+    )
     wall: bool = key(True, "false: the bases are held in open fluid", "layout/flat")
     imposed: Literal["in-phase", "random", "video"] | PlaneWave | None = key(
         None, "in-phase | random | video | a wave, as for start: the cilia are moved so; null: they beat freely"
@@ -163,10 +204,10 @@ class TissueConfig(Section):
     start: Literal["random", "in-phase"] | PlaneWave = key(
         "random", "random | in-phase | a wave, such as {wavelength_um: 10.7, direction_deg: 90}"
     )
-    checks: Literal["auto", "all"] | list[Literal["smoothing", "size", "edges", "drive", "bending"]] = key(
+    checks: Literal["auto", "all"] | list[Check] = key(
         "auto",
-        "which of [smoothing, size, edges, drive, bending] to vary, or all; auto: all on a lattice or sphere of up to "
-        "64 cilia, and otherwise the smoothing",
+        "which of [smoothing, size, edges, drive, bending, beat] to vary, or all; auto: all on a lattice or sphere of "
+        "up to 64 cilia, and otherwise the smoothing",
     )
 
 
@@ -281,7 +322,7 @@ class FilmConfig(Section):
 
 
 class MeshConfig(Section):
-    radius_um: Positive = key(0.125, "of a cilium", "stokes/cilium/mesh")
+    radius_um: Positive = key(0.125, "of a cilium", "stokes/cilium/mesh", "beat")
     along: PanelCount = key(60, "panels along a cilium", "stokes/cilium/mesh", ge=8, le=512)
     around: PanelCount = key(8, "panels around it; even", "stokes/cilium/mesh", ge=4, le=64, multiple_of=2)
     lift_um: Positive = key(0.25, "the gap between the base and the wall", "stokes/cilium/mesh", "beat")
@@ -398,7 +439,12 @@ class ScanConfig(Section):
     second_key: Text | None = key(None, "a second numeric key, which turns the scan into a map; null: none")
     second_values: Values | None = key(None, "those that the second key takes")
     checked_points: int = key(3, "how many points of an averaged scan are checked in the exact model", ge=1, le=100)
-    checked_starts: int = key(8, "how many random starts the exact model follows at each of those", ge=1, le=1000)
+    checked_starts: int = key(
+        8,
+        "how many random starts the exact model follows at each of those, and in each averaged condition",
+        ge=1,
+        le=1000,
+    )
     key: Text = key("lattice.spacing_um", "what is scanned: any numeric key that the wave or the tissue depends on")
 
 
@@ -455,6 +501,18 @@ class Config(Section):
     seed: Seed = key(1, "fixes every random number, whatever the cores and chunks", "layout", lt=2**63)
     shortcuts: Literal["on", "off"] = key("on", "on | off: stop trajectories whose fate is certain")
     beat: BeatConfig = key(BeatConfig(), "the shape of a cilium over its cycle, and how its file is read")
+    beats: dict[Name, Changes] = key(
+        {},
+        "further beats by name, each with the keys in which it differs from `beat`, such as {stiff: {amplitude: 0.4}}",
+        "layout",
+        "beads",
+        max_length=MAX_BEATS,
+    )
+    conditions: dict[Name, Changes] = key(
+        {},
+        "the target `compare`: named sets of changed keys, such as {healthy: {}, stiff: {beat.amplitude: 0.4}}",
+        max_length=24,
+    )
     lattice: LatticeConfig = key(LatticeConfig(), "where the cilia stand, unless a table, a video or a sphere says")
     tissue: TissueConfig = key(TissueConfig(), "the target `tissue`")
     sphere: SphereConfig = key(SphereConfig(), "with a radius, the cilia stand on a sphere")
@@ -481,6 +539,13 @@ class Config(Section):
     scan: ScanConfig = key(ScanConfig(), "the target `scan`")
     animation: AnimationConfig = key(AnimationConfig(), "the target `animation`")
     retrieve: RetrieveConfig = key(RetrieveConfig(), "the target `retrieve`: the authors' data, as REPOSITORY@COMMIT")
+
+    @field_validator("beats")
+    @classmethod
+    def _not_reserved(cls, beats: dict[str, Any]) -> dict[str, Any]:
+        if MAIN in beats or IMMOTILE in beats:
+            raise ValueError(f"the names {MAIN} and {IMMOTILE} are taken, by `beat` and by cilia that do not beat")
+        return beats
 
     @field_validator("shortcuts", mode="wrap")
     @classmethod

@@ -36,8 +36,9 @@ def _as_typed(value: Any, parsed: Any, typed: Any) -> Any:
     Snakemake's YAML reads 045 as 37, and 1.10 as 1.1.
     """
     if all(isinstance(one, Mapping) for one in (value, parsed, typed)):
+        names = dict(zip(parsed, typed, strict=True)) if len(parsed) == len(typed) else {}  # as of a condition `off`
         return {
-            key: _as_typed(inner, parsed[key], typed[key]) if key in parsed and key in typed else inner
+            names.get(key, key): _as_typed(inner, parsed[key], typed[names[key]]) if key in names else inner
             for key, inner in value.items()
         }
     return typed if value == parsed else value

@@ -95,10 +95,10 @@ class _Jobs:
 
         config, keys = self._config, self._config.coupling
         tissue = _whole_frame(config) if config.video.path else placement_of(layout(config, check))
-        beat = replace(self._beat or read_beat("paramecium"), length_um=config.beat.length_um)
+        beat = replace(self._beat or read_beat("paramecium"), length_um=max(build.lengths_um(config)))
         smoothing = keys.smoothing_um
         if smoothing == "auto":
-            smoothing = auto_smoothing(beat.length_um, config.mesh.radius_um)
+            smoothing = auto_smoothing(beat.length_um, config.mesh.radius_um, min(build.lengths_um(config)))
         if check == "smoothing":
             smoothing /= 2
         steps = 0 if keys.steps == "auto" else keys.steps
@@ -237,6 +237,8 @@ class _Jobs:
             case "scan/scan_chunk":
                 return self._scan_chunk(item)
             case "scan/scan_check":
+                return self._scan_check()
+            case "compare/condition" if not model_of(config).is_exact:
                 return self._scan_check()
             case "coupling/coupling":
                 return self._removals()

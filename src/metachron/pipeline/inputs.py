@@ -3,7 +3,7 @@
 import inspect
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
@@ -14,10 +14,12 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.carpet.state import State
 from metachron.errors import InputError
-from metachron.files.stored import read_arrays
+from metachron.files.stored import read_arrays, read_json
 from metachron.friction.table import FrictionTable
+from metachron.geometry.kinds import MAIN, beat_names
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import MappedLayout, MappedPlacement
+from metachron.geometry.mixing import Mixed, mixed
 from metachron.geometry.patchy import detuned, patchy
 from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue, jitter
@@ -26,9 +28,10 @@ from metachron.pipeline.places import user_path
 
 if TYPE_CHECKING:
     from metachron.beat.fit import Fit
+    from metachron.beat.series import Beat
     from metachron.beat.traces import Traces
     from metachron.geometry.sites import LatticeSites
-    from metachron.pipeline.config import Config
+    from metachron.pipeline.config import BeatConfig, Config
     from metachron.video.reading import Video
 
 _LARGER_SPHERE = 1.25
@@ -84,6 +87,14 @@ def user_video(config: "Config") -> "Video":
     return read_video(**arguments_for(read_video, config.video))
 
 
+def source_of(keys: "BeatConfig") -> str:
+    """A stored beat is known by its content, whatever beat.source says."""
+    with suppress(InputError, OSError):
+        if keys.path and keys.path.lower().endswith(".json") and read_json(user_path(keys.path)).get("kind") == "beat":
+            return "fourier"
+    return keys.source
+
+
 def check_beat(config: "Config") -> None:
     """Read the beat and orient it, which finds most faults short of fitting it."""
     from metachron.beat.mend import put_in_order
@@ -92,7 +103,7 @@ def check_beat(config: "Config") -> None:
     from metachron.beat.sources import read_shapes
 
     keys, path = config.beat, user_path(config.beat.path or "")
-    if keys.source == "traces":
+    if source_of(keys) == "traces":
         frames = len(orient(put_in_order(user_traces(config)), keys.order, keys.y_axis, keys.wall_angle_deg)[0].frames)
     elif path.suffix.lower() == ".json":
         load_beat(path)
@@ -112,13 +123,61 @@ def fitted_beat(config: "Config", drawn: "Traces | None" = None) -> "Fit":
     from metachron.beat.sources import BUNDLED, fit_shapes
 
     keys, lift_um = config.beat, config.mesh.lift_um
-    if keys.source == "traces" and (keys.path or drawn):
+    if source_of(keys) == "traces" and (keys.path or drawn):
         traces = drawn or user_traces(config)
         return fit_traces(traces, lift_um=lift_um, **arguments_for(fit_traces, keys))
-    arguments = arguments_for(fit_shapes, keys)
+    arguments: dict[str, Any] = arguments_for(fit_shapes, keys) | {"source": source_of(keys)}
     if not keys.path:
         arguments |= {"path": BUNDLED[keys.example], "source": "fourier"}
     return fit_shapes(lift_um=lift_um, **arguments)
+
+
+def edited_beat(config: "Config", fitted: "Beat") -> tuple["Beat", dict[str, float]]:
+    """The beat after any refit and the edits, and those of their keys that change it."""
+    from metachron.beat.editing import Edits, edit, wall_gap
+    from metachron.beat.resampling import LEAST_TRACING_ERROR, refitted
+
+    keys, mesh = config.beat, (config.mesh.lift_um, config.mesh.radius_um)
+    edits = Edits(**arguments_for(Edits, keys))
+    beat = edit(fitted, edits, *mesh)
+    if not keys.refit:
+        return beat, edits.made
+    error = keys.tracing_error or max(fitted.tracing_error or 0, LEAST_TRACING_ERROR)
+    gap_um = wall_gap(beat, *mesh)
+    other = refitted(fitted, error, keys.refit, lambda one: wall_gap(edits.on(one), *mesh) > gap_um - abs(gap_um) / 2)
+    return edits.on(other), {"refit": keys.refit, "tracing_error": error} | edits.made
+
+
+def _mixed(config: "Config", placement: Mixed) -> Mixed:
+    """With the shares of other beats and of immotile cilia, and with each beat at its own frequency."""
+    keys, shares, beats = config.tissue, build.mapping(config.tissue.beat_shares), build.mapping(config.beats)
+    if unknown := sorted(shares.keys() - beats.keys()):
+        raise InputError(
+            f"tissue.beat_shares: `beats` has no beat {unknown[0]!r}. Add it there, or check its spelling."
+        )
+    if shares and beat_names(placement) is not None:
+        raise InputError(
+            "tissue.beat_shares: the table names each cilium's beat already. Remove the key or that column."
+        )
+    if keys.immotile_share or shares:
+        cell_of = placement.cell_numbers(keys.cell_um) if keys.shares_of == "cells" else np.arange(placement.count)
+        if cell_of is None:
+            raise InputError(
+                "tissue.shares_of: there are no cells. Set tissue.cell_um, or give a table a column `cell`."
+            )
+        placement = mixed(placement, keys.immotile_share, shares, cell_of, config.seed)
+    if not beats:
+        return placement
+    if (names := beat_names(placement)) is None:
+        names = np.full(placement.count, MAIN)
+        if placement.account is not None:
+            warnings.warn("beats: the table has no column `beat`, so all cilia have the main beat.", stacklevel=2)
+    hertz = {
+        name: float(build.mapping(own or {}).get("frequency_hz") or config.beat.frequency_hz)
+        for name, own in beats.items()
+    }
+    factors = np.array([hertz.get(name, config.beat.frequency_hz) for name in names]) / config.beat.frequency_hz
+    return replace(placement, beats=names, frequencies=placement.frequencies * factors)
 
 
 def table_on_sphere(config: "Config", frequency_hz: float | None) -> Sphere:
@@ -173,7 +232,7 @@ def layout(config: "Config", check: str = "", placed: Path | None = None) -> Map
     keys = config.tissue
     found: Lattice | Tissue
     if config.sphere.radius_um is not None:
-        return _sphere(config, check)
+        return _mixed(config, _sphere(config, check))
     if placed is not None:
         found = Tissue(**read_arrays(placed))
     elif keys.path:
@@ -199,6 +258,8 @@ def layout(config: "Config", check: str = "", placed: Path | None = None) -> Map
         found = detuned(Tissue.of(found), keys.detuned_share, keys.detuning, keys.cell_um, config.seed)
     if keys.jitter_um or keys.jitter_deg:
         found = jitter(found, keys.jitter_um, keys.jitter_deg, config.seed)
+    if keys.immotile_share or build.mapping(keys.beat_shares) or build.mapping(config.beats):
+        found = _mixed(config, Tissue.of(found))
     return found if keys.wall else replace(Tissue.of(found), wall=False)
 
 

@@ -1,7 +1,7 @@
 """What every script is handed: its settings and its named files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from metachron.analysis.fluid.beating import Beating
+    from metachron.beat.features import Features
+    from metachron.beat.series import Beat
     from metachron.carpet.carpet import Carpet
     from metachron.files.account import Account
     from metachron.geometry.layout import MappedLayout
@@ -74,6 +76,22 @@ class Job:
         readers = {".csv": read_csv, ".npz": read_arrays}
         return readers.get(path.suffix, read_json)(path)
 
+    def beats(self) -> dict[str, "Beat"]:
+        """Those of the files `beats` by their names, each at the frequency that the config gives it."""
+        from metachron.beat.series import load_beat
+        from metachron.geometry.kinds import MAIN
+
+        main_hz, others = self.config.beat.frequency_hz, sorted(build.mapping(self.config.beats).items())
+        hertz = {MAIN: main_hz} | {name: build.mapping(own)["frequency_hz"] for name, own in others}
+        files = zip(hertz, self.files.get("beats", []), strict=False)
+        return {name: replace(load_beat(file), frequency_hz=hertz[name]) for name, file in files}
+
+    def features(self) -> dict[str, "Features"]:
+        from metachron.beat.features import features_of
+
+        mesh = self.config.mesh
+        return {name: features_of(beat, mesh.lift_um, mesh.radius_um) for name, beat in self.beats().items()}
+
     def chunk(self, sweep: str) -> Sequence[int]:
         """This job's trajectories; all of them if no item is given."""
         if not self.item:
@@ -95,13 +113,14 @@ class Job:
     def carpet(self, layout: "MappedLayout | None" = None, check: str = "") -> "Carpet":
         """The `layout`, or the lattice, with the configured model; or with the one that the files `model` are of.
 
-        The checks `smoothing`, `drive` and `bending` vary it.
+        The checks `smoothing`, `drive` and `bending` vary it, and the check `beat` takes the files `refitted`.
         """
         from metachron.carpet.carpet import Carpet
 
-        choice, files = model_of(self.config), self.files.get("model", [])
+        name = "refitted" if check == "beat" else "model"
+        choice, files = model_of(self.config), self.files.get(name, [])
         if choice.files:
-            files = files or [self["model"]]  # which asks for it
+            files = files or [self[name]]  # which asks for it
         if files and not choice.reads(files[0]):
             others = [model_in_range(choice, name) for name in RANGES]
             choice = next((one for one in others if one.reads(files[0])), choice)

@@ -10,6 +10,7 @@ from metachron.pipeline.models import RANGES, model_named, model_of
 BEAT, GEOMETRY, LAYOUT, NOISE = group("beat"), group("lattice/grid"), group("layout"), group("noise")
 RESPONSES, METHOD = group("stokes/cilium"), group("stokes/cilium", "stokes/pairs")
 NO_CUTOFF = group(*model_named(RANGES["full"]).groups)
+EDITS, FEATURES = group("beat/edits"), ("beats", "beat.frequency_hz", "mesh.lift_um", "mesh.radius_um")
 FILES = group("files")
 DISK = "friction.wall_refinement"
 
@@ -38,6 +39,8 @@ def without_effect(config: Config) -> dict[str, str]:
     of_other_models = [key for key in of_any_model if key not in group(*model.groups, *model.also_reads)]
     of_sphere = group("layout/table/any") if config.sphere.path else ()
     is_open_table = config.tissue.path and config.tissue.boundary == "open"
+    is_mixed = config.tissue.immotile_share or config.tissue.beat_shares
+    names_beats = config.tissue.beat_shares or config.tissue.path or config.sphere.path
     cases = [
         (True, of_other_models, f"with coupling.model: {model.name}"),
         (config.friction.tables, group("stokes"), "with ready friction.tables"),
@@ -52,6 +55,9 @@ def without_effect(config: Config) -> dict[str, str]:
         (config.tissue.path, ["lattice.boundary"], "with tissue.path, whose edges tissue.boundary sets"),
         (not config.tissue.path, group("layout/box"), "without tissue.path"),
         (not config.tissue.detuned_share, ["tissue.detuning"], "without tissue.detuned_share"),
+        (not is_mixed, ["tissue.shares_of"], "without tissue.immotile_share or tissue.beat_shares"),
+        (not names_beats, ["beats"], "without tissue.beat_shares or a table that names each cilium's beat"),
+        (config.sphere.radius_um and config.tissue.shares_of == "cilia", ["tissue.cell_um"], "on a sphere"),
         (config.mechanics.stiffness_pn_um2 is None, group("carpet/bending"), "on rigid cilia"),
         (build.flow(config) is None, group("carpet/flow"), "without flow.shear_per_s or flow.speed_um_per_s"),
         (config.sphere.radius_um is None, group("layout/sphere"), "without sphere.radius_um"),
@@ -72,7 +78,8 @@ def effective(config: Config, scanned: Collection[Config] = ()) -> Config:
     A key stays as it is if it has an effect at one of the `scanned` points that are made from this config.
     """
     unused = set(without_effect(config)).intersection(*map(without_effect, scanned))
-    return load_config(config.model_dump(), subset(Config(), sorted(unused)))
+    found = load_config(config.model_dump(), subset(Config(), sorted(unused)))
+    return found.model_copy(update={"beats": {}}) if "beats" in unused else found  # a layer only adds to them
 
 
 def _only_of_free_beating(config: Config) -> list[str]:
@@ -98,6 +105,8 @@ def notes(config: Config, on_lattice: bool, scanned: Collection[Config] = ()) ->
     reasons, at_points = {}, [without_effect(point) for point in scanned]
     if config.friction.wall == "exact":
         reasons[DISK] = "on the tables with friction.wall: exact, only on the disk that checks them"
+    if not model_of(config).uses_beat(config):
+        reasons |= dict.fromkeys(EDITS, "on a coupling that is not computed from the beat")
     reasons |= model_of(config).side_effects()
     reasons |= {key: why for key, why in without_effect(config).items() if all(key in one for one in at_points)}
     if config.tissue.imposed is not None:

@@ -1,7 +1,8 @@
 """What the rules need to know about one run, so that they hold no logic. The wildcard `run` is a results folder."""
 
+import json
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,15 +11,18 @@ from snakemake.io import expand
 
 from metachron.beat.series import Beat, load_beat
 from metachron.carpet.manybody.options import is_dilute
-from metachron.pipeline import build, costs, inputs, keys, scales, scans
+from metachron.errors import InputError
+from metachron.pipeline import build, costs, inputs, keys, scales, scans, variants
 from metachron.pipeline.config import Config
 from metachron.pipeline.fingerprints import Code
+from metachron.pipeline.folders import Folders
 from metachron.pipeline.loading import all_keys, subset
 from metachron.pipeline.models import NEEDS, model_of
 from metachron.pipeline.places import awaits_retrieval, retrieved_folder
 from metachron.pipeline.recordings import recordings
 from metachron.pipeline.records import JobSpec, Ledger
 from metachron.pipeline.retrieve import DATASETS
+from metachron.pipeline.scales import Scales
 
 
 def _by_name(files: Any) -> dict[str, list[str]]:
@@ -29,8 +33,8 @@ def _by_name(files: Any) -> dict[str, list[str]]:
 
 
 @inputs.without_warnings()
-def _expected_beat(config: Config) -> Beat:
-    """The beat that the job `digitize` will find. The bundled one stands in for the traces that it was fitted to."""
+def _fitted_beat(config: Config) -> Beat:
+    """What the job `digitize` will fit. The bundled beat stands in for the traces that it was fitted to."""
     from metachron.beat.sources import read_beat
     from metachron.beat.views import draw_views, drawn_traces
 
@@ -82,6 +86,7 @@ class Plan:
     def __init__(self, given: Config, folder: str, scripts: Path) -> None:
         self.given, self.folder, self.scripts = given, folder, scripts
         points = scans.scan_points(given)
+        conditions = variants.conditions_of(given)
         effective = keys.effective(given, points.values())
         self.scales = scales.scales_of(effective)
         self.config = self.scales.applied_to(effective)
@@ -99,7 +104,14 @@ class Plan:
             for name, at in points.items()
         }
         self.recordings = {f"{folder}/recordings/{name}": one for name, one in recordings(self.config).items()}
-        self.configs = {self.folder: self.config} | self.scan | self.recordings
+        self._given_conditions = conditions
+        self.conditions = {f"{folder}/conditions/{variants.folder_name(name)}": name for name in conditions}
+        runs = {self.folder: self.config} | self.scan
+        runs |= {place: scales.resolved(keys.effective(conditions[name])) for place, name in self.conditions.items()}
+        folders = Folders(folder, runs, self.conditions, self.makes("tissue"))
+        self.configs = folders.configs | self.recordings
+        self.owner, self.place, self.beat_folders = folders.owner, folders.place, folders.of_beats
+        self._fits: dict[str, Beat] = {}
         self._is_dilute: dict[str, bool] = {}
         self._costs: dict[tuple[str, str, str], costs.Cost] = {}
         self._beats: dict[str, Beat] = {}
@@ -107,20 +119,47 @@ class Plan:
     def notes(self) -> list[str]:
         """On keys that have no effect, and on those that override a file."""
         scanned = self.config.scan.key if self.scan else None
-        return keys.notes(self.given, self.on_lattice, self.scan.values()) + self.scales.notes(scanned)
+        others = [*self.scan.values(), *self._given_conditions.values()]
+        own = keys.notes(self.given, self.on_lattice, others) + self.scales.notes(scanned)
+        for name, changes in variants.condition_changes(self.given).items():
+            config = self._given_conditions[name]
+            of_scales = self.scales_in(name)
+            idle = [
+                note for note in keys.notes(config, build.is_on_lattice(config)) if any(key in note for key in changes)
+            ]
+            own += [
+                f"conditions.{name}: {note}"
+                for note in idle + of_scales.notes() + of_scales.doubts()
+                if note not in own
+            ]
+        return own
+
+    def scales_in(self, condition: str) -> "Scales":
+        return scales.scales_of(keys.effective(self._given_conditions[condition]))
 
     def makes(self, target: str) -> bool:
         """Whether the model has the target."""
         return target in self._targets or target not in NEEDS
 
     def beat_in(self, folder: str) -> Beat:
-        """The beat of the run or of a point of its scan: the stored fit if that is up to date, or else a new one."""
+        """The beat of a folder: the stored one if that is up to date, or else a new one."""
         folder = self.owner(folder, "beat")
         if folder not in self._beats:
             stored = Path(folder, "beat", "beat.json")
             is_stored = self.ledger.is_current(stored)
-            self._beats[folder] = load_beat(stored) if is_stored else _expected_beat(self.configs[folder])
+            self._beats[folder] = load_beat(stored) if is_stored else self._expected_beat(folder)
         return self._beats[folder]
+
+    def _expected_beat(self, folder: str) -> Beat:
+        """Beats that differ only in their edits share the fit."""
+        config = self.configs[folder]
+        unedited = json.dumps(subset(config, [key for key in keys.BEAT if key not in keys.EDITS]))
+        try:
+            if unedited not in self._fits:
+                self._fits[unedited] = _fitted_beat(config)
+            return inputs.edited_beat(config, self._fits[unedited])[0]
+        except InputError as error:
+            raise InputError(f"{self.place(folder)}{error}") from None
 
     @property
     def beat(self) -> Beat | None:
@@ -130,17 +169,21 @@ class Plan:
     @property
     def unusual_beat(self) -> Beat | None:
         """The beat, unless it is the default one, for which the costs are known without loading it."""
-        return self.beat if self.config.beat.path or self.config.beat.example != "paramecium" else None
+        is_edited = subset(self.config, keys.EDITS) != subset(Config(), keys.EDITS)
+        return self.beat if is_edited or self.config.beat.path or self.config.beat.example != "paramecium" else None
 
     @inputs.without_warnings()
     def _is_tissue(self, folder: str) -> bool:
         config = self.configs[folder]
-        if not self.on_lattice or self.beat is None:
+        if not build.is_on_lattice(config) or not self.model.uses_beat(config):
             return True
         if folder not in self._is_dilute:
-            beat, mesh = replace(self.beat, length_um=config.beat.length_um), build.tube_mesh(config)
-            is_forced, mechanics = build.forced_by(config) is not None, build.mechanics(config)
-            self._is_dilute[folder] = is_dilute(beat, mesh, inputs.layout(config), mechanics, is_forced)
+            beat, is_forced = self.beat_in(folder), build.forced_by(config) is not None
+            try:
+                where, mechanics = inputs.layout(config), build.mechanics(config)
+            except InputError as error:
+                raise InputError(f"{self.place(folder)}{error}") from None
+            self._is_dilute[folder] = is_dilute(beat, build.tube_mesh(config), where, mechanics, is_forced)
         return not self._is_dilute[folder]
 
     @cached_property
@@ -151,10 +194,17 @@ class Plan:
     @cached_property
     def scans_tissue(self) -> bool:
         """Whether a scan gathers the measures of a tissue, rather than the dominant wave."""
-        if not self.makes("tissue"):
-            return False
-        by_key = any(key.startswith(("tissue.", "flow.")) for key in scans.scanned_keys(self.config).values())
-        return by_key or self.tissue_only or any(map(self._is_tissue, self.scan))
+        return self.tissue_only or self._gathers_tissue(scans.scanned_keys(self.config).values(), self.scan)
+
+    @cached_property
+    def compares_tissue(self) -> bool:
+        """The same for the conditions."""
+        changed = [key for changes in variants.condition_changes(self.given).values() for key in changes]
+        return self._gathers_tissue(changed, self.conditions)
+
+    def _gathers_tissue(self, changed: Iterable[str], folders: Iterable[str]) -> bool:
+        by_key = any(key.startswith(("tissue.", "flow.")) for key in changed)
+        return self.makes("tissue") and (by_key or any(map(self._is_tissue, folders)))
 
     @property
     def scans_in_chunks(self) -> bool:
@@ -173,7 +223,38 @@ class Plan:
     def models_at(self, points: Iterable[int]) -> list[str]:
         """The model's files for each of these points of the scan in turn."""
         folders = list(self.scan)
-        return [f"{self.owner(folders[point], 'model')}/{file}" for point in points for file in self.model.files]
+        return [file for point in points for file in self._model_in(folders[point])]
+
+    def _model_in(self, run: str) -> list[str]:
+        return [
+            f"{self.owner(folder, 'model')}/{file}" for folder in self.beat_folders(run) for file in self.model.files
+        ]
+
+    def model_files(self, wildcards: Any) -> list[str]:
+        """For each of the run's beats in turn."""
+        return self._model_in(wildcards.run)
+
+    def refitted_files(self, wildcards: Any) -> list[str]:
+        """The same for the check `beat`, if the job makes it or measures it."""
+        refit = f"{wildcards.run}/refit"
+        return self._model_in(refit) if refit in self.configs and wildcards.get("check", "beat") == "beat" else []
+
+    def beat_files(self, wildcards: Any) -> list[str]:
+        return [f"{self.owner(folder, 'beat')}/beat/beat.json" for folder in self.beat_folders(wildcards.run)]
+
+    def drawn_traces(self, wildcards: Any) -> list[str]:
+        """The views of a bundled beat, if that is to be digitised."""
+        beat = self.configs[wildcards.run].beat
+        return (
+            [] if beat.path or beat.source != "traces" else [f"{self.owner(wildcards.run, 'traces')}/beat/traces.csv"]
+        )
+
+    def fits_to_show(self, runs: Iterable[str]) -> list[str]:
+        """From the main folder: the figures of those of the runs' beats that have files of their own."""
+        owners = {self.owner(folder, "beat") for run in runs for folder in self.beat_folders(run)}
+        with_files = {self.configs[folder].beat.path: folder for folder in reversed(self.configs) if folder in owners}
+        folders = [folder for path, folder in with_files.items() if path]
+        return sorted(f"{folder}/figures/beat_fit.png".removeprefix(f"{self.folder}/") for folder in folders)
 
     def for_each_start(self, pattern: str) -> Callable[[Any], list[str]]:
         return lambda wildcards: expand(
@@ -184,7 +265,8 @@ class Plan:
         """The files of those of the `checks` that the run makes."""
 
         def for_job(wildcards: Any) -> list[str]:
-            made = build.tissue_checks(self.configs[wildcards.run], self.on_lattice)
+            config = self.configs[wildcards.run]
+            made = build.tissue_checks(config, build.is_on_lattice(config))
             return [pattern.format(run=wildcards.run, check=check) for check in checks if check in made]
 
         return for_job
@@ -220,9 +302,14 @@ class Plan:
 
         return for_job
 
-    def retrieved(self, *names: str) -> list[str]:
+    def retrieved(self, *names: str) -> Callable[[Any], list[str]]:
         """The folders of retrieved data in which these keys name files."""
-        return [folder for path in keys.user_files(self.config, names).values() if (folder := retrieved_folder(path))]
+
+        def for_job(wildcards: Any) -> list[str]:
+            paths = keys.user_files(self.configs[wildcards.run], names).values()
+            return [folder for path in paths if (folder := retrieved_folder(path))]
+
+        return for_job
 
     def repository(self, wildcards: Any) -> str:
         return getattr(self.config.retrieve, DATASETS[wildcards.dataset].key)
@@ -233,10 +320,6 @@ class Plan:
         if (folder, stage, item) not in self._costs:
             self._costs[folder, stage, item] = costs.cost(self.configs[folder], stage, item, self.unusual_beat)
         return self._costs[folder, stage, item]
-
-    def owner(self, folder: str, stage: str) -> str:
-        """The folder that holds a stage's files: the main run's, if they would be the same there."""
-        return self.folder if scans.shares(self.configs[folder], self.config, stage) else folder
 
     def shared(self, stage: str, *patterns: str) -> Callable[[Any], list[str]]:
         return lambda wildcards: [pattern.format(run=self.owner(wildcards.run, stage)) for pattern in patterns]

@@ -8,6 +8,7 @@ from metachron.pipeline.job import Job
 from metachron.pipeline.loading import group, load_config, subset
 from metachron.pipeline.models import model_of
 from metachron.pipeline.scans import scan_changes
+from metachron.pipeline.variants import changed
 
 
 def at_points(job: Job, numbers: Iterable[int], places: Iterable[int]) -> Iterator[Job]:
@@ -20,7 +21,7 @@ def at_points(job: Job, numbers: Iterable[int], places: Iterable[int]) -> Iterat
     choice, changes = model_of(config), list(scan_changes(config).values())
     count, made_from, model = len(choice.files), None, None
     for number, place in zip(numbers, places, strict=False):
-        point = load_config(settings, *changes[number])
+        point = changed(config, changes[number])
         files = job.files.get("model", [])[count * place : count * (place + 1)]
         if made_from != (needs := (files, subset(point, group(*choice.groups)))):
             made_from, model = needs, choice.build(point, files)

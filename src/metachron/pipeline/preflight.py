@@ -7,6 +7,7 @@ import numpy as np
 
 from metachron.carpet.filaments.options import require_smoothing
 from metachron.errors import InputError
+from metachron.geometry.kinds import motile
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import placement_of
 from metachron.geometry.tissue import Tissue
@@ -19,14 +20,15 @@ from metachron.pipeline.plan import Plan
 from metachron.pipeline.recordings import has_many
 from metachron.pipeline.records import JobSpec
 from metachron.pipeline.scales import resolved
-from metachron.pipeline.scans import require_effect
+from metachron.pipeline.scans import idle_reason, require_effect
+from metachron.pipeline.variants import condition_changes, with_beat
 
 MAX_PANELS = 4096
 MAX_TRAJECTORIES = 10**6
 MAX_CHUNKS = 1000
 MAX_RECORDED = 10**8
 _OF_ANY_TISSUE = ["all", "beat", "tissue", "sphere", "imposed", "fields", "locking", "pumping", "video", "film"]
-_OF_ANY_TISSUE += ["packing", "scan", "experiments", "retrieve"]
+_OF_ANY_TISSUE += ["packing", "scan", "experiments", "retrieve", "compare"]
 _OF_PERFECT_LATTICES = ["disorder", "validation", "pumping", "infinite", "reach", "noise", "animation"]
 _OF_PERFECT_LATTICES += ["fig2", "fig3", "figS2", "figS3", "figS4"]
 _TARGET_OF_STAGE = {
@@ -37,6 +39,7 @@ _TARGET_OF_STAGE = {
     "scan/scan": "scan",
     "scan/scan_tissue": "scan",
     "scan/scan_in_chunks": "scan",
+    "compare/gather_conditions": "compare",
     "waves/waves": "waves",
     "waves/local_waves": "waves",
     "basins/basin_chunk": "basins",
@@ -110,6 +113,10 @@ def _check_filaments(config: Config) -> None:
             not (tissue.path or has_video),
             "sphere.radius_um: tissue.path and video.path are of flat tissues. Remove one.",
         )
+    _require(
+        not (has_video and (tissue.immotile_share or config.beats)),
+        "video.path: a prediction has one kind of cilium. Remove tissue.immotile_share and `beats`, or the video.",
+    )
     _require(tissue.imposed != "video" or has_video, "tissue.imposed: video needs the recording in video.path. Set it.")
     placement = Tissue(np.zeros((1, 2)), wall=tissue.wall) if has_video else placement_of(inputs.layout(config))
     if (flow := build.flow(config)) is not None:
@@ -175,6 +182,14 @@ def preflight(config: Config, folder: Path) -> None:
     """Refuse a config that cannot run. `folder` is where its results go."""
     config = resolved(config)
     _check_keys(config)
+    for name in config.beats:
+        try:
+            _check_keys(own := with_beat(config, name))
+            _check_files(
+                own.model_copy(update={name: getattr(Config(), name) for name in ("tissue", "sphere", "flow")}), folder
+            )
+        except InputError as error:
+            raise InputError(f"beats.{name}: {error}") from None
     _check_files(config, folder)
 
 
@@ -185,7 +200,8 @@ def _check_tissue(config: Config) -> None:
         return
     inputs.pattern("tissue.start", config.tissue.start, placement)
     _require(
-        count >= 2, "tissue: a wave needs at least two cilia. Add some, or use tissue.imposed or the target locking."
+        motile(placement).sum() >= 2,
+        "tissue: a wave needs at least two cilia that beat. Add some, or use tissue.imposed or the target locking.",
     )
     _require(
         count * config.tissue.cycles <= MAX_RECORDED,
@@ -193,7 +209,41 @@ def _check_tissue(config: Config) -> None:
         "Lower it.",
     )
     if config.coupling.smoothing_um != "auto":
-        require_smoothing(config.coupling.smoothing_um, config.beat.length_um, config.mesh.radius_um, halved=True)
+        for length_um in build.lengths_um(config):
+            require_smoothing(config.coupling.smoothing_um, length_um, config.mesh.radius_um, halved=True)
+
+
+def _check_variant(plan: Plan, folder: str, of_tissue: bool) -> None:
+    """Of a point of the scan, or of a condition."""
+    config = plan.configs[folder]
+    switches = (config.tissue.imposed is not None, bool(config.sphere.radius_um), bool(config.friction.tables))
+    try:
+        _require(
+            switches == (plan.imposes, plan.on_sphere, bool(plan.config.friction.tables)),
+            "A scan or a condition cannot switch tissue.imposed, the sphere or ready tables on or off. Set them for "
+            "the whole run.",
+        )
+        preflight(config, Path(plan.folder))
+        if of_tissue:
+            _check_tissue(config)
+    except InputError as error:
+        raise InputError(f"{plan.place(folder)}{error}") from None
+
+
+def _check_conditions(plan: Plan) -> None:
+    _require(
+        len(plan.conditions) >= 2,
+        "conditions: the target compare needs at least two, such as {healthy: {}, stiff: {beat.amplitude: 0.4}}. The "
+        "first is the one with which the others are compared.",
+    )
+    _require(
+        not plan.config.video.path, "conditions: cannot vary a tissue that is placed on a video. Remove video.path."
+    )
+    for folder, (name, changes) in zip(plan.conditions, condition_changes(plan.given).items(), strict=True):
+        for key in changes:
+            reason = idle_reason(plan.configs[folder], key, "tissue" if plan.compares_tissue else "basins")
+            _require(not reason, f"conditions.{name}: {key} has no effect {reason}. Remove it, or change another key.")
+        _check_variant(plan, folder, plan.compares_tissue)
 
 
 def _check_fluid_target(plan: Plan, target: str) -> None:
@@ -226,6 +276,9 @@ def _check_fluid_target(plan: Plan, target: str) -> None:
 def check_target(plan: Plan, target: str) -> None:
     """Refuse a target that this config cannot make."""
     config = plan.config
+    if target == "compare" or (target == "all" and plan.conditions):
+        _check_conditions(plan)
+        return
     if plan.tissue_only and target not in _OF_ANY_TISSUE:
         raise InputError(
             f"The target {target} needs a regular lattice of rigid cilia that cannot touch, with no outside flow and "
@@ -260,18 +313,8 @@ def check_target(plan: Plan, target: str) -> None:
             not plan.predicts, "The target scan cannot vary a tissue that is placed on a video. Remove video.path."
         )
         require_effect(plan.given, "tissue" if plan.scans_tissue else "basins")
-        for folder, point in plan.scan.items():
-            try:
-                _require(
-                    (point.tissue.imposed is not None) == plan.imposes
-                    and bool(point.sphere.radius_um) == plan.on_sphere,
-                    "A scan cannot switch tissue.imposed or the sphere on or off. Set them for the whole run.",
-                )
-                preflight(point, Path(plan.folder))
-                if plan.scans_tissue:
-                    _check_tissue(point)
-            except InputError as error:
-                raise InputError(f"scan.values: {Path(folder).name} cannot be used. {error}") from None
+        for folder in plan.scan:
+            _check_variant(plan, folder, plan.scans_tissue)
 
 
 def _check_clearance(plan: Plan, folder: str, of_neighbours: bool) -> None:
@@ -291,11 +334,10 @@ def check_jobs(plan: Plan, jobs: list[JobSpec]) -> None:
         if stage in stages:  # its files may have been asked for by their names
             check_target(plan, target)
     for job in jobs:
+        if job.stage == "beat/digitize":
+            plan.beat_in(job.folder)
         try:
-            if job.stage == "beat/digitize":
-                plan.beat_in(job.folder)
-            elif job.stage in ("mesh/clearance", "friction/responses", "hydrodynamics/flow"):
+            if job.stage in ("mesh/clearance", "friction/responses", "hydrodynamics/flow"):
                 _check_clearance(plan, job.folder, of_neighbours=job.stage == "mesh/clearance")
         except InputError as error:
-            point = "" if job.folder == plan.folder else f"scan.values: {Path(job.folder).name} cannot be used. "
-            raise InputError(f"{point}{error}") from None
+            raise InputError(f"{plan.place(job.folder)}{error}") from None

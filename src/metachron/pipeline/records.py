@@ -17,7 +17,7 @@ from metachron.pipeline.places import SCRATCH
 
 def write_by_content(content: dict[str, Any]) -> Path:
     """A file named after its content, which therefore never changes while a job waits."""
-    text = json.dumps(content, sort_keys=True)
+    text = json.dumps(content)
     path = SCRATCH / f"{fingerprints.digest(text.encode())}.json"
     if not path.exists():
         write_text(path, text)
@@ -189,6 +189,16 @@ class Ledger:
             record = replace(record, versions=old.versions, library=old.library)
         code = {name: self._code.of(name) for name in used}
         replace(record, code=code, outputs=outputs, touched=change).write(job.record_path)
+
+    def behind(self, records: Iterable[Path]) -> set[Path]:
+        """These records, and those of all jobs whose results went into theirs."""
+        found, waiting = set[Path](), list(records)
+        while waiting:
+            if (path := waiting.pop()) not in found:
+                found.add(path)
+                files = _located(path, self.records[path].inputs)
+                waiting += [maker for file in files for maker, _ in self._makers.get(file, [])]
+        return found
 
     def is_current(self, file: Path) -> bool:
         return file.exists() and bool(self._valid_hashes(file))

@@ -7,7 +7,7 @@ import json
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
@@ -18,11 +18,12 @@ from metachron.errors import InputError
 from metachron.files.stored import read_json, write_json
 from metachron.pipeline import fingerprints, inputs
 from metachron.pipeline.config import Config
-from metachron.pipeline.keys import user_files
+from metachron.pipeline.keys import EDITS, user_files
 from metachron.pipeline.loading import group, load_config, subset
 from metachron.pipeline.places import PACKAGE, SCRATCH, awaits_retrieval, user_path
+from metachron.pipeline.variants import beat_changes, with_beat
 
-_OF_THE_BEAT = [key for key in group("beat") if key not in (LENGTH.key, "mesh.lift_um")]
+_OF_THE_BEAT = [key for key in group("beat") if key.startswith("beat.") and key not in (LENGTH.key, *EDITS)]
 _OF_THE_TABLE = ["tissue.path", *group("layout/table"), "sphere.path", "sphere.radius_um", "sphere.front"]
 
 
@@ -74,13 +75,19 @@ class Choice:
 class Scales:
     length: Choice
     frequency: Choice
+    of_beats: dict[str, "Scales"] = field(default_factory=dict)
+
+    @property
+    def values(self) -> dict[str, float]:
+        return {"length_um": self.length.value, "frequency_hz": self.frequency.value}
 
     def applied_to(self, config: Config) -> Config:
-        beat = config.beat.model_copy(update={"length_um": self.length.value, "frequency_hz": self.frequency.value})
-        return config.model_copy(update={"beat": beat})
+        beats = {name: beat_changes(config, name) | own.values for name, own in self.of_beats.items()}
+        return config.model_copy(update={"beat": config.beat.model_copy(update=self.values), "beats": beats})
 
     def notes(self, scanned_key: str | None = None) -> list[str]:
         notes = [note for choice in (self.length, self.frequency) if (note := choice.note())]
+        notes += [f"beats.{name}: {note}" for name, own in self.of_beats.items() for note in own.notes()]
         if scanned_key == FREQUENCY.key and self.frequency.table:
             notes.append(
                 f"scan.key: {scanned_key} only sets the unit of time, since the cilia beat at the frequencies in "
@@ -89,7 +96,8 @@ class Scales:
         return notes
 
     def doubts(self) -> list[str]:
-        return [doubt for choice in (self.length, self.frequency) if (doubt := choice.doubt())]
+        own = [doubt for choice in (self.length, self.frequency) if (doubt := choice.doubt())]
+        return own + [doubt for other in self.of_beats.values() for doubt in other.doubts() if doubt not in own]
 
     def provenance(self) -> dict[str, dict[str, float | str]]:
         return {one.scale.key: {"value": one.value, "from": one.origin} for one in (self.length, self.frequency)}
@@ -150,9 +158,9 @@ def _stated_by_beat(identity: str) -> Stated:
 
     keys = _config_in(identity).beat
     with suppress(InputError):  # here, so that a fit that fails is not tried again for each point of a scan
-        if keys.source == "traces":
+        if (source := inputs.source_of(keys)) == "traces":
             return _stated_by_traces(identity)
-        return stated_by_shapes(user_path(keys.path or ""), keys.source, keys.columns, keys.angle_unit)
+        return stated_by_shapes(user_path(keys.path or ""), source, keys.columns, keys.angle_unit)
     return Stated()
 
 
@@ -191,12 +199,23 @@ def scales_of(config: Config, stored: Path | None = None) -> Scales:
     with suppress(InputError, OSError):
         if table and (hertz := _stated_by_table(_identity(config, _OF_THE_TABLE))):
             frequency = Choice(FREQUENCY, config.beat.frequency_hz, hertz, Path(table).name, table=True)
-    return Scales(length, frequency)
+    return Scales(length, frequency, {name: _of_beat(config, name, length, frequency) for name in config.beats})
+
+
+def _of_beat(config: Config, name: str, length: Choice, frequency: Choice) -> Scales:
+    """A further beat whose keys and file give no value has that of the main one. A table's frequencies hold for all."""
+    own = with_beat(config, name)
+    stated, file = _beat_file(own, None)
+    of_length = Choice(replace(LENGTH, default=length.value), own.beat.length_um, stated.length_um, file)
+    scale = replace(FREQUENCY, default=frequency.value)
+    if frequency.table:
+        return Scales(of_length, Choice(scale, None))
+    return Scales(of_length, Choice(scale, own.beat.frequency_hz, stated.frequency_hz, file))
 
 
 def resolved(config: Config) -> Config:
     """The config with numbers in beat.length_um and beat.frequency_hz."""
-    is_resolved = None not in (config.beat.length_um, config.beat.frequency_hz)
+    is_resolved = None not in (config.beat.length_um, config.beat.frequency_hz) and not config.beats
     return config if is_resolved else scales_of(config).applied_to(config)
 
 

@@ -2,61 +2,36 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from metachron.files.stored import read_csv, read_json
 from metachron.geometry.fitting import sites_of
 from metachron.geometry.layout import placement_of
 from metachron.pipeline import build, inputs
+from metachron.pipeline.conditions_summary import conditions_in_words
 from metachron.pipeline.plan import Plan
 from metachron.pipeline.records import Ledger, job_name
+from metachron.pipeline.results import (
+    NOT_VARIED,
+    TO_CHECK,
+    Results,
+    kinds_in_words,
+    missing_checks,
+    scales_in_words,
+    shares_in_words,
+)
 
 
-@dataclass(frozen=True)
-class _Results:
-    plan: Plan
-    ledger: Ledger
+def _features(table: Any) -> Iterator[str]:
+    from metachron.beat.features import Features
 
-    def has(self, *names: str) -> bool:
-        """Whether any of these files is current."""
-        return any(self.ledger.is_current(Path(self.plan.folder, name)) for name in names)
-
-    def get(self, name: str) -> Any:
-        """A table or the values of a JSON file; None unless the file is current."""
-        path = Path(self.plan.folder, name)
-        if not self.ledger.is_current(path):
-            return None
-        return read_csv(path) if path.suffix == ".csv" else read_json(path)
-
-    def messages(self, what: str) -> list[str]:
-        """The `warnings` or the `accounts` of the current jobs. Those of only some points of a scan name them."""
-        folders: dict[str, set[Path]] = {}
-        for path, record in self.ledger.current().items():
-            for text in getattr(record, what):
-                folders.setdefault(text, set()).add(path.parent.parent)
-        points = list(map(Path, self.plan.scan))
-
-        def place(found_in: set[Path]) -> str:
-            values = ", ".join(point.name for point in points if point in found_in)
-            return f"At {self.plan.config.scan.key} {values}: " if found_in < set(points) else ""
-
-        return [place(found_in) + text for text, found_in in folders.items()]
+    for name, rows in table.groupby("beat", sort=False):
+        values, errors = (dict(zip(rows["measure"], rows[column], strict=True)) for column in ("value", "error"))
+        lines = list(Features(values, errors, int(rows["cycles"].iloc[0])).in_words())
+        yield from lines if table["beat"].nunique() == 1 else [f"The beat {name!r}: {' '.join(lines)}"]
 
 
-def _scales(results: _Results) -> Iterator[str]:
-    """Where the length and the frequency come from, if a result rests on them."""
-    plan, made = results.plan, results.has
-    in_use = {
-        "beat.length_um": made("beat/beat.json", "pumping/waves.csv"),
-        "beat.frequency_hz": made("beat/beat.json", "pumping/waves.csv", "basins/basins.csv") and not plan.predicts,
-    }
-    scanned = plan.config.scan.key if made("scan/scan.csv") else None
-    yield from plan.scales.in_words([key for key, is_used in in_use.items() if is_used and key != scanned])
-
-
-def _set_up(results: _Results) -> Iterator[str]:
+def _set_up(results: Results) -> Iterator[str]:
     """The beat, and for a lattice its neighbours, its defects and any approximation."""
     from metachron.analysis import check_words, report
     from metachron.friction.stored import load_friction
@@ -64,6 +39,8 @@ def _set_up(results: _Results) -> Iterator[str]:
     plan, config = results.plan, results.plan.config
     if (beat := results.get("beat/beat.json")) is not None:
         yield from report.beat_in_words(beat, is_users=bool(config.beat.path))
+    if (features := results.get("beat/features.csv")) is not None:
+        yield from _features(features)
     if plan.makes("friction") and results.has("friction/table.json"):
         folder = Path(plan.folder, "friction")
         candidates = load_friction(folder / "candidates") if results.has("friction/candidates/table.json") else None
@@ -73,11 +50,11 @@ def _set_up(results: _Results) -> Iterator[str]:
             sites = sites_of(inputs.sites(config))
         yield from report.sites_in_words(sites, config.beat.frequency_hz)
     predictions = "waves/waves.csv", "waves/local.csv", "basins/basins.csv", "scan/scan.csv", "reach/reach.csv"
-    if not plan.is_exact and results.has(*predictions, "infinite/infinite.csv"):
+    if not plan.is_exact and results.has(*predictions, "infinite/infinite.csv", "compare/compare.csv"):
         yield check_words.APPROXIMATION.format(plan.model.exact.name)
 
 
-def _lattice(results: _Results) -> Iterator[str]:
+def _lattice(results: Results) -> Iterator[str]:
     from metachron.analysis import check_words, report
 
     config, waves = results.plan.config, results.get("waves/waves.csv")
@@ -114,17 +91,22 @@ def _lattice(results: _Results) -> Iterator[str]:
         yield from report.claims_in_words(claims)
 
 
-def _scan_of_tissue(results: _Results) -> Iterator[str]:
+def _scan_of_tissue(results: Results) -> Iterator[str]:
     from metachron.analysis.tissue import report
+    from metachron.analysis.tissue.report import NO_DIAGNOSIS, is_about_defects
 
     scan = results.get("scan/scan.csv")
     if scan is not None and "local_order" in scan:
         yield from report.scan_in_words(scan)
     elif scan is not None and "power_pw" in scan:
         yield from report.imposed_scan_in_words(scan)
+    if scan is not None and "power_pw" in scan:
+        yield from shares_in_words(list(results.plan.scan.values()))
+        if is_about_defects(scan):
+            yield NO_DIAGNOSIS
 
 
-def _tissue(results: _Results) -> Iterator[str]:
+def _tissue(results: Results) -> Iterator[str]:
     from metachron.analysis.tissue import report, statements, tables
 
     plan, config = results.plan, results.plan.config
@@ -134,6 +116,8 @@ def _tissue(results: _Results) -> Iterator[str]:
     yield from report.tissue_in_words(table, starts, checks, results.get("tissue/smoothing.json"))
     if (starts["state"] == tables.OUT_OF_RANGE_STATE).any():
         return
+    yield from kinds_in_words(results, "tissue")
+    yield from shares_in_words([config])
     if config.tissue.start != "random" and not plan.predicts:
         with inputs.without_warnings():
             placement = placement_of(inputs.layout(config))
@@ -146,17 +130,15 @@ def _tissue(results: _Results) -> Iterator[str]:
 
 def _unchecked(plan: Plan, wavelength_um: float) -> Iterator[str]:
     """What the answer may rest on, and the command that checks it."""
-    made = build.tissue_checks(plan.config, plan.on_lattice)
-    missing = [check for check in build.possible_checks(plan.config, plan.on_lattice) if check not in made]
-    if not missing:
+    if not (missing := missing_checks(plan.config)):
         return
-    line = f"These were not varied, and the answer may rest on them: the {', the '.join(missing)}."
+    line = NOT_VARIED.format(", the ".join(missing))
     if plan.on_lattice and "size" in missing and not math.isnan(wavelength_um):
         line += f" {build.lattice(plan.config).length_um / wavelength_um:.1f} wavelengths fit along the lattice."
-    yield f"{line} To check them, run again with `--config tissue.checks=all`."
+    yield f"{line} {TO_CHECK}"
 
 
-def _fluid(results: _Results) -> Iterator[str]:
+def _fluid(results: Results) -> Iterator[str]:
     from metachron.analysis.fluid import words
 
     config, table, starts = results.plan.config, results.get("imposed/imposed.csv"), results.get("imposed/starts.csv")
@@ -165,6 +147,8 @@ def _fluid(results: _Results) -> Iterator[str]:
         yield f"The beating is imposed. Each value is a mean over time{draws}, with its standard error."
         numbers = words.numbers_of_starts(table, starts)
         yield from words.beating_in_words(numbers.values, numbers.errors)
+        yield from kinds_in_words(results, "imposed")
+        yield from shares_in_words([config])
     if (waves := results.get("pumping/imposed.csv")) is not None:
         yield from words.wave_map_in_words(waves)
     if (profile := results.get("fields/profile.csv")) is not None:
@@ -181,7 +165,7 @@ def _fluid(results: _Results) -> Iterator[str]:
         yield from in_words(rows)
 
 
-def _video(results: _Results) -> Iterator[str]:
+def _video(results: Results) -> Iterator[str]:
     from metachron.video.words import calibration_in_words, comparison_in_words, recordings_in_words, video_in_words
 
     if (recordings := results.get("video/recordings.csv")) is not None:
@@ -199,7 +183,7 @@ def _video(results: _Results) -> Iterator[str]:
         yield comparison_in_words(video, film)
 
 
-def _remarks(results: _Results) -> Iterator[str]:
+def _remarks(results: Results) -> Iterator[str]:
     folder = Path(results.plan.folder)
     yield from (f"Warning: {text}" for text in results.messages("warnings") + results.plan.scales.doubts())
     if touched := [job_name(path) for path, record in results.ledger.current().items() if record.touched]:
@@ -218,17 +202,18 @@ def _remarks(results: _Results) -> Iterator[str]:
 
 
 def summary(plan: Plan, ledger: Ledger, succeeded: bool) -> str:
-    results = _Results(plan, ledger)
+    results = Results(plan, ledger)
     lines = [] if succeeded else ["The run was interrupted, or a job failed (see logs/). This is what it had finished."]
     lines += [
         *results.messages("accounts"),
-        *_scales(results),
+        *scales_in_words(results),
         *_set_up(results),
         *_lattice(results),
         *_scan_of_tissue(results),
         *_tissue(results),
         *_fluid(results),
         *_video(results),
+        *conditions_in_words(results),
         *_remarks(results),
     ]
     # Markdown takes < as the start of a tag, and warnings may quote a user's text.

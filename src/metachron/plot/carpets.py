@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Patch
 
-from metachron.base.values import one_each
 from metachron.errors import InputError
+from metachron.geometry.kinds import checked_phases, shown_phases
 from metachron.geometry.lattice import Lattice
 from metachron.plot import panels, spheres, style
 from metachron.plot.layouts import view_of
@@ -26,9 +26,9 @@ def _lattice(carpet: Any) -> Lattice:
 
 
 def phases(carpet: Any, phases: Any, *, colourbar: bool = True, ax: Any = None) -> Any:
-    """A disc at each base, coloured by the cilium's phase."""
+    """A disc at each base, coloured by the cilium's phase. An immotile cilium gets a cross."""
     ax, lattice = style.axes(ax), _layout(carpet)
-    angles = one_each("plot.phases: phases", phases, lattice.count) % (2 * np.pi)
+    angles = shown_phases(checked_phases("plot.phases: phases", phases, lattice), lattice)
     view_of(lattice).dots(ax, angles, **spheres.PHASE_LOOK)
     if colourbar:
         style.phase_bar(ax)

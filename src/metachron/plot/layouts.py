@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from metachron.errors import InputError
+from metachron.geometry.kinds import IMMOTILE, kinds_in, motile
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue
@@ -17,11 +18,37 @@ from metachron.plot import panels, spheres, style
 _ARROWS = 24  # along the longer side, at most
 
 
+def _hertz(placement: Sphere | Tissue, frequency_hz: float) -> Any:
+    return np.where(motile(placement), placement.frequencies * frequency_hz, np.nan)
+
+
+def _mark_kinds(ax: Any, placement: Sphere | Tissue) -> None:
+    """Immotile cilia have their crosses already, and those of the first beat stay plain."""
+    kinds, (x, y) = (
+        kinds_in(placement),
+        list(placement.place_columns.values())[:: -1 if placement.positions.shape[1] == 3 else 1],
+    )
+    if len(kinds) < 2:
+        return
+    size, handles = min(4.5, 90 / placement.count**0.5), []
+    for (name, chosen), marker in zip(kinds.items(), " s^Dvp<>h*", strict=False):
+        look = (
+            {"marker": "x", "color": style.GREEN}
+            if name == IMMOTILE
+            else {"marker": marker, "color": "black", "mfc": "none"}
+        )
+        handles += ax.plot(x[chosen], y[chosen], ls="none", ms=size, mew=0.5, **look)
+    labels = [f"{style.plain(name)}: {chosen.sum():,}" for name, chosen in kinds.items()]
+    labels[0] += " (unmarked)"
+    ax.figure.legend(handles, labels, loc="outside lower center", ncols=3)
+
+
 def _draw_sphere(sphere: Sphere, frequency_hz: float, length_um: float) -> Figure:
-    drawing, hertz = style.figure(3.4, 5.5), sphere.frequencies * frequency_hz
+    drawing, hertz = style.figure(3.4, 5.5), _hertz(sphere, frequency_hz)
     rows = pd.DataFrame(sphere.place_columns)
     ax, some = drawing.subplots(), slice(None, None, 1 + sphere.count // 300)
-    colours = spheres.chart(ax, rows, hertz, cmap="cool", vmin=0.98 * hertz.min(), vmax=1.02 * hertz.max())
+    colours = spheres.chart(ax, rows, hertz, cmap="cool", vmin=0.98 * np.nanmin(hertz), vmax=1.02 * np.nanmax(hertz))
+    _mark_kinds(ax, sphere)
     style.colourbar(ax, colours, "intrinsic frequency (Hz)")
     strokes = np.radians(sphere.stroke_deg[some])
     ax.quiver(
@@ -42,9 +69,11 @@ def _draw_sphere(sphere: Sphere, frequency_hz: float, length_um: float) -> Figur
 
 def _draw_tissue(tissue: Tissue, frequency_hz: float, length_um: float) -> Figure:
     drawing = style.figure(4.2, 5)
-    ax, hertz = drawing.subplots(), tissue.frequencies * frequency_hz
+    ax, each = drawing.subplots(), _hertz(tissue, frequency_hz)
+    hertz = each[motile(tissue)]
     scale = (0.98 * hertz.min(), 1.02 * hertz.max())
-    colours = panels.carpet_dots(ax, tissue, array=hertz, cmap="cool", clim=scale)
+    colours = panels.carpet_dots(ax, tissue, array=each, cmap="cool", clim=scale)
+    _mark_kinds(ax, tissue)
     if np.ptp(hertz) > 0:
         style.colourbar(ax, colours, "intrinsic frequency (Hz)")
 

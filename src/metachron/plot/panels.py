@@ -127,6 +127,7 @@ def carpet_dots(ax: Any, lattice: Lattice | Tissue, **look: Any) -> Any:
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=1)
     ax.set(xlabel="x (µm)", ylabel="y (µm)" + " at z = 0" * (lattice.positions.shape[1] == 3))
     _few_ticks(ax)
+    style.mark_immotile(ax, points[:, 0], points[:, 1], np.asarray(look["array"])[:layer], min(3.5, 60 / layer**0.5))
     return dots(ax, points, diameter, **(look | {"array": np.asarray(look["array"])[:layer]}))
 
 
@@ -172,6 +173,17 @@ def starts_in_words(starts: pd.DataFrame) -> str:
     """Their states, for the title of a figure."""
     states = ", ".join(f"{count} {state}" for state, count in starts["state"].value_counts().items())
     return f"Starts: {states}." + OUT_OF_RANGE * bool(starts.get("out_of_range", pd.Series()).any())
+
+
+def tissue_of(rows: pd.DataFrame) -> Tissue:
+    """From a table with a row for each cilium. One without a phase is immotile."""
+    return Tissue(rows[["x_um", "y_um"]].to_numpy(), frequencies=rows["phase"].notna().to_numpy())
+
+
+def cilia_in_words(rows: pd.DataFrame) -> str:
+    """Their number, for the title of a figure, from a table with a row for each."""
+    immotile = rows["phase"].isna().sum()
+    return f"{len(rows)} cilia" + (f" ({immotile} immotile: ×)" if immotile else "")
 
 
 def speed_or_thrust(results: pd.DataFrame) -> str:

@@ -29,6 +29,7 @@ def globe(ax: Any, cilia: pd.DataFrame, values: Array, **look: Any) -> Any:
     ax.axis("off")
     near = depth >= 0
     sizes = 2.5 * _dot_area(len(cilia)) * (0.3 + 0.7 * depth[near])
+    style.mark_immotile(ax, x[near], y[near], np.asarray(values)[near], _dot_area(len(cilia)) ** 0.5)
     return ax.scatter(x[near], y[near], sizes, np.asarray(values)[near], lw=0, **look)
 
 
@@ -36,6 +37,7 @@ def chart(ax: Any, cilia: pd.DataFrame, values: Array, **look: Any) -> Any:
     """The whole body as seen from outside, by longitude and latitude."""
     ax.set(xlim=(-185, 185), ylim=(-93, 93), xticks=range(-180, 181, 90), yticks=range(-90, 91, 45))
     ax.set(xlabel="longitude (degrees)", ylabel="latitude (degrees; 90 is the front)")
+    style.mark_immotile(ax, cilia["longitude_deg"], cilia["latitude_deg"], values, 0.7 * _dot_area(len(cilia)) ** 0.5)
     return ax.scatter(cilia["longitude_deg"], cilia["latitude_deg"], _dot_area(len(cilia)), values, lw=0, **look)
 
 

@@ -8,7 +8,7 @@ from cycler import cycler
 from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.colors import ListedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
@@ -74,6 +74,22 @@ def title(ax: Any, letter: str, text: str | None = None) -> None:
     """Set the title, or without `text` put the letter before the one that a plot has set."""
     text = ax.get_title("left") if text is None else text
     ax.set_title(rf"$\bf{{({letter})}}$ {text}" if letter else text, loc="left")
+
+
+def plain(text: str) -> str:
+    """A user's text, so that no part of it is taken for mathematics."""
+    return text.replace("$", r"\$")
+
+
+def phase_colours(phases: Any) -> Any:
+    """An immotile cilium, whose phase is NaN, gets a colour that no phase has."""
+    return np.where(np.isnan(phases)[:, None], to_rgba(GREEN), PHASE.to_rgba(np.nan_to_num(phases) % (2 * np.pi)))
+
+
+def mark_immotile(ax: Any, x: Any, y: Any, values: Any, size: float) -> None:
+    """A cross for each cilium that has no value."""
+    if (missing := np.isnan(np.asarray(values, dtype=float))).any() and not missing.all():
+        ax.plot(np.asarray(x)[missing], np.asarray(y)[missing], "x", color=GREEN, ms=size, mew=0.6)
 
 
 def wave_colours(basins: Any) -> dict[int, str]:

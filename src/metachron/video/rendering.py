@@ -23,6 +23,7 @@ from metachron.beat.series import Beat
 from metachron.errors import InputError
 from metachron.files.account import Account
 from metachron.files.stored import atomic
+from metachron.geometry.kinds import motile, require_one_beat
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.tissue import Tissue
 from metachron.measures.waves import checked_records
@@ -223,6 +224,7 @@ def render_video(
     if not isinstance(layout, Lattice | Tissue):
         raise InputError("render_video: only flat cilia can be filmed. Give a Lattice or a Tissue first.")
     tissue = Tissue.of(layout)
+    require_one_beat(tissue, "the target film")
     camera = Camera(fps, um_per_pixel, blur_um, noise, seed, exposure, readout, texture=texture, view=view)
     camera = replace(camera, flicker=flicker, flicker_hz=flicker_hz, drift_um_per_s=drift_um_per_s)
     camera = replace(camera, vibration_um=vibration_um, vibration_hz=vibration_hz)
@@ -239,12 +241,15 @@ def render_video(
     moments = np.arange(times[0], times[-1], frequency_hz / fps / camera.moments)
     turns = phases + 2 * np.pi * cycles[:, None]
     grid = np.linspace(0, 2 * np.pi, 257)
-    shapes = make_interp_spline(grid, beat.positions(grid, np.linspace(0, 1, camera.points_on(beat.length_um))), k=1)
+    fractions = np.linspace(0, 1, camera.points_on(beat.length_um))
+    shapes = make_interp_spline(grid, beat.positions(grid, fractions), k=1)
 
     def curves() -> Iterator[Array]:
         course, bases = make_interp_spline(times, turns, k=1), tissue.bases
+        is_motile, at_rest = motile(tissue)[:, None, None], beat.at_rest().positions(0, fractions)
         for moment in moments:
-            yield bases[:, None] + tissue.placed(shapes(course(moment) % (2 * np.pi)))
+            now = np.where(is_motile, shapes(course(moment) % (2 * np.pi)), at_rest)
+            yield bases[:, None] + tissue.placed(now)
 
     count = len(moments) // camera.moments - camera.extra_frames
     field = field_of(tissue, beat.length_um, view)

@@ -35,17 +35,15 @@ def _is_stalled(cilia: Cilia, records: Trajectory) -> Array:
     first, last = _cycles_done(records)[[0, -1]]
     if_alone = np.ptp(records.states.time) * cilia.placement.frequencies / cilia.mechanics.lone_period
     gained = np.abs(last - first)
-    return (gained < STALLED * if_alone) | ((gained < 1) & (if_alone > 1 / STALLED / 2))
+    return cilia.is_motile & ((gained < STALLED * if_alone) | ((gained < 1) & (if_alone > 1 / STALLED / 2)))
 
 
 def window_over(cilia: Cilia, records: Trajectory) -> Window:
     """From the first of the records of a free run to the last. The beat is that of the cilia that have not stalled."""
     start, duration = float(records.states.time[0]), float(np.ptp(records.states.time))
     first, last = _cycles_done(records)[[0, -1]]
-    gained = np.abs(last - first)[~_is_stalled(cilia, records)]
-    beats = (
-        gained.mean() if len(gained) else duration * cilia.placement.frequencies.mean() / cilia.mechanics.lone_period
-    )
+    gained = np.abs(last - first)[cilia.is_motile & ~_is_stalled(cilia, records)]
+    beats = gained.mean() if len(gained) else duration * cilia.mean_frequency / cilia.mechanics.lone_period
     return Window(start, duration, duration / max(float(beats), 1), flow_period_of(cilia))
 
 
@@ -69,7 +67,7 @@ class Averages:
     def _turns(self) -> Array:
         """The cycles that each cilium has done at each record. One that does not get round once has done none."""
         turns = _cycles_done(self.records)
-        return np.where(self.stalled & (np.ptp(turns, axis=0) < 1), 0, turns)
+        return np.where(~self.cilia.is_motile | (self.stalled & (np.ptp(turns, axis=0) < 1)), 0, turns)
 
     def _with_errors(self, rows: Array) -> tuple[Array, Array]:
         """From the mean and then the blocks."""
@@ -98,6 +96,10 @@ class Averages:
         rows = fitted @ coefficients + shares[:, self.recording.sampled] @ misfits
         return self._with_errors(rows.reshape(len(rows), -1, 3) * (1 if window.has_mean else np.nan))
 
+    def frequency_cells(self, chosen: Array) -> Array:
+        """The mean frequency of some of the cilia, on the window's even grid."""
+        return self.window.rate_cells(self.records.states.time, self._turns[:, chosen].mean(axis=1))
+
     @cached_property
     def cells(self) -> dict[str, Array]:
         """Each series on the window's even grid."""
@@ -105,14 +107,14 @@ class Averages:
         cells = {
             name: window.cells(self.recording.times, one) for name, one in self.recording.series(self._fit).items()
         }
-        cells["frequency"] = window.rate_cells(self.records.states.time, self._turns.mean(axis=1))
+        cells["frequency"] = self.frequency_cells(self.cilia.is_motile)
         if surface.swims:
             cells["velocity"] = surface.body_velocity(cells["body_load"])
             cells["twist"] = rigid_motion.twist_over_a_beat(window, cells["velocity"])
             cells["extreme_speeds"] = rigid_motion.extremes_in_a_beat(window, cells["velocity"][:, 2])
         return cells
 
-    def _numerical_error(self, series: Array, least_swing: float = 0.0) -> float:
+    def numerical_error(self, series: Array, least_swing: float = 0.0) -> float:
         """Of each component. Where the cilia's effects cancel in the series, their `least_swing` still counts."""
         vectors = series.reshape(len(series), -1)
         swing = np.sqrt(vectors.var(axis=0).sum() + least_swing**2)
@@ -120,36 +122,35 @@ class Averages:
 
     def _error_of_load(self, loads: Array, force: float, radius_um: float) -> Array:
         """Of a body's force and torque. A cilium that is short against the body pushes it with part of its `force`."""
-        push = force * self.cilia.beat.length_um / (self.cilia.beat.length_um + radius_um)
-        of_force = self._numerical_error(loads[:, :3], push)
-        return np.repeat([of_force, self._numerical_error(loads[:, 3:], push * radius_um)], 3)
+        push = force * self.cilia.length_um / (self.cilia.length_um + radius_um)
+        of_force = self.numerical_error(loads[:, :3], push)
+        return np.repeat([of_force, self.numerical_error(loads[:, 3:], push * radius_um)], 3)
 
-    def _error_of_frequency(self, frequency: float) -> float:
-        if_alone = self.cilia.placement.frequencies.mean() / self.cilia.mechanics.lone_period
+    def error_of_frequency(self, frequency: float, chosen: Array) -> float:
+        if_alone = self.cilia.placement.frequencies[chosen].mean() / self.cilia.mechanics.lone_period
         shift = min(abs(frequency - if_alone), abs(frequency))
         return self.cilia.tolerance * float(_OF_THE_FREQUENCY * abs(frequency) + _OF_ITS_SHIFT * shift)
 
     @cached_property
     def means(self) -> Means:
         cells, cilia, force = self.cells, self.cilia, float(self.recording["force_size"].mean())
-        least_swings = {"power": 0.0, "force": force, "moment": force * cilia.beat.length_um / 2}
+        least_swings = {"power": 0.0, "force": force, "moment": force * cilia.length_um / 2}
         numerical, body = dict[str, Array | float](), cilia.surface.body
         for prefix in ("", "drag_") if "drag_force" in cells else ("",):
             numerical |= {
-                prefix + name: self._numerical_error(cells[prefix + name], least)
-                for name, least in least_swings.items()
+                prefix + name: self.numerical_error(cells[prefix + name], least) for name, least in least_swings.items()
             }
             if body is not None:
                 numerical[prefix + "body_load"] = self._error_of_load(
                     cells[prefix + "body_load"], force, body.radius_um
                 )
         if "flow_above" in cells:
-            numerical["flow_above"] = self._numerical_error(cells["flow_above"], float(self.recording.flows.std()))
+            numerical["flow_above"] = self.numerical_error(cells["flow_above"], float(self.recording.flows.std()))
         if body is not None and body.is_free:
             numerical["velocity"] = numerical["twist"] = np.abs(body.mobility) @ np.asarray(numerical["body_load"])
             numerical["extreme_speeds"] = _OF_AN_EXTREME * cilia.tolerance * np.abs(cells["extreme_speeds"]).max()
         if not self.window.repeats:
-            numerical["frequency"] = self._error_of_frequency(float(cells["frequency"].mean()))
+            numerical["frequency"] = self.error_of_frequency(float(cells["frequency"].mean()), cilia.is_motile)
             numerical["squared_bend"] = cilia.tolerance * cells["squared_bend"].mean()
         return self.window.means(cells, numerical)
 
@@ -164,4 +165,5 @@ class Averages:
             return bool(np.any((autocorrelation(blocks) > _DRIFTING) & (np.ptp(blocks, axis=0) > least)))
 
         effect = ("flow_above", slice(2)) if "flow_above" in means.values else ("body_load", slice(2, 3))
-        return self.window.block_count > 1 and not self.stalled.all() and (drifts("power", slice(1)) or drifts(*effect))
+        keeps_beating = not self.stalled[self.cilia.is_motile].all()
+        return self.window.block_count > 1 and keeps_beating and (drifts("power", slice(1)) or drifts(*effect))

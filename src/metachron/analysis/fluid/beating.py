@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from metachron.analysis.fluid import swimming
+from metachron.analysis.fluid.by_kind import kind_rows, kinds_in_words
 from metachron.analysis.fluid.courses import Free, Imposed, SnapshotSource, interval_edges
 from metachron.analysis.fluid.profiles import mean_profile
-from metachron.analysis.fluid.recording import sampler_for_means
+from metachron.analysis.fluid.recording import felt_flow, sampler_for_means
 from metachron.analysis.fluid.rigid_motion import velocity_at
 from metachron.analysis.fluid.summary import Summary, doubts, summarise
 from metachron.analysis.fluid.tracers import follow_tracers
@@ -28,6 +29,7 @@ from metachron.carpet.carpet import Carpet
 from metachron.carpet.filaments.cilia import Cilia, Snapshot
 from metachron.carpet.simulate import checked_start
 from metachron.errors import InputError
+from metachron.geometry.kinds import checked_phases
 
 Cycles = Annotated[int, Field(ge=1, le=10_000)]
 Frame = Literal["lab", "body"]
@@ -53,6 +55,8 @@ class Beating:
     def __str__(self) -> str:
         remarks = [HELD_LAGS] * self.holds_lags + [CARRIED] * (self.swims and self.cilia.flow is not None)
         remarks += [FLUIDS_THRUST] * bool(self.cilia.forces and "thrust_pn" in self.summary)
+        if not self.summary.get("out_of_range"):
+            remarks += kinds_in_words(self.kinds, felt_flow(self.cilia) is not None)
         return " ".join([*beating_in_words(self.summary, self.errors), *remarks, *doubts(self.course.averages)])
 
     def __repr__(self) -> str:
@@ -72,7 +76,7 @@ class Beating:
     @property
     def holds_lags(self) -> bool:
         """Whether its means keep lags that unequal frequencies would not."""
-        return isinstance(self.course, Imposed) and bool(np.ptp(self.cilia.placement.frequencies))
+        return isinstance(self.course, Imposed) and bool(np.ptp(self.cilia.placement.frequencies[self.cilia.is_motile]))
 
     @cached_property
     def _cached_snapshots(self) -> list[Snapshot] | None:
@@ -109,6 +113,11 @@ class Beating:
         """The standard error of each number of the `summary`, with that of the solver. It is NaN if the run is too
         short to give one."""
         return self.results.errors
+
+    @cached_property
+    def kinds(self) -> pd.DataFrame:
+        """A row of means for each beat and one for the immotile cilia, as in kinds.csv. It is empty for one kind."""
+        return kind_rows(self.course.averages)
 
     def mean_of(self, velocities: Callable[[Snapshot], Array]) -> Array:
         """(1 + blocks, points, 3) in µm/s: the mean of some velocities, and then that in each block of the window."""
@@ -185,7 +194,7 @@ def impose(carpet: Carpet, phases: ArrayLike) -> Beating:
     The motion is given, so the drive, bending, contact and other force terms play no part, and the viscosity only
     scales the forces. If the frequencies differ, means are taken with the lags between the cilia held as given.
     """
-    phases = one_each("impose: phases", phases, carpet.layout.count).copy()
+    phases = checked_phases("impose: phases", phases, carpet.layout).copy()
     return Beating(carpet, Imposed(carpet.coupling.cilia, phases))
 
 

@@ -75,10 +75,11 @@ class Imposed:
 
     @property
     def period(self) -> float:
-        return 1 / float(self._frequencies.mean())
+        return 1 / self.cilia.mean_frequency
 
     def _states(self, times: Array, frequencies: Array | float) -> Iterator[State]:
-        return (State.unbent(self.phases + 2 * np.pi * frequencies * time, time) for time in times)
+        speeds = 2 * np.pi * frequencies * self.cilia.is_motile
+        return (State.unbent(self.phases + speeds * time, time) for time in times)
 
     def at(self, times: Array) -> Iterator[Snapshot]:
         return imposed_snapshots(self.cilia, self._states(times, self._frequencies), self._frequencies)
@@ -87,7 +88,8 @@ class Imposed:
         """The forces are linear in the outside flow. So it drops out of every mean, except on a cilium to whose beat
         it keeps its lag: if it is steady, or oscillates at a harmonic of that beat."""
         flow = self.cilia.flow
-        ratios = (flow.frequency_hz if flow else 0) / (self.cilia.mechanics.frequency_hz * self._frequencies)
+        own = np.where(self.cilia.is_motile, self._frequencies, 1 / self.period)  # an obstacle lags with its neighbours
+        ratios = (flow.frequency_hz if flow else 0) / (self.cilia.mechanics.frequency_hz * own)
         keeps_lag = np.abs(ratios - ratios.round()) <= _RESONANT * ratios
         return keeps_lag * np.cos(2 * np.pi * ratios.round() * time / self.period)
 
@@ -111,7 +113,7 @@ class Imposed:
 
     def time_series(self, cycles: int) -> Iterator[Snapshot]:
         times, flow = np.arange(cycles * self.samples + 1) * self.period / self.samples, self.cilia.flow
-        if np.ptp(self._frequencies) or (flow is not None and flow.frequency_hz):
+        if np.ptp(self._frequencies[self.cilia.is_motile]) or (flow is not None and flow.frequency_hz):
             yield from self.at(times)
             return
         first_cycle = list(self.at(times[: self.samples]))  # which all others repeat

@@ -15,11 +15,12 @@ from metachron.analysis.fluid.courses import Imposed
 from metachron.base.arrays import Array
 from metachron.base.fourier import basis
 from metachron.base.seeds import generator
-from metachron.base.values import checked, one_each
+from metachron.base.values import checked
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.drive import DriveCorrection
 from metachron.carpet.model import NO_FORCES, Forceable
 from metachron.errors import InputError
+from metachron.geometry.kinds import checked_phases
 from metachron.geometry.layout import PlacedCilia
 
 _HARMONICS = 16
@@ -35,22 +36,25 @@ def random_draws(count: int) -> Array:
 def calibrate_drive(carpet: Carpet, phases: ArrayLike) -> Carpet:
     """The carpet with the drive under which these `phases` (N,) would advance evenly.
 
-    All cilia get the same drive as a function of their phase, which is the mean of what each of them needs. That is
-    exact for a plane wave in a periodic box. `phases` may also have several rows, whose drives are averaged. Like that
-    of a lone cilium, the drive is found in still water, without contact, and is scaled by each cilium's frequency.
+    All cilia of one beat get the same drive as a function of their phase, which is the mean of what each of them needs.
+    That is exact for a plane wave in a periodic box. `phases` may also have several rows, whose drives are averaged.
+    Like that of a lone cilium, the drive is found in still water, without contact, and is scaled by each cilium's
+    frequency.
     """
     if not isinstance(carpet.model, Forceable):
         raise InputError(NO_FORCES.format("A calibrated drive"))
     cilia, layout = carpet.coupling.cilia, carpet.layout
     rows: Any = phases
     has_rows = np.iterable(rows) and any(np.ndim(row) for row in rows)
-    starts = [one_each("calibrate_drive: phases", row, layout.count) for row in (rows if has_rows else [rows])]
-    cilia = replace(cilia, placement=PlacedCilia(cilia.placement.bases, cilia.placement.frames), flow=None)
-
-    sums, samples = np.zeros((2 * _HARMONICS + 1, 1 + carpet.mechanics.mode_count)), 0
+    starts = [checked_phases("calibrate_drive: phases", row, layout) for row in (rows if has_rows else [rows])]
+    in_step = PlacedCilia(cilia.placement.bases, cilia.placement.frames, cilia.is_motile)
+    cilia = replace(cilia, placement=in_step, flow=None)
+    members = (cilia.beat_numbers == np.arange(cilia.beat_numbers.max() + 1)[:, None]) & cilia.is_motile
+    weights = members / members.sum(axis=1, keepdims=True).clip(1)  # (beats, N)
+    sums, samples = np.zeros((len(members), 2 * _HARMONICS + 1, 1 + carpet.mechanics.mode_count)), 0
     for start in starts:
         for now in Imposed(cilia, start).midpoint_samples():
-            sums += basis(now.state.phases, _HARMONICS).T @ now.extra_drag
-            samples += layout.count
+            sums += basis(now.state.phases, _HARMONICS).T @ (weights[:, :, None] * now.extra_drag)
+            samples += 1
     squared_norms = np.where(np.arange(-_HARMONICS, _HARMONICS + 1) == 0, 1, 0.5)  # of the basis functions
     return replace(carpet, drive=DriveCorrection(sums / samples / squared_norms[:, None]))

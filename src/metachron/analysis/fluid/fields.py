@@ -12,6 +12,7 @@ from metachron.analysis.fluid.means import Window
 from metachron.analysis.fluid.recording import flow_period_of
 from metachron.analysis.fluid.tracers import follow_tracers, stokes_drift
 from metachron.base.arrays import Array, integer_grid
+from metachron.geometry.kinds import kind_columns, shown_phases
 from metachron.geometry.layout import MappedPlacement
 from metachron.geometry.plane import Sites
 
@@ -30,9 +31,9 @@ def planes(beating: Beating, resolution: int) -> dict[str, Array]:
     """The mean flow and that at the start, each (rows, columns, 3), on a plane seen from the `top` and one from the
     `side`. Their `points` have the same shape. The flow is NaN inside the surface."""
     cilia, placement = beating.cilia, beating.cilia.placement
-    lowest, highest = cilia.surface.view_box(cilia.beat.length_um)
+    lowest, highest = cilia.surface.view_box(cilia.length_um)
     x, y, z = np.linspace(lowest, highest, resolution).T
-    middle, top_um = (lowest + highest) / 2, _TOP_HEIGHT * cilia.beat.length_um
+    middle, top_um = (lowest + highest) / 2, _TOP_HEIGHT * cilia.length_um
     stroke = placement.frames[:, :, 1].mean(axis=0)
     if cilia.surface.body is not None:
         top_um, stroke = float(np.median(placement.bases[:, 2])), np.array([0, 1])
@@ -77,7 +78,7 @@ def _drift_columns(beating: Beating, sites: Sites, profile: dict[str, Array]) ->
 def profile_and_tracers(beating: Beating, cycles: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The mean flow and the tracers' drift against height, and the paths of a few tracers from each height."""
     cilia = beating.cilia
-    sites, heights = cilia.surface.sites(), _HEIGHTS * cilia.beat.length_um
+    sites, heights = cilia.surface.sites(), _HEIGHTS * cilia.length_um
     paths = follow_tracers(cilia, beating.course, sites.at(heights)[:, sites.drawn].reshape(-1, 3), cycles)
     profile, places = dict[str, Array](height_um=heights), dict[str, Array]()
     for prefix, frame in _frames(beating).items():
@@ -102,5 +103,5 @@ def flow_above_columns(beating: Beating) -> dict[str, Array]:
 
 def cilium_rows(placement: MappedPlacement, beating: Beating) -> pd.DataFrame:
     """Where each cilium stands and its phase at the start; in a flat tissue also the mean flow above it."""
-    own = {"stroke_deg": placement.stroke_deg, "phase": beating.course.start.phases % (2 * np.pi)}
-    return pd.DataFrame(placement.place_columns | flow_above_columns(beating) | own)
+    own = {"stroke_deg": placement.stroke_deg, "phase": shown_phases(beating.course.start.phases, placement)}
+    return pd.DataFrame(placement.place_columns | flow_above_columns(beating) | own | kind_columns(placement))

@@ -10,6 +10,7 @@ from metachron.analysis.fluid.series import FRAMES, SERIES, frame_name
 from metachron.base.arrays import Array, integer_grid
 from metachron.carpet.filaments.cilia import Cilia
 from metachron.files.stored import write_text
+from metachron.geometry.kinds import shown_phases
 from metachron.mesh.triangles import write_vtk
 
 _GRID, _POINTS = 24, 16  # along each side of the box, and along a cilium
@@ -18,7 +19,7 @@ _CORNERS = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 
 
 def _grid_in_fluid(cilia: Cilia) -> tuple[Array, Array]:
     """The points of a regular grid that lie in the fluid, and the hexahedra between them."""
-    lowest, highest = cilia.surface.view_box(cilia.beat.length_um)
+    lowest, highest = cilia.surface.view_box(cilia.length_um)
     points = integer_grid(*np.linspace(lowest, highest, _GRID).T)
     hexahedra = (integer_grid(*[range(_GRID - 1)] * 3)[:, None] + _CORNERS) @ _GRID ** np.arange(3)
     is_fluid = cilia.surface.distance_and_normal(points)[0] >= 0
@@ -32,7 +33,8 @@ def write_series(folder: Path, cilia: Cilia, course: SnapshotSource) -> None:
     starts = np.arange(cilia.placement.count * _POINTS).reshape(-1, _POINTS)[:, :-1].ravel()
     segments = np.column_stack([starts, starts + 1])
     for number, now in enumerate(course.at(times)):
-        curves, phases = cilia.centrelines(now.state, _POINTS).reshape(-1, 3), now.state.phases % (2 * np.pi)
+        curves = cilia.centrelines(now.state, _POINTS).reshape(-1, 3)
+        phases = shown_phases(now.state.phases, cilia.placement)
         write_vtk(folder / frame_name("cilia", number), curves, segments, {"phase": np.repeat(phases, _POINTS)}, {})
         flows = {"flow_um_per_s": sample(grid, now)}
         if cilia.surface.swims:

@@ -20,6 +20,7 @@ from metachron.carpet.filaments.cilia import Cilia, Snapshot
 from metachron.carpet.filaments.dynamics import held_still
 from metachron.carpet.flow import Flow
 from metachron.carpet.state import State
+from metachron.geometry.kinds import kinds_in
 
 FLOW_HEIGHT = 1.2  # in cilium lengths
 
@@ -39,6 +40,8 @@ _COLUMNS = {
     name: end - 1 if width == 1 else slice(end - width, end)
     for (name, width), end in zip(_WIDTHS.items(), accumulate(_WIDTHS.values()), strict=True)
 }
+# Mixed cilia have these further columns for each kind. The force and its moment are those along each one's own stroke.
+OF_A_KIND = ("power", "force", "moment")
 
 
 def felt_flow(cilia: Cilia) -> Flow | None:
@@ -78,6 +81,11 @@ class Recording:
 
     def __getitem__(self, name: str) -> Array:
         return self.sums[:, _COLUMNS[name]].astype(float)
+
+    @property
+    def of_kinds(self) -> Array:
+        """(steps, kinds, OF_A_KIND)"""
+        return self.sums[:, sum(_WIDTHS.values()) :].reshape(len(self.sums), -1, len(OF_A_KIND)).astype(float)
 
     def as_arrays(self) -> dict[str, Array]:
         return {_STORED + field.name: getattr(self, field.name) for field in fields(self)}
@@ -151,7 +159,8 @@ class Recorder:
         self._cilia, self._shortest_gap = cilia, _SHORTEST_GAP * usual_step
         self._plane, placement = cilia.surface.plane, cilia.placement
         self._axes = np.eye(3) if self._plane is None else self._plane.axes
-        self._above = placement.bases + FLOW_HEIGHT * cilia.beat.length_um * placement.frames[:, :, 2]
+        self._above = placement.bases + FLOW_HEIGHT * cilia.length_um * placement.frames[:, :, 2]
+        self._members = np.array(list(kinds_in(placement).values()), dtype=float)
         self._sample = sampler_for_means(cilia, cilia.tolerance)
         samples = max(samples, int(np.clip(_SAMPLED_SHARE * steps, _MIN_SAMPLES, _MAX_SAMPLES)))
         self._sampled_share, self._glimpsed_share = samples / steps, _GLIMPSES / steps
@@ -162,7 +171,7 @@ class Recorder:
     @classmethod
     def of_free_run(cls, cilia: Cilia, cycles: int, steps: int, **options: Any) -> "Recorder":
         """For so many `cycles`, each of so many `steps`."""
-        period = cilia.mechanics.lone_period / cilia.placement.frequencies.mean()
+        period = cilia.mechanics.lone_period / cilia.mean_frequency
         return cls(cilia, cycles * steps, period / steps, **options)
 
     def restart(self, time: float, cycle: int) -> None:
@@ -181,9 +190,18 @@ class Recorder:
         force, moment = now.forces.sum(axis=0, dtype=float), heights.clip(0) @ now.forces
         return [[now.power], force @ self._axes, moment @ self._axes, now.body_load]
 
+    def _of_kinds(self, now: Snapshot, heights: Array) -> Array:
+        if len(self._members) < 2:
+            return np.empty(0)
+        strokes = self._cilia.placement.frames[:, :, 1:2]
+        along = (now.forces.reshape(len(strokes), -1, 3) @ strokes)[..., 0]
+        each = [now.powers, along.sum(axis=1), np.sum(along * heights.clip(0).reshape(along.shape), axis=1)]
+        return (self._members @ np.transpose(each)).ravel()
+
     def _sums(self, now: Snapshot) -> Array:
-        heights, phases = self._heights(now), now.state.phases
+        heights, phases = self._heights(now), now.state.phases[self._cilia.is_motile]
         squared_bends, count = np.sum(now.state.bends**2, axis=1), len(phases)
+        small_bend = self._cilia.mechanics.small_bend_rad
         sums = [
             *self._linear_sums(now, heights),
             heights**2 @ now.forces @ self._axes[:, :2],
@@ -191,12 +209,15 @@ class Recorder:
             np.exp(1j * _HARMONICS[:, None] * phases).sum(axis=1).view(float) / count,
             [
                 phases.sum() / count % (2 * np.pi),
-                np.sqrt(np.sum(now.forces**2) * len(heights) / count),  # of the total, if the cilia were out of step
+                np.sqrt(
+                    np.sum(now.forces**2) * self._cilia.chains.beads
+                ),  # of the total, if the cilia were out of step
                 np.count_nonzero(now.phase_speeds < -_STANDING) / count,
                 squared_bends.sum() / max(now.state.bends.size, 1),
-                np.count_nonzero(squared_bends > self._cilia.mechanics.small_bend_rad**2) / count,
-                np.count_nonzero(now.out_of_range) / count,
+                np.count_nonzero(squared_bends[self._cilia.is_motile] > small_bend**2) / count,
+                np.count_nonzero(now.out_of_range) / len(now.out_of_range),
             ],
+            self._of_kinds(now, heights),
         ]
         return np.concatenate(sums, dtype=np.float32)
 

@@ -46,7 +46,7 @@ def _share_of_time(averages: Averages, name: str) -> Estimate:
 
 def _of_free_beating(averages: Averages) -> dict[str, Estimate]:
     found = {
-        "stalled": Estimate(float(averages.stalled.mean()), 0.0),
+        "stalled": Estimate(float(averages.stalled[averages.cilia.is_motile].mean()), 0.0),
         "backwards": _share_of_time(averages, "backwards"),
     }
     if averages.cilia.mechanics.bends:

@@ -2,6 +2,8 @@
 
 Stokes flow is linear, so in an outside flow the cilia's forces have two parts. Their *drag* is what they would exert
 if they were held still in the same shapes. The rest is due to their motion, and only that counts as *pumping*.
+
+A value for each cilium is that of all, immotile ones included, over the number that are motile.
 """
 
 from collections.abc import Callable
@@ -21,16 +23,16 @@ def piconewtons(cilia: Cilia) -> float:
     return cilia.mechanics.viscosity_mpa_s * cilia.mechanics.omega0
 
 
-def _picowatts(cilia: Cilia) -> float:
+def picowatts(cilia: Cilia) -> float:
     """The unit of a snapshot's power; 1 pN·µm/ms is 1 fW."""
     return 1e-3 * piconewtons(cilia) * cilia.mechanics.omega0
 
 
 def power(cilia: Cilia, means: Means) -> dict[str, Estimate]:
     return {
-        "power_pw": means.estimate(lambda values: _picowatts(cilia) * values["power"]),
+        "power_pw": means.estimate(lambda values: picowatts(cilia) * values["power"]),
         "power_per_cilium_pw": means.estimate(
-            lambda values: _picowatts(cilia) * values["power"] / cilia.placement.count
+            lambda values: picowatts(cilia) * values["power"] / cilia.is_motile.sum()
         ),
     }
 
@@ -75,16 +77,18 @@ def _over_a_wall(cilia: Cilia, means: Means, tissue: Tissue) -> dict[str, Estima
     Forces that repeat with the area A move all the fluid above them at Σ z f/μA, which is called the clearance here.
     """
     omega0_per_s, found = 1e3 * cilia.mechanics.omega0, dict[str, Estimate]()
-    fluxes = _parts(means, "moment", omega0_per_s / np.pi / tissue.count)
+    fluxes = _parts(means, "moment", omega0_per_s / np.pi / cilia.is_motile.sum())
     pumped = fluxes.get("pumped_", fluxes[""])
     found["flux_per_cilium_um3_per_s"], found["flux_deg"] = means.size_and_direction(pumped)
     if "drag_" in fluxes:
         found["drag_flux_per_cilium_um3_per_s"], found["drag_flux_deg"] = means.size_and_direction(fluxes["drag_"])
 
+    length_um = float(cilia.lengths_um[cilia.is_motile].mean())
+
     def efficiency(values: Values) -> float:
         flux_um3_per_ms = np.hypot(*pumped(values)[:2]) / 1e3
-        power_fw = 1e3 * _picowatts(cilia) * _pumped(values, "power") / tissue.count
-        return float(cilia.mechanics.viscosity_mpa_s * flux_um3_per_ms**2 / (cilia.beat.length_um**3 * power_fw))
+        power_fw = 1e3 * picowatts(cilia) * _pumped(values, "power") / cilia.is_motile.sum()
+        return float(cilia.mechanics.viscosity_mpa_s * flux_um3_per_ms**2 / (length_um**3 * power_fw))
 
     found["pumping_efficiency"] = means.estimate(efficiency) if means.values["frequency"] else NOT_GIVEN
     if tissue.area_um2:

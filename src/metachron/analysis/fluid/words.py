@@ -229,7 +229,10 @@ def effect_in_words(numbers: Numbers) -> Iterator[str]:
         pumps = "pumping_efficiency" in numbers and not numbers["flux_per_cilium_um3_per_s"].is_noise
         pumping = f", at a pumping efficiency of {numbers.stated('pumping_efficiency')}" if pumps else ""
         is_one = numbers["power_pw"].value == numbers["power_per_cilium_pw"].value
-        each = "" if is_one else f", or {numbers.stated('power_per_cilium_pw')} pW each"
+        among = numbers["power_pw"].value / numbers["power_per_cilium_pw"].value if not is_one else 1
+        each = (
+            "" if is_one else f", or {numbers.stated('power_per_cilium_pw')} pW for each of the {among:,.0f} that beat"
+        )
         yield f"The cilia give {numbers.stated('power_pw')} pW to the fluid{each}{pumping}."
 
 

@@ -35,7 +35,7 @@ def _near_pairs(plane: Plane | None, points: Array, reach_um: float) -> tuple[Ar
 def overlapping(cilia: Cilia, state: State) -> Array:
     """Which cilia overlap another: their centrelines come within a diameter."""
     diameter = 2 * cilia.radius_um
-    points = round(2 * cilia.beat.length_um / diameter) + 1
+    points = round(2 * cilia.length_um / diameter) + 1
     first, second, _ = _near_pairs(cilia.surface.plane, cilia.centrelines(state, points), diameter)
     return np.isin(np.arange(cilia.placement.count), np.append(first, second) // points)
 

@@ -30,11 +30,12 @@ _SPOT_CHECKS = 8  # cycles
 
 @dataclass(frozen=True, eq=False)
 class MeasuredStart:
-    """The main `results` of a stretch of one trajectory, a row for each of its `cilia`, and its `waves`."""
+    """The main `results` of a stretch of one trajectory, a row for each of its `cilia` and `kinds`, and its `waves`."""
 
     results: dict[str, Any]
     cilia: pd.DataFrame
     waves: MeasuredWaves
+    kinds: pd.DataFrame
 
 
 def _spot_checks(carpet: Carpet, stretch: Trajectory) -> Recording:
@@ -72,11 +73,12 @@ def _entrained(flow_frequency: float, times: Array, phases: Array) -> Estimate:
 def _rhythm(averages: Averages) -> dict[str, Estimate]:
     """The cilia's mean frequency in ω0, its scatter among them, and the share of them that a flow entrains."""
     cilia, records, (each, errors) = averages.cilia, averages.records, averages.frequencies
+    each, errors = each[cilia.is_motile], errors[cilia.is_motile]
     omega = averages.means.estimate(lambda values: values["frequency"])
     found = {"omega": omega, "omega_scatter": Estimate(float(each.std()), float(np.hypot(rms(errors), omega.error)))}
     if (flow := felt_flow(cilia)) and flow.frequency_hz:
         frequency = flow.frequency_hz / cilia.mechanics.frequency_hz
-        found["entrained"] = _entrained(frequency, records.states.time, records.phases)
+        found["entrained"] = _entrained(frequency, records.states.time, records.phases[:, cilia.is_motile])
     return found
 
 
@@ -93,7 +95,10 @@ def measure_start(carpet: Carpet, stretch: Trajectory, recording: Recording | No
         omega=omega, frequency_hz=omega * carpet.mechanics.frequency_hz, **flow_above_columns(beating)
     )
     means = Summary(fluid.estimates | _rhythm(averages) | encounters(averages), fluid.words)
-    return MeasuredStart(waves.summary | means.columns, cilia, waves)
+    kinds = beating.kinds
+    if len(kinds):
+        kinds = kinds.assign(local_order=kinds["beat"].map(cilia.groupby("beat")["local_order"].median()))
+    return MeasuredStart(waves.summary | means.columns, cilia, waves, kinds)
 
 
 def speed_change(cilia: Cilia, other: Cilia, states: State) -> dict[str, float]:
@@ -101,4 +106,4 @@ def speed_change(cilia: Cilia, other: Cilia, states: State) -> dict[str, float]:
     chosen = states[np.linspace(0, len(states.phases) - 1, 8).astype(int)]
     moments = map(State.unbent, chosen.phases + phase_grid(8)[:, None])
     changes = np.array([solve(other, state).rates[:, 0] - solve(cilia, state).rates[:, 0] for state in moments])
-    return {"rms": rms(changes), "largest": float(np.abs(changes).max())}
+    return {"rms": rms(changes[:, cilia.is_motile]), "largest": float(np.abs(changes).max())}

@@ -62,6 +62,6 @@ def with_intrinsic_frequencies(carpet: Carpet, tissue: Tissue, cycles: int, seed
     The factor changes as a wave forms, so it is taken from the last quarter of the `cycles`.
     """
     times, phases = simulate(carpet, starting_phases(tissue.count, seed, 0, None), cycles)
-    late, length_um = slice(3 * cycles // 4, None), carpet.coupling.cilia.beat.length_um
+    late, length_um = slice(3 * cycles // 4, None), carpet.coupling.cilia.length_um
     factors = frequencies(times[late], phases[late]) / tissue.frequencies
     return replace(tissue, frequencies=(tissue.frequencies / _smoothed(tissue, factors, length_um)).clip(0.1, 10))

@@ -24,6 +24,8 @@ from metachron.measures.coherence import BELOW_SPACING, UNKNOWN
 from metachron.measures.waves import measure_waves
 from metachron.measures.words import CAVEATS, travelling_wave_in_words, wave_numbers_in_words, with_error
 
+NO_MUCUS = "The fluid is one Newtonian liquid, with no layer of mucus on it."
+NO_DIAGNOSIS = "This is how a model answers to these changes. It does not describe a patient, and is no diagnosis."
 LARGE_BEND = 0.5  # rad
 _NOTABLE_OVERLAP = 0.05  # the share of the time from which a scan mentions it
 _WITHOUT_A_WAVE = {"unsteady": "no steady wave", "stalled": "the cilia stall"}
@@ -223,13 +225,28 @@ def _about_a_point(numbers: Numbers) -> Iterator[str]:
     yield from _large_bends(numbers)
 
 
+def point_in_words(row: Mapping[Any, Any]) -> str:
+    """Of a scan or a comparison. The wave is given with its spread, or else with its error."""
+    wave = _wave(row, *(row.get(f"{name}_spread", row[f"{name}_error"]) for name in ("wavelength_um", "direction_deg")))
+    share = f", in {row['waves']} of {row['trajectories']} starts" if row["waves"] else ""
+    if isinstance(row.get("other_waves"), str) and row["other_waves"]:
+        share += f" (also {row['other_waves']})"
+    return " ".join([f"{_in_brief(row, wave + share)}.", *_about_a_point(Numbers.of_row(row))])
+
+
+def imposed_point_in_words(row: Mapping[Any, Any]) -> str:
+    numbers = Numbers.of_row(row)
+    return "; ".join([*_effects(numbers), f"the power is {numbers.stated('power_pw')} pW"]) + "."
+
+
+def is_about_defects(scan: pd.DataFrame) -> bool:
+    """Whether a scan of transport varies what a disease would, so that it might be taken for a diagnosis."""
+    keys = [scan[column].iloc[0] for column in ("key", "second_key") if column in scan]
+    return "transport_um_per_s" in scan and any(key.endswith(("immotile_share", "amplitude")) for key in keys)
+
+
 def scan_in_words(table: pd.DataFrame) -> Iterator[str]:
-    for row in table.to_dict("records"):
-        wave = _wave(row, row["wavelength_um_spread"], row["direction_deg_spread"])
-        share = f", in {row['waves']} of {row['trajectories']} starts" if row["waves"] else ""
-        if isinstance(row.get("other_waves"), str) and row["other_waves"]:
-            share += f" (also {row['other_waves']})"
-        yield " ".join([f"{_point(row)}: {_in_brief(row, wave + share)}.", *_about_a_point(Numbers.of_row(row))])
+    yield from (f"{_point(row)}: {point_in_words(row)}" for row in table.to_dict("records"))
     if "entrained" in table and table["key"].iloc[0] == "flow.frequency_hz":
         for name, rows in table.groupby("series", sort=False) if "series" in table else [("", table)]:
             locked, series = rows.loc[rows["entrained"] == 1, "value"], f" ({name})" if name else ""
@@ -245,9 +262,6 @@ def _point(row: Mapping[str, Any]) -> str:
 
 
 def imposed_scan_in_words(table: pd.DataFrame) -> Iterator[str]:
-    for row in table.to_dict("records"):
-        numbers = Numbers.of_row(row)
-        power = f"the power is {numbers.stated('power_pw')} pW"
-        yield f"{_point(row)}, {'; '.join([*_effects(numbers), power])}."
+    yield from (f"{_point(row)}, {imposed_point_in_words(row)}" for row in table.to_dict("records"))
     if "transport_per_beat_um" in table:
-        yield "The fluid is one Newtonian liquid, with no layer of mucus on it."
+        yield NO_MUCUS

@@ -36,6 +36,7 @@ def variant_name(row: Mapping[str, Any]) -> str:
         "drive": "with the drive calibrated "
         + ("on a lone cilium" if row.get("drive") == "alone" else "among neighbours"),
         "bending": "with bending at the calibrated efficiency" if row.get("bends") else "with rigid cilia",
+        "beat": "with the beat refitted within its tracing error",
     }
     return names.get(row["check"], "in the first start")
 

@@ -12,9 +12,9 @@ from metachron.measures.waves import OF_THE_WAVE
 _ALIKE_DEG = 45
 _OWN_ERRORS = {"wavelength_um": "wavelength_error_um", "direction_deg": "direction_error_deg"}
 OUT_OF_RANGE_STATE = "out of range"
-PLACE_COLUMNS = ["x_um", "y_um", "latitude_deg", "longitude_deg", "stroke_deg", "cell"]
+PLACE_COLUMNS = ["x_um", "y_um", "latitude_deg", "longitude_deg", "stroke_deg", "cell", "beat"]
 CHECK_COLUMNS = {"smoothing": "half_smoothing", "size": "other_size", "edges": "other_edges"}
-CHECK_COLUMNS |= {"drive": "other_drive", "bending": "other_bending"}
+CHECK_COLUMNS |= {"drive": "other_drive", "bending": "other_bending", "beat": "other_beat"}
 
 
 def frequencies(times: Array, phases: Array) -> Array:
@@ -78,6 +78,17 @@ def _over(starts: pd.DataFrame, name: str) -> dict[str, Any]:
 def means_over_starts(starts: pd.DataFrame) -> pd.DataFrame:
     """A row for each `measure`, with its `mean`, `spread` and `error`."""
     return pd.DataFrame([_over(starts, name) for name in _measures(starts)])
+
+
+def kinds_over_starts(tables: Sequence[pd.DataFrame], labels: Sequence[str]) -> pd.DataFrame:
+    """A row for each kind of cilium, with its `labels`, and the mean and the error of each measure over the starts."""
+    rows = []
+    for _, starts in pd.concat(tables).groupby("beat", sort=False):
+        row = starts[list(labels)].iloc[0].to_dict()
+        for found in means_over_starts(starts.drop(columns=list(labels))).to_dict("records"):
+            row |= {found["measure"]: found["mean"], f"{found['measure']}_error": found["error"]}
+        rows.append(row)
+    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=list(labels))
 
 
 def has_usual_wave(starts: pd.DataFrame) -> Array:

@@ -9,7 +9,6 @@ import numpy as np
 
 from metachron.base.arrays import Array
 from metachron.base.threads import serial_blas
-from metachron.beat.series import Beat
 from metachron.carpet.drive import DriveCorrection
 from metachron.carpet.filaments.contact import Contact
 from metachron.carpet.filaments.equation import Motion
@@ -18,6 +17,7 @@ from metachron.carpet.filaments.shape import Beads, Filament, Kinds
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import CURLED_RAD, Mechanics
 from metachron.carpet.state import State
+from metachron.geometry.kinds import motile
 from metachron.geometry.layout import Placement
 from metachron.stokes.beads.mobility import Chains, Mobility
 from metachron.stokes.rigid_body import FreeMobility
@@ -27,11 +27,16 @@ STEPS = 40
 _FORCING_STEPS = 24  # the fewest in a period of an outside flow
 
 
+def mean_frequency(placement: Placement) -> float:
+    """The intrinsic one of the motile cilia, in ω0."""
+    return float(placement.frequencies[motile(placement)].mean())
+
+
 def steps_for(placement: Placement, length_um: float, mechanics: Mechanics, flow: Flow | None) -> int:
     """In a cycle. They must follow an oscillating flow, and cilia must not pass through their contact within one."""
     for_contact = 0 if mechanics.contact_um is None else 7 * math.ceil(2 * length_um / mechanics.contact_um)
     forcing = 0.0 if flow is None else flow.frequency_hz / mechanics.frequency_hz
-    for_forcing = math.ceil(_FORCING_STEPS * forcing * mechanics.lone_period / placement.frequencies.mean())
+    for_forcing = math.ceil(_FORCING_STEPS * forcing * mechanics.lone_period / mean_frequency(placement))
     return max(STEPS, for_contact, for_forcing)
 
 
@@ -39,8 +44,9 @@ def steps_for(placement: Placement, length_um: float, mechanics: Mechanics, flow
 class Snapshot:
     """The cilia in one `state`, and what they do to the fluid. Units are µm, ω0 and the fluid's viscosity μ.
 
-    The cilia exert the `forces` at the `points`, both (beads, 3), and give the `power` to the fluid. `extra_drag`
-    (N, coordinates) is the drag on each coordinate less that on an isolated cilium at unit speed, in units of its Γii.
+    The cilia exert the `forces` at the `points`, both (beads, 3), and give the `powers` (N,) to the fluid.
+    `extra_drag` (N, coordinates) is the drag on each coordinate less that on an isolated cilium at unit speed, in units
+    of its Γii.
     `body_load` holds the force and the torque with which they push a body, and `body_velocity` its velocity and
     angular velocity in its own axes. `outside_flow` is u∞ at the points, if there is one. A cilium is `out_of_range`
     if it is curled or has passed through the surface, where the model does not hold.
@@ -50,21 +56,30 @@ class Snapshot:
     phase_speeds: Array
     points: Array
     forces: Array
-    power: float
+    powers: Array
     extra_drag: Array
     body_load: Array
     body_velocity: Array
     outside_flow: Array | None
     out_of_range: Array
 
+    @property
+    def power(self) -> float:
+        return float(self.powers.sum())
+
 
 @dataclass(frozen=True, eq=False)
 class Cilia:
-    """The `filaments` are the tables of each of the surface's kinds of cilium. `forces` are the user's own terms."""
+    """The `filaments` are the tables of each kind of cilium. `forces` are the user's own terms.
+
+    `filament_numbers` and `beat_numbers` (N,) give each cilium's place among the filaments and among the model's beats.
+    """
 
     placement: Placement
     surface: Surface
     filaments: tuple[Filament, ...]
+    filament_numbers: Array
+    beat_numbers: Array
     mechanics: Mechanics
     tolerance: float
     flow: Flow | None = None
@@ -72,8 +87,21 @@ class Cilia:
     forces: tuple[ForceTerm, ...] = ()
 
     @property
-    def beat(self) -> Beat:
-        return self.filaments[0].beat
+    def lengths_um(self) -> Array:
+        return self.kinds.lengths_um
+
+    @cached_property
+    def length_um(self) -> float:
+        """That of the longest."""
+        return float(self.lengths_um.max())
+
+    @cached_property
+    def is_motile(self) -> Array:
+        return motile(self.placement)
+
+    @property
+    def mean_frequency(self) -> float:
+        return mean_frequency(self.placement)
 
     @property
     def radius_um(self) -> float:
@@ -82,17 +110,17 @@ class Cilia:
     @property
     def steps(self) -> int:
         """The fewest time steps in a cycle."""
-        return steps_for(self.placement, self.beat.length_um, self.mechanics, self.flow)
+        return steps_for(self.placement, self.length_um, self.mechanics, self.flow)
 
     @cached_property
     def kinds(self) -> Kinds:
-        return Kinds(self.filaments, self.surface.kinds, self.placement)
+        return Kinds(self.filaments, self.filament_numbers, self.placement)
 
     @cached_property
     def chains(self) -> Chains:
         """The beads' radius is the length below which the model does not resolve the flow."""
         first = self.filaments[0]
-        return Chains(first.beads, first.smoothing_um, self.kinds.swept_um, self.beat.length_um)
+        return Chains(first.beads, first.smoothing_um, self.kinds.swept_um, self.length_um)
 
     @cached_property
     def mobility(self) -> Mobility:
@@ -108,9 +136,9 @@ class Cilia:
     @cached_property
     def force_terms(self) -> list[ForceTerm]:
         """The model's own take their stiff parts implicitly, and the user's are explicit."""
-        terms: list[ForceTerm] = [ActiveForce(self.mechanics, self.drive_correction)]
+        terms: list[ForceTerm] = [ActiveForce(self.mechanics, self.drive_correction, self.beat_numbers)]
         if self.mechanics.bends:
-            terms.append(BendingSprings(self.mechanics, self.beat.length_um))
+            terms.append(BendingSprings(self.mechanics, self.lengths_um))
         if self.contact is not None:
             terms.append(self.contact)
         return [*terms, *self.forces]
@@ -120,7 +148,7 @@ class Cilia:
 
     def centrelines(self, state: State, points: int) -> Array:
         """(N, points, 3) in µm, from base to tip."""
-        return self.filaments[0].centrelines(self.beads(state), points)
+        return self.kinds.centrelines(self.beads(state), points)
 
     def outside_flow(self, points_um: Array, time: float) -> Array | None:
         """u∞ at the points (n, 3), at a `time` in T0."""
@@ -145,7 +173,7 @@ class Cilia:
             phase_speeds=motion.rates[:, 0],
             points=points,
             forces=forces,
-            power=float(np.sum(drag * motion.rates)),
+            powers=np.sum(drag * motion.rates, axis=1),
             extra_drag=(drag - beads.drag) / beads.self_friction[:, None],
             body_load=load,
             body_velocity=self.surface.body_velocity(load),

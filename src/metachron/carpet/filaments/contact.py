@@ -23,7 +23,7 @@ class Contact:
 
     def __init__(self, kinds: Kinds, surface: Surface, range_um: float, efficiency: float) -> None:
         filament, placement = kinds.filaments[0], kinds.placement
-        length = filament.beat.length_um
+        length = float(kinds.lengths_um.max())  # shorter cilia have as many points, and so are somewhat firmer
         self.range_um, self._surface, self._capacity = range_um, surface, 8
         self._shifts = surface.periodic_images(range_um).astype(np.float32)
 
@@ -35,7 +35,7 @@ class Contact:
         self._from_beads[np.arange(count), self._below] = 1 - self._shares
         self._from_beads[np.arange(count), self._below + 1] = self._shares
 
-        most = FIRMNESS * np.mean([one.mean_friction for one in kinds.filaments]) / efficiency / length
+        most = FIRMNESS * np.mean([one.mean_friction / one.beat.length_um for one in kinds.filaments]) / efficiency
         self._spring = most / (_PEAK * range_um**3) * (length / count) ** 2
         self._wall_spring = most / (range_um / 2) * (length / count) / range_um
         # The surface leaves the traced beat alone, however low that passes.

@@ -87,7 +87,8 @@ def is_unstable_alone(filament: Filament, mechanics: Mechanics, tolerance: float
     """Whether an isolated cilium with a small bend parts from one without it."""
     surface, ends = _Isolated(filament), []
     for nudge in (0.0, _NUDGE_RAD):
-        stepper = time_stepper(Cilia(surface.placement, surface, (filament,), mechanics, tolerance))
+        first = np.zeros(1, dtype=int)
+        stepper = time_stepper(Cilia(surface.placement, surface, (filament,), first, first, mechanics, tolerance))
         stepper.load([0], State(np.zeros((1, 1)), np.full((1, 1, filament.modes), nudge)))
         stepper.advance(_WATCHED_CYCLES)
         ends.append(stepper.states.bends)

@@ -54,6 +54,7 @@ class FreeDynamics:
         self._cilia, self._tolerance, self._resolves_forces = cilia, tolerance, resolves_forces
         self._operator: Operator | None = None
         self.modes, self.snapshot, self._has_warned = cilia.mechanics.mode_count, cilia.snapshot, False
+        self.is_motile = cilia.is_motile
 
     def restart(self, drive: Drive) -> None:
         placement, period = self._cilia.placement, self._cilia.mechanics.lone_period
@@ -61,7 +62,8 @@ class FreeDynamics:
         self._rates = np.zeros((placement.count, 1 + self.modes))
         self._rates[:, 0] = self._drive.isolated_speeds(placement.count) / period
         self.stiffness, self._stiffest, self._random = 0.0, np.zeros_like(self._rates), generator(0, "chance")
-        self._forces, self.isolated_speed = _ForceGuesses(self._rates[:, 0]), float(self._rates[:, 0].mean())
+        self._forces = _ForceGuesses(self._rates[:, 0])
+        self.isolated_speed = float(self._rates[self.is_motile, 0].mean())
 
     def motion(self, time: float, q: Array, step: Implicit) -> Motion:
         cilia = self._cilia

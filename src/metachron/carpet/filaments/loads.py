@@ -4,7 +4,7 @@ Here loads are in ω0·µm³·mPa·s, which is ω0/(rad/ms) pN·µm, and frictio
 """
 
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,10 +40,11 @@ class Loads:
         self.mechanics, self.beads, self.q, self.drive, self.step, self._swims = mechanics, beads, q, drive, step, swims
         self.points_um, self.phases, self.time_s = beads.points.view(), q[:, 0], time / (1e3 * mechanics.omega0)
         self.points_um.flags.writeable = self.phases.flags.writeable = False
-        # The load g (N, coordinates), and the inner friction C (N, coordinates, coordinates).
+        # The load g (N, coordinates), and the inner friction C (N, coordinates, coordinates). No load reaches the
+        # phase of an immotile cilium, so any friction keeps it at rest.
         self.force: Array = np.zeros(q.shape)
         self.friction: Array = np.zeros((*q.shape, q.shape[1]))
-        self.friction[:, 0, 0] = mechanics.inner_friction * beads.self_friction
+        self.friction[:, 0, 0] = (mechanics.inner_friction + beads.is_immotile) * beads.self_friction
 
     def add_bead_forces(self, forces_pn: ArrayLike) -> None:
         """Add a force (N, beads, 3) in pN on each bead. On a free body, the forces and their torques must cancel."""
@@ -72,19 +73,21 @@ class ForceTerm(Protocol):
         """Add the force at this instant to the `Loads`. It is called at trial states too, so it must keep no memory."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ActiveForce:
     """What an isolated cilium in water needs in order to follow the traced beat at its own frequency."""
 
     mechanics: Mechanics
     correction: DriveCorrection | None
+    beat_numbers: Array
 
     def apply(self, loads: Loads) -> None:
         beads, q = loads.beads, loads.q
         force = loads.drive.force(beads.drag.T).T.copy()
         force[:, 0] /= self.mechanics.efficiency
         if self.correction is not None:
-            force += loads.drive.force(beads.self_friction)[:, None] * self.correction.at(q[:, 0], q.shape[1])
+            extra = self.correction.at(q[:, 0], q.shape[1], self.beat_numbers)
+            force += loads.drive.force(beads.self_friction)[:, None] * extra
         if self.mechanics.bends:
             _limit_drive(self.mechanics, q, loads.step, force, loads.friction)
         loads.force += force
@@ -112,19 +115,19 @@ def _limit_drive(mechanics: Mechanics, q: Array, step: Implicit, force: Array, f
     friction[bent, 1:, 1:] += step.weight * stiffness
 
 
-def spring_constant(mechanics: Mechanics, length_um: float) -> float:
+def spring_constant(mechanics: Mechanics, length_um: Any) -> Any:
     """EI/L of every mode."""
     return (mechanics.stiffness_pn_um2 or 0) / length_um / mechanics.omega0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BendingSprings:
     """A spring and a dashpot side by side on each bending mode (a Kelvin–Voigt element)."""
 
     mechanics: Mechanics
-    length_um: float
+    lengths_um: Array
 
     def apply(self, loads: Loads) -> None:
-        spring, bends = spring_constant(self.mechanics, self.length_um), np.arange(1, loads.q.shape[1])
+        spring, bends = spring_constant(self.mechanics, self.lengths_um)[:, None], np.arange(1, loads.q.shape[1])
         loads.force[:, 1:] -= spring * loads.step.anchor[:, 1:]
         loads.friction[:, bends, bends] += spring * (self.mechanics.bend_relaxation + loads.step.weight)

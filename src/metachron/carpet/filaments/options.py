@@ -3,11 +3,21 @@
 from metachron.errors import InputError
 
 MAX_BEADS = 40
+MAX_LENGTH_RATIO = 5  # between the beats of one model, whose beads all have one radius
 
 
-def auto_smoothing(length_um: float, radius_um: float) -> float:
-    """Ten beads, unless the cilium is so thick that half the smoothing would be too little."""
-    return max(length_um / 20, 4 * radius_um)
+def auto_smoothing(length_um: float, radius_um: float, shortest_um: float | None = None) -> float:
+    """Ten beads, unless the cilium is so thick that half the smoothing would be too little, or unless they would be
+    too coarse for the shortest of its neighbours."""
+    return max(min(length_um / 20, (shortest_um or length_um) / 8), 4 * radius_um)
+
+
+def require_lengths(lengths_um: list[float]) -> None:
+    if max(lengths_um) > MAX_LENGTH_RATIO * min(lengths_um):
+        raise InputError(
+            f"beats: their lengths run from {min(lengths_um):g} to {max(lengths_um):g} µm, but may differ by a factor "
+            f"of at most {MAX_LENGTH_RATIO}. Check that all are in µm."
+        )
 
 
 def require_smoothing(smoothing_um: float, length_um: float, radius_um: float, halved: bool = False) -> None:

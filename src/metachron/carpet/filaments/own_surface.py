@@ -66,7 +66,9 @@ def require_one_mobility(cilia: Cilia) -> None:
     if surface.plane and surface.plane.tissue.periodic:
         return
     operator = surface.mobility(cilia.chains, cilia.tolerance).at(beads.points.reshape(-1, 3))
-    for kind, first in zip(*np.unique(surface.kinds, return_index=True), strict=True):
+    beating = np.flatnonzero(cilia.is_motile)
+    for kind, place in zip(*np.unique(surface.kinds[beating], return_index=True), strict=True):
+        first = beating[place]
         forces, frame = np.zeros_like(beads.isolated_forces), cilia.placement.frames[first]
         forces[first] = beads.isolated_forces[first]
         own_points, own_forces = (beads.points[first] - cilia.placement.bases[first]) @ frame, forces[first] @ frame

@@ -24,11 +24,10 @@ from metachron.carpet.filaments.shape_kernel import place_beads
 from metachron.geometry.layout import Placement
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.beads.region import swept_box
-from metachron.stokes.beads.tensor import bead_matrix
+from metachron.stokes.beads.tensor import bead_matrix, nominal_slip, slip_matrix
 from metachron.stokes.surface import IsolatedMobility
 
 _ROWS, _COARSE = 1024, 8  # of the tables over the phase; the preconditioner has every eighth
-_CHAIN_RADIUS = 0.7  # that of the tube which drags like a chain of touching beads, in bead radii
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +37,8 @@ class Beads:
     `points` and `tangents` are (N, beads, 3), and the `motions` K = ∂x/∂q are (N, coordinates, beads, 3). A lone,
     unbent cilium at unit speed in water exerts the forces `isolated_forces`, and feels them as the `drag` (N,
     coordinates), of which the phase's is its `self_friction`. Its resistance is the row `resistance_rows` of
-    `resistances`, in its own frame, whose axes are the columns of `frames` (N, 3, 3).
+    `resistances`, in its own frame, whose axes are the columns of `frames` (N, 3, 3). The phase of a cilium that
+    `is_immotile` moves nothing, and its `self_friction` only sets a scale.
     """
 
     points: Array
@@ -50,6 +50,7 @@ class Beads:
     frames: Array
     resistances: Array
     resistance_rows: Array
+    is_immotile: Array
 
     @property
     def self_friction(self) -> Array:
@@ -62,18 +63,13 @@ def _table(columns: list[Array]) -> Array:
     return np.vstack([rows, rows[:1]]).astype(np.float32)
 
 
-def slip_matrix(tangents: Array) -> Array:
-    """The block-diagonal I + tt, (..., 3n, 3n)."""
-    count = tangents.shape[-2]
-    blocks = np.eye(3) + tangents[..., :, None] * tangents[..., None, :]
-    return np.einsum("...iab,ij->...iajb", blocks, np.eye(count)).reshape(*tangents.shape[:-2], 3 * count, 3 * count)
-
-
 class Filament:
     """The chain of beads of one kind of cilium, tabulated over the phase.
 
     It has so many bending `modes` in both planes together. `frictions` are the boundary-element Γii of an
     isolated cilium at evenly spaced phases. The `isolated_mobility` is that of the surface where it will stand.
+    Among longer cilia it has as many `beads` as they have, which then overlap. If it `is_immotile`, it keeps the mean
+    shape of its beat at every phase.
     """
 
     def __init__(
@@ -84,25 +80,31 @@ class Filament:
         frictions: Array,
         isolated_mobility: IsolatedMobility,
         modes: int = 0,
+        beads: int | None = None,
+        is_immotile: bool = False,
     ) -> None:
         require_smoothing(smoothing_um, beat.length_um, mesh.radius_um)
         self.beat, self.mesh, self.smoothing_um, self.modes = beat, mesh, smoothing_um, modes
-        self.beads, self.isolated_mobility = bead_count(beat.length_um, smoothing_um), isolated_mobility
+        self.beads, self.isolated_mobility = beads or bead_count(beat.length_um, smoothing_um), isolated_mobility
         phases = phase_grid(_ROWS)
         slips, reached = np.array(list(map(self._slip_for, phase_grid(len(frictions)), frictions))).T
         self._warn_if_friction_is_missed(reached, frictions)
         slip = np.exp(series(projector(len(slips), 3) @ np.log(slips), phases))
+        self.is_immotile = is_immotile
+        if is_immotile:
+            self.beat = beat = beat.at_rest()
+            slip = np.full(_ROWS, np.exp(np.log(slips).mean()))
         points, velocities, tangents = self._geometry(phases)
         mobility = isolated_mobility(points, smoothing_um) + slip[:, None, None] * slip_matrix(tangents)
         isolated_forces = np.linalg.solve(mobility, velocities.reshape(_ROWS, -1, 1)).reshape(points.shape)
-        own = np.sum(isolated_forces * velocities, axis=(1, 2))
+        own = np.full(_ROWS, frictions.mean()) if is_immotile else np.sum(isolated_forces * velocities, axis=(1, 2))
 
         vectors = [points, velocities, tangents, isolated_forces]  # in the order that the kernel reads
         numbers = [slip, own]
         if modes:
             changes = tangent_changes(beat, phases, self.beads, modes // 2)
             change_rates = (np.roll(changes, -1, axis=0) - np.roll(changes, 1, axis=0)) / (2 * phases[1])
-            vectors += [beat.tangent_rates(phases, self._fractions), changes, change_rates]
+            vectors += [beat.tangent_rates(phases, self.fractions), changes, change_rates]
             motions = (np.cumsum(changes, axis=2) - changes / 2) * beat.length_um / self.beads
             numbers.append(np.einsum("pmba,pba->pm", motions, isolated_forces))
         self.vector_table, self.number_table = _table(vectors), _table(numbers)
@@ -110,21 +112,16 @@ class Filament:
         self.traced_points, self.mean_friction = points, float(own.mean())
 
     @property
-    def _fractions(self) -> Array:
+    def fractions(self) -> Array:
         return (np.arange(self.beads) + 0.5) / self.beads
 
     def _geometry(self, phases: Array) -> tuple[Array, Array, Array]:
-        points = self.beat.positions(phases, self._fractions) + [0, 0, self.mesh.lift_um]
-        return points, self.beat.velocities(phases, self._fractions), self.beat.tangents(phases, self._fractions)
+        points = self.beat.positions(phases, self.fractions) + [0, 0, self.mesh.lift_um]
+        return points, self.beat.velocities(phases, self.fractions), self.beat.tangents(phases, self.fractions)
 
     @property
     def nominal_slip(self) -> float:
-        """What slender-body theory gives for the fluid between the cilium's radius and the chain's."""
-        return (
-            np.log(_CHAIN_RADIUS * self.smoothing_um / self.mesh.radius_um)
-            * self.beads
-            / (4 * np.pi * self.beat.length_um)
-        )
+        return nominal_slip(self.smoothing_um, self.beads, self.beat.length_um, self.mesh.radius_um)
 
     def _slip_for(self, phase: float, wanted: float) -> tuple[float, float]:
         """The slip that gives the `wanted` friction over the flat wall, as in the boundary-element solves, and the
@@ -148,12 +145,6 @@ class Filament:
                 stacklevel=2,
             )
 
-    def centrelines(self, beads: Beads, points: int) -> Array:
-        """(N, points, 3) from base to tip: a cubic Hermite spline through the beads and along their tangents."""
-        length = self.beat.length_um
-        spline = CubicHermiteSpline(self._fractions * length, beads.points, beads.tangents, axis=1)
-        return spline(np.linspace(0, length, points))
-
 
 class Kinds:
     """Looks up each cilium of a `placement` in the tables of its kind, whose number among the `filaments` is in `of`.
@@ -165,6 +156,8 @@ class Kinds:
         self.filaments, self.of, self.placement = filaments, np.asarray(of, dtype=np.intp), placement
         self._frames = placement.frames.astype(np.float32)
         self._lengths = np.array([one.beat.length_um for one in filaments], dtype=float)
+        self.lengths_um = self._lengths[self.of]
+        self._is_immotile = np.array([one.is_immotile for one in filaments])[self.of]
         self._vector_tables = np.stack([one.vector_table for one in filaments])
         self._number_tables = np.stack([one.number_table for one in filaments])
         resistances = np.concatenate([one.resistances for one in filaments])
@@ -192,4 +185,10 @@ class Kinds:
         )  # fmt: skip
         nearest = rows * self.of + np.rint(q[:, 0] * (rows / (2 * np.pi))).astype(int) % rows
         slip, drag = numbers[:, 0].copy(), numbers[:, 1:].astype(float)
-        return Beads(points, tangents, motions, slip, isolated_forces, drag, self._frames, self._resistances, nearest)
+        tables = self._frames, self._resistances, nearest, self._is_immotile
+        return Beads(points, tangents, motions, slip, isolated_forces, drag, *tables)
+
+    def centrelines(self, beads: Beads, points: int) -> Array:
+        """(N, points, 3) from base to tip: a cubic Hermite spline through the beads and along their tangents."""
+        slopes = beads.tangents * self.lengths_um[:, None, None]
+        return CubicHermiteSpline(self.filaments[0].fractions, beads.points, slopes, axis=1)(np.linspace(0, 1, points))

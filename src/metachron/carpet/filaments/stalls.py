@@ -24,9 +24,9 @@ class Stalls:
         self._phases, self._found_at = phases.copy(), phases.copy()
         self._speeds, self._moves, self._reversals, self._stiffness = np.zeros((4, len(phases)))
 
-    def shift(self, angle: float) -> None:
-        """All phases have been shifted by it."""
-        self._phases, self._found_at = self._phases + angle, self._found_at + angle
+    def shift(self, angles: Array) -> None:
+        """The phases have been shifted by them."""
+        self._phases, self._found_at = self._phases + angles, self._found_at + angles
 
     def _update(self, phases: Array, speeds: Array) -> None:
         moves, swings = phases - self._phases, speeds - self._speeds

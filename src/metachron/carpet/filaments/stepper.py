@@ -3,7 +3,7 @@
 Each step predicts the coordinates by polynomial extrapolation and solves once for the rates at that prediction, with
 springs and contact taken implicitly (Hairer & Wanner, Solving Ordinary Differential Equations II). A step is as long as
 a typical cilium needs for 1/steps of a cycle, and shorter where the predictor's error is large. Records are
-interpolated to the Poincaré section, where the mean phase completes a cycle.
+interpolated to the Poincaré section, where the mean phase of the motile cilia completes a cycle.
 """
 
 import math
@@ -39,6 +39,7 @@ class Dynamics(Protocol):
     """Gives the motion at coordinates q (N, 1 + modes), and may start from what it has found before."""
 
     modes: int
+    is_motile: Array
     isolated_speed: float
     stiffness: float  # the fastest rate of relaxation, in ω0, among the loads that are taken explicitly
 
@@ -65,6 +66,8 @@ class TimeStepper:
 
     def __init__(self, dynamics: Dynamics, steps: int, order: int, tolerance: float) -> None:
         self._dynamics, self.steps, self._order, self._tolerance = dynamics, steps, order, tolerance
+        self._is_motile = dynamics.is_motile
+        self._motile = slice(None) if self._is_motile.all() else self._is_motile
         self._noise: tuple[float, np.random.Generator] | None = None
         self._observer: Callable[[Snapshot], None] | None = None
 
@@ -108,7 +111,8 @@ class TimeStepper:
         predictor_error = self._past[0] - predicted
         if self._noise:
             diffusion, random = self._noise
-            self._past[..., 0] += math.sqrt(2 * diffusion * self._step) * random.standard_normal(self._past.shape[1])
+            kicks = math.sqrt(2 * diffusion * self._step) * random.standard_normal(self._past.shape[1])
+            self._past[..., 0] += kicks * self._is_motile
         self._step = min(self._next_step(motion, predictor_error), self._stable_step())
 
     def _stable_step(self) -> float:
@@ -127,10 +131,10 @@ class TimeStepper:
         prediction, and grows with the step to the power of the order. It is large where cilia collide or speed up
         sharply.
         """
-        speed = max(float(np.abs(motion.rates[:, 0]).mean()), _SLOWEST * self._dynamics.isolated_speed)
+        speed = max(float(np.abs(motion.rates[self._motile, 0]).mean()), _SLOWEST * self._dynamics.isolated_speed)
         phase_per_step = TURN / self.steps
         error_ratio = min(
-            self._tolerance * phase_per_step / max(rms(predictor_error[:, 0]), 1e-300),
+            self._tolerance * phase_per_step / max(rms(predictor_error[self._motile, 0]), 1e-300),
             _BEND_ERROR / np.abs(predictor_error[:, 1:]).max(initial=1e-300),
             (_SPEED_CHANGE / max(abs(math.log(speed / (self._speed or speed))), 1e-9)) ** self._order,
         )
@@ -141,17 +145,17 @@ class TimeStepper:
         )
 
     def _complete_cycle(self) -> None:
-        goal = self._record[:, 0].mean() + TURN
+        goal = self._record[self._motile, 0].mean() + TURN
         deadline = self._record_time + STALLED * TURN / self._dynamics.isolated_speed
-        while self._past[0, :, 0].mean() < goal and self._past_times[0] < deadline:
+        while self._past[0, self._motile, 0].mean() < goal and self._past_times[0] < deadline:
             self._take_step()
-        excess = self._past[..., 0].mean(axis=1) - goal
+        excess = self._past[:, self._motile, 0].mean(axis=1) - goal
         self._record_time = newest = self._past_times[0]
         if excess[1] < 0 < excess[0]:
             nodes = self._past_times
             self._record_time = brentq(lambda time: lagrange_weights(nodes, time) @ excess, nodes[1], newest)
-        self._past[..., 0] -= TURN
-        self._stalls.shift(-TURN)
+        self._past[..., 0] -= TURN * self._is_motile
+        self._stalls.shift(-TURN * self._is_motile)
         self._record = self._combined(lagrange_weights(self._past_times, self._record_time))
 
     @serial_blas()

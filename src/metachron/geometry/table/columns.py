@@ -11,6 +11,7 @@ from metachron.files.tabular import column_name
 Role = Literal[
     "x", "y", "x_um", "y_um", "x_px", "y_px", "stroke", "stroke_deg", "stroke_rad", "stroke_x", "stroke_y",
     "frequency_hz", "cell", "image", "ignore", "z", "latitude", "longitude", "latitude_deg", "longitude_deg",
+    "beat", "motile", "immotile",
 ]  # fmt: skip
 _UNIT_WORDS = {
     "um": "um micron microns micrometer micrometers micrometre micrometres",

@@ -7,23 +7,23 @@ from metachron.base.scales import FREQUENCY
 from metachron.errors import InputError
 from metachron.files.account import Account, listed
 from metachron.files.tabular import column_name
+from metachron.geometry.kinds import FREQUENCY_RANGE
 from metachron.geometry.table.columns import Column
 from metachron.geometry.table.header import Header
 from metachron.geometry.table.rows import Rows
-from metachron.geometry.tissue import FREQUENCY_RANGE
 
 _FREQUENCY_NAMES = ("frequency", "freq", "f", "cbf", "beat_frequency", "beat_freq", "ciliary_beat_frequency")
 _REACH = 0.999 * FREQUENCY_RANGE  # which stays within the range after rounding
 
 
-def _in_omega0(hertz: Array, frequency_hz: float | None, account: Account) -> tuple[Array, float]:
-    """The frequencies over that of ω0, and the latter. By default it is their mean, as far as they allow."""
+def _omega0_hz(hertz: Array, frequency_hz: float | None, account: Account) -> float:
+    """The frequency of ω0. By default it is the mean of these, as far as they allow."""
     lowest, highest = float(hertz.min()), float(hertz.max())
     span = f"its frequencies run from {lowest:.3g} to {highest:.3g} Hz"
     if highest / lowest > _REACH**2 or not (FREQUENCY.is_possible(lowest) and FREQUENCY.is_possible(highest)):
         raise InputError(
             f"{account.path}: {span}, but they must be those of cilia, and within a factor of {FREQUENCY_RANGE**2} of "
-            "each other. Check their unit, and remove cilia that do not beat."
+            "each other. Check their unit, and give cilia that do not beat the frequency 0."
         )
     if lowest < FREQUENCY.lowest or highest > FREQUENCY.highest:
         account.warn(
@@ -37,7 +37,7 @@ def _in_omega0(hertz: Array, frequency_hz: float | None, account: Account) -> tu
             f"{account.path}: {span}, but frequencies must lie within 0.1 to 10 times the beat's own, "
             f"{frequency_hz:g} Hz. Check their unit, or remove beat.frequency_hz (in Python, frequency_hz)."
         )
-    return relative, frequency_hz
+    return frequency_hz
 
 
 def frequency_column(header: Header, account: Account) -> Column | None:
@@ -60,17 +60,24 @@ def frequency_column(header: Header, account: Account) -> Column | None:
 
 
 def read_frequencies(
-    rows: Rows, column: Column | None, frequency_hz: float | None, account: Account
+    rows: Rows, column: Column | None, frequency_hz: float | None, is_immotile: Array, account: Account
 ) -> tuple[Array, float | None]:
-    """In ω0, and the frequency of ω0 if it is known."""
+    """In ω0, and the frequency of ω0 if it is known. A row that `is_immotile` gets 0, and may leave its own blank."""
     if column is None:
         account.defaults.append("one frequency for all" + (f", {frequency_hz:g} Hz" if frequency_hz else ""))
-        return np.ones(len(rows)), frequency_hz
-    hertz = rows.numbers(column)
-    if hertz.min() <= 0:
+        return 1.0 - is_immotile, frequency_hz
+    every = np.zeros(len(rows))
+    every[~is_immotile] = rows.where(~is_immotile).numbers(column)
+    if every.min() < 0:
         raise InputError(
-            f"{account.path}, line {rows.lines[hertz.argmin()]}: {column.name} should be positive. Correct the row."
+            f"{account.path}, line {rows.lines[every.argmin()]}: {column.name} should be positive, or 0 for an "
+            "immotile cilium. Correct the row."
         )
+    if not len(hertz := every[every > 0]):
+        raise InputError(f"{account.path}: no row has a frequency above 0 in {column.name!r}. Check that column.")
+    if zeros := np.sum(~is_immotile & (every == 0)):
+        account.taken.append(f"{zeros:,} rows of 0 Hz as immotile")
     digits = 3 if np.ptp(hertz) > 0.02 * hertz.max() else 5  # or a small detuning would not show
     account.taken.append(f"frequencies of {hertz.min():.{digits}g} to {hertz.max():.{digits}g} Hz from {column.name!r}")
-    return _in_omega0(hertz, frequency_hz, account)
+    omega0_hz = _omega0_hz(hertz, frequency_hz, account)
+    return every / omega0_hz, omega0_hz

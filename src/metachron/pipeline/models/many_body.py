@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from metachron.carpet.filaments.options import require_range, require_smoothing
+from metachron.carpet.filaments.options import require_lengths, require_range, require_smoothing
 from metachron.carpet.manybody.options import MAX_CILIA
 from metachron.errors import InputError
+from metachron.geometry.kinds import MAIN
 from metachron.pipeline import build
 from metachron.pipeline.models.choice import ModelChoice
 
@@ -29,8 +31,12 @@ class ManyBodyChoice(ModelChoice):
         from metachron.carpet.manybody.model import ManyBody
         from metachron.friction.responses import read_responses
 
-        responses, beat = files
-        solved = read_responses(responses, load_beat(beat), build.tube_mesh(config))
+        # The layout has each beat's frequency already, as the config resolved it.
+        names, mesh = [MAIN, *sorted(build.mapping(config.beats))], build.tube_mesh(config)
+        solved = {
+            name: read_responses(responses, replace(load_beat(beat), frequency_hz=None), mesh)
+            for name, responses, beat in zip(names, files[::2], files[1::2], strict=True)
+        }
         keys = config.coupling
         return ManyBody.from_responses(solved, tolerance=keys.tolerance, smoothing_um=keys.smoothing_um)
 
@@ -43,10 +49,12 @@ class ManyBodyChoice(ModelChoice):
             raise InputError(
                 f"lattice.size, scaling or noise: the many-body model takes at most {MAX_CILIA:,} cilia. Lower it."
             )
-        if config.coupling.smoothing_um != "auto":
-            require_smoothing(config.coupling.smoothing_um, config.beat.length_um, config.mesh.radius_um)
-        if build.mechanics(config).contact_um is not None:
-            require_range(config.mechanics.contact_um or 0, config.beat.length_um)
+        require_lengths(lengths := build.lengths_um(config))
+        for length_um in lengths:
+            if config.coupling.smoothing_um != "auto":
+                require_smoothing(config.coupling.smoothing_um, length_um, config.mesh.radius_um)
+            if build.mechanics(config).contact_um is not None:
+                require_range(config.mechanics.contact_um or 0, length_um)
 
     def targets(self, config: Config) -> set[str]:
         return {"pumping", "reach", "tissue", "imposed", "fields", "locking"}

@@ -14,6 +14,7 @@ from scipy.special import poch
 
 from metachron.base.arrays import Array
 
+_CHAIN_RADIUS = 0.7  # that of the tube which drags like a chain of touching beads, in bead radii
 _DEGREES = {1: 3, 3: 2, 5: 1, 7: 0, 9: 0}  # of the polynomial that continues each power of 1/r within a cut-off
 
 
@@ -102,3 +103,18 @@ def bead_matrix(points_um: Array, radius_um: float) -> Array:
     blocks = bead_tensor(points[..., :, None, :], points[..., None, :, :])
     blocks = blocks * (scale[..., :, None] * scale[..., None, :])[..., None, None] / (8 * np.pi * radius_um)
     return blocks.swapaxes(-2, -3).reshape(*points.shape[:-2], 3 * points.shape[-2], -1)
+
+
+def slip_matrix(tangents: Array) -> Array:
+    """The block-diagonal I + tt, (..., 3n, 3n)."""
+    count = tangents.shape[-2]
+    blocks = np.eye(3) + tangents[..., :, None] * tangents[..., None, :]
+    return np.einsum("...iab,ij->...iajb", blocks, np.eye(count)).reshape(*tangents.shape[:-2], 3 * count, 3 * count)
+
+
+def nominal_slip(bead_um: float, beads: int, length_um: float, radius_um: float) -> float:
+    """The factor on `slip_matrix` that makes a chain of beads as mobile as a thinner cilium of the radius `radius_um`.
+
+    It is what slender-body theory gives for the fluid between the two radii.
+    """
+    return math.log(_CHAIN_RADIUS * bead_um / radius_um) * beads / (4 * math.pi * length_um)

@@ -1,0 +1,1 @@
+"""Conditions side by side: their results, their differences, and those in words."""
