@@ -67,7 +67,7 @@ def require_one_mobility(cilia: Cilia) -> None:
         return
     operator = surface.mobility(cilia.chains, cilia.tolerance).at(beads.points.reshape(-1, 3))
     beating = np.flatnonzero(cilia.is_motile)
-    for kind, place in zip(*np.unique(surface.kinds[beating], return_index=True), strict=True):
+    for kind, place in zip(*np.unique(np.asarray(surface.kinds)[beating], return_index=True), strict=True):
         first = beating[place]
         forces, frame = np.zeros_like(beads.isolated_forces), cilia.placement.frames[first]
         forces[first] = beads.isolated_forces[first]
