@@ -9,7 +9,7 @@ shortcuts: on             # on | off: stop trajectories whose fate is certain
 beat:                     # the shape of a cilium over its cycle, and how its file is read
   source: traces          # traces | centrelines | fourier
   path: null              # a file or folder; null: the bundled example
-  example: paramecium     # paramecium | fulford-blake | volvox
+  example: paramecium     # paramecium | fulford-blake | volvox | chlamydomonas
   length_um: null         # the length of a cilium; null: as the beat's file states, or else 10
   frequency_hz: null      # the frequency of a lone cilium in water; null: as the table of cilia or the beat's file
                           # states, or else 32
@@ -27,6 +27,8 @@ beat:                     # the shape of a cilium over its cycle, and how its fi
   order: auto             # auto | base_first | tip_first
   y_axis: auto            # up | down: which way the image's y grows; auto: as the file tells
   wall_angle_deg: 0.0     # the wall in the side view, anticlockwise from horizontal, cilium on its left; or auto
+  upright: true           # false: keep the beat as traced, with x along the surface and y outwards, even if it reaches
+                          # behind its base
   harmonics: 4            # the number of Fourier harmonics of the tangent, in phase
   modes: 9                # the number of polynomials for the tangent, along the cilium
   amplitude: 1            # scales the angle between each tangent and its mean direction
@@ -41,7 +43,7 @@ beats: {}                 # further beats by name, each with the keys in which i
 conditions: {}            # the target `compare`: named sets of changed keys, such as {healthy: {}, stiff:
                           # {beat.amplitude: 0.4}}
 
-lattice:                  # where the cilia stand, unless a table, a video or a sphere says
+lattice:                  # where the cilia stand, unless a table, a video, a sphere or a body says
   type: triangular        # triangular | square | custom | chain | cubic (off the wall)
   size: [16, 16]          # cilia along each basis vector: one, two or three numbers
   spacing_um: 18          # between neighbouring cilia
@@ -82,8 +84,9 @@ tissue:                   # the target `tissue`
   starts: 3               # the number of starts of a free run, or draws of imposed random phases
   cycles: 200             # for which each start is followed; the second half is measured
   start: random           # random | in-phase | a wave, such as {wavelength_um: 10.7, direction_deg: 90}
-  checks: auto            # which of [smoothing, size, edges, drive, bending, beat] to vary, or all; auto: all on a
-                          # lattice or sphere of up to 64 cilia, and otherwise the smoothing
+  checks: auto            # which of [smoothing, size, edges, drive, bending, beat, resolution] to vary, or all; auto:
+                          # all on a lattice, sphere or body of up to 64 cilia, and otherwise the smoothing and a body's
+                          # resolution
 
 sphere:                   # with a radius, the cilia stand on a sphere
   radius_um: null         # null: no sphere
@@ -94,6 +97,30 @@ sphere:                   # with a radius, the cilia stand on a sphere
   stroke_deg: 0           # turns the strokes from the rearward meridian, anticlockwise
   frequency_gradient: 0   # the front's frequency less the rear's, over the beat's; linear in latitude
   free: true              # false: the body is held
+
+body:                     # with semi-axes, an outline or a mesh, the cilia stand on that body
+  semi_axes_um: null      # an ellipsoid, by its semi-axes along x, y and z; z is the front
+  outline_um: null        # a surface of revolution, by points [z, radius] from one pole to the other; +z is the front
+  path: null              # a closed mesh in an STL, PLY or OBJ file
+  um_per_unit: null       # the length of the mesh's unit, which has to be given
+  front: null             # the front's direction in the mesh's axes, which has to be given
+  smoothing_um: null      # the length over which the mesh is smoothed; null: from its size and its roughness
+  cilia: 640              # their number; or their bases, such as [[1, 0, 3], [-1, 0, 3]], in the shape's unit and axes
+  latitudes_deg: [-90.0, 90.0]  # the latitudes between which a number of cilia is spread, or a list of such bands; 90
+                                # is the front
+  rows: null              # the number of rows along the meridians; null: spread evenly
+  cilia_path: null        # a table of bases, in place of cilia, latitudes_deg and rows
+  stroke_deg: 0           # turns the strokes from the rearward meridian, anticlockwise
+  frequency_gradient: 0   # the front's frequency less the rear's, over the beat's; linear in latitude
+  free: true              # true: the body swims; false: it is held
+  resolution: 1           # scales the number of nodes along the surface in the Stokes solve
+
+mouth:                    # the target `feeding`: the flow and the tracers that reach a disc
+  centre: null            # the disc's centre, in the unit and the axes of the body's shape; null: no mouth
+  radius_um: 5            # the disc's radius
+  normal: null            # the way in which the disc faces, out of the mouth; null: as the nearest surface
+  cycles: 20              # for so many beats tracers are followed, to see whether they return
+  tracers: 1024           # the number of tracers
 
 coupling:                 # how the cilia feel each other
   model: hydrodynamic     # hydrodynamic (the paper's pair tables) | many-body (no cut-off) | averaged (the mean of
@@ -118,7 +145,7 @@ mechanics:                # the defaults are the paper's cilium: rigid, and in w
 
 flow:                     # an outside flow, for the many-body model
   shear_per_s: null       # the shear rate over a wall
-  speed_um_per_s: null    # the speed of a uniform stream, on a sphere or in open fluid
+  speed_um_per_s: null    # the speed of a uniform stream, around a body or in open fluid
   direction_deg: 90       # anticlockwise from +x
   elevation_deg: 0        # of a stream, towards +z
   frequency_hz: 0         # it varies as cos(2πft); 0: steady

@@ -32,6 +32,14 @@ def ellipsoid(subdivisions, axes=(1, 1, 1), centre=(0, 0, 0)):
     return TriangleMesh(np.array(mesh.vertices) * axes + centre, np.array(mesh.faces))
 
 
+def grooved(semi_axes_um=(12, 12, 24), depth=0.35):
+    """An ellipsoid with a groove along its side at +x."""
+    ball = trimesh.creation.icosphere(5)
+    x, y, _ = ball.vertices.T
+    dent = depth * np.exp(-((y / 0.3) ** 2)) * x.clip(0) ** 2
+    return trimesh.Trimesh(ball.vertices * (1 - dent[:, None] * [1, 0, 0]) * semi_axes_um, ball.faces)
+
+
 def plain_terms(cilia, state):
     """The dense mobility A, and K = ∂x/∂q (3·beads, coordinates) by finite differences of the beads' places."""
     q, beads = state.coordinates(cilia.mechanics.mode_count), cilia.beads(state)

@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 
-from metachron import Flow, Lattice, Mechanics, Sphere, Tissue, jitter
+from metachron import Body, Flow, Lattice, Mechanics, Sphere, Tissue, jitter
 
 _BALL = Sphere(9, 10).directions
 _PATCH = jitter(Lattice(size=(3, 2), spacing_um=3, boundary="open"), 0.4, 15)
@@ -23,7 +23,15 @@ FEATURED_LAYOUTS = list(LAYOUTS)
 # Two beats of different lengths, and immotile cilia. These layouts have cases of their own.
 LAYOUTS["mixed patch"] = replace(_PATCH, beats=["main", "short", "immotile"] * 2)
 LAYOUTS["mixed sphere"] = replace(LAYOUTS["free sphere"], beats=["main", "short", "main", "immotile", "short"] * 2)
-MIXED_CASES = [
+# So have bodies. Their shape is round about z, so that a turn changes only the places of the cilia among its nodes.
+_EGG = (7.0, 7.0, 11.0)
+LAYOUTS["free body"] = Body(_EGG, Body(_EGG, 10).bases, 20)
+LAYOUTS["held body"] = replace(LAYOUTS["free body"], free=False)
+LAYOUTS["mixed body"] = replace(LAYOUTS["free body"], beats=LAYOUTS["mixed sphere"].beats)
+OWN_CASES = [
+    ("free body", "steady", "free", "bending", "unequal"),
+    ("held body", "oscillating", "imposed", "rigid", "unequal"),
+    ("mixed body", "still", "imposed", "rigid", "equal"),
     ("mixed patch", "steady", "free", "bending", "equal"),
     ("mixed sphere", "still", "imposed", "rigid", "unequal"),
 ]
@@ -52,7 +60,7 @@ def covering_set(features):
 class Setup:
     """All that a case is made of. `scale` is that of every length, and the cilia are the `mirrored` ones if so."""
 
-    layout: Tissue | Sphere
+    layout: Tissue | Sphere | Body
     mechanics: Mechanics
     flow: Flow | None
     is_free: bool
@@ -102,6 +110,9 @@ class Change:
     def _layout(self, layout, order):
         frequencies, strokes = layout.frequencies[order], layout.stroke_deg[order]
         beats = None if layout.beats is None else layout.beats[order]
+        if isinstance(layout, Body):
+            bases, strokes = self.size * self._moved(layout.bases[order]), -strokes if self.mirror else strokes
+            return Body(self.size * np.array(_EGG), bases, strokes, layout.free, frequencies=frequencies, beats=beats)
         if isinstance(layout, Sphere):
             directions, strokes = self._moved(layout.directions[order]), -strokes if self.mirror else strokes
             return Sphere(
@@ -222,7 +233,7 @@ RESULTS = {
     **{f"{part}force_pn": FORCE for part in ("", "pumped_", "drag_", "side_")},
     **{f"{part}force_deg": Direction(rests_on=f"{part}force_pn") for part in ("", "pumped_", "drag_", "side_")},
     **{f"{part}force_elevation_deg": Number(rests_on=f"{part}force_pn") for part in ("", "pumped_", "drag_")},
-    # Of a sphere.
+    # Of a sphere or a body.
     **{f"{part}speed_um_per_s": SPEED for part in ("", "net_", "least_", "most_")},
     "progress_um_per_s": SPEED,
     **{f"{part}spin_rad_per_s": Number(rate=1, handed=True) for part in ("", "net_")},

@@ -6,6 +6,7 @@ Files: png, pdf (out)
 import matplotlib as mpl
 
 from metachron.geometry.layout import placement_of
+from metachron.pipeline import build, globes
 from metachron.pipeline.job import Job
 from metachron.plot import style
 from metachron.plot.layouts import view_of
@@ -13,6 +14,8 @@ from metachron.plot.layouts import view_of
 
 def main(job: Job) -> None:
     tissue = placement_of(job.layout())
+    if build.globe_name(job.config) == "body":
+        job.report_reading(globes.shape(job.config)[1])
     if "placed" not in job:
         job.report_reading(tissue.account)
     with mpl.rc_context(style.RC):

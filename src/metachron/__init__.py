@@ -9,6 +9,8 @@ from typing import Any
 _HOMES = {
     "Averaged": "carpet.averaged.model",
     "Beat": "beat.series",
+    "Body": "geometry.body.body",
+    "read_body": "geometry.body.mesh_file",
     "Carpet": "carpet.carpet",
     "Beating": "analysis.fluid.beating",
     "Flow": "carpet.flow",

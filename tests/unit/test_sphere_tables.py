@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from metachron import InputError, Sphere, read_sphere
-from metachron.pipeline import inputs, keys
+from metachron.pipeline import globes, keys
 from metachron.pipeline.loading import load_config
 
 RING, BALL = Sphere(80, 24, latitudes_deg=[0, 0]), Sphere(80, 8)
@@ -93,7 +93,7 @@ def test_one_of_two_images_is_asked_for_and_the_configs_keys_reach_the_table(sav
         read_sphere(path, 80)
     given = {"sphere": {"radius_um": 80, "path": str(path)}, "coupling": {"model": "many-body"}}
     config = keys.effective(load_config(given | {"tissue": {"image": "a", "columns": {"Beat": "frequency_hz"}}}))
-    sphere = inputs.table_on_sphere(config, None)
+    sphere = globes.table_on_globe(config, None)
     assert_bases(sphere, BALL)
     assert sphere.frequency_hz == 10
 

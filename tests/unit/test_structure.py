@@ -25,7 +25,11 @@ def test_imports_go_one_way_among_the_models_the_surfaces_and_the_measures():
 
 
 def test_only_three_modules_outside_the_pipeline_know_a_sphere_from_a_wall():
-    asking = {name for name, path in MODULES.items() if re.search(r"isinstance\([^)]*\bSphere\b", path.read_text())}
+    asking = {
+        name
+        for name, path in MODULES.items()
+        if re.search(r"isinstance\([^)]*\b(Sphere|Globe|Body)\b", path.read_text())
+    }
     assert asking == {"metachron.stokes.built_in", "metachron.measures.waves", "metachron.plot.layouts"}
     for name in MODULES:
         if name.split(".")[1] in ("analysis", "carpet"):

@@ -9,7 +9,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from invariance import CHANGES, FEATURES, MIXED_CASES, RESULTS, Change, Setup, Word, covering_set
+from invariance import CHANGES, FEATURES, OWN_CASES, RESULTS, Change, Setup, Word, covering_set
 
 from metachron import Carpet, ManyBody, State, impose, integrate, measure_waves, read_beat
 from metachron.analysis.tissue.checkpoints import integrate_with_checkpoints, read_run
@@ -21,7 +21,7 @@ from metachron.friction.responses import solve_responses
 from metachron.mesh.tube import TubeMesh
 
 CASES = covering_set(FEATURES)
-ALL_CASES = CASES + MIXED_CASES
+ALL_CASES = CASES + OWN_CASES
 SETTLING_CYCLES = 120
 NUDGE = 1e-6  # in rad
 ERRORS = 3  # by which two results may differ, where both of their errors count

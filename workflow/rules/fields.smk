@@ -7,6 +7,7 @@ use rule stage as sample_fields with:
         tracers="{run}/fields/tracers.csv",
         series=[f"{{run}}/fields/paraview/{name}.pvd" for name in SERIES],
         frames=[f"{{run}}/fields/paraview/{name}" for name in FRAME_FILES],
+        body="{run}/fields/paraview/body.vtu" if plan.globe else [],
     log:
         "{run}/logs/fields.log",
     params:

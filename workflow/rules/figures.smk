@@ -43,23 +43,24 @@ FIGURES = {
         },
         [],
     ),
-    "sphere": (
+    GLOBE: (
         {
             **{name: rules.measure_tissue.output[name] for name in ("cilia", "maps", "results", "structure")},
             "starts": rules.measure_tissue.output.each_start,
-            "path": rules.swim.output.path,
+            **{name: rules.swim.output[name] for name in ("path", "scene")},
         },
         [],
     ),
     "imposed": (
         {
             **{name: rules.impose.output[name] for name in ("results", "cilia")},
-            "path": rules.swim.output.path if plan.on_sphere else [],
+            **{name: rules.swim.output[name] for name in ("path", "scene") if plan.globe},
         },
         [],
     ),
     "imposed_waves": ({"waves": rules.map_imposed_waves.output.waves}, ["lattice", "pumping"]),
     "fields": ({name: rules.sample_fields.output[name] for name in ("planes", "profile", "tracers")}, []),
+    "feeding": ({**rules.feed.output}, []),
     "locking": ({"ranges": rules.find_locking.output.ranges}, []),
     "experiments": ({"table": rules.gather_experiments.output.table}, []),
     "video": ({"maps": (rules.measure_video if plan.config.video.path else rules.measure_film).output.maps}, []),

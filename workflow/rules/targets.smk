@@ -1,6 +1,7 @@
 PAPER_FIGURES = ["fig1", "fig2", "fig3", "figS1", "figS2", "figS3", "figS4"]
 ON_REQUEST = {"noise", "scan", "reach", "tissue", "video", "recordings", "prediction", "packing", "beat_fit", "compare"}
 ON_REQUEST |= {"sphere", "imposed", "imposed_waves", "fields", "locking", "experiments", "waves", "basins", "coupling"}
+ON_REQUEST |= {"body", "feeding"}
 # Every target of a run that digitises a beat shows the fit.
 FITS = list(dict.fromkeys(["figures/beat_fit.png", *plan.fits_to_show([plan.folder])]))
 ALWAYS = FITS if plan.model.uses_beat(plan.config) else []
@@ -30,7 +31,8 @@ TARGETS = {
     "infinite": ["figures/infinite.png"],
     "reach": ["figures/reach.png"],
     "tissue": ["figures/layout.png", "figures/tissue.png", "figures/tissue.gif"],
-    "sphere": ["figures/layout.png", "figures/sphere.png", "figures/sphere.gif"],
+    "sphere": ["figures/layout.png", f"figures/{GLOBE}.png", f"figures/{GLOBE}.gif"],
+    "feeding": ["figures/layout.png", "figures/feeding.png"],
     "imposed": ["figures/layout.png", "figures/imposed.png"],
     "fields": ["figures/layout.png", "figures/fields.png"],
     "locking": ["figures/locking.png"],
@@ -43,15 +45,18 @@ TARGETS = {
     "animation": ["figures/animation.gif"],
     **{figure: [f"figures/{figure}.png"] for figure in PAPER_FIGURES},
 }
+if plan.globe == "body":
+    TARGETS["imposed"] += ["imposed/resolution.csv"]
 if plan.imposes:
     TARGETS["tissue"] = TARGETS["sphere"] = TARGETS["imposed"]
-elif plan.on_sphere:
+elif plan.globe:
     TARGETS["tissue"] = TARGETS["sphere"]
+TARGETS["body"] = TARGETS["sphere"]
 if plan.has_defects:
     TARGETS["all"] = TARGETS["tissue"] = ["figures/layout.png", "figures/local_waves.png", *TARGETS["basins"]]
     TARGETS["basins"] += ["figures/layout.png"]
 if plan.tissue_only:
-    TARGETS["all"] = TARGETS["tissue"]
+    TARGETS["all"] = [*TARGETS["tissue"], *(["figures/feeding.png"] if plan.config.mouth.centre else [])]
     TARGETS["pumping"] = ["figures/imposed_waves.png"]
 if plan.recordings:
     TARGETS["video"] = ["figures/recordings.png"]

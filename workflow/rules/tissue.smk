@@ -6,6 +6,7 @@ BEATING = {
     "seen": "{run}/video/phases.npz" if plan.predicts else [],
     "first": [] if plan.imposes else "{run}/tissue/starts/0.npz",
 }
+GLOBE = plan.globe or "sphere"
 BEATING_KEYS = (*CARPET, *LAYOUT, "tissue.imposed")
 
 
@@ -75,6 +76,7 @@ use rule stage as measure_tissue with:
         other_drive=plan.for_each_check(rules.vary_lattice.output.trajectory, "drive"),
         other_bending=plan.for_each_check(rules.vary_lattice.output.trajectory, "bending"),
         other_beat=plan.for_each_check(rules.vary_lattice.output.trajectory, "beat"),
+        other_resolution=plan.for_each_check(rules.vary_lattice.output.trajectory, "resolution"),
         refitted=plan.refitted_files,
     output:
         results="{run}/tissue/tissue.csv",
@@ -108,9 +110,11 @@ use rule stage as film_tissue with:
 use rule stage as swim with:
     input:
         **BEATING,
+        recording="{run}/imposed/recording.npz" if plan.imposes and plan.globe else [],
     output:
         path="{run}/tissue/path.csv",
-        animation="{run}/figures/sphere.gif",
+        scene="{run}/tissue/scene.npz",
+        animation=f"{{run}}/figures/{GLOBE}.gif",
     log:
         "{run}/logs/swim.log",
     params:

@@ -18,6 +18,8 @@ STREAMS = {
     "samples": 12,
     "tracing": 13,
     "kinds": 14,
+    "spreading": 15,
+    "feeding": 16,
 }
 
 

@@ -131,9 +131,10 @@ def fit_traces(
     harmonics: int = 4,
     modes: int = 9,
     lift_um: float = LIFT_UM,
+    upright: bool = True,
 ) -> Fit:
     """Fit each frame, bring all to one length, find their phases, and fit their tangents in phase. See `digitize`."""
-    traces, wall_angle = orient(put_in_order(traces), order, y_axis, wall_angle_deg)
+    traces, wall_angle = orient(put_in_order(traces), order, y_axis, wall_angle_deg, upright)
     traces, tangents, lengths, scale = _fit_frames(traces)
     length, short = _whole_length(lengths)
     faulty = ~((lengths > _TOO_SHORT * length) & (lengths < _TOO_LONG * length))
@@ -163,10 +164,11 @@ def fit_traces(
     _report(traces, short)
     warn_of_jumps(traces.path, traces.frames, _shapes(whole, seen))
     _check_detail(traces.path, fit, whole, weights, harmonics, modes)
-    fit.require_above_wall(traces.path, lift_um)
+    if upright:
+        fit.require_above_wall(traces.path, lift_um)
     resamples = without_each_cycle(traces.frames, timing.phases, whole, weights, harmonics, modes)
     fit = replace(fit, beat=replace(fit.beat, tracing_error=fit.residual, resamples=resamples))
-    forward = fit.facing_forward(traces.path)
+    forward = fit.facing_forward(traces.path) if upright else fit.as_traced(traces.path)
     origin = recovery_start(forward.beat)
     notes = {
         "period": timing.period,
@@ -222,16 +224,25 @@ def digitize(
     y_axis: YAxis = "auto",
     wall_angle_deg: WallAngle = 0.0,
     lift_um: Positive = LIFT_UM,
+    upright: bool = True,
 ) -> Beat:
     """The smooth periodic beat of the traces, or of their file, with φ = 0 at the start of the recovery stroke.
 
     Without `length_um`, the length is that of the traces if their file names its unit, and otherwise 10 µm. If the
     file has times in a known unit, the beat has their `frequency_hz`. The options are the config keys of the same names
-    under `beat`, and mesh.lift_um.
+    under `beat`, and mesh.lift_um. With `upright` false, the beat is kept as traced, with x along the surface and the
+    stroke and with y outwards, and is checked only on the surface that it is put on.
     """
     from metachron.beat.reading import read_traces
 
-    traces = traces if isinstance(traces, Traces) else read_traces(traces)
+    traces = traces if isinstance(traces, Traces) else read_traces(traces, upright=upright)
     return fit_traces(
-        traces, length_um, period=period, order=order, y_axis=y_axis, wall_angle_deg=wall_angle_deg, lift_um=lift_um
+        traces,
+        length_um,
+        period=period,
+        order=order,
+        y_axis=y_axis,
+        wall_angle_deg=wall_angle_deg,
+        lift_um=lift_um,
+        upright=upright,
     ).beat

@@ -166,13 +166,13 @@ def _through_the_wall(beat: Beat, edits: Edits, gap_of: Callable[[Edits], float]
 
 
 def edit(beat: Beat, edits: Edits, lift_um: float, radius_um: float) -> Beat:
-    """The edited beat, with its resamples. A beat that did not clear the wall before is not held to it."""
+    """The edited beat, with its resamples. One that is kept as traced is checked later, on its own surface."""
     if not edits.made:
         return beat
 
     def gap_of(some: Edits) -> float:
         return wall_gap(replace(some, effective_share=None).on(beat), lift_um, radius_um)
 
-    if gap_of(edits) <= 0 < gap_of(Edits()):
+    if beat.is_upright and gap_of(edits) <= 0 < gap_of(Edits()):
         raise _through_the_wall(beat, edits, gap_of)
     return beat.mapped(edits.on)

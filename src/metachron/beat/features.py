@@ -117,6 +117,8 @@ class Features(Mapping[str, float]):
         yield (
             f"Alone on a wall in water, it would pump {speed('flux_um3_per_s')} µm³/s for {stated('power_pw')} pW, at "
             f"a pumping efficiency of {stated('pumping_efficiency')}."
+            if np.isfinite(self["power_pw"])
+            else "It reaches behind its base, so it has no flux or power on a flat wall."
         )
         yield (
             f"The errors are standard errors from the scatter between {self.cycles} traced cycles of one cilium."

@@ -10,6 +10,7 @@ import numpy as np
 from metachron.base.arrays import Array, rms
 from metachron.base.fourier import phase_grid
 from metachron.beat.calibration import Stated
+from metachron.beat.options import AS_TRACED
 from metachron.beat.polyline import gaps
 from metachron.beat.report import say
 from metachron.beat.series import Beat
@@ -89,13 +90,24 @@ class Fit:
         side, top = [line * [-1, 1] for line in self.side], self.top and [-line for line in self.top]
         return replace(self, beat=beat.scaled(-1, -1), side=side, top=top, notes=notes)
 
+    def as_traced(self, path: Path) -> "Fit":
+        """In place of `facing_forward`. A beat that seems to run the wrong way is warned of, but not turned."""
+        if self.beat.swept_areas()[1] < 0:
+            say(
+                path,
+                "as traced, the effective stroke seems to run along −x, which on a body is towards the front. If that "
+                "is wrong, check beat.y_axis and the order of the frames, or mirror the traces in x.",
+            )
+        return replace(self, beat=replace(self.beat, is_upright=False))
+
     def require_above_wall(self, path: Path, lift_um: float) -> None:
         """The base stands `lift_um` above the wall."""
         depth = -float(self.beat.positions(phase_grid(128), _FRACTIONS)[..., 2].min())
         if depth > lift_um:
             raise InputError(
                 f"{path}: the cilium dips {depth:.2f} µm below its base, and so into the wall. Check "
-                f"beat.wall_angle_deg and beat.y_axis. If it stands on a bump, raise mesh.lift_um above {depth:.2f}."
+                f"beat.wall_angle_deg and beat.y_axis. If it stands on a bump, raise mesh.lift_um above {depth:.2f}. "
+                f"{AS_TRACED}"
             )
 
     def require_sound(self, path: Path, remedy: str) -> None:

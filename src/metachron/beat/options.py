@@ -9,6 +9,7 @@ from pydantic import Field
 from metachron.base.values import Finite
 
 LIFT_UM, RADIUS_UM = 0.25, 0.125  # the base's height above the wall and the cilium's radius, unless the mesh differs
+AS_TRACED = "For a flagellum that reaches behind its base, on a sphere or a body, set beat.upright: false."
 
 Amplitude = Annotated[float, Field(ge=0.01, le=3)]
 Sideways = Annotated[float, Field(ge=-3, le=3)]
@@ -34,3 +35,4 @@ class ReadOptions:
     rows: Rows = "auto"
     angle_unit: AngleUnit = "auto"
     matrix: MatrixKind = "auto"
+    upright: bool = True

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from metachron.base.arrays import Array, unit
+from metachron.beat.options import AS_TRACED
 from metachron.beat.polyline import arclength, resample
 from metachron.beat.report import named_frames, say
 from metachron.beat.traces import Traces
@@ -86,20 +87,28 @@ def _mean_height(side: list[Array]) -> float:
     return float(unit(np.median([line.mean(axis=0) for line in side], axis=0))[1])
 
 
-def orient(traces: Traces, order: str, y_axis: str, wall_angle_deg: float | str) -> tuple[Traces, float]:
+def orient(
+    traces: Traces, order: str, y_axis: str, wall_angle_deg: float | str, upright: bool = True
+) -> tuple[Traces, float]:
     """Traces whose side view holds (y, z) and whose top view holds (y, −x), and the wall angle that was used.
 
     An image whose y points down looks like one of a wall overhead, but is its mirror image. That makes no difference
-    to a planar beat. With two views it sets the handedness, so it is never guessed.
+    to a planar beat. With two views it sets the handedness, so it is never guessed. Unless the cilium is to stand
+    `upright`, nothing is guessed at all.
     """
     y_axis = "up" if traces.is_upright else y_axis
     side, no_base = _from_base(traces, "side", order)
     top, no_top_base = _from_base(traces, "top", order) if traces.top else (None, no_base)
     traces = replace(traces, side=side, top=top).without(no_base | no_top_base, "no base")
     flip = [1, -1 if y_axis == "down" or (y_axis == "auto" and traces.y_down) else 1]
+    if not upright and wall_angle_deg == "auto":
+        raise InputError(
+            "beat.wall_angle_deg: auto would stand the cilium upright. With beat.upright: false, give a number."
+        )
+    wall_angle_deg = wall_angle_deg if upright else float(wall_angle_deg) + 90 * traces.quarters
     side, degrees = _levelled([line * flip for line in traces.side], wall_angle_deg)
     overhead = np.cos(np.radians(degrees)) < 0
-    if y_axis == "auto" and not traces.y_down:
+    if upright and y_axis == "auto" and not traces.y_down:
         if traces.top and (_mean_height(side) <= 0 or (wall_angle_deg == "auto" and overhead)):
             raise InputError(
                 f"{traces.path}: the cilium hangs down from its base. If the image's y axis points down, as for "
@@ -110,11 +119,11 @@ def orient(traces: Traces, order: str, y_axis: str, wall_angle_deg: float | str)
             say(traces.path, "the cilium hangs down, so y was taken to point down. beat.y_axis: down says so.")
             flip = [1, -1]
             side, degrees = _levelled([line * [1, -1] for line in traces.side], wall_angle_deg)
-    if _mean_height(side) <= 0.2:
+    if upright and _mean_height(side) <= 0.2:
         raise InputError(
             f"{traces.path}: the cilium lies below or along the wall. Check that beat.y_axis is the way in which the "
             "image's y grows. If it is, and the wall is tilted or overhead, set beat.wall_angle_deg to its angle, or "
-            "to auto."
+            f"to auto. {AS_TRACED}"
         )
     # Where the side view was turned over, the shared axis turned with it.
     top = traces.top and [line * flip * (-1 if overhead else 1) for line in traces.top]
@@ -124,4 +133,9 @@ def orient(traces: Traces, order: str, y_axis: str, wall_angle_deg: float | str)
     if account is not None and wall_angle_deg == "auto":
         turned = f"turned by {(180 - degrees) % 360 - 180:z.0f}° so that the cilium stands upright"
         account = replace(account, taken=[*account.taken, turned])
+    if account is not None and not upright:
+        back = ", and so turned back" * bool(traces.quarters)
+        account = replace(
+            account, taken=[*account.taken, f"kept as traced{back}, with +x along the stroke and y outwards"]
+        )
     return replace(traces, side=side, top=top, y_down=False, account=account), degrees

@@ -164,7 +164,7 @@ def _usable(path: Path, reading: Reading) -> Traces:
     if "top" not in views:
         account.defaults.append("a planar beat, since there is no top view")
     traces = Traces(path, np.array(frames), views["side"], views.get("top"), reading.y_down, dropped, lost_ends)
-    traces = replace(traces, account=account, calibration=reading.calibration)
+    traces = replace(traces, account=account, calibration=reading.calibration, quarters=reading.quarters)
     traces = traces.without(np.array([len(line) < 3 for line in traces.side]), "under three points in the side view")
     return traces.without(np.array([len(line) < 2 for line in traces.top or traces.side]), "no top view")
 
@@ -183,13 +183,16 @@ def read_traces(
     z_path: str | Path | None = None,
     matrix: MatrixKind = "auto",
     axes: Axes | None = None,
+    upright: bool = True,
 ) -> Traces:
     """The traces in a file or folder, whose `account` says how they were read.
 
     The options are the config keys of the same names under `beat`.
     """
     path = Path(path)
-    options = ReadOptions(columns, None if cilium is None else str(cilium), min_likelihood, rows, angle_unit, matrix)
+    options = ReadOptions(
+        columns, None if cilium is None else str(cilium), min_likelihood, rows, angle_unit, matrix, upright
+    )
     if z_path is not None and y_path is None:
         raise InputError("beat.z_path: needs the matrix of y in beat.y_path. Set it.")
     if y_path is not None:

@@ -67,13 +67,15 @@ class Beat:
     The base is the origin, the wall is z = 0 and the effective stroke runs along +y. Methods take phases (P,) and
     fractions s (S,) and return (P, S, 3). `frequency_hz` is the frequency that its file states, or None. The `account`
     says how that file was read. `tracing_error` is the rms distance of its traces from the fit, as a share of the
-    length. `resamples` hold the scatter between its traced cycles, from which its `features` get their errors.
+    length. `resamples` hold the scatter between its traced cycles, from which its `features` get their errors. A beat
+    that is not `is_upright` was kept as traced, and may reach behind the plane of its base.
     """
 
     coefficients: Array
     length_um: float
     frequency_hz: float | None = field(default=None, kw_only=True)
     account: Account | None = field(default=None, kw_only=True, repr=False)
+    is_upright: bool = field(default=True, kw_only=True, repr=False)
     tracing_error: float | None = field(default=None, kw_only=True, repr=False)
     resamples: Resamples | None = field(default=None, kw_only=True, repr=False)
 
@@ -183,7 +185,9 @@ class Beat:
     def at_rest(self) -> "Beat":
         """The cilium in its mean shape at every phase. That is the limit of a small amplitude."""
         mean = unit(self.tangents(phase_grid(256), NODES).mean(axis=0))
-        return Beat(np.linalg.solve(polynomials(NODES, len(NODES)), mean)[None], self.length_um)
+        return Beat(
+            np.linalg.solve(polynomials(NODES, len(NODES)), mean)[None], self.length_um, is_upright=self.is_upright
+        )
 
     def swept_areas(self) -> Array:
         """(∮z dx, ∮z dy, ∮x dy) in µm², averaged along the cilium.
@@ -260,6 +264,7 @@ def write_beat(path: Path, beat: Beat, **notes: Any) -> None:
     scales = {"length_um": beat.length_um} | ({"frequency_hz": beat.frequency_hz} if beat.frequency_hz else {})
     errors = {"tracing_error": beat.tracing_error, "resamples": beat.resamples and asdict(beat.resamples)}
     known = {name: value for name, value in errors.items() if value is not None}
+    known |= {} if beat.is_upright else {"is_upright": False}
     write_json(path, {"kind": "beat", **notes, **scales, "coefficients": beat.coefficients, **known})
 
 
@@ -276,6 +281,7 @@ def load_beat(path: Path) -> Beat:
     content = read_json(path)
     try:
         beat = Beat(np.array(content["coefficients"], dtype=float), float(content["length_um"]))
+        beat = replace(beat, is_upright=bool(content.get("is_upright", True)))
         if content.get("frequency_hz") is not None:
             beat = replace(beat, frequency_hz=float(content["frequency_hz"]))
         if (error := content.get("tracing_error", content.get("residual"))) is not None:

@@ -31,6 +31,7 @@ BUNDLED = {
     "paramecium": _DATA / "paramecium.json",
     "fulford-blake": _DATA / "fulford-blake.csv",
     "volvox": _DATA / "volvox.json",
+    "chlamydomonas": _DATA / "chlamydomonas.json",
 }
 _SERIES = ["axis", "m", "n", "coeff"]
 _CENTRELINE = ["phase", "s_um", "x_um", "y_um", "z_um"]
@@ -135,6 +136,7 @@ def fit_shapes(
     modes: int = 9,
     angle_unit: str = "auto",
     lift_um: float = LIFT_UM,
+    upright: bool = True,
 ) -> Fit:
     """The beat of a `centrelines` or `fourier` file. Its phases are kept; every shape is brought to one length."""
     stored, stated = path.suffix.lower() == ".json", stated_by_shapes(path, source, columns, angle_unit)
@@ -150,7 +152,8 @@ def fit_shapes(
             beat = fit_beat(phases, tangents, length_um, harmonics, modes)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-    if np.mean([line[:, 2].mean() for line in lines]) <= 0:
+    upright = upright and beat.is_upright
+    if upright and np.mean([line[:, 2].mean() for line in lines]) <= 0:
         raise InputError(
             f"{path}: the cilium lies below its base, but z should be the height, and s start at the base. To turn "
             "right-handed axes over, change the sign of both y and z: one alone would mirror the beat."
@@ -165,21 +168,22 @@ def fit_shapes(
     )
     if not stored:
         fit.require_sound(path, "Check that one period is 2π, or 360, in phase.")
+    if upright and not stored:
         fit.require_above_wall(path, lift_um)
     rows = {"frame": phases, "phase": phases, "residual": [rms(misses) for misses in fit.misses]}
-    if stored and read_json(path).get("is_oriented"):
-        return replace(fit, frames=rows)
-    if not stored:
-        fit = replace(fit, beat=replace(fit.beat, tracing_error=fit.residual))
-    return replace(fit, frames=rows).facing_forward(path, align=not stored)
+    fit = replace(fit, frames=rows, beat=fit.beat if stored else replace(fit.beat, tracing_error=fit.residual))
+    if stored and (not upright or read_json(path).get("is_oriented")):
+        return replace(fit, beat=replace(fit.beat, is_upright=upright))
+    return fit.facing_forward(path, align=not stored) if upright else fit.as_traced(path)
 
 
 @checked
-def read_beat(path: str | Path = "paramecium", length_um: Positive | None = None) -> Beat:
-    """A bundled beat (paramecium, fulford-blake, volvox), a run's beat.json, one of `Beat.write`, or a file of
-    centrelines or coefficients.
+def read_beat(path: str | Path = "paramecium", length_um: Positive | None = None, *, upright: bool = True) -> Beat:
+    """A bundled beat (paramecium, fulford-blake, volvox, chlamydomonas), a run's beat.json, one of `Beat.write`, or a
+    file of centrelines or coefficients.
 
     Without `length_um`, the length is that in the file. Bundled beats and coefficients have none, and get 10 µm.
+    `upright` is as for `digitize`; a stored beat knows whether it was kept as traced.
     """
     path = BUNDLED.get(str(path), Path(path))
     if not path.exists():
@@ -188,7 +192,7 @@ def read_beat(path: str | Path = "paramecium", length_um: Positive | None = None
             f"{', '.join(BUNDLED)}."
         )
     is_series = path.suffix.lower() == ".json" or _is_series(path)
-    return fit_shapes(path, "fourier" if is_series else "centrelines", length_um).beat
+    return fit_shapes(path, "fourier" if is_series else "centrelines", length_um, upright=upright).beat
 
 
 def centreline_rows(beat: Beat, phases: int = 40, points: int = 121) -> pd.DataFrame:

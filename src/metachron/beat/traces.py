@@ -18,7 +18,8 @@ class Traces:
     The views share their horizontal axis. `y_down` is set if the format says so. By frame number, `dropped` counts
     the points that were missing or unlikely, `lost_ends` marks whether the first or last point was among them, and
     `left_out` says why a frame is not here. Views that were made from points in space are known to be `is_upright`.
-    The `calibration` holds the units that the file states.
+    The `calibration` holds the units that the file states. Tangent angles were turned by so many `quarters` of a turn
+    to stand them upright.
     """
 
     path: Path
@@ -32,6 +33,7 @@ class Traces:
     is_upright: bool = False
     account: Account | None = None
     calibration: Calibration = field(default_factory=Calibration)
+    quarters: int = 0
 
     def __repr__(self) -> str:
         views = "two views" if self.top else "one view"

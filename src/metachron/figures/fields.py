@@ -4,46 +4,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from metachron.base.arrays import Array
-from metachron.plot import panels, style
-
-_AXES = "xyz"
-
-
-def _axes_of(points: Array) -> list[int]:
-    """The two axes along which a plane's points vary."""
-    return np.flatnonzero(np.ptp(points, axis=(0, 1))).tolist()
-
-
-def _label(ax: Any, shown: list[int]) -> None:
-    ax.set(xlabel=f"{_AXES[shown[0]]} (µm)", ylabel=f"{_AXES[shown[1]]} (µm)", aspect=1)
-
-
-def _streamlines(ax: Any, points: Array, flow: Array) -> str:
-    """Of the flow within the plane, over its whole speed. Returns where the plane lies."""
-    shown = _axes_of(points)
-    across, up = points[0, :, shown[0]], points[:, 0, shown[1]]
-    speeds = np.linalg.norm(flow, axis=-1)
-    colours = ax.pcolormesh(across, up, speeds, cmap="YlGn", vmin=0, vmax=1.5 * np.nanmax(speeds), rasterized=True)
-    density = 0.9 * np.clip(np.ptp([across, up], axis=1) / max(np.ptp(across), np.ptp(up)), 0.4, 1)
-    ax.streamplot(across, up, *np.moveaxis(flow[..., shown], -1, 0), density, 0.4, "black", arrowsize=0.5)
-    _label(ax, shown)
-    ax.set(xlim=across[[0, -1]], ylim=up[[0, -1]], facecolor="0.85")
-    style.colourbar(ax, colours, "speed (µm/s)").ax.set_ylim(0, np.nanmax(speeds))
-    (normal,) = set(range(3)) - set(shown)
-    return f"{_AXES[normal]} = {round(points[0, 0, normal], 6):z.3g} µm"
-
-
-def _cilia_in_plane(ax: Any, points: Array, centrelines: Array) -> None:
-    shown = _axes_of(points)
-    (normal,) = set(range(3)) - set(shown)
-    distances = np.abs(centrelines[:, 0, normal] - points[0, 0, normal])
-    length = np.linalg.norm(np.diff(centrelines[0], axis=0), axis=1).sum()
-    near = centrelines[distances <= distances.min() + 0.2 * length]
-    ax.add_collection(LineCollection(list(near[..., shown]), color=style.RED, lw=0.9, zorder=3))
+from metachron.plot import flows, panels, style
 
 
 def _profile(ax: Any, profile: pd.DataFrame, frame: str) -> None:
@@ -67,19 +31,20 @@ def draw(planes: dict[str, Array], profile: pd.DataFrame, tracers: pd.DataFrame)
         for ax, letter, (name, what) in zip(
             row, letters, {"mean": "Mean flow", "instant": "One instant"}.items(), strict=True
         ):
-            where = _streamlines(ax, planes[f"{view}_points"], planes[f"{frame}{view}_{name}"])
+            where = flows.streamlines(
+                ax, planes[f"{view}_points"], planes[f"{frame}{view}_{name}"], planes.get(f"{view}_heights")
+            )
             style.title(ax, letter, f"{what}, from {'above' if view == 'top' else 'the side'}, at {where}")
-    _cilia_in_plane(axes[1, 1], planes["side_points"], planes["centrelines"])
+    flows.cilia_in_plane(axes[1, 1], planes["side_points"], planes["centrelines"])
     _profile(axes[2, 0], profile, frame)
     style.title(axes[2, 0], "e", "Mean flow and the tracers' drift, against height")
-    shown, paths = _axes_of(planes["side_points"]), axes[2, 1]
+    shown, paths = flows.axes_of(planes["side_points"]), axes[2, 1]
     for _, rows in tracers.groupby("tracer"):
-        across, up = (rows[f"{frame}{_AXES[axis]}_um"] for axis in shown)
-        paths.plot(across, up, lw=0.5, marker="o", ms=1.5, markevery=[0])
-    _label(paths, shown)
+        across, up = (rows[f"{frame}{flows.AXES[axis]}_um"] for axis in shown)
+        paths.plot(across, up, lw=0.5, marker="o", ms=1.5, markevery=[0], zorder=3)
+    flows.label_plane(paths, shown)
     if np.isnan(planes["side_mean"]).any():  # a body
-        is_body = np.isnan(planes["side_mean"][..., 0]).astype(float)
-        paths.contourf(*np.moveaxis(planes["side_points"][..., shown], -1, 0), is_body, [0.5, 2], colors="0.85")
+        flows.section(paths, planes["side_points"], planes.get("side_heights"))
     else:
         paths.set_aspect("auto")
     style.title(paths, "f", f"{tracers['tracer'].nunique()} tracers from the side; dots mark their starts")

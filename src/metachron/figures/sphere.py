@@ -1,4 +1,4 @@
-"""A sphere: its phases, its wave, its frequencies and its path."""
+"""A sphere or a body: its phases, its wave, its frequencies and its path."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from metachron.analysis.tissue.report import usual_kind
-from metachron.plot import panels, spheres, style
+from metachron.plot import bodies, panels, spheres, style
 
 
 def _structure(ax: Any, structure: dict[str, Any]) -> None:
@@ -30,11 +30,12 @@ def draw(
     starts: pd.DataFrame,
     structure: dict[str, Any],
     path: pd.DataFrame,
+    scene: dict[str, Any],
 ) -> Figure:
     """Phases and the path are those of the first start; the other panels are means over the starts."""
-    first, drawing = cilia[cilia["start"] == 0], style.figure(4.8)
-    axes = drawing.subplot_mosaic("abb\ncde")
-    spheres.globe(axes["a"], first, first["phase"], **spheres.PHASE_LOOK)
+    first, drawing = cilia[cilia["start"] == 0], style.figure(5.4)
+    axes = drawing.subplot_mosaic("abb\ncde", per_subplot_kw={"e": {"projection": "3d"}})
+    bodies.surface(axes["a"], scene)
     style.title(axes["a"], "a", "Phases at the end of the first start")
     spheres.chart(axes["b"], first, first["phase"], **spheres.PHASE_LOOK)
     style.phase_bar(axes["b"])
@@ -48,9 +49,10 @@ def draw(
     axes["d"].update_datalim([(maps[along].mean(), share * maps["frequency_hz"].mean()) for share in (0.99, 1.01)])
     axes["d"].ticklabel_format(useOffset=False)
     style.title(axes["d"], "d", "Frequency " + panels.stated(results, "frequency_hz", " Hz"))
-    spheres.path(axes["e"], path)
+    bodies.helix(axes["e"], path, scene["vertices"][:, 0].max())
     style.title(axes["e"], "e", panels.speed_or_thrust(results))
+    name = "body" if "z_um" in first else "sphere"
     drawing.suptitle(
-        f"{panels.cilia_in_words(first)} on a sphere. ± is the standard error. {panels.starts_in_words(starts)}"
+        f"{panels.cilia_in_words(first)} on a {name}. ± is the standard error. {panels.starts_in_words(starts)}"
     )
     return drawing

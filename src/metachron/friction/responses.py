@@ -8,12 +8,14 @@ import numpy as np
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
 from metachron.files.stored import read_arrays, write_arrays
+from metachron.mesh.contact import needs_open_fluid
 from metachron.mesh.tube import Tube, TubeMesh
 from metachron.stokes.cilium import Response, solve_response
 
 
 def solve_responses(beat: Beat, mesh: TubeMesh, phases: Iterable[float], wall: str, quadrature: int) -> list[Response]:
-    return [solve_response(Tube(beat, phase, mesh), wall == "exact", quadrature) for phase in phases]
+    has_images = wall == "exact" and not needs_open_fluid(beat, mesh)
+    return [solve_response(Tube(beat, phase, mesh), has_images, quadrature) for phase in phases]
 
 
 def write_responses(path: Path, responses: list[Response]) -> None:

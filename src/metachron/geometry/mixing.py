@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -14,7 +14,10 @@ from metachron.geometry.patchy import warn_if_missed
 from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue
 
-Mixed = TypeVar("Mixed", Tissue, Sphere)
+if TYPE_CHECKING:
+    from metachron.geometry.body.body import Body
+
+Mixed = TypeVar("Mixed", bound="Tissue | Sphere | Body")
 
 
 def mixed(placement: Mixed, immotile_share: float, shares: Mapping[str, float], cell_of: Array, seed: int) -> Mixed:

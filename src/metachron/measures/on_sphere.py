@@ -1,4 +1,4 @@
-"""Waves on a sphere, under the names that they have on a flat tissue."""
+"""Waves on a sphere or another body, under the names that they have on a flat tissue."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,8 +9,8 @@ from scipy.spatial import KDTree
 
 from metachron.base.arrays import Array
 from metachron.errors import InputError
+from metachron.geometry.globe import Globe
 from metachron.geometry.kinds import motile
-from metachron.geometry.sphere import Sphere
 from metachron.measures import local
 from metachron.measures.drift import has_growing_lags
 from metachron.measures.geometry import WaveFit, warn_of_nearest
@@ -18,11 +18,10 @@ from metachron.measures.naming import NO_TIE, name_wave
 from metachron.measures.plane import subsampled
 from metachron.measures.spherical_waves import SphereMesh, SphereWave, find_sphere_wave, row_kind, wave_lags
 
-_OTHER_PLACEMENTS = np.array([[-1, -1, 1], [1, -1, 1]])  # the factors on x, y and z of each base
 _OF_A_WAVE = ("wavelength_um", "wavelength_error_um", "direction_deg", "direction_error_deg")
 
 
-def _named(sphere: Sphere, wave: SphereWave, row: str | None) -> dict[str, Any]:
+def _named(sphere: Globe, wave: SphereWave, row: str | None) -> dict[str, Any]:
     """The length and the direction of a wave with m ≠ 0 vary with latitude. They are given at the cilia's middle."""
     numbers = {
         "meridional_wave_number": np.nan if row in ("ring", "oblique") else wave.k,
@@ -32,7 +31,7 @@ def _named(sphere: Sphere, wave: SphereWave, row: str | None) -> dict[str, Any]:
         return {"kind": "none"} | dict.fromkeys([*_OF_A_WAVE, *numbers], np.nan) | NO_TIE
     if wave.is_in_phase:
         return {"kind": "in-phase"} | dict.fromkeys(_OF_A_WAVE, np.nan) | numbers | NO_TIE
-    radii = np.array([sphere.radius_um, sphere.middle_radius_um])
+    radii = np.array([sphere.meridian_radius_um, sphere.middle_radius_um])
     vectors = np.array([(wave.k, wave.m), *wave.rivals]) / radii  # towards the rear and the east
     size, errors = float(np.linalg.norm(vectors[0])), np.array([wave.k_error, wave.m_error]) / radii
     along, across = (float(np.linalg.norm(errors * axis)) / size for axis in (vectors[0], vectors[0, ::-1]))
@@ -55,7 +54,7 @@ def _known(wave: SphereWave, row: str | None) -> str:
 class SphereGeometry:
     """A `geometry.WaveGeometry`."""
 
-    placement: Sphere
+    placement: Globe
 
     def fit(self, signals: Array) -> WaveFit:
         """Local waves and defects are found in what is left of the phases once the wave is taken out.
@@ -63,13 +62,13 @@ class SphereGeometry:
         So the m windings that a wave has around each pole are not counted as defects.
         """
         sphere = self.placement
-        mesh = SphereMesh(sphere.bases, row_kind(sphere))
+        mesh = SphereMesh(sphere.bases, sphere, row_kind(sphere))
         wave = find_sphere_wave(sphere, mesh, signals)
         k, m = (wave.k, wave.m) if wave.is_wave else (0.0, 0)
         residuals = signals * np.exp(1j * wave_lags(sphere, k, m))
         local_k, local_order = local.local_waves(mesh, residuals, np.zeros(2))
-        circles = sphere.radius_um * np.sin(sphere.polar_angles).clip(1e-9)
-        local_k += np.column_stack([np.full(sphere.count, k / sphere.radius_um), m / circles])
+        circles = sphere.circle_radii_um(sphere.polar_angles).clip(1e-9)
+        local_k += np.column_stack([np.full(sphere.count, k / sphere.meridian_radius_um), m / circles])
         is_transient = wave.is_wave and has_growing_lags(mesh, signals)
         wave = replace(wave, is_wave=False) if is_transient else wave
         return WaveFit(
@@ -91,28 +90,19 @@ class SphereGeometry:
             raise InputError(f"{key}: no whole wave of that length and direction fits around the sphere. Alter one.")
         if abs(nearest - wanted) > 0.01 * abs(wanted):
             warn_of_nearest(key, "around the sphere", 2 * np.pi / abs(nearest), np.degrees(np.angle(nearest / stroke)))
-        return -wave_lags(sphere, nearest.real * sphere.radius_um, m)
+        return -wave_lags(sphere, nearest.real * sphere.meridian_radius_um, m)
 
-    def other_placements(self, phases: Array) -> Iterator[tuple[Sphere, Array]]:
-        """The spiral along which a number of cilia are spread is not quite symmetric. These are the spiral turned half
-        way round, and its mirror image. Bases that the user gave have no other placement, and nor has an even ring.
-
-        Each new cilium takes the stroke, kind, frequency and departure from the wave of the nearest old one.
-        """
-        sphere = self.placement
-        if np.iterable(sphere.cilia) or sphere.is_ring:
-            return
-        k, m = 0.0, 0.0
-        if (is_motile := motile(sphere)).sum() > 1:
+    def other_placements(self, phases: Array) -> Iterator[tuple[Globe, Array]]:
+        """Each new cilium takes the stroke, kind, frequency and departure from the wave of the nearest old one."""
+        sphere, k, m = self.placement, 0.0, 0.0
+        others, is_motile = list(sphere.other_bases()), motile(sphere)
+        if others and is_motile.sum() > 1:
             beating = self if is_motile.all() else SphereGeometry(sphere.part(is_motile))
             named = beating.fit(np.exp(1j * phases[is_motile])[None]).named(0)
             k, m = np.nan_to_num([named["meridional_wave_number"], named["azimuthal_wave_number"]])
         departures = phases + wave_lags(sphere, k, int(m))
-        for directions in sphere.directions * _OTHER_PLACEMENTS[:, None]:
-            nearest = KDTree(sphere.directions).query(directions)[1]
-            inherited = {"stroke_deg": sphere.stroke_deg[nearest], "frequencies": sphere.frequencies[nearest]}
-            if not inherited["frequencies"].any():
-                continue
-            beats = None if sphere.beats is None else sphere.beats[nearest]
-            other = replace(sphere, cilia=directions, latitudes_deg=(-90, 90), beats=beats, **inherited)
-            yield other, departures[nearest] - wave_lags(other, k, int(m))
+        for bases in others:
+            nearest = KDTree(sphere.bases).query(bases)[1]
+            if is_motile[nearest].any():
+                other = sphere.like(bases, nearest)
+                yield other, departures[nearest] - wave_lags(other, k, int(m))

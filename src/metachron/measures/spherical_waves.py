@@ -1,4 +1,4 @@
-"""Waves on a sphere: φ = ωt − kθ − mϕ, at the angle θ from the front pole and the azimuth ϕ.
+"""Waves on a sphere or another body: φ = ωt − kθ − mϕ, at the polar angle θ from the front and the azimuth ϕ.
 
 The wave number k along the meridian is positive for a wave that travels to the rear. The whole number m counts the
 waves around the axis, and is positive for a wave that travels anticlockwise as seen from the front. They are the peak
@@ -20,7 +20,7 @@ from scipy.optimize import minimize_scalar
 from scipy.spatial import ConvexHull
 
 from metachron.base.arrays import Array, unit, wrap
-from metachron.geometry.sphere import Sphere
+from metachron.geometry.globe import Globe
 from metachron.measures import local
 from metachron.measures.mesh import Mesh
 from metachron.measures.plane import FAINT, FINEST, SHARP_ORDER, TIED, subsampled, variance_of_mean_phase
@@ -28,7 +28,7 @@ from metachron.measures.structure import MAX_POINTS, StructureFactor, centre_of_
 
 _CHANCE = 1e-3  # the probability with which random phases may be given a wave
 _K_STEP = 0.5  # of the map. A peak is at least 2 wide, since θ spans π at most.
-_ROW_WIDTH = 0.2  # in spacings: the rms width below which cilia form a single row, as for `Sphere.is_ring`
+_ROW_WIDTH = 0.2  # in spacings: the rms width below which cilia form a single row, as for `Globe.is_ring`
 # Heights, as shares of the highest peak's:
 _ALIAS_HEIGHT = 0.95  # from which another peak is an alias of it
 _ALIAS_HEIGHT_ON_MAP = 0.8  # the same on the map, whose grid may miss the top
@@ -36,19 +36,19 @@ _ZERO_HEIGHT = 0.8  # that S must keep where a wave number that is within its er
 _REFINED_PEAKS = 16  # the shortest so many of the map's high peaks are refined, and the highest
 
 
-def _centred_azimuths(sphere: Sphere) -> Array:
+def _centred_azimuths(sphere: Globe) -> Array:
     """From the cilia's mean longitude, so that a row or a patch is not cut at ±π."""
-    x, y, _ = sphere.directions.sum(axis=0)
+    x, y, _ = sphere.bases.sum(axis=0)
     return wrap(sphere.azimuths - np.arctan2(y, x))
 
 
-def _unrolled(sphere: Sphere) -> Array:
+def _unrolled(sphere: Globe) -> Array:
     """The bases (N, 2) in µm, along the meridian and along their circle of latitude."""
-    eastward = np.sin(sphere.polar_angles) * _centred_azimuths(sphere)
-    return sphere.radius_um * np.column_stack([sphere.polar_angles, eastward])
+    eastward = sphere.circle_radii_um(sphere.polar_angles) * _centred_azimuths(sphere)
+    return np.column_stack([sphere.meridian_radius_um * sphere.polar_angles, eastward])
 
 
-def row_kind(sphere: Sphere) -> str | None:
+def row_kind(sphere: Globe) -> str | None:
     """If the cilia form a single row: `ring`, which shows no k; `meridian`, which shows no m; or `oblique`."""
     if sphere.is_ring:
         return "ring"
@@ -60,18 +60,20 @@ def row_kind(sphere: Sphere) -> str | None:
 
 @dataclass(frozen=True, eq=False)
 class SphereMesh(Mesh):
-    """The `places` (n, 3) lie on a sphere, where the convex hull is the Delaunay triangulation.
+    """The `places` (n, 3) are the bases of the `globe`. On the unit sphere, their convex hull is their Delaunay
+    triangulation.
 
     A step has the components towards the rear and towards the east.
     """
 
+    globe: Globe
     row: str | None = None  # as `row_kind` gives it
 
     @cached_property
     def triangles(self) -> Array:
         if self.row or self.count < 5:
             return np.empty((0, 3), dtype=int)
-        return ConvexHull(self.places, qhull_options="QJ").simplices
+        return ConvexHull(self.globe.on_unit_sphere, qhull_options="QJ").simplices
 
     @cached_property
     def _edges(self) -> Array:
@@ -90,7 +92,7 @@ class SphereMesh(Mesh):
 
     def steps(self, pairs: Array) -> Array:
         first, second = self.places[pairs.T]
-        normals = unit(first + second + [1e-9, 0, 0])
+        normals = unit(self.globe.normals[pairs].sum(axis=1) + [1e-9, 0, 0])
         eastward = unit(np.cross([0, 0, 1], normals))
         return np.einsum("kna,na->nk", [np.cross(eastward, normals), eastward], second - first)
 
@@ -129,7 +131,7 @@ class _Peak(NamedTuple):
     height: float
 
 
-def wave_lags(sphere: Sphere, k: float, m: int) -> Array:
+def wave_lags(sphere: Globe, k: float, m: int) -> Array:
     """kθ + mϕ at each base."""
     return k * sphere.polar_angles + m * sphere.azimuths
 
@@ -138,14 +140,16 @@ def wave_lags(sphere: Sphere, k: float, m: int) -> Array:
 class _SphereSearch:
     """The search for the peaks of S(k, m) in the `signals`. `row` is as `row_kind` gives it."""
 
-    sphere: Sphere
+    sphere: Globe
     signals: Array
     row: str | None
 
     @cached_property
     def radii_um(self) -> Array:
         """Those that turn k and m into a wave vector in 1/µm."""
-        return np.array([self.sphere.radius_um, max(self.sphere.middle_radius_um, self.sphere.nearest_um / np.pi)])
+        return np.array(
+            [self.sphere.meridian_radius_um, max(self.sphere.middle_radius_um, self.sphere.nearest_um / np.pi)]
+        )
 
     def length(self, k: Any, m: Any) -> Any:
         """Of the wave vector, in 1/µm."""
@@ -159,9 +163,10 @@ class _SphereSearch:
     def map(self) -> tuple[Array, Array, Array]:
         """The k and the m that the spacing of the cilia resolves, and S(k, m)."""
         sphere = self.sphere
-        finest = FINEST * sphere.radius_um / sphere.nearest_um
+        finest = FINEST * sphere.meridian_radius_um / sphere.nearest_um
         k_count = min(int(finest / _K_STEP), MAX_POINTS // 2)
-        m_count = min(int(finest * np.sin(sphere.polar_angles).max()), sphere.count // 2, MAX_POINTS // 2)
+        widest = sphere.circle_radii_um(sphere.polar_angles).max() / sphere.meridian_radius_um
+        m_count = min(int(finest * widest), sphere.count // 2, MAX_POINTS // 2)
         k_count, m_count = 0 if self.row == "ring" else k_count, 0 if self.row == "meridian" else m_count
         shape = 2 * k_count + 1, 2 * m_count + 1
         values = np.zeros(shape)
@@ -209,7 +214,7 @@ class _SphereSearch:
         return tuple(found[1:])
 
 
-def find_sphere_wave(sphere: Sphere, mesh: SphereMesh, all_signals: Array) -> SphereWave:
+def find_sphere_wave(sphere: Globe, mesh: SphereMesh, all_signals: Array) -> SphereWave:
     """At random phases, S exceeds s at one point of the map with a probability below exp(−N s). A wave has to beat
     that at all points together. As on a flat tissue, it must also have a high order or agree with neighbours' lags."""
     search = _SphereSearch(sphere, subsampled(all_signals), mesh.row)

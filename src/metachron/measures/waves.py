@@ -12,9 +12,9 @@ from metachron.base.display import summary_as_html
 from metachron.base.record_times import cycles_of
 from metachron.base.values import Count, check
 from metachron.errors import InputError
+from metachron.geometry.globe import Globe
 from metachron.geometry.kinds import kind_columns, motile
 from metachron.geometry.layout import Layout, MappedPlacement, Placement, placement_of
-from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue
 from metachron.measures import local
 from metachron.measures.coherence import UNKNOWN, coherence, coherence_summary
@@ -65,11 +65,11 @@ def geometry_of(placement: Placement) -> WaveGeometry:
     """The one place where the measures tell the kinds of placement apart."""
     if isinstance(placement, Tissue):
         return FlatGeometry(placement)
-    if isinstance(placement, Sphere):
+    if isinstance(placement, Globe):
         from metachron.measures.on_sphere import SphereGeometry  # so that a flat tissue does not depend on its code
 
         return SphereGeometry(placement)
-    raise InputError("Waves are measured on a Lattice, a Tissue or a Sphere. Give one that has these cilia.")
+    raise InputError("Waves are measured on a Lattice, a Tissue, a Sphere or a Body. Give one that has these cilia.")
 
 
 def wave_phases(key: str, placement: MappedPlacement, wavelength_um: float, direction_deg: float) -> Array:

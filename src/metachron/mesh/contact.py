@@ -90,8 +90,18 @@ def can_touch(beat: Beat, mesh: TubeMesh, lattice: Bravais) -> bool:
     return nearest.gap_um <= 0 or closest_neighbours(beat, mesh, lattice).gap_um <= 0
 
 
+def needs_open_fluid(beat: Beat, mesh: TubeMesh) -> bool:
+    """Whether the cilium's own friction is solved without a wall, because its beat would pass through a flat one."""
+    return not beat.is_upright and wall_approach(beat, mesh).gap_um <= 0
+
+
 def require_clear_of_wall(beat: Beat, mesh: TubeMesh) -> Approach:
     wall = wall_approach(beat, mesh)
+    if needs_open_fluid(beat, mesh):
+        raise InputError(
+            f"The beat is kept as traced, and reaches {-wall.gap_um:.2g} µm below the plane of its base, so it cannot "
+            "stand on a flat wall. Put it on a sphere, on a body or in open fluid, with coupling.model: many-body."
+        )
     if wall.gap_um <= 0:
         raise InputError(
             f"The cilium touches the wall at phase {wall.when()} (gap {wall.gap_um:.2f} µm). Check "

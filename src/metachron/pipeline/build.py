@@ -15,9 +15,9 @@ from metachron.geometry.lattice import Lattice
 if TYPE_CHECKING:
     from metachron.friction.method import Method
     from metachron.mesh.tube import TubeMesh
-    from metachron.pipeline.config import Config
+    from metachron.pipeline.config import BeatConfig, BodyConfig, Config, SphereConfig
 
-CHECKS = ("smoothing", "size", "edges", "drive", "bending", "beat")
+CHECKS = ("smoothing", "size", "edges", "drive", "bending", "beat", "resolution")
 _CHECKED_CILIA = 64
 
 
@@ -64,6 +64,11 @@ def _frequency_hz(config: Config) -> float:
     return config.beat.frequency_hz or FREQUENCY.default
 
 
+def is_stored_example(keys: BeatConfig) -> bool:
+    """Whether it is a bundled beat that reaches behind its base, which is not drawn and digitised anew."""
+    return not keys.path and keys.example == "chlamydomonas"
+
+
 def lengths_um(config: Config) -> list[float]:
     """Of the main beat and the further ones, in a resolved config."""
     others = (mapping(own or {}).get("length_um") for own in mapping(config.beats).values())
@@ -81,6 +86,39 @@ def flow(config: Config) -> Flow | None:
     return None if keys.shear_per_s is None and keys.speed_um_per_s is None else Flow(**vars(keys))
 
 
+def shape_keys(config: Config) -> list[str]:
+    """Those that are set of the keys which put the cilia on a sphere or a body."""
+    of_body = {f"body.{name}": getattr(config.body, name) for name in ("semi_axes_um", "outline_um", "path")}
+    return [key for key, value in {"sphere.radius_um": config.sphere.radius_um, **of_body}.items() if value]
+
+
+def globe_name(config: Config) -> str:
+    """What the cilia stand on, which is also the name of its keys: sphere or body. It is empty for flat tissues."""
+    return next((key.split(".")[0] for key in shape_keys(config)), "")
+
+
+def globe(config: Config) -> SphereConfig | BodyConfig | None:
+    return getattr(config, name) if (name := globe_name(config)) else None
+
+
+def swims(config: Config) -> bool:
+    return (keys := globe(config)) is not None and keys.free
+
+
+def is_off_the_wall(config: Config) -> bool:
+    return bool(globe_name(config)) or not config.tissue.wall
+
+
+def table_of_cilia(config: Config) -> str | None:
+    return {"sphere": config.sphere.path, "body": config.body.cilia_path}.get(globe_name(config), config.tissue.path)
+
+
+def spread_cilia(config: Config) -> int:
+    """Their number, if we spread them over a sphere or a body, and otherwise 0."""
+    keys = globe(config)
+    return keys.cilia if keys and isinstance(keys.cilia, int) and not table_of_cilia(config) else 0
+
+
 def forced_by(config: Config) -> str | None:
     """The first key that needs the forces along each cilium, if one does."""
     asked = {
@@ -94,7 +132,7 @@ def forced_by(config: Config) -> str | None:
 def beyond_phase_models(config: Config) -> str | None:
     """The first key that asks for more than phase oscillators on the points of a lattice, if one does."""
     asked = {
-        "sphere.radius_um": config.sphere.radius_um is not None,
+        **dict.fromkeys(shape_keys(config), True),
         "tissue.wall": not config.tissue.wall,
         "tissue.jitter_um": config.tissue.jitter_um > 0,
         "tissue.jitter_deg": config.tissue.jitter_deg > 0,
@@ -138,14 +176,17 @@ def sampled_sides(config: Config) -> list[int]:
 
 def is_on_lattice(config: Config) -> bool:
     """Whether `lattice` says where the cilia of a tissue run stand."""
-    return not (config.tissue.path or config.video.path or config.sphere.radius_um is not None)
+    return not (config.tissue.path or config.video.path or globe_name(config))
 
 
 def possible_checks(config: Config, on_lattice: bool) -> list[str]:
-    """A table has no other size or edges. A sphere has no edges, and cilia in open fluid cannot have periodic ones."""
-    is_even_sphere = config.sphere.radius_um is not None and not config.sphere.path
-    can_grow = (on_lattice and config.tissue.frequencies is None) or is_even_sphere
-    possible = {"size": can_grow, "edges": on_lattice and config.tissue.wall}
+    """A table has no other size or edges. A body has no edges, and cilia in open fluid cannot have periodic ones."""
+    can_grow = (on_lattice and config.tissue.frequencies is None) or spread_cilia(config) > 0
+    possible = {
+        "size": can_grow,
+        "edges": on_lattice and config.tissue.wall,
+        "resolution": globe_name(config) == "body",
+    }
     return [check for check in CHECKS if possible.get(check, True)]
 
 
@@ -153,8 +194,9 @@ def tissue_checks(config: Config, on_lattice: bool) -> list[str]:
     """What a tissue run varies. Unless they are asked for, most checks are left out where they would cost much."""
     wanted, possible = config.tissue.checks, possible_checks(config, on_lattice)
     if wanted == "auto":
-        count = math.prod(config.lattice.size) if on_lattice else config.sphere.cilia
-        return possible if "size" in possible and count <= _CHECKED_CILIA else ["smoothing"]
+        count = math.prod(config.lattice.size) if on_lattice else spread_cilia(config)
+        is_small = "size" in possible and count <= _CHECKED_CILIA
+        return [check for check in possible if is_small or check in ("smoothing", "resolution")]
     return [check for check in possible if wanted == "all" or check in wanted]
 
 

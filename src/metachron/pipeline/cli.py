@@ -31,9 +31,9 @@ _RUN_HELP = """Runs the workflow in this folder. It takes Snakemake's arguments,
 
 Without --configfile it uses ./config.yaml if there is one, and without --cores all cores. --verbose shows every job.
 Targets: fig1 to fig3, figS1 to figS4, beat, friction, hydrodynamics, waves, basins, disorder, validation, pumping,
-infinite, and on request only: retrieve, reach, tissue, sphere, imposed, fields, locking, experiments, video, film,
-packing, noise, scan, compare, animation.
-With no target: the paper's figures, or those of the tissue, the sphere or the video that the config names."""
+infinite, and on request only: retrieve, reach, tissue, sphere, body, imposed, fields, feeding, locking,
+experiments, video, film, packing, noise, scan, compare, animation.
+With no target: the paper's figures, or those of the tissue, the body or the video that the config names."""
 
 
 def _init(path: Path) -> None:

@@ -29,10 +29,11 @@ from metachron.carpet.mechanics import BendLimit, Efficiency, Modes, Relaxation,
 from metachron.carpet.model import Steps
 from metachron.files.numbers import DecimalMark
 from metachron.friction.method import Background, Phases, Wall
+from metachron.geometry.body.options import Bands, Outline, Points, Resolution, RowCount, SemiAxes, Vector
 from metachron.geometry.bravais import Basis, LatticeType
+from metachron.geometry.globe import CiliumCount, Latitudes
 from metachron.geometry.kinds import IMMOTILE, MAIN, MAX_BEATS
 from metachron.geometry.lattice import Boundary
-from metachron.geometry.sphere import CiliumCount, Latitudes
 from metachron.geometry.sphere_file import Front
 from metachron.geometry.table.header import ColumnRoles
 from metachron.geometry.table.rows import ImageChoice
@@ -67,7 +68,7 @@ Values = Annotated[list[float], Field(min_length=1, max_length=100)]
 Name = Annotated[str, Field(min_length=1, max_length=64, pattern=r"^\S(.*\S)?$")]
 Changes = dict[Text, Any] | None
 Shares = Annotated[dict[Name, Annotated[float, Field(ge=0, le=1)]], Field(max_length=MAX_BEATS)]
-Check = Literal["smoothing", "size", "edges", "drive", "bending", "beat"]
+Check = Literal["smoothing", "size", "edges", "drive", "bending", "beat", "resolution"]
 ModelName: TypeAlias = Literal[tuple(MODELS)]  # type: ignore[valid-type]
 if TYPE_CHECKING:  # null only as the user gives it: scales.py puts a number there before anything reads it
     FromFile: TypeAlias = float
@@ -78,8 +79,8 @@ else:
 class BeatConfig(Section):
     source: Literal["traces", "centrelines", "fourier"] = key("traces", "traces | centrelines | fourier", "beat")
     path: Text | None = key(None, "a file or folder; null: the bundled example", "beat", "files")
-    example: Literal["paramecium", "fulford-blake", "volvox"] = key(
-        "paramecium", "paramecium | fulford-blake | volvox", "beat"
+    example: Literal["paramecium", "fulford-blake", "volvox", "chlamydomonas"] = key(
+        "paramecium", "paramecium | fulford-blake | volvox | chlamydomonas", "beat"
     )
     length_um: FromFile = key(None, "the length of a cilium; null: as the beat's file states, or else 10", "beat")
     frequency_hz: FromFile = key(
@@ -107,6 +108,11 @@ class BeatConfig(Section):
     y_axis: YAxis = key("auto", "up | down: which way the image's y grows; auto: as the file tells", "beat/traces")
     wall_angle_deg: WallAngle = key(
         0.0, "the wall in the side view, anticlockwise from horizontal, cilium on its left; or auto", "beat/traces"
+    )
+    upright: bool = key(
+        True,
+        "false: keep the beat as traced, with x along the surface and y outwards, even if it reaches behind its base",
+        "beat",
     )
     harmonics: int = key(4, "the number of Fourier harmonics of the tangent, in phase", "beat", ge=1, le=16)
     modes: int = key(9, "the number of polynomials for the tangent, along the cilium", "beat", ge=2, le=24)
@@ -206,8 +212,8 @@ class TissueConfig(Section):
     )
     checks: Literal["auto", "all"] | list[Check] = key(
         "auto",
-        "which of [smoothing, size, edges, drive, bending, beat] to vary, or all; auto: all on a lattice or sphere of "
-        "up to 64 cilia, and otherwise the smoothing",
+        "which of [smoothing, size, edges, drive, bending, beat, resolution] to vary, or all; auto: all on a lattice, "
+        "sphere or body of up to 64 cilia, and otherwise the smoothing and a body's resolution",
     )
 
 
@@ -226,9 +232,56 @@ class SphereConfig(Section):
     free: bool = key(True, "false: the body is held", "layout/sphere")
 
 
+class BodyConfig(Section):
+    semi_axes_um: SemiAxes | None = key(
+        None, "an ellipsoid, by its semi-axes along x, y and z; z is the front", "layout"
+    )
+    outline_um: Outline | None = key(
+        None, "a surface of revolution, by points [z, radius] from one pole to the other; +z is the front", "layout"
+    )
+    path: Text | None = key(None, "a closed mesh in an STL, PLY or OBJ file", "layout", "files")
+    um_per_unit: Positive | None = key(None, "the length of the mesh's unit, which has to be given", "layout/body/mesh")
+    front: Vector | None = key(
+        None, "the front's direction in the mesh's axes, which has to be given", "layout/body/mesh"
+    )
+    smoothing_um: Positive | None = key(
+        None, "the length over which the mesh is smoothed; null: from its size and its roughness", "layout/body/mesh"
+    )
+    cilia: CiliumCount | Points = key(
+        640,
+        "their number; or their bases, such as [[1, 0, 3], [-1, 0, 3]], in the shape's unit and axes",
+        "layout/body/own",
+    )
+    latitudes_deg: Bands = key(
+        [-90.0, 90.0],
+        "the latitudes between which a number of cilia is spread, or a list of such bands; 90 is the front",
+        "layout/body/own",
+    )
+    rows: RowCount | None = key(None, "the number of rows along the meridians; null: spread evenly", "layout/body/own")
+    cilia_path: Text | None = key(
+        None, "a table of bases, in place of cilia, latitudes_deg and rows", "layout/body", "files"
+    )
+    stroke_deg: Finite = key(0, "turns the strokes from the rearward meridian, anticlockwise", "layout/body")
+    frequency_gradient: float = key(
+        0, "the front's frequency less the rear's, over the beat's; linear in latitude", "layout/body", ge=-1, le=1
+    )
+    free: bool = key(True, "true: the body swims; false: it is held", "layout/body")
+    resolution: Resolution = key(1, "scales the number of nodes along the surface in the Stokes solve", "layout/body")
+
+
+class MouthConfig(Section):
+    centre: Vector | None = key(None, "the disc's centre, in the unit and the axes of the body's shape; null: no mouth")
+    radius_um: Positive = key(5, "the disc's radius")
+    normal: Vector | None = key(None, "the way in which the disc faces, out of the mouth; null: as the nearest surface")
+    cycles: int = key(20, "for so many beats tracers are followed, to see whether they return", ge=2, le=1000)
+    tracers: int = key(1024, "the number of tracers", ge=64, le=10**5)
+
+
 class FlowConfig(Section):
     shear_per_s: Strength | None = key(None, "the shear rate over a wall", "carpet")
-    speed_um_per_s: Strength | None = key(None, "the speed of a uniform stream, on a sphere or in open fluid", "carpet")
+    speed_um_per_s: Strength | None = key(
+        None, "the speed of a uniform stream, around a body or in open fluid", "carpet"
+    )
     direction_deg: Finite = key(90, "anticlockwise from +x", "carpet/flow")
     elevation_deg: Elevation = key(0, "of a stream, towards +z", "carpet/flow")
     frequency_hz: ForcingFrequency = key(0, "it varies as cos(2πft); 0: steady", "carpet/flow")
@@ -513,9 +566,13 @@ class Config(Section):
         "the target `compare`: named sets of changed keys, such as {healthy: {}, stiff: {beat.amplitude: 0.4}}",
         max_length=24,
     )
-    lattice: LatticeConfig = key(LatticeConfig(), "where the cilia stand, unless a table, a video or a sphere says")
+    lattice: LatticeConfig = key(
+        LatticeConfig(), "where the cilia stand, unless a table, a video, a sphere or a body says"
+    )
     tissue: TissueConfig = key(TissueConfig(), "the target `tissue`")
     sphere: SphereConfig = key(SphereConfig(), "with a radius, the cilia stand on a sphere")
+    body: BodyConfig = key(BodyConfig(), "with semi-axes, an outline or a mesh, the cilia stand on that body")
+    mouth: MouthConfig = key(MouthConfig(), "the target `feeding`: the flow and the tracers that reach a disc")
     coupling: CouplingConfig = key(CouplingConfig(), "how the cilia feel each other")
     mechanics: MechanicsConfig = key(MechanicsConfig(), "the defaults are the paper's cilium: rigid, and in water")
     flow: FlowConfig = key(FlowConfig(), "an outside flow, for the many-body model")

@@ -106,7 +106,12 @@ class _Jobs:
         each = cycle_cost(tissue, beat, smoothing, mechanics, keys.tolerance, steps, build.flow(config))
         memory = 500 + round(each.megabytes + each.record_megabytes * config.tissue.cycles)
         threads = 8 if tissue.count >= 200 else 1
-        return Cost(6 + each.seconds * cycles, memory, threads, "Lower tissue.cycles, or take fewer cilia.")
+        return Cost(
+            6 + each.set_up_seconds + each.seconds * cycles,
+            memory,
+            threads,
+            "Lower tissue.cycles, or take fewer cilia.",
+        )
 
     @without_warnings()
     def _count(self) -> int:
@@ -206,7 +211,7 @@ class _Jobs:
                 return self._tissue(6 * config.tissue.starts + 20)
             case "imposed/impose":
                 return self._tissue(
-                    (20 if config.sphere.radius_um else 10)
+                    (20 if build.globe(config) else 10)
                     * (config.tissue.starts if config.tissue.imposed == "random" else 1)
                 )
             case "pumping/imposed_waves":
@@ -217,6 +222,12 @@ class _Jobs:
                 return replace(
                     cost, seconds=cost.seconds + 0.002 * (4 + _beats_for_a_mean(config)) * config.fields.resolution**2
                 )
+            case "imposed/resolution":
+                return self._tissue(10 if self._count() < 500 else 4)
+            case "feeding/feeding":
+                cost, mouth = self._tissue(10 + 2 * config.mouth.cycles), config.mouth
+                sources = 10 * self._count() + 6000 * (build.globe_name(config) == "body")
+                return replace(cost, seconds=cost.seconds + 4e-8 * mouth.tracers * mouth.cycles * sources)
             case "locking/locking":
                 checked_by_runs = build.flow(config) is not None and self._count() > 1
                 return self._tissue((3000 if checked_by_runs else 600) * len(config.locking.amplitudes))

@@ -1,12 +1,10 @@
 """The user's own files, read as the config says."""
 
-import inspect
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -21,10 +19,9 @@ from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import MappedLayout, MappedPlacement
 from metachron.geometry.mixing import Mixed, mixed
 from metachron.geometry.patchy import detuned, patchy
-from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue, jitter
-from metachron.pipeline import build
-from metachron.pipeline.places import user_path
+from metachron.pipeline import build, globes
+from metachron.pipeline.places import arguments_for, user_path
 
 if TYPE_CHECKING:
     from metachron.beat.fit import Fit
@@ -33,8 +30,6 @@ if TYPE_CHECKING:
     from metachron.geometry.sites import LatticeSites
     from metachron.pipeline.config import BeatConfig, Config
     from metachron.video.reading import Video
-
-_LARGER_SPHERE = 1.25
 
 
 @contextmanager
@@ -63,18 +58,6 @@ def ready_table(config: "Config") -> FrictionTable:
     return replace(table.select(found.any(axis=1)), nearest_um=table.nearest_um or lattice.nearest_um)
 
 
-def arguments_for(function: Callable[..., Any], block: object) -> dict[str, Any]:
-    """The keys of a block of the config that the function takes by the same names."""
-    taken = inspect.signature(function).parameters
-    arguments = {name: value for name, value in vars(block).items() if name in taken}
-    for name, value in arguments.items():
-        if name.endswith(("path", "region", "line")) and isinstance(value, str):
-            arguments[name] = user_path(value)
-        elif isinstance(value, SimpleNamespace):  # a mapping, as a job gets it
-            arguments[name] = vars(value)
-    return arguments
-
-
 def user_traces(config: "Config") -> "Traces":
     from metachron.beat.reading import read_traces
 
@@ -92,7 +75,7 @@ def source_of(keys: "BeatConfig") -> str:
     with suppress(InputError, OSError):
         if keys.path and keys.path.lower().endswith(".json") and read_json(user_path(keys.path)).get("kind") == "beat":
             return "fourier"
-    return keys.source
+    return "fourier" if build.is_stored_example(keys) else keys.source
 
 
 def check_beat(config: "Config") -> None:
@@ -104,7 +87,7 @@ def check_beat(config: "Config") -> None:
 
     keys, path = config.beat, user_path(config.beat.path or "")
     if source_of(keys) == "traces":
-        frames = len(orient(put_in_order(user_traces(config)), keys.order, keys.y_axis, keys.wall_angle_deg)[0].frames)
+        frames = len(orient(put_in_order(user_traces(config)), **arguments_for(orient, keys))[0].frames)
     elif path.suffix.lower() == ".json":
         load_beat(path)
         return
@@ -180,33 +163,11 @@ def _mixed(config: "Config", placement: Mixed) -> Mixed:
     return replace(placement, beats=names, frequencies=placement.frequencies * factors)
 
 
-def table_on_sphere(config: "Config", frequency_hz: float | None) -> Sphere:
-    """The cilia of sphere.path. `frequency_hz` is that of ω0, or None for the table's own."""
-    from metachron.geometry.sphere_file import read_sphere
-
-    arguments = arguments_for(read_sphere, config.tissue) | arguments_for(read_sphere, config.sphere)
-    return read_sphere(frequency_hz=frequency_hz, **arguments)
-
-
 def flat_table(config: "Config", frequency_hz: float | None) -> Tissue:
     """The cilia of tissue.path. `frequency_hz` is that of ω0, or None for the table's own."""
     from metachron.geometry.tissue_file import read_tissue
 
     return read_tissue(frequency_hz=frequency_hz, **arguments_for(read_tissue, config.tissue))
-
-
-def _sphere(config: "Config", check: str) -> Sphere:
-    """The check `size` makes it a quarter wider, with its cilia as far apart as before."""
-    keys, radius_um = config.sphere, config.sphere.radius_um or 0
-    if keys.path:
-        found = table_on_sphere(config, config.beat.frequency_hz)
-    else:
-        found = Sphere(radius_um, keys.cilia, free=keys.free, latitudes_deg=keys.latitudes_deg)
-    if check == "size":
-        cilia = round(found.count * _LARGER_SPHERE ** (1 if found.is_ring else 2))
-        found = Sphere(_LARGER_SPHERE * radius_um, cilia, free=keys.free, latitudes_deg=keys.latitudes_deg)
-    frequencies = found.frequencies * (1 + keys.frequency_gradient * found.latitude_deg / 180)
-    return replace(found, stroke_deg=found.stroke_deg + keys.stroke_deg, frequencies=frequencies)
 
 
 def _sites(config: "Config", tissue: Tissue) -> "LatticeSites":
@@ -228,11 +189,11 @@ def sites(config: "Config") -> "Lattice | LatticeSites":
 
 
 def layout(config: "Config", check: str = "", placed: Path | None = None) -> MappedLayout:
-    """The sphere, the cilia `placed` on a video, those of tissue.path, or the lattice, as a `check` varies it."""
+    """The body, the cilia `placed` on a video, those of tissue.path, or the lattice, as a `check` varies it."""
     keys = config.tissue
     found: Lattice | Tissue
-    if config.sphere.radius_um is not None:
-        return _mixed(config, _sphere(config, check))
+    if build.globe(config):
+        return _mixed(config, globes.configured(config, check))
     if placed is not None:
         found = Tissue(**read_arrays(placed))
     elif keys.path:

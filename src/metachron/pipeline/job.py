@@ -139,7 +139,7 @@ class Job:
             drive = "random" if drive == "alone" else "alone"
         return _with_drive(carpet.refined() if check == "smoothing" else carpet, layout, drive)
 
-    def beating(self, number: int = 0) -> "Beating":
+    def beating(self, number: int = 0, check: str = "") -> "Beating":
         """That of tissue.imposed, with the draw `number` of random phases; or that after the trajectory `first`,
         for as few beats as give a mean."""
         from metachron.analysis.fluid.beating import Beating, impose
@@ -150,7 +150,7 @@ class Job:
         from metachron.geometry.layout import placement_of
         from metachron.pipeline.inputs import pattern
 
-        layout, imposed = self.layout(), self.config.tissue.imposed
+        layout, imposed = self.layout(check), self.config.tissue.imposed
         carpet = self.carpet(layout)
         if imposed is None:
             end = Trajectory.read(self["first"]).final

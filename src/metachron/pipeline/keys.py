@@ -37,16 +37,22 @@ def without_effect(config: Config) -> dict[str, str]:
     is_stored = beat.path.lower().endswith(".json") if beat.path else beat.example != "fulford-blake"
     of_any_model = group(*(name for other in map(model_named, MODELS) for name in other.groups + other.also_reads))
     of_other_models = [key for key in of_any_model if key not in group(*model.groups, *model.also_reads)]
-    of_sphere = group("layout/table/any") if config.sphere.path else ()
+    globe, has_table = build.globe_name(config), build.table_of_cilia(config)
+    of_sphere = group("layout/table/any") if globe and has_table else ()
     is_open_table = config.tissue.path and config.tissue.boundary == "open"
     is_mixed = config.tissue.immotile_share or config.tissue.beat_shares
-    names_beats = config.tissue.beat_shares or config.tissue.path or config.sphere.path
+    names_beats = config.tissue.beat_shares or has_table
     cases = [
         (True, of_other_models, f"with coupling.model: {model.name}"),
         (config.friction.tables, group("stokes"), "with ready friction.tables"),
         (beat.source != "traces", group("beat/traces"), f"with beat.source: {beat.source}"),
+        (build.is_stored_example(beat), ["beat.harmonics", "beat.modes"], "on this bundled beat"),
         (beat.source != "traces" and is_stored, ["beat.harmonics", "beat.modes", "beat.columns"], "on a stored beat"),
-        (not beat.path, [*group("beat/traces"), "beat.columns", "beat.angle_unit"], "on a bundled beat"),
+        (
+            not beat.path,
+            [*group("beat/traces"), "beat.columns", "beat.angle_unit", "beat.upright"],
+            "on a bundled beat",
+        ),
         (beat.path, ["beat.example"], "with beat.path"),
         (config.tissue.cilia_per_cell == 1, ["tissue.spacing_um"], "with one cilium in a cell"),
         (not config.tissue.path, [key for key in group("layout/table") if key not in of_sphere], "without tissue.path"),
@@ -57,11 +63,16 @@ def without_effect(config: Config) -> dict[str, str]:
         (not config.tissue.detuned_share, ["tissue.detuning"], "without tissue.detuned_share"),
         (not is_mixed, ["tissue.shares_of"], "without tissue.immotile_share or tissue.beat_shares"),
         (not names_beats, ["beats"], "without tissue.beat_shares or a table that names each cilium's beat"),
-        (config.sphere.radius_um and config.tissue.shares_of == "cilia", ["tissue.cell_um"], "on a sphere"),
+        (globe and config.tissue.shares_of == "cilia", ["tissue.cell_um"], f"on a {globe}"),
         (config.mechanics.stiffness_pn_um2 is None, group("carpet/bending"), "on rigid cilia"),
         (build.flow(config) is None, group("carpet/flow"), "without flow.shear_per_s or flow.speed_um_per_s"),
         (config.sphere.radius_um is None, group("layout/sphere"), "without sphere.radius_um"),
-        (config.sphere.radius_um, group("lattice", "layout/flat"), "on a sphere"),
+        (globe, group("lattice", "layout/flat"), f"on a {globe}"),
+        (not config.body.path, group("layout/body/mesh"), "without a mesh in body.path"),
+        (globe != "body", group("layout/body"), "without body.semi_axes_um, body.outline_um or body.path"),
+        (globe == "body", ["tissue.y_axis"], "on a body, whose bases are given in the axes of its shape"),
+        (config.body.cilia_path, group("layout/body/own"), "with body.cilia_path"),
+        (config.mouth.centre is None, [f"mouth.{name}" for name in vars(config.mouth)], "without mouth.centre"),
         (config.sphere.path, group("layout/sphere/even"), "with sphere.path"),
         (not config.video.path, group("video", "placing"), "without video.path"),
         (not model.may_touch, group("placing"), f"with coupling.model: {model.name}, which predicts no video"),
@@ -96,7 +107,8 @@ def _impossible_checks(config: Config, on_lattice: bool) -> list[str]:
         return []
     return [
         f"tissue.checks: the {' and the '.join(left)} cannot be varied here, and {'are' if left[1:] else 'is'} not "
-        "checked. Only a lattice or an evenly seeded sphere has another size, and only a lattice on a wall other edges."
+        "checked. Only a lattice or evenly spread cilia have another size, only a lattice on a wall has other edges, "
+        "and only a body has a resolution."
     ]
 
 

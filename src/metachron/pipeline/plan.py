@@ -42,7 +42,11 @@ def _fitted_beat(config: Config) -> Beat:
     if awaits_retrieval(beat.path):
         return read_beat("paramecium", beat.length_um)
     drawn = None
-    if not beat.path and (beat.harmonics, beat.modes) != (default.harmonics, default.modes):
+    if (
+        not beat.path
+        and not build.is_stored_example(beat)
+        and (beat.harmonics, beat.modes) != (default.harmonics, default.modes)
+    ):
         drawn = drawn_traces(draw_views(read_beat(beat.example)), Path(f"the bundled beat {beat.example}"))
     return inputs.fitted_beat(config, drawn).beat
 
@@ -97,8 +101,8 @@ class Plan:
         self._targets = self.model.targets(self.config)
         self.solves_stokes = self.makes("hydrodynamics")
         self.predicts = bool(given.video.path) and self.makes("tissue")
-        self.on_sphere, self.imposes = given.sphere.radius_um is not None, given.tissue.imposed is not None
-        self.on_lattice = not (given.tissue.path or self.predicts or self.on_sphere)
+        self.globe, self.imposes = build.globe_name(given), given.tissue.imposed is not None
+        self.on_lattice = not (given.tissue.path or self.predicts or self.globe)
         self.scan = {
             f"{self.folder}/scan/{given.scan.key}/{name}": scales.resolved(keys.effective(at))
             for name, at in points.items()
@@ -246,7 +250,9 @@ class Plan:
         """The views of a bundled beat, if that is to be digitised."""
         beat = self.configs[wildcards.run].beat
         return (
-            [] if beat.path or beat.source != "traces" else [f"{self.owner(wildcards.run, 'traces')}/beat/traces.csv"]
+            []
+            if beat.path or inputs.source_of(beat) != "traces"
+            else [f"{self.owner(wildcards.run, 'traces')}/beat/traces.csv"]
         )
 
     def fits_to_show(self, runs: Iterable[str]) -> list[str]:

@@ -11,7 +11,7 @@ from metachron.geometry.kinds import motile
 from metachron.geometry.lattice import Lattice
 from metachron.geometry.layout import placement_of
 from metachron.geometry.tissue import Tissue
-from metachron.pipeline import build, inputs
+from metachron.pipeline import build, globes, inputs
 from metachron.pipeline.config import Config
 from metachron.pipeline.keys import group, user_files
 from metachron.pipeline.models import NEEDS, model_of
@@ -27,13 +27,14 @@ MAX_PANELS = 4096
 MAX_TRAJECTORIES = 10**6
 MAX_CHUNKS = 1000
 MAX_RECORDED = 10**8
-_OF_ANY_TISSUE = ["all", "beat", "tissue", "sphere", "imposed", "fields", "locking", "pumping", "video", "film"]
-_OF_ANY_TISSUE += ["packing", "scan", "experiments", "retrieve", "compare"]
+_OF_ANY_TISSUE = ["all", "beat", "tissue", "sphere", "body", "imposed", "fields", "locking", "pumping", "video"]
+_OF_ANY_TISSUE += ["film", "feeding", "packing", "scan", "experiments", "retrieve", "compare"]
 _OF_PERFECT_LATTICES = ["disorder", "validation", "pumping", "infinite", "reach", "noise", "animation"]
 _OF_PERFECT_LATTICES += ["fig2", "fig3", "figS2", "figS3", "figS4"]
 _TARGET_OF_STAGE = {
     "imposed/impose": "imposed",
     "locking/locking": "locking",
+    "feeding/feeding": "feeding",
     "pumping/imposed_waves": "pumping",
     "tissue/integrate": "tissue",
     "scan/scan": "scan",
@@ -104,14 +105,14 @@ def _check_keys(config: Config) -> None:
 
 
 def _check_filaments(config: Config) -> None:
-    """Of a sphere, an outside flow, imposed beating and a calibrated drive."""
+    """Of a body, an outside flow, imposed beating and a calibrated drive."""
     from metachron.stokes.built_in import surface_under
 
     tissue, has_video = config.tissue, bool(config.video.path)
-    if config.sphere.radius_um is not None:
+    if shapes := build.shape_keys(config):
+        _require(len(shapes) == 1, f"{' and '.join(shapes)} each give the body's shape. Keep one of them.")
         _require(
-            not (tissue.path or has_video),
-            "sphere.radius_um: tissue.path and video.path are of flat tissues. Remove one.",
+            not (tissue.path or has_video), f"{shapes[0]}: tissue.path and video.path are of flat tissues. Remove one."
         )
     _require(
         not (has_video and (tissue.immotile_share or config.beats)),
@@ -186,7 +187,8 @@ def preflight(config: Config, folder: Path) -> None:
         try:
             _check_keys(own := with_beat(config, name))
             _check_files(
-                own.model_copy(update={name: getattr(Config(), name) for name in ("tissue", "sphere", "flow")}), folder
+                own.model_copy(update={name: getattr(Config(), name) for name in ("tissue", "sphere", "body", "flow")}),
+                folder,
             )
         except InputError as error:
             raise InputError(f"beats.{name}: {error}") from None
@@ -216,16 +218,18 @@ def _check_tissue(config: Config) -> None:
 def _check_variant(plan: Plan, folder: str, of_tissue: bool) -> None:
     """Of a point of the scan, or of a condition."""
     config = plan.configs[folder]
-    switches = (config.tissue.imposed is not None, bool(config.sphere.radius_um), bool(config.friction.tables))
+    switches = (config.tissue.imposed is not None, build.globe_name(config), bool(config.friction.tables))
     try:
         _require(
-            switches == (plan.imposes, plan.on_sphere, bool(plan.config.friction.tables)),
-            "A scan or a condition cannot switch tissue.imposed, the sphere or ready tables on or off. Set them for "
-            "the whole run.",
+            switches == (plan.imposes, plan.globe, bool(plan.config.friction.tables)),
+            "A scan or a condition cannot switch tissue.imposed, the sphere, the body or ready tables on or off. Set "
+            "them for the whole run.",
         )
         preflight(config, Path(plan.folder))
         if of_tissue:
             _check_tissue(config)
+        if of_tissue and config.mouth.centre:
+            _check_mouth(config)
     except InputError as error:
         raise InputError(f"{plan.place(folder)}{error}") from None
 
@@ -246,14 +250,32 @@ def _check_conditions(plan: Plan) -> None:
         _check_variant(plan, folder, plan.compares_tissue)
 
 
+def _check_mouth(config: Config) -> None:
+    from metachron.analysis.fluid.feeding import mouth_on
+    from metachron.stokes.built_in import surface_under
+
+    _require(config.mouth.centre, "The target feeding needs a mouth. Set mouth.centre and mouth.radius_um.")
+    _require(
+        not config.video.path, "mouth.centre: a tissue that is placed on a video has no mouth. Remove one of them."
+    )
+    centre_um, normal = globes.mouth(config)
+    mouth_on(surface_under(placement_of(inputs.layout(config))), centre_um, config.mouth.radius_um, normal)
+
+
 def _check_fluid_target(plan: Plan, target: str) -> None:
     config = plan.config
-    _require(target != "sphere" or plan.on_sphere, "The target sphere needs sphere.radius_um. Set it.")
+    _require(target != "sphere" or plan.globe, "The target sphere needs sphere.radius_um. Set it.")
+    _require(
+        target != "body" or plan.globe,
+        "The target body needs body.semi_axes_um, body.outline_um or body.path. Set one.",
+    )
+    if target == "feeding" or config.mouth.centre:
+        _check_mouth(config)
     _require(target != "imposed" or plan.imposes, "The target imposed needs tissue.imposed, such as in-phase. Set it.")
     if target == "film" or (target == "video" and not config.video.path):
         _require(
-            not (plan.on_sphere or plan.imposes),
-            f"The target {target} films a flat tissue that beats freely. Remove sphere.radius_um and tissue.imposed.",
+            not (plan.globe or plan.imposes),
+            f"The target {target} films a flat tissue that beats freely. Remove any sphere, body and tissue.imposed.",
         )
     if target == "locking":
         _require(
@@ -263,8 +285,7 @@ def _check_fluid_target(plan: Plan, target: str) -> None:
         if not plan.predicts:
             from metachron.analysis.locking import require_lockable
 
-            swims = plan.on_sphere and config.sphere.free
-            require_lockable(inputs.layout(config), build.flow(config), swims, "The target locking")
+            require_lockable(inputs.layout(config), build.flow(config), build.swims(config), "The target locking")
     if target == "pumping" and plan.tissue_only:
         _require(
             plan.on_lattice and isinstance(inputs.layout(config), Lattice),
@@ -306,7 +327,7 @@ def check_target(plan: Plan, target: str) -> None:
         _require(plan.periodic, f"{target} shows exact waves, so it needs lattice.boundary: periodic. Set that.")
     if target in ("packing", "animation"):
         _require(config.lattice.type != "cubic", f"The target {target} needs cilia on a wall, not a cubic lattice.")
-    if target in ("tissue", "sphere", "fields") or (target == "all" and plan.tissue_only):
+    if target in ("tissue", "sphere", "body", "fields", "feeding") or (target == "all" and plan.tissue_only):
         _check_tissue(config)
     if target == "scan":  # the default scan need not suit every config, so it is checked only now
         _require(
@@ -317,14 +338,21 @@ def check_target(plan: Plan, target: str) -> None:
             _check_variant(plan, folder, plan.scans_tissue)
 
 
+@inputs.without_warnings()
 def _check_clearance(plan: Plan, folder: str, of_neighbours: bool) -> None:
     from metachron.mesh.contact import require_clear_of_wall, require_clearance
 
     config, beat = plan.configs[folder], plan.beat_in(folder)
     if of_neighbours and not plan.model.may_touch:
         require_clearance(beat, build.tube_mesh(config), build.bravais(config))
-    else:
+    elif beat.is_upright or not build.is_off_the_wall(config):
         require_clear_of_wall(beat, build.tube_mesh(config))
+    if build.globe(config) and not config.beats and not of_neighbours:
+        from metachron.carpet.filaments.clearance import require_clear_of_surface
+        from metachron.stokes.built_in import surface_under
+
+        cilia = placement_of(inputs.layout(config))
+        require_clear_of_surface(beat, build.tube_mesh(config), cilia, np.arange(cilia.count), surface_under(cilia))
 
 
 def check_jobs(plan: Plan, jobs: list[JobSpec]) -> None:

@@ -71,8 +71,7 @@ def kinds_in_words(results: Results, stage: str, folder: str = "") -> Iterator[s
 
     config = results.plan.configs[folder or results.plan.folder]
     if (table := results.get(f"{stage}/kinds.csv", folder)) is not None:
-        swims = config.sphere.radius_um is not None and config.sphere.free
-        yield from by_kind.kinds_in_words(table, build.flow(config) is not None and not swims)
+        yield from by_kind.kinds_in_words(table, build.flow(config) is not None and not build.swims(config))
 
 
 def shares_in_words(configs: list[Config]) -> Iterator[str]:

@@ -16,7 +16,7 @@ from metachron.base.values import Positive, check
 from metachron.beat.calibration import Stated
 from metachron.errors import InputError
 from metachron.files.stored import read_json, write_json
-from metachron.pipeline import fingerprints, inputs
+from metachron.pipeline import build, fingerprints, globes, inputs
 from metachron.pipeline.config import Config
 from metachron.pipeline.keys import EDITS, user_files
 from metachron.pipeline.loading import group, load_config, subset
@@ -24,7 +24,14 @@ from metachron.pipeline.places import PACKAGE, SCRATCH, awaits_retrieval, user_p
 from metachron.pipeline.variants import beat_changes, with_beat
 
 _OF_THE_BEAT = [key for key in group("beat") if key.startswith("beat.") and key not in (LENGTH.key, *EDITS)]
-_OF_THE_TABLE = ["tissue.path", *group("layout/table"), "sphere.path", "sphere.radius_um", "sphere.front"]
+_OF_THE_TABLE = [
+    "tissue.path",
+    *group("layout/table"),
+    *group("layout/sphere/table"),
+    "sphere.path",
+    "sphere.radius_um",
+]
+_OF_THE_TABLE += [*group("layout/body/mesh"), "body.semi_axes_um", "body.outline_um", "body.path", "body.cilia_path"]
 
 
 @dataclass(frozen=True)
@@ -167,7 +174,7 @@ def _stated_by_beat(identity: str) -> Stated:
 @cache
 def _stated_by_table(identity: str) -> float | None:
     config = _config_in(identity)
-    read = inputs.flat_table if config.sphere.radius_um is None else inputs.table_on_sphere
+    read = globes.table_on_globe if build.globe(config) else inputs.flat_table
     return read(config, None).frequency_hz
 
 
@@ -195,7 +202,7 @@ def scales_of(config: Config, stored: Path | None = None) -> Scales:
     stated, file = _beat_file(config, stored)
     length = Choice(LENGTH, config.beat.length_um, stated.length_um, file)
     frequency = Choice(FREQUENCY, config.beat.frequency_hz, stated.frequency_hz, file)
-    table = config.tissue.path if config.sphere.radius_um is None else config.sphere.path
+    table = build.table_of_cilia(config)
     with suppress(InputError, OSError):
         if table and (hertz := _stated_by_table(_identity(config, _OF_THE_TABLE))):
             frequency = Choice(FREQUENCY, config.beat.frequency_hz, hertz, Path(table).name, table=True)

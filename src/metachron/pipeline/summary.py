@@ -149,11 +149,19 @@ def _fluid(results: Results) -> Iterator[str]:
         yield from words.beating_in_words(numbers.values, numbers.errors)
         yield from kinds_in_words(results, "imposed")
         yield from shares_in_words([config])
+        if (finer := results.get("imposed/resolution.csv")) is not None:
+            yield words.resolution_in_words(finer)
+    if (feeding := results.get("feeding/feeding.csv")) is not None:
+        from metachron.analysis.fluid.feeding import Feeding
+
+        yield from Feeding.of_table(feeding).in_words()
+        if config.tissue.imposed in (None, "random"):
+            yield f"The feeding is that of the first {'draw of the phases' if config.tissue.imposed else 'start'} alone."
     if (waves := results.get("pumping/imposed.csv")) is not None:
         yield from words.wave_map_in_words(waves)
     if (profile := results.get("fields/profile.csv")) is not None:
         yield words.fields_in_words(profile, is_free=not results.plan.imposes)
-    if results.plan.on_sphere and config.sphere.free and config.flow.speed_um_per_s:
+    if build.swims(config) and config.flow.speed_um_per_s:
         yield words.CARRIED
     if (ranges := results.get("locking/locking.csv")) is not None:
         from metachron.analysis.locking_words import locking_in_words

@@ -4,6 +4,8 @@ Each draws into `ax`, or into a new pyplot figure, and returns the axes. `carpet
 """
 
 from metachron.plot.beats import beat, friction
+from metachron.plot.bodies import body, path
 from metachron.plot.carpets import basins, phases, waves
+from metachron.plot.flows import flow
 
-__all__ = ["basins", "beat", "friction", "phases", "waves"]
+__all__ = ["basins", "beat", "body", "flow", "friction", "path", "phases", "waves"]

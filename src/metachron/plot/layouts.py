@@ -9,24 +9,24 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from metachron.errors import InputError
+from metachron.geometry.globe import Globe
 from metachron.geometry.kinds import IMMOTILE, kinds_in, motile
 from metachron.geometry.lattice import Lattice
-from metachron.geometry.sphere import Sphere
 from metachron.geometry.tissue import Tissue
-from metachron.plot import panels, spheres, style
+from metachron.plot import bodies, panels, spheres, style
 
 _ARROWS = 24  # along the longer side, at most
 
 
-def _hertz(placement: Sphere | Tissue, frequency_hz: float) -> Any:
+def _hertz(placement: Globe | Tissue, frequency_hz: float) -> Any:
     return np.where(motile(placement), placement.frequencies * frequency_hz, np.nan)
 
 
-def _mark_kinds(ax: Any, placement: Sphere | Tissue) -> None:
+def _mark_kinds(ax: Any, placement: Globe | Tissue) -> None:
     """Immotile cilia have their crosses already, and those of the first beat stay plain."""
-    kinds, (x, y) = (
-        kinds_in(placement),
-        list(placement.place_columns.values())[:: -1 if placement.positions.shape[1] == 3 else 1],
+    kinds, places = kinds_in(placement), placement.place_columns
+    x, y = (
+        places[name] for name in (("longitude_deg", "latitude_deg") if "latitude_deg" in places else ("x_um", "y_um"))
     )
     if len(kinds) < 2:
         return
@@ -43,13 +43,16 @@ def _mark_kinds(ax: Any, placement: Sphere | Tissue) -> None:
     ax.figure.legend(handles, labels, loc="outside lower center", ncols=3)
 
 
-def _draw_sphere(sphere: Sphere, frequency_hz: float, length_um: float) -> Figure:
-    drawing, hertz = style.figure(3.4, 5.5), _hertz(sphere, frequency_hz)
+def _draw_sphere(sphere: Globe, frequency_hz: float, length_um: float) -> Figure:
+    drawing, hertz = style.figure(3.4), _hertz(sphere, frequency_hz)
     rows = pd.DataFrame(sphere.place_columns)
-    ax, some = drawing.subplots(), slice(None, None, 1 + sphere.count // 300)
+    (beside, ax), some = drawing.subplots(1, 2, width_ratios=[1, 2.2]), slice(None, None, 1 + sphere.count // 300)
+    bodies.bare(beside, sphere, length_um)
     colours = spheres.chart(ax, rows, hertz, cmap="cool", vmin=0.98 * np.nanmin(hertz), vmax=1.02 * np.nanmax(hertz))
     _mark_kinds(ax, sphere)
-    style.colourbar(ax, colours, "intrinsic frequency (Hz)")
+    if is_graded := np.nanmax(hertz) > np.nanmin(hertz):
+        style.colourbar(ax, colours, "intrinsic frequency (Hz)")
+    beating = "" if is_graded else f" at {np.nanmax(hertz):.3g} Hz"
     strokes = np.radians(sphere.stroke_deg[some])
     ax.quiver(
         rows["longitude_deg"][some],
@@ -60,9 +63,9 @@ def _draw_sphere(sphere: Sphere, frequency_hz: float, length_um: float) -> Figur
         scale=45,
     )
     drawing.suptitle(
-        f"{sphere.count:,} cilia of {length_um:g} µm, {sphere.nearest_um:.3g} µm apart, on a "
-        f"{'free' if sphere.free else 'held'} sphere with a radius of {sphere.radius_um:g} µm.\n"
-        "Arrows are effective strokes. If this is not your picture, stop the run."
+        f"{sphere.count:,} cilia of {length_um:g} µm{beating}, {sphere.nearest_um:.3g} µm apart, on a "
+        f"{'free' if sphere.free else 'held'} {sphere.in_words}.\n"
+        "Arrows are effective strokes. The thick bar is one cilium's length. If this is not your picture, stop the run."
     )
     return drawing
 
@@ -103,7 +106,7 @@ class View(NamedTuple):
 
 def view_of(layout: object) -> View:
     """The one place where the plots tell the kinds of layout apart."""
-    if isinstance(layout, Sphere):
+    if isinstance(layout, Globe):
         places = pd.DataFrame(layout.place_columns)
         return View(lambda ax, values, **look: spheres.chart(ax, places, values, **look), partial(_draw_sphere, layout))
     if isinstance(layout, Lattice | Tissue):
@@ -111,4 +114,4 @@ def view_of(layout: object) -> View:
             lambda ax, values, **look: panels.carpet_dots(ax, layout, array=values, **look),
             lambda *scales: _draw_tissue(Tissue.of(layout), *scales),
         )
-    raise InputError("The plots take a Lattice, a Tissue or a Sphere. Give one that has these cilia.")
+    raise InputError("The plots take a Lattice, a Tissue, a Sphere or a Body. Give one that has these cilia.")

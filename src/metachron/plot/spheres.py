@@ -1,13 +1,11 @@
-"""Panels of a sphere. They take tables with the columns `latitude_deg` and `longitude_deg`."""
+"""Panels of a sphere or a body. They take tables with the columns `latitude_deg` and `longitude_deg`."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.patches import Circle
 
 from metachron.base.arrays import Array
-from metachron.geometry.sphere import direction_at
 from metachron.plot import style
 
 _TILT = np.radians(20)
@@ -18,19 +16,6 @@ PHASE_LOOK = {"cmap": style.PHASE.cmap, "norm": style.PHASE.norm}
 
 def _dot_area(count: int) -> float:
     return float(np.clip(9000 / count, 1, 30))
-
-
-def globe(ax: Any, cilia: pd.DataFrame, values: Array, **look: Any) -> Any:
-    """The near side of the body, with its front upwards."""
-    x, y, depth = (direction_at(*np.radians(cilia[["latitude_deg", "longitude_deg"]].to_numpy()).T) @ VIEW).T
-    ax.add_patch(Circle((0, 0), 1, fc="0.93", ec="0.6", lw=0.5, zorder=0))
-    ax.annotate("front", (0, np.cos(_TILT)), (0, 1.16), ha="center", arrowprops={"arrowstyle": "<-", "lw": 0.6})
-    ax.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.3), aspect=1)
-    ax.axis("off")
-    near = depth >= 0
-    sizes = 2.5 * _dot_area(len(cilia)) * (0.3 + 0.7 * depth[near])
-    style.mark_immotile(ax, x[near], y[near], np.asarray(values)[near], _dot_area(len(cilia)) ** 0.5)
-    return ax.scatter(x[near], y[near], sizes, np.asarray(values)[near], lw=0, **look)
 
 
 def chart(ax: Any, cilia: pd.DataFrame, values: Array, **look: Any) -> Any:

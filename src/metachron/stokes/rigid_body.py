@@ -50,11 +50,15 @@ class RigidBody:
         """The force and the torque (6,) with which the forces on beads push it."""
         return np.tensordot(self.relative_flows(points_um, bead_um), forces, 2)
 
+    def flow_of_motion(self, points_um: Array, bead_um: float, twist: Array) -> Array:
+        """Relative to the body, when it moves with this velocity and angular velocity (6,)."""
+        return np.tensordot(twist, self.relative_flows(points_um, bead_um), 1)
+
     def in_stream(self, points_um: Array, bead_um: float, velocity: Array) -> Array:
         """The stream less the flow of a body that moves with it. A free body does move with it, and feels none."""
         if self.is_free:
             return np.zeros_like(points_um)
-        return -np.tensordot(velocity, self.relative_flows(points_um, bead_um)[:3], 1)
+        return -self.flow_of_motion(points_um, bead_um, np.append(velocity, np.zeros(3)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +78,8 @@ class FreeMobility:
     """A `Mobility` of beads around a free body, from that around the `held` one."""
 
     def __init__(self, held: Mobility, body: RigidBody, bead_um: float) -> None:
-        self._held, self._body, self._bead_um, self._root = held, body, bead_um, np.linalg.cholesky(body.mobility).T
+        self.held, self._body, self._bead_um, self._root = held, body, bead_um, np.linalg.cholesky(body.mobility).T
 
     def at(self, points_um: Array, reuse_buffers_of: object = None) -> _FreeOperator:
         modes = self._root @ self._body.relative_flows(points_um, self._bead_um).reshape(6, -1)
-        return _FreeOperator(self._held.at(points_um), modes.astype(np.float32))
+        return _FreeOperator(self.held.at(points_um, getattr(reuse_buffers_of, "held", None)), modes.astype(np.float32))

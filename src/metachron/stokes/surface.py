@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,13 +12,15 @@ from metachron.errors import InputError
 from metachron.geometry.layout import Placement
 from metachron.geometry.plane import Plane, Sites
 from metachron.stokes.beads.mobility import Chains, FlowSampler, Mobility
-from metachron.stokes.rigid_body import RigidBody
+from metachron.stokes.rigid_body import FreeMobility, RigidBody
+
+if TYPE_CHECKING:
+    from metachron.geometry.body.shape import Shape
 
 # From the places (..., n, 3) of one cilium's beads in its own frame, and their radius, to their mobility (..., 3n, 3n).
 IsolatedMobility = Callable[[Array, float], Array]
 
 MAX_POINTS, _FARTHEST_UM = 10**6, 1e8  # of those at which a user asks for the flow
-_ON_SURFACE_UM = 1e-6  # rounding may put a point on the surface this far inside it
 FAR_UM = 1e9  # stands for the distance to a surface where there is none
 
 
@@ -37,6 +40,9 @@ class Surface(ABC):
     name = "the surface"
     outside_flow_key: str | None = None  # the argument of `Flow` that gives the strength of the flow which it allows
     isolated_mobilities: Sequence[IsolatedMobility] = ()
+    is_alike_within_kinds = True  # whether it looks the same to all cilia of one kind
+    is_convex = False
+    tolerance_um = 1e-6  # a point on the surface may seem to lie this far inside it
 
     def __init__(self, placement: Placement, plane: Plane | None = None, body: RigidBody | None = None) -> None:
         self.placement, self.plane, self.body = placement, plane, body
@@ -49,6 +55,11 @@ class Surface(ABC):
         beads at these places, and may reuse an earlier one's memory. The operator's `flows(forces)` gives the beads'
         velocities in float32. Its `approximate_flows(forces)` may be the same, or faster and good to 1 %."""
 
+    def mounted_mobility(self, chains: Chains, tolerance: float) -> Mobility:
+        """With the recoil of a free body."""
+        held = self.mobility(chains, tolerance)
+        return FreeMobility(held, self.body, chains.radius_um) if self.body and self.swims else held
+
     @abstractmethod
     def distance_and_normal(self, points_um: Array) -> tuple[Array, Array]:
         """How far the points (..., 3) lie from the surface, and its normal (..., 3) towards the fluid there.
@@ -57,6 +68,10 @@ class Surface(ABC):
     def flow_sampler(self, chains: Chains, tolerance: float) -> FlowSampler:
         """A function from any points, the beads' places and their forces to the flow relative to the surface."""
         raise InputError(f"{type(self).__name__} gives no flow between the cilia. Give it the method flow_sampler.")
+
+    def without_slip(self, points_um: Array, bead_um: float, flows: Array) -> Array:
+        """Sampled flows, after any slip that smoothing leaves within a bead's radius of the surface is taken out."""
+        return flows
 
     def outside_flow(self, chains: Chains, points_um: Array, strength: Array) -> Array:
         """The flow at points (n, 3) if there were no cilia, for a shear rate or a velocity of this `strength` (3,).
@@ -82,6 +97,15 @@ class Surface(ABC):
         radius_um = np.linalg.norm(self.placement.bases, axis=1).max() if self.body is None else self.body.radius_um
         return (1.4 * radius_um + 1.8 * length_um) * np.array([[-1.0] * 3, [1.0] * 3])
 
+    @property
+    def shape(self) -> "Shape | None":
+        """That of a body, for drawing it."""
+        return None
+
+    def layer_nodes(self, chains: Chains, tolerance: float) -> int:
+        """The number of nodes if its mobility has a single layer, and otherwise 0. Only estimates of cost need it."""
+        return 0
+
     def periodic_images(self, reach_um: float) -> Array:
         """The shifts (count, 2) along x and y to the images within reach: none, then one of each opposite pair."""
         if self.plane is not None and self.plane.tissue.periodic:
@@ -103,7 +127,7 @@ class Surface(ABC):
         if len(points) > MAX_POINTS:
             raise InputError(f"{caller}: {len(points):,} points are over the limit of {MAX_POINTS:,}. Take fewer.")
         heights = self.distance_and_normal(points)[0]
-        if heights.min() < -_ON_SURFACE_UM:
+        if heights.min() < -self.tolerance_um:
             raise InputError(
                 f"{caller}: point {heights.argmin() + 1} lies {-heights.min():.3g} µm inside {self.name}, where "
                 "there is no fluid. Move it out, or leave it out."

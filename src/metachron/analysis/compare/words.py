@@ -70,8 +70,11 @@ def _change(row: Mapping[Any, Any], measure: Measure) -> str:
     if measure.unit == "°":
         return f"{measure.name} turns {'anticlockwise' if row['difference'] > 0 else 'clockwise'} by {size}"
     is_ratio = row["reference_value"] > SIGNIFICANT * row["error"] and row["value"] >= 0
-    ratio = f", to {row['value'] / row['reference_value']:.{1 if abs(row['difference']) < 0.02 * row['value'] else 0}%}"
-    return f"{measure.name} {'rises' if row['difference'] > 0 else 'falls'} by {size}{ratio * is_ratio}"
+    text = f"{measure.name} {'rises' if row['difference'] > 0 else 'falls'} by {size}"
+    if not measure.unit:  # a percentage would be taken for the share itself
+        return f"{text}, from {row['reference_value']:.2g} to {row['value']:.2g}"
+    digits = 1 if abs(row["difference"]) < 0.02 * row["value"] else 0
+    return f"{text}, to {row['value'] / row['reference_value']:.{digits}%} of its size" if is_ratio else text
 
 
 def _against_reference(rows: pd.DataFrame, measures: dict[str, Measure]) -> str:

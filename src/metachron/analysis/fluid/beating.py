@@ -16,6 +16,7 @@ from pydantic import Field
 from metachron.analysis.fluid import swimming
 from metachron.analysis.fluid.by_kind import kind_rows, kinds_in_words
 from metachron.analysis.fluid.courses import Free, Imposed, SnapshotSource, interval_edges
+from metachron.analysis.fluid.feeding import Feeding, feeding_of, mouth_on
 from metachron.analysis.fluid.profiles import mean_profile
 from metachron.analysis.fluid.recording import felt_flow, sampler_for_means
 from metachron.analysis.fluid.rigid_motion import velocity_at
@@ -24,7 +25,7 @@ from metachron.analysis.fluid.tracers import follow_tracers
 from metachron.analysis.fluid.words import CARRIED, FLUIDS_THRUST, HELD_LAGS, beating_in_words
 from metachron.base.arrays import Array
 from metachron.base.display import summary_as_html
-from metachron.base.values import NotNegative, check, checked, one_each
+from metachron.base.values import NotNegative, Positive, check, checked, one_each
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.filaments.cilia import Cilia, Snapshot
 from metachron.carpet.simulate import checked_start
@@ -32,6 +33,8 @@ from metachron.errors import InputError
 from metachron.geometry.kinds import checked_phases
 
 Cycles = Annotated[int, Field(ge=1, le=10_000)]
+MouthCycles = Annotated[int, Field(ge=2, le=1000)]
+TracerCount = Annotated[int, Field(ge=64, le=10**5)]
 Frame = Literal["lab", "body"]
 
 _USUAL_CYCLES = 20  # of a free beating
@@ -43,10 +46,10 @@ _FINER = 0.03  # the share of the model's tolerance to which flow fields are sum
 class Beating:
     """What some beating cilia do to the fluid. As text, it is the `summary` in words.
 
-    Points are in µm, in the axes of the tissue or the sphere, and times are in T0 from the start of this beating.
-    Flows are smoothed over the radius of a bead, so they stay finite within a cilium. Around a swimming sphere they
+    Points are in µm, in the axes of the tissue or the body, and times are in T0 from the start of this beating.
+    Flows are smoothed over the radius of a bead, so they stay finite within a cilium. Around a swimming body they
     depend on the `frame`. In the frame "lab" the distant fluid is at rest, as a camera in still water sees it. In the
-    frame "body" the sphere is at rest, and the distant fluid streams past it and circles it.
+    frame "body" the body is at rest, and the distant fluid streams past it and circles it.
     """
 
     carpet: Carpet
@@ -104,7 +107,7 @@ class Beating:
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """The frequency, the power, and the transport of a tissue or the swimming of a sphere. Each is a mean over
+        """The frequency, the power, and the transport of a tissue or the swimming of a body. Each is a mean over
         time. A direction is NaN if the size that goes with it does not stand out from its error."""
         return self.results.values
 
@@ -146,7 +149,7 @@ class Beating:
     ) -> Array:
         """The flow (points, 3) in µm/s: its mean over time, or its value at one `time`.
 
-        Around a swimming sphere, the points and the axes move with the body in either `frame`. `relative_to_body` is
+        Around a swimming body, the points and the axes move with the body in either `frame`. `relative_to_body` is
         another way to ask for the frame "body".
         """
         points = self.cilia.surface.checked_points("flow", points_um)
@@ -175,13 +178,31 @@ class Beating:
 
     @checked
     def path(self, cycles: Cycles = 10) -> pd.DataFrame:
-        """The place of a free sphere's centre and its orientation against time, in the axes that it has at first."""
+        """The place of a free body's centre and its orientation against time, in the axes that it has at first."""
         if not self.swims:
-            raise InputError("path: only a free Sphere moves. Make the carpet on Sphere(..., free=True).")
+            raise InputError("path: only a free Sphere or Body moves. Make the carpet on one with free=True.")
         return swimming.path_onward(self.course, cycles)
 
+    @checked
+    def feeding(
+        self,
+        centre_um: ArrayLike,
+        radius_um: Positive,
+        normal: Any = None,
+        *,
+        cycles: MouthCycles = 20,
+        tracers: TracerCount = 1024,
+    ) -> Feeding:
+        """The flow and the tracers that reach a mouth, which is a disc in the fluid that moves with the surface.
+
+        Its `normal` points out of the mouth, by default as that of the nearest surface does. So many `tracers` are
+        followed for so many `cycles`, to see whether they return.
+        """
+        return feeding_of(self, mouth_on(self.cilia.surface, centre_um, radius_um, normal), cycles, tracers)
+
     def write_paraview(self, folder: str | Path) -> None:
-        """Write one cycle as two time series, `cilia.pvd` and `flow.pvd`, with the files that they list."""
+        """Write one cycle as two time series, `cilia.pvd` and `flow.pvd`, with the files that they list. A body is
+        written to `body.vtu`."""
         from metachron.analysis.fluid.paraview import write_series
 
         write_series(Path(folder), self.cilia, self.course)

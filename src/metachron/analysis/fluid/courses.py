@@ -18,6 +18,7 @@ from metachron.carpet.state import State, Trajectory
 
 SAMPLES = 64  # in a cycle. The net flow is a small difference between the strokes, so it needs many.
 
+_MANY_CILIA = 500
 _MAX_SAMPLES = 4 * SAMPLES
 _SAMPLED_STEPS = 2000  # up to so many steps of a beating that is followed for its means, all are sampled
 _LONGEST_ADDED = 400  # cycles, up to which such a beating goes on in order to fill its window
@@ -44,6 +45,9 @@ class SnapshotSource(Protocol):
 
     def at(self, times: Array) -> Iterator[Snapshot]: ...
 
+    def states_at(self, times: Array) -> Iterator[State]:
+        """Which is quicker, since it needs no forces."""
+
     def midpoint_samples(self) -> Iterator[Snapshot]:
         """Snapshots in the middle of equal intervals, `samples` for each beat of the window of the `averages`."""
 
@@ -59,11 +63,22 @@ def interval_edges(course: SnapshotSource) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Imposed:
-    """Every phase advances evenly from `phases`, at its cilium's own frequency."""
+    """Every phase advances evenly from `phases`, at its cilium's own frequency. A beat may be `recorded` already."""
 
     cilia: Cilia
     phases: Array
     samples: int = SAMPLES
+    recorded: Recording | None = None
+
+    @classmethod
+    def roughly(cls, cilia: Cilia, phases: Array) -> "Imposed":
+        """With just enough samples to compare it with another such beating. Many cilia average over the beat anyway."""
+        return cls(cilia, phases, 24 if len(phases) < _MANY_CILIA else 8)
+
+    @property
+    def repeats(self) -> bool:
+        flow = self.cilia.flow
+        return not (np.ptp(self._frequencies[self.cilia.is_motile]) or (flow is not None and flow.frequency_hz))
 
     @property
     def start(self) -> State:
@@ -84,6 +99,9 @@ class Imposed:
     def at(self, times: Array) -> Iterator[Snapshot]:
         return imposed_snapshots(self.cilia, self._states(times, self._frequencies), self._frequencies)
 
+    def states_at(self, times: Array) -> Iterator[State]:
+        return self._states(times, self._frequencies)
+
     def _lasting_oscillation(self, time: float) -> Array:
         """The forces are linear in the outside flow. So it drops out of every mean, except on a cilium to whose beat
         it keeps its lag: if it is steady, or oscillates at a harmonic of that beat."""
@@ -103,17 +121,18 @@ class Imposed:
 
     @cached_property
     def averages(self) -> Averages:
-        recorder = Recorder(self.cilia, self.samples, self.period / self.samples)
-        for now in self.midpoint_samples():
-            recorder.add(now)
-        recording = recorder.recording
+        if (recording := self.recorded) is None:
+            recorder = Recorder(self.cilia, self.samples, self.period / self.samples)
+            for now in self.midpoint_samples():
+                recorder.add(now)
+            recording = recorder.recording
         window = Window(recording.times[0], self.period, self.period, repeats=True)
         ends = Trajectory.of(list(self._states(window.edges[[0, -1]], self._frequencies)), every=0)
         return Averages(self.cilia, recording, ends, window)
 
     def time_series(self, cycles: int) -> Iterator[Snapshot]:
-        times, flow = np.arange(cycles * self.samples + 1) * self.period / self.samples, self.cilia.flow
-        if np.ptp(self._frequencies[self.cilia.is_motile]) or (flow is not None and flow.frequency_hz):
+        times = np.arange(cycles * self.samples + 1) * self.period / self.samples
+        if not self.repeats:
             yield from self.at(times)
             return
         first_cycle = list(self.at(times[: self.samples]))  # which all others repeat
@@ -176,6 +195,9 @@ class Free:
 
     def at(self, times: Array) -> Iterator[Snapshot]:
         return free_snapshots(self.cilia, self.start, times, self.steps)
+
+    def states_at(self, times: Array) -> Iterator[State]:
+        return map(time_stepper(self.cilia, self.steps, self.start).state_at, float(self.start.time) + times)
 
     def midpoint_samples(self) -> Iterator[Snapshot]:
         edges = interval_edges(self) - float(self.start.time)

@@ -54,7 +54,11 @@ def calibrate_drive(carpet: Carpet, phases: ArrayLike) -> Carpet:
     sums, samples = np.zeros((len(members), 2 * _HARMONICS + 1, 1 + carpet.mechanics.mode_count)), 0
     for start in starts:
         for now in Imposed(cilia, start).midpoint_samples():
-            sums += basis(now.state.phases, _HARMONICS).T @ (weights[:, :, None] * now.extra_drag)
+            extra = now.extra_drag
+            if cilia.own_friction is not None:  # whose part of it the drive has already
+                beads = cilia.beads(now.state)
+                extra = extra - cilia.own_friction.extra_drag(beads, now.state.phases) / beads.self_friction[:, None]
+            sums += basis(now.state.phases, _HARMONICS).T @ (weights[:, :, None] * extra)
             samples += 1
     squared_norms = np.where(np.arange(-_HARMONICS, _HARMONICS + 1) == 0, 1, 0.5)  # of the basis functions
     return replace(carpet, drive=DriveCorrection(sums / samples / squared_norms[:, None]))

@@ -3,6 +3,7 @@ stores. Around a swimmer, each is also given in the lab's frame, under a name th
 """
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,15 @@ from metachron.analysis.fluid.means import Window
 from metachron.analysis.fluid.recording import flow_period_of
 from metachron.analysis.fluid.tracers import follow_tracers, stokes_drift
 from metachron.base.arrays import Array, integer_grid
+from metachron.carpet.filaments.cilia import Cilia
+from metachron.geometry.globe import lie_along_x
 from metachron.geometry.kinds import kind_columns, shown_phases
 from metachron.geometry.layout import MappedPlacement
 from metachron.geometry.plane import Sites
 
 _TOP_HEIGHT = 0.7  # in cilium lengths, of the plane that is seen from above
 _HEIGHTS = np.array([0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.2, 1.5, 2, 2.5])  # of the profile, in cilium lengths
-_DRAWN_POINTS = 12
+_DRAWN_POINTS, _SECTION_POINTS = 12, 160
 _LONGEST_DRIFT = 200  # cycles. In a slower oscillation, the tracers' drift is not given.
 
 
@@ -27,30 +30,43 @@ def _frames(beating: Beating) -> dict[str, Frame]:
     return {"": "body", "lab_": "lab"} if beating.swims else {"": "body"}
 
 
-def planes(beating: Beating, resolution: int) -> dict[str, Array]:
-    """The mean flow and that at the start, each (rows, columns, 3), on a plane seen from the `top` and one from the
-    `side`. Their `points` have the same shape. The flow is NaN inside the surface."""
-    cilia, placement = beating.cilia, beating.cilia.placement
+def plane_points(cilia: Cilia, resolution: int) -> dict[str, Array]:
+    """(rows, columns, 3), on a plane that is seen from the `top` and on one that is seen from the `side`."""
     lowest, highest = cilia.surface.view_box(cilia.length_um)
     x, y, z = np.linspace(lowest, highest, resolution).T
-    middle, top_um = (lowest + highest) / 2, _TOP_HEIGHT * cilia.length_um
-    stroke = placement.frames[:, :, 1].mean(axis=0)
+    middle, top_um, bases = (lowest + highest) / 2, _TOP_HEIGHT * cilia.length_um, cilia.placement.bases
+    along = np.abs(cilia.placement.frames[:, :, 1].mean(axis=0))
     if cilia.surface.body is not None:
-        top_um, stroke = float(np.median(placement.bases[:, 2])), np.array([0, 1])
-    side = integer_grid(x, [middle[1]], z) if abs(stroke[0]) > abs(stroke[1]) else integer_grid([middle[0]], y, z)
+        top_um, along = float(np.median(bases[:, 2])), np.array([lie_along_x(bases), 0.5])
+    side = integer_grid(x, [middle[1]], z) if along[0] > along[1] else integer_grid([middle[0]], y, z)
+    return {"top": integer_grid(x, y, [top_um]).reshape(resolution, -1, 3), "side": side.reshape(resolution, -1, 3)}
 
-    found = {}
-    for view, points in {"top": integer_grid(x, y, [top_um]), "side": side}.items():
-        is_fluid = cilia.surface.distance_and_normal(points)[0] >= 0
-        found[f"{view}_points"] = points.reshape(resolution, resolution, 3)
+
+def flow_on_plane(beating: Beating, points: Array, time: float | None, frame: Any) -> Array:
+    """It is NaN inside the surface."""
+    flow, is_fluid = np.full_like(points, np.nan), beating.cilia.surface.distance_and_normal(points)[0] >= 0
+    flow[is_fluid] = beating.flow(points[is_fluid], time, frame=frame)
+    return flow
+
+
+def heights_on_plane(cilia: Cilia, points: Array) -> Array:
+    """Above the surface, on a finer grid over the same plane."""
+    shares = np.linspace(0, 1, _SECTION_POINTS)[:, None]
+    finer = points[0, 0] + shares * (points[0, -1] - points[0, 0]) + shares[:, None] * (points[-1, 0] - points[0, 0])
+    return cilia.surface.distance_and_normal(finer)[0]
+
+
+def planes(beating: Beating, resolution: int) -> dict[str, Array]:
+    """The points of both planes, and the mean flow and that at the start there. A body has the heights above it too."""
+    cilia, found = beating.cilia, {}
+    for view, points in plane_points(cilia, resolution).items():
+        found[f"{view}_points"] = points
+        if cilia.surface.body is not None:
+            found[f"{view}_heights"] = heights_on_plane(cilia, points).astype(np.float32)
         for name, time in {"mean": None, "instant": 0.0}.items():
-            flow = np.full_like(points, np.nan)
-            flow[is_fluid] = beating.flow(points[is_fluid], time, frame="body")
-            found[f"{view}_{name}"] = flow.reshape(resolution, resolution, 3)
+            flow = found[f"{view}_{name}"] = flow_on_plane(beating, points, time, "body")
             if beating.swims:
-                found[f"lab_{view}_{name}"] = (flow + beating.motion_at(points, time)).reshape(
-                    resolution, resolution, 3
-                )
+                found[f"lab_{view}_{name}"] = flow + beating.motion_at(points, time)
     return found | {"centrelines": cilia.centrelines(beating.course.start, _DRAWN_POINTS)}
 
 

@@ -41,6 +41,8 @@ def write_series(folder: Path, cilia: Cilia, course: SnapshotSource) -> None:
             flows["lab_flow_um_per_s"] = flows["flow_um_per_s"] + velocity_at(now.body_velocity, grid)
         flows = {name: (2 * np.pi * hertz * flow).astype(np.float32) for name, flow in flows.items()}
         write_vtk(folder / frame_name("flow", number), grid, hexahedra, flows, {})
+    if (shape := cilia.surface.shape) is not None:
+        write_vtk(folder / "body.vtu", shape.vertices, shape.faces, {"normal": shape.normals}, {})
     for series in SERIES:
         entries = [
             f'<DataSet timestep="{1e3 * time / hertz:.6g}" part="0" file="{frame_name(series, number)}"/>'

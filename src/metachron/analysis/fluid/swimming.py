@@ -4,7 +4,9 @@ Any rigid motion is a turn about an axis and a shift along it (Chasles' theorem)
 every beat therefore follows a helix around that axis.
 """
 
+import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -20,12 +22,12 @@ from metachron.analysis.fluid.transport import piconewtons
 from metachron.base.arrays import Array, rms
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.filaments.cilia import Cilia
+from metachron.errors import InputError
 from metachron.geometry.layout import Placement
 from metachron.measures.waves import geometry_of
 from metachron.stokes.rigid_body import RigidBody
 
 _PATH_ROWS = 32  # for each beat
-_PLACEMENT_SAMPLES = 24  # in a beat, which is enough for a difference between two placements
 _TINY = 1e-30  # keeps the helix of a body that does not turn finite
 
 
@@ -52,12 +54,17 @@ def twist_changes(carpet: Carpet, phases: Array) -> list[Array]:
 
     def twist(placement: Placement, phases: Array) -> Array:
         other = replace(carpet, lattice=placement, mechanics=rigid, flow=None, drive=None, forces=())
-        return Imposed(other.coupling.cilia, phases, _PLACEMENT_SAMPLES).averages.means.values["twist"]
+        return Imposed.roughly(other.coupling.cilia, phases).averages.means.values["twist"]
 
     is_ours = cilia.surface.swims and carpet.surface is None
     others = list(geometry_of(cilia.placement).other_placements(phases)) if is_ours else []
-    own = twist(cilia.placement, phases) if others else 0
-    return [twist(*other) - own for other in others]
+    changes = []
+    with warnings.catch_warnings(action="ignore"):  # which would be about cilia that the user has not placed
+        own = twist(cilia.placement, phases) if others else 0
+        for other in others:
+            with suppress(InputError):  # if one of them would stand too deep in a hollow
+                changes.append(twist(*other) - own)
+    return changes
 
 
 class _Twist:
@@ -167,9 +174,12 @@ def _path(cilia: Cilia, velocities: Array, step: float, start_time: float) -> pd
 
 
 def path_onward(course: SnapshotSource, cycles: int) -> pd.DataFrame:
-    """Over so many cycles from the start, by the trapezoidal rule."""
-    velocities = np.array([now.body_velocity for now in course.time_series(cycles)])
+    """Over so many cycles from the start, by the trapezoidal rule; or by the midpoint rule if one beat repeats."""
     step = course.period / course.samples
+    if isinstance(course, Imposed) and course.repeats:
+        in_a_beat = course.cilia.surface.body_velocity(course.averages.recording["body_load"])
+        return _path(course.cilia, np.tile(in_a_beat, (cycles, 1)), step, 0.0)
+    velocities = np.array([now.body_velocity for now in course.time_series(cycles)])
     return _path(course.cilia, (velocities[1:] + velocities[:-1]) / 2, step, float(course.start.time))
 
 

@@ -4,6 +4,7 @@ Their mean drift is not the mean flow at fixed points: a particle that goes to a
 out and on its way back (Stokes drift).
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -14,6 +15,8 @@ from metachron.analysis.fluid.means import Window
 from metachron.analysis.fluid.rigid_motion import poses, velocity_at
 from metachron.base.arrays import Array
 from metachron.carpet.filaments.cilia import Cilia, Snapshot
+
+Step = tuple[Snapshot, Snapshot, Snapshot]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,29 +56,43 @@ def stokes_drift(cilia: Cilia, course: SnapshotSource, points_um: Array, window:
     }
 
 
-def follow_tracers(cilia: Cilia, course: SnapshotSource, points_um: Array, cycles: int) -> TracerPaths:
-    """A step spans three snapshots."""
-    sample, snapshots = cilia.flow_sampler(cilia.tolerance), course.time_series(cycles)
-    gap = 2 * course.period / course.samples
+class Advection:
+    """Moves tracers through a course, in steps of `gap` in T0. A step spans three snapshots."""
 
-    def in_fluid(points: Array) -> Array:
+    def __init__(self, cilia: Cilia, course: SnapshotSource) -> None:
+        self._surface, self._course, self.flow = cilia.surface, course, cilia.flow_sampler(cilia.tolerance)
+        self.gap = 2 * course.period / course.samples
+
+    def steps(self, cycles: int) -> Iterator[Step]:
+        snapshots = self._course.time_series(cycles)
+        start = next(snapshots)
+        while ahead := list(islice(snapshots, 2)):
+            yield start, ahead[0], ahead[1]
+            start = ahead[1]
+
+    def _in_fluid(self, points: Array) -> Array:
         """A step of finite length could end a little inside the surface."""
-        heights, normals = cilia.surface.distance_and_normal(points)
+        heights, normals = self._surface.distance_and_normal(points)
         return points - np.minimum(heights, 0)[:, None] * normals
 
-    def move(points: Array, now: Snapshot) -> Array:
-        return 2 * np.pi * gap * sample(in_fluid(points), now)
+    def moved(self, x: Array, step: Step) -> Array:
+        def move(points: Array, now: Snapshot) -> Array:
+            return 2 * np.pi * self.gap * self.flow(self._in_fluid(points), now)
 
-    places, start, body_moves = [points_um], next(snapshots), []
-    while ahead := list(islice(snapshots, 2)):
-        (middle, end), x = ahead, places[-1]
+        start, middle, end = step
         k1 = move(x, start)
         k2 = move(x + k1 / 2, middle)
         k3 = move(x + k2 / 2, middle)
         k4 = move(x + k3, end)
-        places.append(in_fluid(x + (k1 + 2 * k2 + 2 * k3 + k4) / 6))
-        first, second, third = (now.body_velocity for now in (start, middle, end))
+        return self._in_fluid(x + (k1 + 2 * k2 + 2 * k3 + k4) / 6)
+
+
+def follow_tracers(cilia: Cilia, course: SnapshotSource, points_um: Array, cycles: int) -> TracerPaths:
+    advection, places, body_moves = Advection(cilia, course), [points_um], []
+    for step in advection.steps(cycles):
+        places.append(advection.moved(places[-1], step))
+        first, second, third = (now.body_velocity for now in step)
         body_moves += [5 * first + 8 * second - third, 5 * third + 8 * second - first]  # of a parabola's two halves
-        start = end
+    gap = advection.gap
     body_poses = poses(np.pi * gap / 12 * np.array(body_moves))[::2]
     return TracerPaths(gap * np.arange(len(places)), np.array(places), body_poses)

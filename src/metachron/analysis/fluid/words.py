@@ -67,6 +67,20 @@ class Numbers:
         return f"{self.stated(name)} {unit} towards {self.stated(angle)}°"
 
 
+def resolution_in_words(changes: pd.DataFrame) -> str:
+    """From the table of a body's results at its own resolution and at another."""
+    names = {"net_speed_um_per_s": "speed", "net_spin_rad_per_s": "spin", "thrust_pn": "thrust", "power_pw": "power"}
+    rows = changes.set_index("measure")
+    resolved = [
+        name
+        for name in names
+        if name in rows.index and abs(rows.loc[name, "value"]) > SIGNIFICANT * rows.loc[name, "error"]
+    ]
+    parts = [f"the {names[name]} by {rows.loc[name, 'other'] / rows.loc[name, 'value'] - 1:+z.2%}" for name in resolved]
+    other = rows.loc["resolution", "other"]
+    return f"A body.resolution of {other:.3g} changes {', '.join(parts)}. The errors above leave that out."
+
+
 def has_left_the_range(numbers: Numbers) -> bool:
     return numbers["out_of_range"].value > 0
 

@@ -37,6 +37,7 @@ def variant_name(row: Mapping[str, Any]) -> str:
         + ("on a lone cilium" if row.get("drive") == "alone" else "among neighbours"),
         "bending": "with bending at the calibrated efficiency" if row.get("bends") else "with rigid cilia",
         "beat": "with the beat refitted within its tracing error",
+        "resolution": "at another resolution of the body",
     }
     return names.get(row["check"], "in the first start")
 

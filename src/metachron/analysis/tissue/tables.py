@@ -12,9 +12,10 @@ from metachron.measures.waves import OF_THE_WAVE
 _ALIKE_DEG = 45
 _OWN_ERRORS = {"wavelength_um": "wavelength_error_um", "direction_deg": "direction_error_deg"}
 OUT_OF_RANGE_STATE = "out of range"
-PLACE_COLUMNS = ["x_um", "y_um", "latitude_deg", "longitude_deg", "stroke_deg", "cell", "beat"]
+PLACE_COLUMNS = ["x_um", "y_um", "z_um", "latitude_deg", "longitude_deg", "stroke_deg", "cell", "beat"]
 CHECK_COLUMNS = {"smoothing": "half_smoothing", "size": "other_size", "edges": "other_edges"}
 CHECK_COLUMNS |= {"drive": "other_drive", "bending": "other_bending", "beat": "other_beat"}
+CHECK_COLUMNS |= {"resolution": "other_resolution"}
 
 
 def frequencies(times: Array, phases: Array) -> Array:

@@ -27,6 +27,7 @@ class Reading:
     y_down: bool = False
     unread: Sequence[str] = ()
     calibration: Calibration = field(default_factory=Calibration)
+    quarters: int = 0  # of a turn, by which tangent angles were stood upright
 
 
 def choose_cilium(path: Path, names: Sequence[str], options: ReadOptions) -> str:

@@ -14,7 +14,7 @@ from metachron.beat.formats.common import Reading, by_frame
 from metachron.beat.formats.padding import PADDED, angles_without_padding
 from metachron.beat.formats.turning import steady_turn
 from metachron.beat.formats.units import arclength_names, frame_names, seconds_per_frame, um_per_unit, unit_in
-from metachron.beat.options import ReadOptions
+from metachron.beat.options import AS_TRACED, ReadOptions
 from metachron.beat.shapes import turns
 from metachron.errors import InputError
 from metachron.files.containers import RATE_NAMES
@@ -53,23 +53,26 @@ def _in_radians(path: Path, angles: Array, unit: str) -> Array:
     return np.radians(angles) if degrees else angles
 
 
-def _upright(frames: Array, directions: Array) -> tuple[Array, str]:
-    """The complex tangents (frames, points) as they stand on the wall, and in words how they were turned for that."""
+def _upright(frames: Array, directions: Array, is_wanted: bool) -> tuple[Array, str, int]:
+    """The complex tangents (frames, points) as they stand on the wall, in words how they were turned for that, and the
+    quarters of a turn."""
     words = ""
     if turn := steady_turn(frames, np.nansum(directions, axis=1)):
         directions, words = directions * turn.factors[:, None], f", {turn}"
     quarters = (2 - round(np.angle(np.nanmean(directions)) / (np.pi / 2))) % 4 - 1
-    words += f", turned by {90 * quarters}° so that the cilium stands upright" * bool(quarters)
-    return directions * 1j**quarters, words
+    quarters *= is_wanted
+    if quarters:
+        words += f", turned by {90 * quarters}° so that the cilium stands upright, which beat.upright: false prevents"
+    return directions * 1j**quarters, words, quarters
 
 
 def from_angles(
-    path: Path, angles: Array, frames: Array, along: Array | None, unit: str, view: str, length_unit: str
+    path: Path, angles: Array, frames: Array, along: Array | None, unit: str, view: str, length_unit: str, upright: bool
 ) -> Reading:
     """Curves from angles (frames, points) at the arclengths `along`, in `length_unit`, or evenly from base to tip.
 
     Files measure them from the wall, from its normal or from an edge of the image, so the beat is turned by the
-    multiple of 90° that stands it most upright. A curve ends where its angles do.
+    multiple of 90° that stands it most upright, if it is to be `upright`. A curve ends where its angles do.
     """
     angles, is_padded = angles_without_padding(angles)
     radians = _in_radians(path, angles, unit)
@@ -80,11 +83,12 @@ def from_angles(
             f"{path}: read as tangent angles, neighbouring values are too unlike for a smooth cilium. If they are "
             "angles, set beat.angle_unit and beat.rows. If they are points, name the columns frame, x and y."
         )
-    directions, turned = _upright(frames, directions)
-    if abs(lean := np.degrees(wrap(np.angle(np.nanmean(directions)) - np.pi / 2))) > 35:
+    directions, turned, quarters = _upright(frames, directions, upright)
+    if upright and abs(lean := np.degrees(wrap(np.angle(np.nanmean(directions)) - np.pi / 2))) > 35:
         warnings.warn(
             f"{path}: the angles do not tell where the wall is. As it was put, the cilium leans by {abs(lean):.0f}° "
-            "on average; if figures/beat_fit.png shows it wrongly, set beat.wall_angle_deg to 90 or -90.",
+            "on average; if figures/beat_fit.png shows it wrongly, set beat.wall_angle_deg to 90 or -90. "
+            f"{AS_TRACED}",
             stacklevel=2,
         )
     s = np.arange(angles.shape[1]) if along is None else along
@@ -99,7 +103,7 @@ def from_angles(
     taken = f"tangent angles in {'radians' if radians is angles else 'degrees'}{PADDED * is_padded}{turned}"
     size = float(np.ptp(s)) * UM_IN[length_unit] / _DRAWN_LENGTH if length_unit in UM_IN else None
     curves = by_frame(path, frames, view, np.stack([points.real, points.imag], axis=-1))
-    return Reading(curves, taken, calibration=Calibration(size))
+    return Reading(curves, taken, calibration=Calibration(size), quarters=quarters)
 
 
 def _angle_rows_are_frames(path: Path, angles: Array) -> bool:
@@ -256,7 +260,7 @@ def read_matrices(path: Path, arrays: dict[str, Array], view: str, options: Read
         curves, axes = by_frame(path, frames, view, values), ", ".join("xyz"[: values.shape[-1]])
         reading = Reading(curves, axes, calibration=Calibration(size, arclength_um=length_um))
     else:
-        reading = from_angles(path, values, frames, along, options.angle_unit, view, length_unit)
+        reading = from_angles(path, values, frames, along, options.angle_unit, view, length_unit, options.upright)
     source = ", ".join(map(repr, names)) if any(names) else "the matrix"
     taken = f"{source} as {reading.taken}, with a frame in each {'row' if upright else 'column'}"
     rates = [name for name in RATE_NAMES if name in arrays and arrays[name].ndim == 0 and arrays[name] > 0][:1]

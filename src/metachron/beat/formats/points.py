@@ -140,7 +140,9 @@ def read_angle_rows(table: Table, name: str, view: str, options: ReadOptions) ->
     stacked = np.array(list(curves.values()))
     frames, unit = np.array([frame for frame, _ in curves]), name.partition("_")[2] or options.angle_unit
     arclengths, length_unit = (stacked[0, :, 1], table.unit_of(along)) if along else (None, "")
-    reading = from_angles(table.sheet.path, stacked[..., 0], frames, arclengths, unit, view, length_unit)
+    reading = from_angles(
+        table.sheet.path, stacked[..., 0], frames, arclengths, unit, view, length_unit, options.upright
+    )
     calibration = replace(reading.calibration, seconds_per_frame=clock_of(table, _frames(table)))
     taken = f"the column {name} as {reading.taken}"
     return replace(reading, taken=taken, unread=_unread(table, name), calibration=calibration)

@@ -10,17 +10,18 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.base.threads import serial_blas
 from metachron.carpet.drive import DriveCorrection
+from metachron.carpet.filaments.clearance import lowest_heights
 from metachron.carpet.filaments.contact import Contact
 from metachron.carpet.filaments.equation import Motion
 from metachron.carpet.filaments.loads import ActiveForce, BendingSprings, ForceTerm
+from metachron.carpet.filaments.own_friction import OwnFriction
 from metachron.carpet.filaments.shape import Beads, Filament, Kinds
 from metachron.carpet.flow import Flow
 from metachron.carpet.mechanics import CURLED_RAD, Mechanics
 from metachron.carpet.state import State
 from metachron.geometry.kinds import motile
 from metachron.geometry.layout import Placement
-from metachron.stokes.beads.mobility import Chains, Mobility
-from metachron.stokes.rigid_body import FreeMobility
+from metachron.stokes.beads.mobility import Chains, Mobility, WithOwnPowers
 from metachron.stokes.surface import Surface
 
 STEPS = 40
@@ -124,19 +125,36 @@ class Cilia:
 
     @cached_property
     def mobility(self) -> Mobility:
-        held, body = self.surface.mobility(self.chains, self.tolerance), self.surface.body
-        return FreeMobility(held, body, self.chains.radius_um) if body and body.is_free else held
+        return self.surface.mounted_mobility(self.chains, self.tolerance)
+
+    @cached_property
+    def own_friction(self) -> OwnFriction | None:
+        held = getattr(self.mobility, "held", self.mobility)
+        return OwnFriction.of(self.kinds, held) if isinstance(held, WithOwnPowers) else None
+
+    @cached_property
+    def traced_heights(self) -> Array:
+        """(N, beads): how near each bead comes to the surface in the traced beat."""
+        heights = np.empty((self.placement.count, self.chains.beads))
+        for number, filament in enumerate(self.filaments):
+            chosen = np.flatnonzero(self.filament_numbers == number)
+            heights[chosen] = lowest_heights(filament.traced_points, self.placement, chosen, self.surface)
+        return heights
 
     @cached_property
     def contact(self) -> Contact | None:
         if self.mechanics.contact_um is None:
             return None
-        return Contact(self.kinds, self.surface, self.mechanics.contact_um, self.mechanics.efficiency)
+        return Contact(
+            self.kinds, self.surface, self.traced_heights, self.mechanics.contact_um, self.mechanics.efficiency
+        )
 
     @cached_property
     def force_terms(self) -> list[ForceTerm]:
         """The model's own take their stiff parts implicitly, and the user's are explicit."""
         terms: list[ForceTerm] = [ActiveForce(self.mechanics, self.drive_correction, self.beat_numbers)]
+        if self.own_friction is not None:
+            terms.append(self.own_friction)
         if self.mechanics.bends:
             terms.append(BendingSprings(self.mechanics, self.lengths_um))
         if self.contact is not None:
@@ -157,10 +175,10 @@ class Cilia:
         return self.surface.outside_flow(self.chains, points_um, self.flow.strength(time, self.mechanics.frequency_hz))
 
     def out_of_range(self, bends: Array, beads: Beads) -> Array:
-        """Which cilia are curled, or have a whole bead beyond the surface."""
+        """Which cilia are curled, or have a whole bead beyond the surface and beyond where their traced beat goes."""
         if not bends.any():
             return np.zeros(len(bends), dtype=bool)
-        heights = self.surface.distance_and_normal(beads.points)[0]
+        heights = self.surface.distance_and_normal(beads.points)[0] - self.traced_heights.clip(max=0)
         return (np.sum(bends**2, axis=1) > CURLED_RAD**2) | (heights.min(axis=1) < -self.chains.radius_um)
 
     def snapshot(self, state: State, motion: Motion) -> Snapshot:
@@ -190,9 +208,8 @@ class Cilia:
             outside = self.outside_flow(points_um, float(now.state.time))
             found = of_beads(points_um, now.points, now.forces)
             if body and body.is_free:
-                found = found + np.tensordot(
-                    now.body_velocity, body.relative_flows(points_um, self.chains.radius_um), 1
-                )
-            return found if outside is None else found + outside
+                found = found + body.flow_of_motion(points_um, self.chains.radius_um, now.body_velocity)
+            found = found if outside is None else found + outside
+            return self.surface.without_slip(points_um, self.chains.radius_um, found)
 
         return flow

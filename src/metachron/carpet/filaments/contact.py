@@ -21,8 +21,10 @@ _PEAK = 4 * np.pi / 27  # of that force, in range³ times the strength
 class Contact:
     """A `loads.ForceTerm`: a penalty force with linear springs."""
 
-    def __init__(self, kinds: Kinds, surface: Surface, range_um: float, efficiency: float) -> None:
-        filament, placement = kinds.filaments[0], kinds.placement
+    def __init__(
+        self, kinds: Kinds, surface: Surface, traced_heights: Array, range_um: float, efficiency: float
+    ) -> None:
+        filament = kinds.filaments[0]
         length = float(kinds.lengths_um.max())  # shorter cilia have as many points, and so are somewhat firmer
         self.range_um, self._surface, self._capacity = range_um, surface, 8
         self._shifts = surface.periodic_images(range_um).astype(np.float32)
@@ -39,11 +41,7 @@ class Contact:
         self._spring = most / (_PEAK * range_um**3) * (length / count) ** 2
         self._wall_spring = most / (range_um / 2) * (length / count) / range_um
         # The surface leaves the traced beat alone, however low that passes.
-        self._floors = np.empty((placement.count, count))
-        for kind, first in zip(*np.unique(kinds.of, return_index=True), strict=True):
-            traced = placement.bases[first] + kinds.filaments[kind].traced_points @ placement.frames[first].T
-            heights = surface.distance_and_normal(traced)[0] @ self._from_beads.T
-            self._floors[kinds.of == kind] = np.minimum(heights.min(axis=0), range_um / 2)
+        self._floors = np.minimum(traced_heights @ self._from_beads.T, range_um / 2)
 
     def on_points(self, beads: Beads) -> tuple[Array, Array]:
         """The force (N, points, 3) on each point of each cilium, and the stiffness (N, points, 3, 3) behind it."""

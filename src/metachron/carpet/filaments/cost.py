@@ -1,9 +1,11 @@
 """What a cycle of filaments will cost, from the work in one product of their mobility."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
+from metachron.base.arrays import Array
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
 from metachron.carpet.filaments.cilia import steps_for
@@ -13,24 +15,33 @@ from metachron.carpet.mechanics import Mechanics
 from metachron.geometry.layout import MappedPlacement
 from metachron.geometry.tissue import Tissue
 from metachron.stokes.beads.islands import find_islands, part_of
+from metachron.stokes.beads.mobility import Chains
 from metachron.stokes.beads.region import Region, swept_box
 from metachron.stokes.beads.split import product_cost
 from metachron.stokes.bodies.summation import product_vectors
 from metachron.stokes.built_in import surface_under
+from metachron.stokes.surface import Surface
+
+if TYPE_CHECKING:
+    from metachron.geometry.body.shape import Shape
 
 # Measured on one core of the machine in docs/explanation/accuracy.md.
 _ENTRY_SECONDS, _BEAD_SECONDS, _STEP_SECONDS = 1.3e-8, 4e-8, 2e-4
 _VECTOR_SECONDS, _NODE_SECONDS = 4.6e-8, 2.8e-7
+_LAYER_ENTRY_SECONDS, _MATRIX_SECONDS, _OWN_SECONDS = 1e-8, 5e-7, 1e-10
+_LAYER_ENTRY_BYTES, _MATRIX_BYTES = 60, 10
 _ENTRY_BYTES, _BEAD_BYTES, _SET_UP_BYTES = 150, 1000, 35e6
 
 
 @dataclass(frozen=True)
 class CycleCost:
-    """`seconds` on one core, the `megabytes` in use meanwhile, and those that each record adds."""
+    """`seconds` on one core, the `megabytes` in use meanwhile, and those that each record adds. A job takes
+    `set_up_seconds` before its first cycle."""
 
     seconds: float
     megabytes: float
     record_megabytes: float
+    set_up_seconds: float = 0.0
 
 
 def _products(tissue: MappedPlacement, length_um: float, mechanics: Mechanics) -> float:
@@ -39,13 +50,26 @@ def _products(tissue: MappedPlacement, length_um: float, mechanics: Mechanics) -
     return max(2, 3.7 * (crowding * mechanics.fluid_share**0.5) ** 0.55)
 
 
+def _swept_um(beat: Beat, bends: bool) -> Array:
+    points = beat.positions(phase_grid(16), np.linspace(0, 1, 8)).reshape(-1, 3)
+    return swept_box(beat.length_um) if bends else np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def _product_on_layer(surface: Surface, chains: Chains, nodes: int, tolerance: float) -> tuple[float, float, float]:
+    """The seconds and the bytes of a product around a body with so many nodes, and the seconds of setting that up."""
+    from metachron.stokes.bodies.layer_mobility import product_entries
+
+    shape, cilia, matrix = cast("Shape", surface.shape), surface.placement, (3 * nodes) ** 2
+    entries = product_entries(cilia, chains, shape.corners_um, nodes, shape.area_um2, tolerance)
+    set_up = 1 + matrix * (_MATRIX_SECONDS + _OWN_SECONDS * cilia.count)
+    return _LAYER_ENTRY_SECONDS * entries, _LAYER_ENTRY_BYTES * entries + _MATRIX_BYTES * matrix + 1e8, set_up
+
+
 def _product_on_wall(
     tissue: Tissue, beat: Beat, smoothing_um: float, bends: bool, tolerance: float
 ) -> tuple[float, float]:
     """The seconds and the bytes of the sum over pairs."""
-    points = beat.positions(phase_grid(16), np.linspace(0, 1, 8)).reshape(-1, 3)
-    swept = swept_box(beat.length_um) if bends else np.array([points.min(axis=0), points.max(axis=0)])
-    region = Region(tissue, bead_count(beat.length_um, smoothing_um), smoothing_um, swept)
+    region = Region(tissue, bead_count(beat.length_um, smoothing_um), smoothing_um, _swept_um(beat, bends))
     islands = find_islands(region, tolerance)
     parts = [region] if islands is None else [part_of(region, cilia) for cilia in islands]
     entries = sum(product_cost(part, tolerance) for part in parts)
@@ -63,11 +87,14 @@ def cycle_cost(
 ) -> CycleCost:
     each, coordinates = bead_count(beat.length_um, smoothing_um), 1 + mechanics.mode_count
     beads = tissue.count * each
-    surface = surface_under(tissue)
+    surface, set_up = surface_under(tissue, beat.length_um), 0.0
+    chains = Chains(each, smoothing_um, _swept_um(beat, mechanics.bends), beat.length_um)
     if surface.plane and surface.plane.tissue.wall:
         pair_seconds, pair_bytes = _product_on_wall(
             surface.plane.tissue, beat, smoothing_um, mechanics.bends, tolerance
         )
+    elif nodes := surface.layer_nodes(chains, tolerance):
+        pair_seconds, pair_bytes, set_up = _product_on_layer(surface, chains, nodes, tolerance)
     else:
         body_um = surface.body.radius_um if surface.body else None
         vectors = product_vectors(tissue.bases, each, beat.length_um, body_um, tolerance)
@@ -77,4 +104,4 @@ def cycle_cost(
     step = _STEP_SECONDS * coordinates**0.5 + (1 + _products(tissue, beat.length_um, mechanics)) * product
     seconds = step * max(steps, steps_for(tissue, beat.length_um, mechanics, flow))
     megabytes = max(pair_bytes + _BEAD_BYTES * beads, _SET_UP_BYTES) / 1e6
-    return CycleCost(seconds, megabytes, 4e-5 * tissue.count * coordinates)
+    return CycleCost(seconds, megabytes, 4e-5 * tissue.count * coordinates, set_up)

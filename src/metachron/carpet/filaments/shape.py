@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
+from scipy.interpolate import CubicHermiteSpline, CubicSpline
 from scipy.optimize import brentq
 
 from metachron.base.arrays import Array
@@ -22,11 +22,14 @@ from metachron.carpet.filaments.modes import tangent_changes
 from metachron.carpet.filaments.options import bead_count, require_smoothing
 from metachron.carpet.filaments.shape_kernel import place_beads
 from metachron.geometry.layout import Placement
+from metachron.mesh.contact import needs_open_fluid
 from metachron.mesh.tube import TubeMesh
 from metachron.stokes.beads.region import swept_box
 from metachron.stokes.beads.tensor import bead_matrix, nominal_slip, slip_matrix
+from metachron.stokes.bodies.tensor import open_matrix
 from metachron.stokes.surface import IsolatedMobility
 
+_COSTLY = 32  # a costly mobility is found at every so many rows
 _ROWS, _COARSE = 1024, 8  # of the tables over the phase; the preconditioner has every eighth
 
 
@@ -95,7 +98,7 @@ class Filament:
             self.beat = beat = beat.at_rest()
             slip = np.full(_ROWS, np.exp(np.log(slips).mean()))
         points, velocities, tangents = self._geometry(phases)
-        mobility = isolated_mobility(points, smoothing_um) + slip[:, None, None] * slip_matrix(tangents)
+        mobility = self._mobility_at(points) + slip[:, None, None] * slip_matrix(tangents)
         isolated_forces = np.linalg.solve(mobility, velocities.reshape(_ROWS, -1, 1)).reshape(points.shape)
         own = np.full(_ROWS, frictions.mean()) if is_immotile else np.sum(isolated_forces * velocities, axis=(1, 2))
 
@@ -119,15 +122,25 @@ class Filament:
         points = self.beat.positions(phases, self.fractions) + [0, 0, self.mesh.lift_um]
         return points, self.beat.velocities(phases, self.fractions), self.beat.tangents(phases, self.fractions)
 
+    def _mobility_at(self, points: Array) -> Array:
+        """What a surface adds to the mobility in open fluid is smooth in the phase, and may be interpolated."""
+        if not getattr(self.isolated_mobility, "is_costly", False):
+            return self.isolated_mobility(points, self.smoothing_um)
+        in_open_fluid = open_matrix(points, self.smoothing_um)
+        added = self.isolated_mobility(points[::_COSTLY], self.smoothing_um) - in_open_fluid[::_COSTLY]
+        spline = CubicSpline(np.arange(0, _ROWS + 1, _COSTLY), np.concatenate([added, added[:1]]), bc_type="periodic")
+        return in_open_fluid + spline(np.arange(_ROWS))
+
     @property
     def nominal_slip(self) -> float:
         return nominal_slip(self.smoothing_um, self.beads, self.beat.length_um, self.mesh.radius_um)
 
     def _slip_for(self, phase: float, wanted: float) -> tuple[float, float]:
-        """The slip that gives the `wanted` friction over the flat wall, as in the boundary-element solves, and the
-        friction that it does give. It lies within a factor of four of the nominal slip, and so is always positive."""
+        """The slip that gives the `wanted` friction where the boundary elements were solved, and the friction that it
+        does give. It lies within a factor of four of the nominal slip, and so is always positive."""
         points, velocities, tangents = (part[0] for part in self._geometry(np.array([phase])))
-        without_slip, of_slip = bead_matrix(points, self.smoothing_um), slip_matrix(tangents)
+        matrix = open_matrix if needs_open_fluid(self.beat, self.mesh) else bead_matrix
+        without_slip, of_slip = matrix(points, self.smoothing_um), slip_matrix(tangents)
 
         def friction(slip: float) -> float:
             return float(velocities.ravel() @ np.linalg.solve(without_slip + slip * of_slip, velocities.ravel()))
@@ -169,7 +182,8 @@ class Kinds:
     def swept_um(self) -> Array:
         """The lowest and the highest corner of the box that a cilium's beads stay in, in its own frame."""
         if self.filaments[0].modes:
-            return swept_box(max(one.beat.length_um + one.mesh.lift_um for one in self.filaments))
+            box = swept_box(max(one.beat.length_um + one.mesh.lift_um for one in self.filaments))
+            return box if all(one.traced_points[..., 2].min() > 0 for one in self.filaments) else box[1] * [[-1], [1]]
         points = np.concatenate([one.traced_points for one in self.filaments])
         return np.array([points.min(axis=(0, 1)), points.max(axis=(0, 1))])
 

@@ -14,6 +14,7 @@ from metachron.base.progress import progress
 from metachron.base.values import Pair, check, checked
 from metachron.beat.series import Beat
 from metachron.carpet.filaments.cilia import Cilia
+from metachron.carpet.filaments.clearance import require_clear_of_surface
 from metachron.carpet.filaments.coupling import FilamentCoupling, is_unstable_alone
 from metachron.carpet.filaments.options import (
     auto_smoothing,
@@ -45,7 +46,7 @@ from metachron.stokes.built_in import surface_under
 from metachron.stokes.cilium import Rank, Response
 from metachron.stokes.surface import IsolatedMobility, Surface
 
-_MAX_NODES = Rank(20, 3)
+_MAX_NODES, _KEPT_FILAMENTS = Rank(20, 3), 48
 _RIGID, _UNFORCED = Mechanics(), Forcing()
 
 
@@ -129,6 +130,8 @@ class ManyBody:
             require_smoothing(self.smoothing_um, beat.length_um, self._mesh.radius_um)
             frictions = np.array([response.matrix[0, 0] for response in self._responses_of(beat)])
             self._filaments[key] = Filament(beat, self._mesh, self.smoothing_um, frictions, *key[1:])
+            while len(self._filaments) > _KEPT_FILAMENTS:  # each holds on to the matrices of its body
+                self._filaments.pop(next(iter(self._filaments)), None)
         return self._filaments[key]
 
     def _filaments_for(
@@ -162,7 +165,10 @@ class ManyBody:
         placement = at_own_frequencies(self.beats, numbers, placement)
         if forcing.surface is not None:
             require_under(forcing.surface, placement)
-        surface = forcing.surface or surface_under(placement)
+        surface = forcing.surface or surface_under(placement, min(self._lengths_um[number] for number in set(numbers)))
+        for number, beat in enumerate(self.beats.values()):
+            if len(chosen := np.flatnonzero(numbers == number)):
+                require_clear_of_surface(beat, self._mesh, placement, chosen, surface)
         if forcing.flow is not None:
             forcing.flow.require_possible(surface.outside_flow_key, surface.name, mechanics.frequency_hz)
         filaments, of = self._filaments_for(surface, numbers, motile(placement), mechanics.mode_count)
@@ -200,10 +206,9 @@ class ManyBody:
         require_clearance(self.beat, self._mesh, lattice)
 
     def forced(self, layout: Layout, mechanics: Mechanics, forcing: Forcing = _UNFORCED) -> Coupling:
-        for beat in self.beats.values():
-            require_clear_of_wall(beat, self._mesh)
         _require_size(layout)
         if len(self.beats) == 1 and is_dilute(self.beat, self._mesh, layout, mechanics, bool(forcing)):
+            require_clear_of_wall(self.beat, self._mesh)
             return self._dilute(cast(Lattice, layout), mechanics)
         cilia, untouched = self.as_filaments(layout, mechanics, forcing), replace(mechanics, contact_um=None)
         beating = [one for one in cilia.filaments if not one.is_immotile]

@@ -5,7 +5,7 @@ import numpy as np
 from metachron.base.arrays import Array, unit
 from metachron.errors import InputError
 from metachron.files.account import Account
-from metachron.geometry.sphere import direction_at
+from metachron.geometry.globe import direction_at
 from metachron.geometry.table.columns import Column
 from metachron.geometry.table.rows import Rows
 

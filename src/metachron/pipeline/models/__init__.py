@@ -24,7 +24,7 @@ NEEDS = {
     "infinite": "pair couplings, since without a cut-off long waves do not decay by diffusion (the target reach shows "
     "this)",
     "reach": "a beat (friction.tables: null), a coupling other than kuramoto, periodic edges and the exact wall",
-    **dict.fromkeys(["tissue", "imposed", "fields", "locking"], "coupling.model: many-body"),
+    **dict.fromkeys(["tissue", "imposed", "fields", "feeding", "locking"], "coupling.model: many-body"),
 }
 
 

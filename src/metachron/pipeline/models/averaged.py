@@ -43,7 +43,7 @@ class AveragedChoice(ModelChoice):
         self.exact.check(config)
 
     def targets(self, config: Config) -> set[str]:
-        return self.exact.targets(config) - {"tissue", "imposed", "fields", "locking"}
+        return self.exact.targets(config) - {"tissue", "imposed", "fields", "feeding", "locking"}
 
     def uses_beat(self, config: Config) -> bool:
         return self.exact.uses_beat(config)

@@ -57,7 +57,7 @@ class ManyBodyChoice(ModelChoice):
                 require_range(config.mechanics.contact_um or 0, length_um)
 
     def targets(self, config: Config) -> set[str]:
-        return {"pumping", "reach", "tissue", "imposed", "fields", "locking"}
+        return {"pumping", "reach", "tissue", "imposed", "fields", "feeding", "locking"}
 
     def uses_beat(self, config: Config) -> bool:
         return True

@@ -1,7 +1,7 @@
 """The interface of bead hydrodynamics: place the beads, and get an operator from their forces to their flows."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from metachron.base.arrays import Array
 
@@ -33,6 +33,14 @@ class Mobility(Protocol):
 
         An earlier operator that is no longer needed may be given as `reuse_buffers_of`, and its memory is used again.
         """
+
+
+@runtime_checkable
+class WithOwnPowers(Protocol):
+    """A mobility in which cilia of one kind differ a little even when each is isolated."""
+
+    def own_powers(self, points_um: Array, forces: Array) -> Array:
+        """f·M f for each cilium by itself on the held surface, from its beads' places and forces (N, beads, 3)."""
 
 
 class FlowSampler(Protocol):

@@ -34,9 +34,9 @@ def _at_most(square: Any, cut: float) -> Any:
 
 
 @inlined
-def _direct(flat: Any, rise: Any, cut: float) -> Any:
-    """The five coefficients without the wall. `cut` is 1/cut-off, and 0 if there is none."""
-    square = _at_most(flat + rise * rise + single(1e-12), cut)
+def open_coefficients(square: Any, cut: float) -> Any:
+    """The factors on I and on dd in open fluid, at a squared distance. `cut` is 1/cut-off, and 0 if there is none."""
+    square = _at_most(square + single(1e-12), cut)
     v1 = inverse_root(square)
     v2 = v1 * v1
     v3 = v2 * v1
@@ -48,6 +48,13 @@ def _direct(flat: Any, rise: Any, cut: float) -> Any:
     third = _smooth(_THIRD, inside, cut2 * cut)
     along = along - _smooth(_FIRST, inside, cut) - single(2 / 3) * third
     radial = radial - third + single(2) * _smooth(_FIFTH, inside, cut2 * cut2 * cut)
+    return along, radial
+
+
+@inlined
+def _direct(flat: Any, rise: Any, cut: float) -> Any:
+    """The five coefficients without the wall."""
+    along, radial = open_coefficients(flat + rise * rise, cut)
     tilted = radial * rise
     return along, radial, tilted, tilted, along + tilted * rise
 

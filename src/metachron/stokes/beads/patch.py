@@ -46,56 +46,68 @@ class Patch:
         return PlacedPatch(self, points_um, reuse_buffers_of if isinstance(reuse_buffers_of, PlacedPatch) else None)
 
 
-class PlacedPatch:
-    """A `mobility.Operator`. It takes over the large arrays of `reuse_buffers_of`, which may then no longer be used."""
+class NearSum:
+    """The sum over the pairs of beads that lie `within` a reach, of their tensor less its smooth share.
+
+    Lengths are in bead radii, and each bead's force and flow have their `scale`. A rough sum takes only the pairs that
+    are `close`, from a cache. It takes over the large arrays of `reuse_buffers_of`, which may then no longer be used.
+    """
 
     _near: Neighbours
-    _on_grid: OnGrid | None
     _cached_tensors: Array
     _packed: Array
     _sums: Array
 
-    def __init__(self, patch: Patch, points_um: Array, reuse_buffers_of: "PlacedPatch | None") -> None:
-        self._patch, self._has_cache = patch, False
-        points, self._scale = patch.region.from_centre(points_um), np.empty(len(points_um), dtype=np.float32)
-        _to_bead_units(points, patch.region.radius_um, self._scale)
-        self._near = Neighbours(
-            points,
-            patch.shifts,
-            _WITHIN * patch.cut_off,
-            _CLOSE * patch.cut_off,
-            reuse_buffers_of._near.capacity if reuse_buffers_of else 8,
-        )
-        self._on_grid = (
-            patch.grid.place(points, reuse_buffers_of._on_grid if reuse_buffers_of else None) if patch.grid else None
-        )
-
+    def __init__(
+        self, points: Array, scale: Array, shifts: Array, cut_off: float, within: float, close: float,
+        reuse_buffers_of: "NearSum | None" = None,
+    ) -> None:  # fmt: skip
+        self._scale, self._shifts, self._cut, self._has_cache = scale, shifts, np.float32(1 / cut_off), False
+        earlier = reuse_buffers_of
+        self._near = Neighbours(points, shifts, within, close, earlier._near.capacity if earlier else 8)
         ends, blocks = self._near.close.cumsum(), len(self._near.points)
         self._entries = ends - self._near.close
         self._bounds = self._entries.searchsorted(np.arange(PARTS + 1) * (ends[-1] / PARTS))  # equal work for all
-        is_large_enough = reuse_buffers_of is not None and len(reuse_buffers_of._cached_tensors) >= ends[-1]
-        self._cached_tensors = (
-            reuse_buffers_of._cached_tensors
-            if reuse_buffers_of and is_large_enough
-            else aligned_zeros(ends[-1] * 5 // 4, 3, LANES)
-        )
-        self._packed = reuse_buffers_of._packed if reuse_buffers_of else aligned_zeros(blocks, 3, LANES)
-        self._sums = reuse_buffers_of._sums if reuse_buffers_of else aligned_zeros(PARTS, blocks + LANES + 1, 3, LANES)
+        if earlier and len(earlier._cached_tensors) >= ends[-1]:
+            self._cached_tensors = earlier._cached_tensors
+        else:
+            self._cached_tensors = aligned_zeros(ends[-1] * 5 // 4, 3, LANES)
+        self._packed = earlier._packed if earlier else aligned_zeros(blocks, 3, LANES)
+        self._sums = earlier._sums if earlier else aligned_zeros(PARTS, blocks + LANES + 1, 3, LANES)
 
-    def _product(self, forces: Array, from_cache: bool) -> Array:
-        near, patch, flows = self._near, self._patch, np.empty_like(forces)
-        add_up = cached_near_flows if from_cache else near_flows
+    def flows(self, forces: Array, is_rough: bool = False) -> Array:
+        near, flows = self._near, np.empty_like(forces)
+        add_up = cached_near_flows if is_rough and self._has_cache else near_flows
         add_up(
             near.points, near.order, self._scale, near.tiles, near.counts, self._entries, self._bounds,
-            patch.shifts, np.float32(1 / patch.cut_off), self._cached_tensors, self._packed, self._sums, forces, flows,
+            self._shifts, self._cut, self._cached_tensors, self._packed, self._sums, forces, flows,
         )  # fmt: skip
         self._has_cache = True
-        if patch.grid is not None and self._on_grid is not None:
-            patch.grid.add_flows(self._on_grid, self._scale, forces, flows)
+        return flows
+
+
+class PlacedPatch:
+    """A `mobility.Operator`. It takes over the large arrays of `reuse_buffers_of`, which may then no longer be used."""
+
+    _near: NearSum
+    _on_grid: OnGrid | None
+
+    def __init__(self, patch: Patch, points_um: Array, reuse_buffers_of: "PlacedPatch | None") -> None:
+        self._grid, earlier, cut_off = patch.grid, reuse_buffers_of, patch.cut_off
+        points, self._scale = patch.region.from_centre(points_um), np.empty(len(points_um), dtype=np.float32)
+        _to_bead_units(points, patch.region.radius_um, self._scale)
+        reaches = _WITHIN * cut_off, _CLOSE * cut_off
+        self._near = NearSum(points, self._scale, patch.shifts, cut_off, *reaches, earlier._near if earlier else None)
+        self._on_grid = patch.grid.place(points, earlier._on_grid if earlier else None) if patch.grid else None
+
+    def _product(self, forces: Array, is_rough: bool) -> Array:
+        flows = self._near.flows(forces, is_rough)
+        if self._grid is not None and self._on_grid is not None:
+            self._grid.add_flows(self._on_grid, self._scale, forces, flows)
         return flows
 
     def flows(self, forces: Array) -> Array:
-        return self._product(forces, from_cache=False)
+        return self._product(forces, is_rough=False)
 
     def approximate_flows(self, forces: Array) -> Array:
-        return self._product(forces, from_cache=self._has_cache)
+        return self._product(forces, is_rough=True)

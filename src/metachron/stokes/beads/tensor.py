@@ -39,6 +39,12 @@ def _powers(square: Array, cut_off: float) -> list[Array]:
     return [np.where(inside > 0, near, far) for near, far in zip(smooth, powers, strict=True)]
 
 
+def smooth_open_coefficients(square: Array, cut_off: float) -> tuple[Array, Array]:
+    """The factors on I and on dd in the smooth share of the tensor in open fluid, at a squared distance."""
+    v1, v3, v5, _, _ = _powers(square + 1e-12, cut_off)
+    return v1 + 2 / 3 * v3, v3 - 2 * v5
+
+
 class Coefficients(NamedTuple):
     """For the in-plane step d from the force f to the flow u, the tensor is
 

@@ -1,0 +1,5 @@
+"""A body's figure is that of a sphere."""
+
+from metachron.figures.sphere import draw
+
+__all__ = ["draw"]

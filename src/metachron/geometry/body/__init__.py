@@ -1,0 +1,1 @@
+"""Bodies of any shape, and where the cilia stand on them."""
