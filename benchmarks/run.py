@@ -7,6 +7,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 import averaged
+import bodies
 import dynamics
 import friction
 import many_body
@@ -41,6 +42,8 @@ def measure(folder: Path, paper: bool) -> Iterator[Result]:
     yield from peers.peers()
     yield from tissues.dense()
     yield from spheres.spheres()
+    yield from bodies.crowded()
+    yield from bodies.whole_cell()
     yield from means.means()
     yield from mixing.kinds()
     yield from videos.recordings()

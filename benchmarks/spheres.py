@@ -14,7 +14,7 @@ from metachron.carpet.filaments.cost import cycle_cost
 BOUNDS = {640: 4, 4300: 10}  # on the sphere's time over the patch's
 
 
-def _cycle(carpet: Carpet) -> tuple[float, float, float]:
+def cycle(carpet: Carpet) -> tuple[float, float, float]:
     """The seconds of a cycle soon after a random start, on two threads and on one, and the megabytes of its arrays."""
     tracemalloc.start()
     stepper = replace(carpet, friction=carpet.model.with_smoothing(0.5)).integrator()  # with its set-up
@@ -32,11 +32,11 @@ def _cycle(carpet: Carpet) -> tuple[float, float, float]:
 
 def spheres() -> Iterator[Result]:
     model = ManyBody(read_beat(), panels=(16, 4))
-    _cycle(Carpet(Sphere(60, 50), model))  # loads the code
+    cycle(Carpet(Sphere(60, 50), model))  # loads the code
     for count, bound in BOUNDS.items():
         sphere = Sphere(10 * np.sqrt(count / (4 * np.pi)), count)
         patch = Tissue(Lattice(type="square", size=int(np.ceil(count**0.5)), spacing_um=10).positions[:count])
-        (curved, one_thread, megabytes), flat = _cycle(Carpet(sphere, model)), _cycle(Carpet(patch, model))[0]
+        (curved, one_thread, megabytes), flat = cycle(Carpet(sphere, model)), cycle(Carpet(patch, model))[0]
         estimate = cycle_cost(sphere, model.beat, model.smoothing_um, Carpet(sphere, model).mechanics, model.tolerance)
         yield f"sphere_{count}_seconds", curved, ""
         yield f"sphere_{count}_over_flat", curved / flat, f"<= {bound}"

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 import metachron
+from metachron.analysis.fluid.feeding import Feeding
 from metachron.analysis.locking import LockingRange
 from metachron.beat.features import Features
 from metachron.carpet.filaments.loads import Loads
@@ -41,7 +42,16 @@ says how the file was read. The [glossary](glossary.md) defines the other symbol
 """
 TOPICS = {
     "Beats": ["read_beat", "read_traces", "digitize", "Beat"],
-    "Where the cilia stand": ["Lattice", "Tissue", "read_tissue", "jitter", "Sphere", "read_sphere"],
+    "Where the cilia stand": [
+        "Lattice",
+        "Tissue",
+        "read_tissue",
+        "jitter",
+        "Sphere",
+        "read_sphere",
+        "Body",
+        "read_body",
+    ],
     "Models": [
         "tabulate_friction",
         "FrictionTable",
@@ -82,16 +92,17 @@ TOPICS = {
     ],
     "Errors": ["InputError"],
 }
-RESULTS = [Features, MeasuredWaves, LockingRange, Video, MeasuredVideo, Loads]
+RESULTS = [Features, MeasuredWaves, Feeding, LockingRange, Video, MeasuredVideo, Loads]
 # Beyond the arguments of a class, these are its public methods and properties.
 MEMBERS = {
     "Beat": ["positions", "velocities", "handedness", "edited", "features", "write"],
     "Lattice": ["count", "positions"],
     "Sphere": ["count", "bases", "latitude_deg", "polar_angles", "azimuths"],
+    "Body": ["count", "bases", "normals", "latitude_deg", "polar_angles", "azimuths", "resistance", "in_own_axes"],
     "FrictionTable": ["gamma"],
     "Carpet": ["layout", "model", "resized"],
     "Trajectory": ["times", "phases", "bends", "final", "write", "read"],
-    "Beating": ["summary", "errors", "kinds", "flow", "profile", "tracers", "path", "write_paraview"],
+    "Beating": ["summary", "errors", "kinds", "flow", "profile", "tracers", "path", "feeding", "write_paraview"],
     "Tissue": ["count", "bases", "frames"],
     "Surface": ["mobility", "distance_and_normal", "flow_sampler", "outside_flow"],
     "Plane": ["to_own_axes", "to_space"],

@@ -152,3 +152,23 @@ def test_a_refit_moves_a_beat_by_its_error_and_leaves_a_planar_one_planar(beat):
     assert refitted(FORMULA, 0.02, 1, lambda one: True).features.out_of_plane_um == 0
     with pytest.raises(InputError, match=r"beat\.tracing_error"):
         refitted(FORMULA, 0.02, 1, lambda one: False)
+
+
+def test_a_beat_that_pumps_backwards_says_so():
+    beat = read_beat("fulford-blake")
+    backwards = Beat(
+        beat.coefficients
+        * np.where(np.arange(len(beat.coefficients)) > len(beat.coefficients) // 2, -1, 1)[:, None, None],
+        10,
+    )
+    assert backwards.features.forward_flux_um3_per_s == pytest.approx(-beat.features.flux_um3_per_s, rel=1e-6)
+    assert "against its effective stroke" in str(backwards.features) and "against" not in str(beat.features)
+
+
+@pytest.mark.filterwarnings("error:.*the shape jumps")
+@pytest.mark.filterwarnings("ignore:.*(swept|sweeps|reciprocal|stroke)")
+def test_a_rod_that_turns_round_between_two_frames_has_no_jump(tmp_path):
+    angles = 0.7 * np.sin(2 * np.pi * 13 * np.arange(154) / 400)
+    rows = [f"{n},{s * np.sin(angle):.5f},{s * np.cos(angle):.5f}" for n, angle in enumerate(angles) for s in range(8)]
+    (tmp_path / "rod.csv").write_text("\n".join(["frame,x,y", *rows]))
+    assert digitize(tmp_path / "rod.csv", 7).features.swing_deg == pytest.approx(np.degrees(1.4), rel=0.01)

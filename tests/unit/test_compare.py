@@ -7,12 +7,13 @@ from helpers import ROOT
 
 from metachron import InputError
 from metachron.analysis.compare.differences import DIFFERS, NO_ERROR, TOO_FEW, WITHIN_ERROR, differences
-from metachron.analysis.compare.rows import tissue_row, with_box_resolution
+from metachron.analysis.compare.rows import tissue_row, with_box_resolution, with_pumped_parts
+from metachron.analysis.compare.words import compare_in_words
 from metachron.analysis.tissue.tables import means_over_starts
 from metachron.pipeline.loading import load_config
 from metachron.pipeline.plan import Plan
 from metachron.pipeline.preflight import check_target
-from metachron.pipeline.variants import conditions_of, folder_name
+from metachron.pipeline.variants import conditions_of, folder_name, with_beat
 
 
 def compared(name, first, second):
@@ -115,3 +116,47 @@ def test_conditions_share_the_solves_of_equal_beats():
 def test_a_condition_that_cannot_be_compared_is_refused_by_its_name(changes, words):
     with pytest.raises(InputError, match=words):
         check_target(plan_of(conditions={"x": changes, "control": {}}), "compare")
+
+
+def test_transports_that_point_every_way_have_no_mean_and_those_that_agree_keep_theirs():
+    def mean(degrees):
+        each = {"transport_um_per_s": [0.39, 0.55, 0.49, 0.78], "transport_um_per_s_error": 0.01}
+        table = means_over_starts(pd.DataFrame(each | {"transport_deg": degrees, "transport_deg_error": 1.0}))
+        return table.set_index("measure")[["mean", "error"]].to_numpy()
+
+    (size, error), (direction, _) = mean([-70, 108, -100, 109])
+    assert size == pytest.approx(0.13, abs=0.01) and error > size and np.isnan(direction)
+    (size, error), (direction, _) = mean([89, 91, 89, 91])
+    assert (size, error, direction) == pytest.approx((0.5525, 0.083, 90), abs=0.001)
+
+
+def words_on(first, second):
+    table = with_pumped_parts(pd.DataFrame([{"condition": "a"} | first, {"condition": "b"} | second]))
+    return next(line for line in compare_in_words(table, differences(table), False) if line.startswith("From"))
+
+
+def test_the_words_give_a_change_that_is_undecided_and_compare_only_what_is_pumped():
+    power = {"power_pw": 9.0, "power_pw_error": 0.1, "power_pw_dof": 1}
+    assert "the power goes from 9.00 to 8.20 pW, but there are too few" in words_on(power, power | {"power_pw": 8.2})
+    still = power | {"clearance_um_per_s": 50.0, "clearance_um_per_s_error": 1.0}
+    pumped = {"pumped_clearance_um_per_s": 40.0, "pumped_clearance_um_per_s_error": 1.0, "drag_clearance_um_per_s": 99}
+    text = words_on(still, still | pumped | {"clearance_um_per_s": 159.0})
+    assert "the pumped part of the flow over the whole surface falls by 10" in text and "rises" not in text
+    assert "measured 21.6 µm above the wall, not 7.2" in words_on(
+        *(power | {"transport_height_um": z} for z in (7.2, 21.6))
+    )
+
+
+def test_a_condition_that_can_change_nothing_is_refused(tmp_path):
+    (tmp_path / "t.csv").write_text("x_um,y_um,frequency_hz\n0,0,10\n3,0,10\n")
+    for key in ("beat.frequency_hz", "lattice.spacing_um"):
+        plan = plan_of(tissue={"path": str(tmp_path / "t.csv")}, conditions={"a": {}, "b": {key: 5}})
+        with pytest.raises(InputError, match=f"conditions.b: {key} has no effect"):
+            check_target(plan, "compare")
+
+
+def test_a_beat_of_another_file_takes_none_of_the_main_beats_edits():
+    config = load_config(
+        {"beat": {"amplitude": 0.5}, "beats": {"own": {"example": "volvox"}, "short": {"length_um": 5}}}
+    )
+    assert [with_beat(config, name).beat.amplitude for name in config.beats] == [1, 0.5]

@@ -48,6 +48,11 @@ def test_cells_and_spheres_take_their_beats_from_a_table(tmp_path):
     assert kinds_of(read_sphere(written(tmp_path, rows), 20)).tolist() == ["a", "b", "immotile"]
 
 
+def test_a_column_of_motility_with_one_blank_is_refused(tmp_path):
+    with pytest.raises(InputError, match="line 4, which is neither yes nor no"):
+        read_tissue(written(tmp_path, "x_um,y_um,motile\n0,0,yes\n3,0,no\n6,0,\n"))
+
+
 def test_a_column_that_only_looks_like_motility_is_not_guessed_at(tmp_path):
     path = written(tmp_path, "x_um,y_um,motility\n0,0,0.8\n3,0,0\n")
     with pytest.warns(UserWarning, match="neither yes nor no"):

@@ -139,8 +139,8 @@ def test_the_fluid_does_not_slip_on_the_surface_even_next_to_a_cilium(many_body,
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:body.resolution")
 def test_short_cilia_swim_and_spin_as_a_slip_on_a_spheroid_does(many_body):
-    """The slip v is the flow above a flat carpet. By the reciprocal theorem, a stroke that is turned by α gives the speed
-    0.8959 v cos α at an aspect ratio of 2, and the spin (3π/8) v sin α/b. The cilia's length adds a share of it over b."""
+    """The slip v is the flow above a flat carpet. By the reciprocal theorem, a stroke that is turned by α gives the
+    speed 0.8959 v cos α at an aspect ratio of 2, and the spin (3π/8) v sin α/b. The miss falls as 1/b."""
     spacing, ratios = 25.0, []
     flat = impose(Carpet(Tissue.of(Lattice(size=(2, 2), spacing_um=spacing)), many_body), np.zeros(4)).summary
     slip, alpha = flat["clearance_um_per_s"], np.radians(30 + flat["clearance_deg"] - 90)
@@ -190,11 +190,11 @@ def test_lone_cilia_beat_at_their_own_frequency_wherever_they_stand_on_a_body(ma
 
 
 def test_the_grid_gives_the_direct_sum_and_a_crowded_sphere_its_images(many_body, monkeypatch):
-    sphere = Sphere(14, 500)
+    sphere = Sphere(14, 500, free=False)
     cilia = Carpet(sphere, many_body).coupling.cilia
     beads = cilia.beads(State.unbent(random_phases(500)))
     points, forces = beads.points.reshape(-1, 3), beads.isolated_forces.reshape(-1, 3).astype(np.float32)
-    on_grid = cilia.surface.mobility(cilia.chains, 0.01)
+    on_grid = cilia.mobility
     monkeypatch.setattr(layer_mobility, "_NODE_COST", 1e9)
     directly = layer_mobility.LayerMobility(on_grid.layer, sphere, cilia.chains, 0.01, is_free=False)
     assert on_grid.grid is not None and directly.grid is None

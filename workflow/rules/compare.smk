@@ -1,6 +1,7 @@
 if plan.compares_tissue:
     COMPARED = rules.impose.output if plan.imposes else rules.measure_tissue.output
     CONDITION = {"results": COMPARED.results, "starts": COMPARED.each_start}
+    CONDITION |= {"feeding": rules.feed.output.results} if plan.config.mouth.centre else {}
     CONDITION_KEYS = ("lattice", *LAYOUT, "tissue.imposed")
 else:
     CONDITION = {"model": MODEL, "basins": rules.count_basins.output.basins, "ends": rules.count_basins.output.ends}

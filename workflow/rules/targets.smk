@@ -19,7 +19,7 @@ DEFAULT_FIGURES = [f"figures/{figure}.png" for figure in FIGURES if figure not i
 TARGETS = {
     "all": ["validation/validation.csv", *CHECK, *FRICTION, *NEXT_SHELL, *DEFAULT_FIGURES],
     "beat": [*FITS, "beat/features.csv"],
-    "compare": ["figures/compare.png", *plan.fits_to_show(plan.conditions)],
+    "compare": ["figures/compare.png", *plan.fits_to_show(plan.conditions), *plan.layouts_to_show(plan.conditions)],
     "friction": FRICTION,
     "hydrodynamics": ["figures/fig1.png", "figures/figS1.png", "figures/convergence.png", *FRICTION, *NEXT_SHELL],
     "waves": [*(["waves/waves.csv", "figures/waves.png"] if plan.periodic else ["figures/local_waves.png"]), *VERDICTS],

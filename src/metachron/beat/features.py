@@ -15,6 +15,7 @@ from metachron.beat.pumping import flux_and_friction
 from metachron.beat.series import Beat
 
 _PHASES, _FRACTIONS = phase_grid(512), np.linspace(0, 1, 41)
+_SMALL = ("power_pw", "pumping_efficiency")  # the other features are rounded to nine places, so that 0 stays 0
 
 
 def effective_stroke(beat: Beat) -> tuple[float, float]:
@@ -57,10 +58,11 @@ def _measured(beat: Beat, frequency_hz: float, lift_um: float, radius_um: float)
         "recovery_stroke_ms": (1 - share) * period_ms,
         "out_of_plane_um": _out_of_plane_um(beat),
         "flux_um3_per_s": omega_per_s * np.hypot(*flux),
+        "forward_flux_um3_per_s": omega_per_s * flux[1],
         "power_pw": 1e-9 * friction * omega_per_s**2,  # 1 mPa·s·µm³/s² is 1e-9 pW
         "pumping_efficiency": flux @ flux / (beat.length_um**3 * friction),
     }
-    return {name: float(value) for name, value in found.items()}
+    return {name: round(float(value), 18 if name in _SMALL else 9) + 0.0 for name, value in found.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,14 @@ class Features(Mapping[str, float]):
         def speed(name: str) -> str:
             return stated(name) if self.cycles or self[name] < 1000 else f"{round(self[name], -1):.0f}"
 
+        forward, whole = self.get("forward_flux_um3_per_s", np.nan), self["flux_um3_per_s"]
+        way = (
+            " against its effective stroke"
+            if forward < -0.7 * whole
+            else " mostly sideways"
+            if forward < 0.7 * whole
+            else ""
+        )
         flatness = f"lies {stated('out_of_plane_um')} µm rms out of its best plane"
         yield (
             f"The tip swings by {stated('tip_swing_um')} µm and through {stated('swing_deg')}°. The cilium sweeps "
@@ -115,8 +125,8 @@ class Features(Mapping[str, float]):
             "at most."
         )
         yield (
-            f"Alone on a wall in water, it would pump {speed('flux_um3_per_s')} µm³/s for {stated('power_pw')} pW, at "
-            f"a pumping efficiency of {stated('pumping_efficiency')}."
+            f"Alone on a wall in water, it would pump {speed('flux_um3_per_s')} µm³/s{way} for {stated('power_pw')} pW, "
+            f"at a pumping efficiency of {stated('pumping_efficiency')}."
             if np.isfinite(self["power_pw"])
             else "It reaches behind its base, so it has no flux or power on a flat wall."
         )

@@ -11,6 +11,7 @@ from metachron.beat.shapes import leading_modes
 _NEARLY_AS_STRONG = 0.3  # in power
 _MAX_FRAMES = 1000
 _HARMONICS = 8
+_MIN_PEAK = 1.25
 _MIN_JUMP = 1.6  # one lost frame nearly doubles a step
 
 
@@ -23,7 +24,8 @@ def warn_of_jumps(path: Path, times: Array, shapes: Array) -> None:
     excess = speeds[1:-1] - (speeds[2:] + speeds[:-2]) / 2
     is_even = np.maximum(gaps[2:], gaps[:-2]) < 1.2 * gaps[1:-1]  # a stated gap cuts the corner of the cycle
     has_copy = np.minimum(steps[2:], steps[:-2]) < 0.02 * np.median(steps)
-    is_jump = is_even & ~has_copy & (excess > max(np.log(_MIN_JUMP), 6 * np.median(np.abs(excess))))
+    is_peak = speeds[1:-1] > np.maximum(speeds[2:], speeds[:-2]) + np.log(_MIN_PEAK)  # as it is not beside a reversal
+    is_jump = is_even & is_peak & ~has_copy & (excess > max(np.log(_MIN_JUMP), 6 * np.median(np.abs(excess))))
     if is_jump.any():
         say(
             path,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.analysis.compare.differences import DIFFERS
+from metachron.analysis.compare.differences import DIFFERS, NO_ERROR, TOO_FEW
 from metachron.analysis.compare.words import Measure, main_measures
 from metachron.plot import style
 
@@ -59,7 +59,7 @@ def _why_none(row: pd.Series, name: str) -> str:
     return "none"
 
 
-def _panel(ax: Any, table: pd.DataFrame, name: str, measure: Measure, differs: pd.Series) -> None:
+def _panel(ax: Any, table: pd.DataFrame, name: str, measure: Measure, verdicts: pd.Series) -> None:
     values = table[name].where(np.isfinite(table[name]))
     if not name.startswith("beat_"):
         values = values.mask(table.get("out_of_range", 0 * values) > 0)
@@ -67,7 +67,14 @@ def _panel(ax: Any, table: pd.DataFrame, name: str, measure: Measure, differs: p
     if np.isfinite(first := values.iloc[0]):
         ax.axvline(first, color="0.6", lw=0.6)
         ax.axvspan(first - errors.iloc[0], first + errors.iloc[0], color="0.88", lw=0)
-    for chosen, colour, fill in ((has_error & ~differs, "0.25", "white"), (differs, style.RED, style.RED)):
+    differs, is_undecided = verdicts == DIFFERS, verdicts.isin([TOO_FEW, NO_ERROR])
+    looks = (
+        (~differs & ~is_undecided, "0.25", "white"),
+        (is_undecided, style.RED, "white"),
+        (differs, style.RED, style.RED),
+    )
+    for some, colour, fill in looks:
+        chosen = some & has_error
         ax.errorbar(values[chosen], places[chosen], xerr=errors[chosen], fmt="o", color=colour, mfc=fill)
     ax.plot(values[~has_error], places[~has_error], "|", color="0.25", ms=6, mew=1.2)
     for place in places[values.isna()]:
@@ -95,21 +102,19 @@ def _results(part: Any, table: pd.DataFrame, differences: pd.DataFrame, measures
     columns = min(len(measures), _PANELS_IN_A_ROW)
     axes = part.subplots(math.ceil(len(measures) / columns), columns, squeeze=False, sharey=True)
     for ax, (name, measure) in zip(axes.flat, measures.items(), strict=False):
-        found = differences.query(
-            "measure == @name and verdict == @verdict", local_dict={"name": name, "verdict": DIFFERS}
-        )
-        _panel(ax, table, name, measure, table["condition"].isin(found["condition"]))
+        verdicts = differences[differences["measure"] == name].set_index("condition")["verdict"]
+        _panel(ax, table, name, measure, table["condition"].map(verdicts))
     for ax in axes.flat[len(measures) :]:
         ax.set_visible(False)
     axes[0, 0].set_yticks(
         range(len(table)), [style.plain(textwrap.shorten(name, 30, placeholder="…")) for name in table["condition"]]
     )
     axes[0, 0].set_ylim(len(table) - 0.5, -0.5)
-    starts = table["trajectories"].min()
+    starts = int(table["trajectories"].min())
     part.suptitle(
         f"Simulated results of {starts} start{'s' * int(starts > 1)} each, with standard errors.\n"
-        f"Filled points differ from {style.plain(table['condition'].iloc[0])!r} (grey) by more than their errors "
-        "allow, and open ones do not. A bar | has no error."
+        f"Filled points differ from {style.plain(table['condition'].iloc[0])!r} (grey), and open black ones lie within "
+        "the error.\nOpen red ones are undecided, for want of starts or of an error. A bar | has no error."
     )
 
 
@@ -117,7 +122,7 @@ def draw(table: pd.DataFrame, differences: pd.DataFrame, shapes: pd.DataFrame) -
     measures = {
         name: one for name, one in main_measures(table).items() if not name.startswith("beat_") or np.ptp(table[name])
     }
-    results_height = 0.4 + math.ceil(len(measures) / _PANELS_IN_A_ROW) * (0.7 + 0.15 * len(table))
+    results_height = 0.55 + math.ceil(len(measures) / _PANELS_IN_A_ROW) * (0.7 + 0.15 * len(table))
     if shapes.empty:  # ready tables and sine couplings have no beat
         drawing = style.figure(results_height)
         _results(drawing, table, differences, measures)

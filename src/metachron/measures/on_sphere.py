@@ -87,9 +87,9 @@ class SphereGeometry:
         m = round(wanted.imag * sphere.middle_radius_um)
         nearest = complex(0 if sphere.is_ring else wanted.real, m and m / sphere.middle_radius_um)
         if abs(nearest) < 1e-6 * abs(wanted):
-            raise InputError(f"{key}: no whole wave of that length and direction fits around the sphere. Alter one.")
+            raise InputError(f"{key}: no whole wave of that length and direction fits around the body. Alter one.")
         if abs(nearest - wanted) > 0.01 * abs(wanted):
-            warn_of_nearest(key, "around the sphere", 2 * np.pi / abs(nearest), np.degrees(np.angle(nearest / stroke)))
+            warn_of_nearest(key, "around the body", 2 * np.pi / abs(nearest), np.degrees(np.angle(nearest / stroke)))
         return -wave_lags(sphere, nearest.real * sphere.meridian_radius_um, m)
 
     def other_placements(self, phases: Array) -> Iterator[tuple[Globe, Array]]:

@@ -16,7 +16,7 @@ from metachron.pipeline import build, costs, inputs, keys, scales, scans, varian
 from metachron.pipeline.config import Config
 from metachron.pipeline.fingerprints import Code
 from metachron.pipeline.folders import Folders
-from metachron.pipeline.loading import all_keys, subset
+from metachron.pipeline.loading import all_keys, subset, value_of
 from metachron.pipeline.models import NEEDS, model_of
 from metachron.pipeline.places import awaits_retrieval, retrieved_folder
 from metachron.pipeline.recordings import recordings
@@ -141,6 +141,26 @@ class Plan:
     def scales_in(self, condition: str) -> "Scales":
         return scales.scales_of(keys.effective(self._given_conditions[condition]))
 
+    def idle_keys(self, condition: str) -> dict[str, str]:
+        """The keys that a condition changes to no effect, and why. Setting one to the run's own value is no change."""
+        config, frequency = self._given_conditions[condition], self.scales_in(condition).frequency
+        reasons, found = keys.without_effect(config), {}
+        for key in variants.condition_changes(self.given)[condition]:
+            if frequency.table and key.endswith("frequency_hz") and key.startswith("beat"):
+                found[key] = f"on cilia that beat at the frequencies in {frequency.file}"
+            elif key in reasons and value_of(config, key) != value_of(self.given, key):
+                found[key] = reasons[key]
+        return found
+
+    def layouts_to_show(self, runs: Iterable[str]) -> list[str]:
+        """From the main folder: a figure for each table or mesh that the runs' cilia stand on."""
+        of_files = {
+            tuple(keys.user_files(self.configs[run], keys.LAYOUT).values()): run for run in reversed(list(runs))
+        }
+        return sorted(
+            f"{run}/figures/layout.png".removeprefix(f"{self.folder}/") for files, run in of_files.items() if files
+        )
+
     def makes(self, target: str) -> bool:
         """Whether the model has the target."""
         return target in self._targets or target not in NEEDS
@@ -207,7 +227,7 @@ class Plan:
         return self._gathers_tissue(changed, self.conditions)
 
     def _gathers_tissue(self, changed: Iterable[str], folders: Iterable[str]) -> bool:
-        by_key = any(key.startswith(("tissue.", "flow.")) for key in changed)
+        by_key = any(key.startswith(("tissue.", "flow.", "mouth.")) for key in changed)
         return self.makes("tissue") and (by_key or any(map(self._is_tissue, folders)))
 
     @property

@@ -245,8 +245,14 @@ def _check_conditions(plan: Plan) -> None:
     )
     for folder, (name, changes) in zip(plan.conditions, condition_changes(plan.given).items(), strict=True):
         for key in changes:
-            reason = idle_reason(plan.configs[folder], key, "tissue" if plan.compares_tissue else "basins")
+            is_fed = key.startswith("mouth.") and plan.compares_tissue and plan.config.mouth.centre
+            stage = "tissue" if plan.compares_tissue else "basins"
+            reason = None if is_fed else idle_reason(plan.configs[folder], key, stage)
             _require(not reason, f"conditions.{name}: {key} has no effect {reason}. Remove it, or change another key.")
+        idle = plan.idle_keys(name)
+        if changes and changes.keys() <= idle.keys():
+            key = next(iter(changes))
+            raise InputError(f"conditions.{name}: {key} has no effect {idle[key]}. Remove it, or change another key.")
         _check_variant(plan, folder, plan.compares_tissue)
 
 

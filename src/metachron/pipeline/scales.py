@@ -83,6 +83,7 @@ class Scales:
     length: Choice
     frequency: Choice
     of_beats: dict[str, "Scales"] = field(default_factory=dict)
+    overruled: bool = False  # whether a table's frequencies replace the one that the config gives this beat
 
     @property
     def values(self) -> dict[str, float]:
@@ -95,6 +96,11 @@ class Scales:
     def notes(self, scanned_key: str | None = None) -> list[str]:
         notes = [note for choice in (self.length, self.frequency) if (note := choice.note())]
         notes += [f"beats.{name}: {note}" for name, own in self.of_beats.items() for note in own.notes()]
+        notes += [
+            f"beats.{name}.frequency_hz: no effect on cilia that beat at the frequencies in {self.frequency.file}."
+            for name, own in self.of_beats.items()
+            if own.overruled
+        ]
         if scanned_key == FREQUENCY.key and self.frequency.table:
             notes.append(
                 f"scan.key: {scanned_key} only sets the unit of time, since the cilia beat at the frequencies in "
@@ -216,7 +222,7 @@ def _of_beat(config: Config, name: str, length: Choice, frequency: Choice) -> Sc
     of_length = Choice(replace(LENGTH, default=length.value), own.beat.length_um, stated.length_um, file)
     scale = replace(FREQUENCY, default=frequency.value)
     if frequency.table:
-        return Scales(of_length, Choice(scale, None))
+        return Scales(of_length, Choice(scale, None), overruled="frequency_hz" in beat_changes(config, name))
     return Scales(of_length, Choice(scale, own.beat.frequency_hz, stated.frequency_hz, file))
 
 

@@ -38,7 +38,10 @@ def _set_up(results: Results) -> Iterator[str]:
 
     plan, config = results.plan, results.plan.config
     if (beat := results.get("beat/beat.json")) is not None:
-        yield from report.beat_in_words(beat, is_users=bool(config.beat.path))
+        lines = report.beat_in_words(beat, is_users=bool(config.beat.path))
+        yield from (
+            [f"Before any condition changes it: {' '.join(lines)}"] if results.has("compare/compare.csv") else lines
+        )
     if (features := results.get("beat/features.csv")) is not None:
         yield from _features(features)
     if plan.makes("friction") and results.has("friction/table.json"):
@@ -156,7 +159,7 @@ def _fluid(results: Results) -> Iterator[str]:
 
         yield from Feeding.of_table(feeding).in_words()
         if config.tissue.imposed in (None, "random"):
-            yield f"The feeding is that of the first {'draw of the phases' if config.tissue.imposed else 'start'} alone."
+            yield f"The feeding is that of the first {'draw' if config.tissue.imposed else 'start'} alone."
     if (waves := results.get("pumping/imposed.csv")) is not None:
         yield from words.wave_map_in_words(waves)
     if (profile := results.get("fields/profile.csv")) is not None:

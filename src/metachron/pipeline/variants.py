@@ -12,7 +12,8 @@ from metachron.pipeline.loading import all_keys, load_config, nested, overlay, s
 # These decide what jobs there are, so a scan or a condition cannot change them.
 FIXED = ("coupling.model", "coupling.cut_off")
 _WITH_NAMED_PARTS = {"beats": 3, "tissue.beat_shares": 3}  # by the number of parts in the key of one value
-_OF_A_FILE = ("path", "top_path", "y_path", "z_path")
+_OF_A_FILE = ("path", "top_path", "y_path", "z_path", "cilium", "period", "length_um", "frequency_hz")
+_EDITS = ("amplitude", "sideways", "lean_deg", "effective_share")
 
 
 def declared_key(key: str) -> str:
@@ -74,11 +75,12 @@ def beat_changes(config: Config, name: str) -> dict[str, Any]:
 def with_beat(config: Config, name: str) -> Config:
     """The config whose only beat is this one of its `beats`.
 
-    A beat that names its own file or example takes its length and frequency from there before those of the main beat.
+    A beat that names its own file or example takes its length and frequency from there before those of the main beat,
+    and takes none of the main beat's edits.
     """
     changes, dropped = beat_changes(config, name), dict[str, Any]()
     if "path" in changes or "example" in changes:
-        dropped = dict.fromkeys([*_OF_A_FILE, "length_um", "frequency_hz"])
+        dropped = {key: getattr(Config().beat, key) for key in (*_OF_A_FILE, *_EDITS)}
     try:
         found = load_config(config.model_dump(), {"beat": dropped | changes, "tissue": {"beat_shares": {}}})
     except InputError as error:

@@ -70,6 +70,21 @@ def tissue_row(results: pd.DataFrame, starts: pd.DataFrame, is_imposed: bool) ->
     return row
 
 
+def with_pumped_parts(table: pd.DataFrame) -> pd.DataFrame:
+    """If only some conditions have an outside flow, all that the others do is pumped."""
+    for name in table.columns[table.columns.str.startswith("pumped_")]:
+        is_still = table[table.columns[table.columns.str.startswith("drag_")]].isna().all(axis=1)
+        table[name] = table[name].mask(is_still, table.get(name.removeprefix("pumped_")))
+    return table
+
+
+def feeding_row(table: pd.DataFrame) -> Row:
+    rates = table[table["measure"].isin(["flow_rate_um3_per_s", "inflow_um3_per_s", "tracer_rate_um3_per_s"])]
+    return {
+        key: one for name, value, error in rates.to_numpy() for key, one in ((name, value), (f"{name}_error", error))
+    }
+
+
 def _errors_of_dominant(basins: pd.DataFrame, starts: int) -> Row:
     """By the bootstrap: how far the dominant wave changes if the starts are drawn again from those that were made."""
     shares = np.append(basins["count"], starts - basins["count"].sum()) / starts

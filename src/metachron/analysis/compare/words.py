@@ -1,6 +1,6 @@
 """A comparison of conditions in words, and the measures that count as its main results."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -10,7 +10,9 @@ from metachron.analysis.compare.differences import DIFFERS, NO_ERROR, TOO_FEW, W
 from metachron.analysis.fluid.words import net_name
 from metachron.analysis.tissue import report as of_tissue
 from metachron.base.display import SIGNIFICANT, quoted
+from metachron.measures.words import rounded
 
+_NOTABLE = 0.02  # the relative change from which on one without an error is mentioned
 ONLY_A_MODEL = (
     "The errors are those of the simulation, and for a beat's features those between the cycles of one cilium. They "
     "leave out how cells, samples or people differ, so this compares models, and is no diagnosis."
@@ -41,10 +43,15 @@ _RESULTS = {
     "transport_um_per_s": Measure("the transport", "µm/s"),
     "transport_deg": Measure("the transport's direction", "°"),
     "clearance_um_per_s": Measure("the flow over the whole surface", "µm/s"),
+    "flux_per_cilium_um3_per_s": Measure("the flux of a beating cilium", "µm³/s"),
     "force_pn": Measure("the force on the fluid", "pN"),
     "speed_um_per_s": Measure("the swimming speed", "µm/s"),
+    "progress_um_per_s": Measure("the headway", "µm/s"),
+    "helix_radius_um": Measure("the radius of the path", "µm"),
     "spin_rad_per_s": Measure("the spin", "rad/s"),
     "thrust_pn": Measure("the thrust", "pN"),
+    "flow_rate_um3_per_s": Measure("the flow into the mouth", "µm³/s"),
+    "tracer_rate_um3_per_s": Measure("the rate at which tracers arrive", "µm³/s"),
     "power_pw": Measure("the power", "pW"),
     "pumping_efficiency": Measure("the pumping efficiency", ""),
     "swimming_efficiency": Measure("the swimming efficiency", ""),
@@ -52,12 +59,21 @@ _RESULTS = {
 
 
 def main_measures(table: pd.DataFrame) -> dict[str, Measure]:
-    """Those that some condition has, by their columns. A held body does not swim."""
-    known = {net_name(name, table): measure for name, measure in (_OF_THE_BEAT | _RESULTS).items()}
-    held = ("speed_um_per_s", "spin_rad_per_s") if "thrust_pn" in table else ()
-    return {
-        name: one for name, one in known.items() if name in table and name not in held and table[name].notna().any()
-    }
+    """Those that some condition has, by their columns. In an outside flow, only what the cilia pump is compared."""
+    left_out = {"speed_um_per_s", "spin_rad_per_s"} if "thrust_pn" in table else set()
+    if "clearance_um_per_s" in table:
+        left_out.add("flux_per_cilium_um3_per_s")
+    if not table.get("helix_radius_um", pd.Series()).gt(0).any():
+        left_out |= {"progress_um_per_s", "helix_radius_um"}
+    in_flow, found = table.columns.str.startswith("drag_").any(), {}
+    for name, measure in (_OF_THE_BEAT | _RESULTS).items():
+        if in_flow and f"pumped_{name}" in table:
+            name, measure = f"pumped_{name}", Measure(f"the pumped part of {measure.name}", measure.unit)
+        elif in_flow and name.startswith("transport"):
+            measure = Measure(f"{measure.name} with the outside flow", measure.unit)
+        if (name := net_name(name, table)) in table and name not in left_out and table[name].notna().any():
+            found[name] = measure
+    return found
 
 
 def _listed(parts: list[str]) -> str:
@@ -77,26 +93,43 @@ def _change(row: Mapping[Any, Any], measure: Measure) -> str:
     return f"{text}, to {row['value'] / row['reference_value']:.{digits}%} of its size" if is_ratio else text
 
 
+def _from_and_to(row: Mapping[Any, Any], measure: Measure) -> str:
+    unit = f" {measure.unit}".replace(" °", "°").rstrip()
+    return f"{measure.name} goes from {rounded(row['reference_value'])} to {rounded(row['value'])}{unit}"
+
+
 def _against_reference(rows: pd.DataFrame, measures: dict[str, Measure]) -> str:
-    """Features of the beat are left out where they are the same, or have no error."""
+    """Features of the beat are left out where they are the same, and so is any value without an error that nearly is."""
     rows = rows.set_index("measure").reindex(list(measures)).dropna(subset="verdict")
-    is_plain = (rows["difference"] == 0) | (rows["verdict"] == NO_ERROR)
-    rows = rows[~(is_plain & rows.index.isin(_OF_THE_BEAT))]
+    is_small = (rows["verdict"] == NO_ERROR) & (rows["difference"].abs() < _NOTABLE * rows["reference_value"].abs())
+    rows = rows[~(is_small | (rows.index.isin(_OF_THE_BEAT) & (rows["difference"] == 0)))]
 
-    def named(verdict: str) -> list[str]:
-        return [measures[name].name for name in rows.index[rows["verdict"] == verdict]]
+    def worded(verdict: str, words: Callable[[Mapping[Any, Any], Measure], str]) -> list[str]:
+        return [
+            words(row, measures[str(name)]) for name, row in rows[rows["verdict"] == verdict].to_dict("index").items()
+        ]
 
-    changes = [
-        _change(row, measures[str(name)]) for name, row in rows[rows["verdict"] == DIFFERS].to_dict("index").items()
-    ]
-    text = f"{'; '.join(changes)}." if changes else "no main result differs by more than its error."
-    if within := named(WITHIN_ERROR):
-        text += f" Within their errors are {_listed(within)}." if within[1:] else f" Within its error is {within[0]}."
-    if few := named(TOO_FEW):
-        text += f" There are too few starts or cycles to decide on {_listed(few)}."
-    if unknown := named(NO_ERROR):
-        text += f" No error is known for {_listed(unknown)}."
-    return text
+    sentences = ["; ".join(worded(DIFFERS, _change))]
+    if few := worded(TOO_FEW, _from_and_to):
+        sentences.append(f"{_listed(few)}, but there are too few starts or cycles to rule out chance")
+    if unknown := worded(NO_ERROR, _from_and_to):
+        sentences.append(f"with no known error, {_listed(unknown)}")
+    sentences = [one for one in sentences if one] or ["no main result differs by more than its error"]
+    if within := worded(WITHIN_ERROR, lambda row, measure: measure.name):
+        sentences.append(
+            f"within their errors are {_listed(within)}" if within[1:] else f"within its error is {within[0]}"
+        )
+    return " ".join([f"{sentences[0]}.", *(f"{one[0].upper()}{one[1:]}." for one in sentences[1:])])
+
+
+def _other_height(row: Mapping[Any, Any], reference: Any) -> str:
+    own, first = (one.get("transport_height_um", 1) for one in (row, reference))
+    if abs(own / first - 1) < _NOTABLE:
+        return ""
+    return (
+        f" Its longest cilia differ, so its transport is measured {own:.3g} µm above the wall, not {first:.3g} µm. The flux "
+        "or the flow over the whole surface is the fairer measure."
+    )
 
 
 def _other_kind(row: Mapping[Any, Any], reference: Any) -> str:
@@ -125,9 +158,8 @@ def compare_in_words(table: pd.DataFrame, differences: pd.DataFrame, is_random: 
         if rows["measure"].str.startswith("beat_").all():
             yield f"From {reference!r} to {name!r}, no result can be compared."
         else:
-            yield f"From {reference!r} to {name!r}: {_against_reference(rows, measures)}" + _other_kind(
-                row, table.iloc[0]
-            )
+            remarks = _other_kind(row, table.iloc[0]) + _other_height(row, table.iloc[0])
+            yield f"From {reference!r} to {name!r}: {_against_reference(rows, measures)}{remarks}"
     if is_random and table["trajectories"].min() < 2:
         yield _ONE_START
     yield ONLY_A_MODEL

@@ -207,8 +207,8 @@ class Feeding:
         parts = f", or {inwards} µm³/s without the parts where it points outwards" * (inwards != net)
         yield (
             f"The mouth is a disc with a radius of {self.summary['radius_um']:g} µm, of which "
-            f"{self.summary['area_in_fluid_um2']:.3g} µm² lie in the fluid. The mean flow into it is {net} µm³/s{parts}. "
-            "The disc does not disturb the flow."
+            f"{self.summary['area_in_fluid_um2']:.3g} µm² lie in the fluid. The mean flow into it is {net} "
+            f"µm³/s{parts}. The disc does not disturb the flow."
         )
         yield (
             f"Tracers reach it, from either side, at a rate of {numbers.stated('tracer_rate_um3_per_s')} µm³/s times "

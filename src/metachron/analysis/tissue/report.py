@@ -210,6 +210,11 @@ def _effects(numbers: Numbers) -> Iterator[str]:
         yield f"the held body has a forward thrust of {numbers.stated('thrust_pn')} pN"
     if "swimming_efficiency" in numbers:
         yield f"the body {swimming_speed(numbers)}"
+    if numbers["helix_radius_um"].is_resolved:
+        yield (
+            f"its path curves with a radius of {numbers.stated('helix_radius_um')} µm, so its headway is "
+            f"{numbers.stated('progress_um_per_s')} µm/s"
+        )
 
 
 def _about_a_point(numbers: Numbers) -> Iterator[str]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metachron.analysis.tissue.vectors import with_mean_vectors
 from metachron.base.arrays import Array, wrap
 from metachron.measures.waves import OF_THE_WAVE
 
@@ -78,7 +79,8 @@ def _over(starts: pd.DataFrame, name: str) -> dict[str, Any]:
 
 def means_over_starts(starts: pd.DataFrame) -> pd.DataFrame:
     """A row for each `measure`, with its `mean`, `spread` and `error`."""
-    return pd.DataFrame([_over(starts, name) for name in _measures(starts)])
+    averaged = with_mean_vectors(starts)
+    return pd.DataFrame([_over(averaged, name) for name in _measures(starts)])
 
 
 def kinds_over_starts(tables: Sequence[pd.DataFrame], labels: Sequence[str]) -> pd.DataFrame:
@@ -108,8 +110,8 @@ def main_results(starts: pd.DataFrame, checks: dict[str, dict[str, Any]]) -> pd.
 
     A mean of unlike waves is no wave at all, so the wavelength and the direction are those of the commonest one.
     """
-    rows, usual = [], starts[has_usual_wave(starts)]
+    rows, usual, averaged = [], starts[has_usual_wave(starts)], with_mean_vectors(starts)
     for name in _measures(starts):
-        row = _over(usual if name in OF_THE_WAVE else starts, name) | {"first_start": starts[name].iloc[0]}
+        row = _over(usual if name in OF_THE_WAVE else averaged, name) | {"first_start": starts[name].iloc[0]}
         rows.append(row | {column: checks.get(check, {}).get(name) for check, column in CHECK_COLUMNS.items()})
     return pd.DataFrame(rows)

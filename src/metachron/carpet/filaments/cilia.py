@@ -129,8 +129,7 @@ class Cilia:
 
     @cached_property
     def own_friction(self) -> OwnFriction | None:
-        held = getattr(self.mobility, "held", self.mobility)
-        return OwnFriction.of(self.kinds, held) if isinstance(held, WithOwnPowers) else None
+        return OwnFriction.of(self.kinds, self.mobility) if isinstance(self.mobility, WithOwnPowers) else None
 
     @cached_property
     def traced_heights(self) -> Array:

@@ -28,8 +28,8 @@ if TYPE_CHECKING:
 # Measured on one core of the machine in docs/explanation/accuracy.md.
 _ENTRY_SECONDS, _BEAD_SECONDS, _STEP_SECONDS = 1.3e-8, 4e-8, 2e-4
 _VECTOR_SECONDS, _NODE_SECONDS = 4.6e-8, 2.8e-7
-_LAYER_ENTRY_SECONDS, _MATRIX_SECONDS, _OWN_SECONDS = 1e-8, 5e-7, 1e-10
-_LAYER_ENTRY_BYTES, _MATRIX_BYTES = 60, 10
+_LAYER_ENTRY_SECONDS, _MATRIX_SECONDS, _OWN_SECONDS = 7e-9, 5e-7, 1e-10
+_LAYER_ENTRY_BYTES, _MATRIX_BYTES = 45, 10
 _ENTRY_BYTES, _BEAD_BYTES, _SET_UP_BYTES = 150, 1000, 35e6
 
 
@@ -62,7 +62,7 @@ def _product_on_layer(surface: Surface, chains: Chains, nodes: int, tolerance: f
     shape, cilia, matrix = cast("Shape", surface.shape), surface.placement, (3 * nodes) ** 2
     entries = product_entries(cilia, chains, shape.corners_um, nodes, shape.area_um2, tolerance)
     set_up = 1 + matrix * (_MATRIX_SECONDS + _OWN_SECONDS * cilia.count)
-    return _LAYER_ENTRY_SECONDS * entries, _LAYER_ENTRY_BYTES * entries + _MATRIX_BYTES * matrix + 1e8, set_up
+    return _LAYER_ENTRY_SECONDS * entries, _LAYER_ENTRY_BYTES * entries + _MATRIX_BYTES * matrix, set_up
 
 
 def _product_on_wall(

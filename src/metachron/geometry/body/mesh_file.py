@@ -67,9 +67,8 @@ def _read_shape(
     if um_per_unit is None or front is None:
         extents = " × ".join(f"{side:.4g}" for side in np.ptp(mesh.vertices, axis=0))
         raise InputError(f"{path}: it spans {extents} units along x, y and z. {' '.join(questions)}")
-    account.taken.append(
-        f"a surface at {um_per_unit:g} µm a unit, with its front along [{', '.join(f'{part:g}' for part in front)}] turned to +z"
-    )
+    along = ", ".join(f"{part:g}" for part in front)
+    account.taken.append(f"a surface at {um_per_unit:g} µm a unit, with its front along [{along}] turned to +z")
     account.defaults.append("right-handed axes; a stack of pictures with y down and z up gives the mirror image")
     turn, in_um = (
         _turn_to(list(front)),

@@ -43,8 +43,12 @@ def _immotile(rows: Rows, column: Column, role: str, account: Account) -> Array:
         return np.array(answers)
     row = answers.index(None)
     problem = f"{column.name!r} has {rows.texts(column)[row]!r} in line {rows.lines[row]}, which is neither yes nor no"
-    if column.role:
-        raise InputError(f"{account.path}: {problem}. Write yes or no, or 1 or 0, in every row.")
+    if column.role or answers.count(None) < len(answers) / 2:
+        raise InputError(
+            f"{account.path}: {problem}. Write yes or no, or 1 or 0, in every row; or set the column to ignore in "
+            "tissue.columns."
+        )
+    account.unread.append(column.name)
     account.warn(f"{problem}, so that column was not read. To use it, write yes or no in every row.")
     return np.zeros(len(rows), dtype=bool)
 

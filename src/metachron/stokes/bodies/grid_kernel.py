@@ -79,13 +79,25 @@ def _gather_one(places: Array, point: int, grid: Array, rows: int, columns: int,
         flows[point, axis] = total(flow * load(_AXIS, axis))
 
 
-@threaded
+@inlined
+def _multiply(tensors: Array, first: Array, second: Array, third: Array) -> None:
+    for n in range(len(first)):
+        x, y, z = first[n], second[n], third[n]
+        first[n] = tensors[0, n] * x + tensors[1, n] * y + tensors[2, n] * z
+        second[n] = tensors[1, n] * x + tensors[3, n] * y + tensors[4, n] * z
+        third[n] = tensors[2, n] * x + tensors[4, n] * y + tensors[5, n] * z
+
+
+@inlined
+def _multiply_all(symbol: Array, spectra: Array) -> None:
+    nx, ny = symbol.shape[:2]
+    for i in range(2 * nx):
+        for j in range(2 * ny):
+            _multiply(symbol[i % nx, j % ny], spectra[0, i, j], spectra[1, i, j], spectra[2, i, j])
+
+
+@compiled
 def apply_symbol(symbol: Array, spectra: Array) -> None:
-    """Multiply the `spectra` (3, modes) in place by the symmetric tensors (6, modes): xx, xy, xz, yy, yz and zz."""
-    for part in prange(PARTS):
-        for mode in share_of(part, spectra.shape[1]):
-            n = np.uintp(mode)
-            x, y, z = spectra[0, n], spectra[1, n], spectra[2, n]
-            spectra[0, n] = symbol[0, n] * x + symbol[1, n] * y + symbol[2, n] * z
-            spectra[1, n] = symbol[1, n] * x + symbol[3, n] * y + symbol[4, n] * z
-            spectra[2, n] = symbol[2, n] * x + symbol[4, n] * y + symbol[5, n] * z
+    """Multiply the `spectra` (3, x, y, z) in place by the symmetric tensors (x, y, 6, z): xx, xy, xz, yy, yz and zz.
+    The cosines and the sines along x and y share theirs."""
+    _multiply_all(symbol, spectra)

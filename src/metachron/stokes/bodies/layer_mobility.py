@@ -17,7 +17,7 @@ from metachron.geometry.layout import Placement
 from metachron.stokes.beads.mobility import Chains
 from metachron.stokes.beads.neighbours import Neighbours
 from metachron.stokes.beads.patch import NearSum
-from metachron.stokes.bodies.grid import OpenGrid, grid_sizes
+from metachron.stokes.bodies.grid import OpenGrid, grid_nodes
 from metachron.stokes.bodies.layer_kernel import find_blocks, flows_at_beads, flows_at_surface
 from metachron.stokes.bodies.single_layer import SingleLayer
 from metachron.stokes.bodies.tensor import open_matrix
@@ -25,7 +25,7 @@ from metachron.stokes.bodies.tensor import open_matrix
 _SPACINGS_IN_A_CUT_OFF = 4.0  # at a tolerance of 0.01
 _WITHIN, _CLOSE = 0.9, 0.7  # in cut-offs: the reach of a product, and of a rough one
 # Costs are in entries: one bead meeting one block of 16.
-_NODE_COST, _BEAD_COST, _MATRIX_COST = 2.0, 15.0, 0.01  # of a node of the padded grid, a bead, and an entry of G⁻¹
+_NODE_COST, _BEAD_COST, _MATRIX_COST = 4.0, 15.0, 0.01  # of a node of the padded grid, a bead, and an entry of G⁻¹
 _NO_SHIFT = np.zeros((1, 2), np.float32)
 _GROUPS_AT_ONCE, _FEW_POINTS = 256, 3000
 
@@ -43,10 +43,11 @@ class SurfacePoints:
         boxes = np.pad(blocks.boxes, ((0, -len(blocks.boxes) % LANES), (0, 0)), constant_values=1e18)
         self._boxes = np.ascontiguousarray(boxes.reshape(-1, LANES, 6).swapaxes(1, 2))
 
-    def seen_from(self, points_um: Array, cut_off_um: float = np.inf) -> "CrossSum":
+    def seen_from(self, points_um: Array, cut_off_um: float = np.inf, reach: float = _WITHIN) -> "CrossSum":
+        """The `reach` is in cut-offs."""
         beads = (points_um / self.unit_um).astype(np.float32)
         masks = np.empty((len(beads), len(self._boxes)), np.uint16)
-        find_blocks(beads, self._boxes, min((_WITHIN * cut_off_um / self.unit_um) ** 2, 1e30), masks)
+        find_blocks(beads, self._boxes, min((reach * cut_off_um / self.unit_um) ** 2, 1e30), masks)
         return CrossSum(self, beads, masks, np.float32(self.unit_um / cut_off_um))
 
     def packed(self, values: Array) -> Array:
@@ -123,7 +124,7 @@ def split_costs(
         others = chains.beads * tree.query_ball_point(sample, np.hypot(reach, 0.4 * length), return_length=True).mean()
         others *= min(1, reach / length) * reach**2 / (reach**2 + (0.4 * length) ** 2)
         on_surface = min(points, points / area_um2 * np.pi * cut_off**2) + 2 * LANES
-        padded = np.prod(grid_sizes(corners_um, cut_off / spacings_in_a_cut_off(tolerance))[1], dtype=float)
+        padded = 8 * np.prod(grid_nodes(corners_um, cut_off / spacings_in_a_cut_off(tolerance)), dtype=float)
         costs[float(cut_off)] = beads * (_BEAD_COST + (others / 2 + 2 * on_surface) / LANES) + _NODE_COST * padded
     return {cut_off: cost + _MATRIX_COST * (3 * nodes) ** 2 for cut_off, cost in costs.items()}
 
@@ -220,7 +221,9 @@ class PlacedLayer(LayerExchange):
 
     def __init__(self, mobility: LayerMobility, points_um: Array, reuse_buffers_of: "PlacedLayer | None") -> None:
         super().__init__(mobility.layer, mobility.points, points_um, mobility.grid)
-        self._mobility = mobility
+        self._mobility, self._whole, self._close = mobility, self._cross, self._cross
+        if mobility.grid is not None:
+            self._close = mobility.points.seen_from(points_um, mobility.cut_off_um, _CLOSE)
         diagonal = float(np.linalg.norm(np.ptp(mobility.corners_um, axis=0))) / mobility.bead_um
         cut_off = mobility.cut_off_um / mobility.bead_um
         within, close = [min(share * cut_off, diagonal) for share in (_WITHIN, _CLOSE)]
@@ -240,7 +243,9 @@ class PlacedLayer(LayerExchange):
         return self.of_layer(coefficients, twist, on_grid)
 
     def flows(self, forces: Array) -> Array:
+        self._cross = self._whole
         return self._near.flows(forces) + self._by_the_body(forces)
 
     def approximate_flows(self, forces: Array) -> Array:
+        self._cross = self._close
         return self._near.flows(forces, is_rough=True) + self._by_the_body(forces)

@@ -24,7 +24,8 @@ from metachron.geometry.body.shape import Shape, vector_areas
 from metachron.geometry.body.spreading import Density, Spread, spread
 
 MIN_NODES, USUAL_MOST_NODES, MAX_NODES = 400, 2400, 4800
-NODES_IN_A_LENGTH = 3.5  # along a cilium's length, at the resolution 1
+_NODES_IN_A_LENGTH, _NODES_IF_CROWDED = 3.5, 3.0  # along a cilium's length, at the resolution 1
+_CROWDED = 8  # cilia on a square of their length
 _POINTS_FOR_A_NODE = 5
 _BUMP_WIDTH, _BUMPS_AT_A_POINT = 0.5, 10  # the first in spacings of the nodes
 _LATTICE_SUM = 3.921  # −Σ′ 1/r over a triangular lattice of unit density, less the integral
@@ -147,8 +148,14 @@ def bare_resistance(shape: Shape, resolution: float) -> Array:
     return uniform_layer(shape, int(min(MIN_NODES * slenderness**0.5 * resolution**2, MAX_NODES))).resistance.copy()
 
 
-def node_count(area_um2: float, length_um: float, resolution: float) -> int:
-    wanted = np.clip(area_um2 * (NODES_IN_A_LENGTH / length_um) ** 2, MIN_NODES, USUAL_MOST_NODES)
+def wanted_nodes(area_um2: float, length_um: float, cilia: int) -> float:
+    """Crowded cilia screen each other from the surface, and so need fewer nodes for the same accuracy."""
+    squares = area_um2 / length_um**2
+    return squares * (_NODES_IF_CROWDED if cilia > _CROWDED * squares else _NODES_IN_A_LENGTH) ** 2
+
+
+def node_count(wanted: float, resolution: float) -> int:
+    wanted = np.clip(wanted, MIN_NODES, USUAL_MOST_NODES)
     return int(min(wanted * resolution**2, MAX_NODES))
 
 
@@ -180,7 +187,8 @@ def _graded_layer(shape: Shape, bases: bytes, length_um: float, nodes: int, area
 def nodes_under(shape: Shape, bases: Array, length_um: float, resolution: float) -> tuple[int, float]:
     """Their number, and the area that they cover. Nodes that gather under a few cilia can afford to lie closer."""
     area_um2 = covered_area_um2(shape, bases, length_um)
-    return node_count(area_um2 * (1 if area_um2 == shape.area_um2 else 2), length_um, resolution), area_um2
+    wanted = wanted_nodes(area_um2, length_um, len(bases)) * (1 if area_um2 == shape.area_um2 else 2)
+    return node_count(wanted, resolution), area_um2
 
 
 def layer_under(shape: Shape, bases: Array, length_um: float, resolution: float) -> SingleLayer:

@@ -18,7 +18,7 @@ from metachron.stokes.rigid_body import RigidBody
 from metachron.stokes.surface import Surface
 
 _MANY, _LAYER_TOLERANCE = 300, 0.005  # the least number of cilia, and the finest tolerance, for a single layer
-_IMAGE_COST = 2.0  # of a bead with the images of 16 others, in that without them
+_IMAGE_COST = 2.5  # of a bead with the images of 16 others, in that without them
 _SHAPES_AT_ONCE = 128  # which bounds the memory of the tensor's terms
 
 
@@ -64,13 +64,16 @@ class SphereSurface(Surface):
         self._length_um = length_um
 
     def mobility(self, chains: Chains, tolerance: float) -> Mobility:
+        return Summation(self.sphere.bases, chains, self.sphere.radius_um, tolerance)
+
+    def mounted_mobility(self, chains: Chains, tolerance: float) -> Mobility:
         """Many crowded cilia are summed on a grid, with a single layer in place of the images."""
         if nodes := self.layer_nodes(chains, tolerance):
             from metachron.stokes.bodies.layer_mobility import LayerMobility
             from metachron.stokes.bodies.single_layer import uniform_layer
 
-            return LayerMobility(uniform_layer(self.shape, nodes), self.sphere, chains, tolerance, is_free=False)
-        return Summation(self.sphere.bases, chains, self.sphere.radius_um, tolerance)
+            return LayerMobility(uniform_layer(self.shape, nodes), self.sphere, chains, tolerance, self.swims)
+        return super().mounted_mobility(chains, tolerance)
 
     def layer_nodes(self, chains: Chains, tolerance: float) -> int:
         """It takes a single layer only if that is as accurate as is asked, and faster than the images."""
@@ -79,11 +82,11 @@ class SphereSurface(Surface):
         if not is_crowded or tolerance < _LAYER_TOLERANCE:
             return 0
         from metachron.stokes.bodies.layer_mobility import product_entries
-        from metachron.stokes.bodies.single_layer import NODES_IN_A_LENGTH, node_count
+        from metachron.stokes.bodies.single_layer import USUAL_MOST_NODES, node_count, wanted_nodes
 
-        nodes, corners = node_count(area_um2, self._length_um, 1), sphere.radius_um * np.array([[-1.0] * 3, [1.0] * 3])
-        if nodes + 1 < area_um2 * (NODES_IN_A_LENGTH / self._length_um) ** 2:
+        if (wanted := wanted_nodes(area_um2, self._length_um, sphere.count)) > USUAL_MOST_NODES:
             return 0
+        nodes, corners = node_count(wanted, 1), sphere.radius_um * np.array([[-1.0] * 3, [1.0] * 3])
         of_images = _IMAGE_COST * product_vectors(
             sphere.bases, chains.beads, chains.length_um, sphere.radius_um, tolerance
         )
