@@ -16,6 +16,7 @@ nav:
       - guides/tissues.md
       - guides/flows.md
       - guides/spheres.md
+      - guides/bodies.md
       - guides/conditions.md
       - guides/videos.md
   - Explanation:

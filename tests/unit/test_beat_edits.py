@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.integrate import cumulative_trapezoid
 from tracks import FINE, GRID, Formula, steady, tidy
 
-from metachron import InputError, digitize, read_beat
+from metachron import Beat, InputError, digitize, read_beat
 from metachron.beat.resampling import refitted
 from metachron.beat.series import NODES, fit_beat
 from metachron.mesh.contact import wall_approach

@@ -125,8 +125,8 @@ class Features(Mapping[str, float]):
             "at most."
         )
         yield (
-            f"Alone on a wall in water, it would pump {speed('flux_um3_per_s')} µm³/s{way} for {stated('power_pw')} pW, "
-            f"at a pumping efficiency of {stated('pumping_efficiency')}."
+            f"Alone on a wall in water, it would pump {speed('flux_um3_per_s')} µm³/s{way} for "
+            f"{stated('power_pw')} pW, at a pumping efficiency of {stated('pumping_efficiency')}."
             if np.isfinite(self["power_pw"])
             else "It reaches behind its base, so it has no flux or power on a flat wall."
         )

@@ -99,7 +99,7 @@ def _from_and_to(row: Mapping[Any, Any], measure: Measure) -> str:
 
 
 def _against_reference(rows: pd.DataFrame, measures: dict[str, Measure]) -> str:
-    """Features of the beat are left out where they are the same, and so is any value without an error that nearly is."""
+    """Features of the beat are left out if they are the same, and values without an error if they nearly are."""
     rows = rows.set_index("measure").reindex(list(measures)).dropna(subset="verdict")
     is_small = (rows["verdict"] == NO_ERROR) & (rows["difference"].abs() < _NOTABLE * rows["reference_value"].abs())
     rows = rows[~(is_small | (rows.index.isin(_OF_THE_BEAT) & (rows["difference"] == 0)))]
@@ -127,8 +127,8 @@ def _other_height(row: Mapping[Any, Any], reference: Any) -> str:
     if abs(own / first - 1) < _NOTABLE:
         return ""
     return (
-        f" Its longest cilia differ, so its transport is measured {own:.3g} µm above the wall, not {first:.3g} µm. The flux "
-        "or the flow over the whole surface is the fairer measure."
+        f" Its longest cilia differ, so its transport is measured {own:.3g} µm above the wall, not "
+        f"{first:.3g} µm. The flux or the flow over the whole surface is the fairer measure."
     )
 
 

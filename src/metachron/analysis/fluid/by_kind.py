@@ -58,7 +58,8 @@ def kind_rows(averages: Averages) -> pd.DataFrame:
 
 def _kind_in_words(row: Mapping[Any, Any], in_flow: bool) -> str:
     numbers = Numbers.of_row(row)
-    who = f"The {row['cilia']:,} {{}} ({row['share']:.0%} of all, {row['length_um']:.3g} µm long)"
+    size = f"({row['share']:.0%} of all, {row['length_um']:.3g} µm long)"
+    who, s = ("The one {}cilium{}", "s") if row["cilia"] == 1 else (f"The {row['cilia']:,} {{}}cilia{{}}", "")
     if "stroke_flux_um3_per_s" in numbers:
         effect = f"adds {numbers.stated('stroke_flux_um3_per_s')} µm³/s to the flux along its stroke"
     elif "stroke_force_pn" in numbers:
@@ -67,13 +68,13 @@ def _kind_in_words(row: Mapping[Any, Any], in_flow: bool) -> str:
         effect = "has no mean effect in so short a run"
     effect += ", with its drag in the outside flow" * in_flow
     if row["beat"] == IMMOTILE:
-        return f"{who.format('immotile cilia')} stand in their mean shape. On average, each {effect}."
+        return f"{who.format('immotile ', '')} {size} stand{s} in the mean shape. On average, each {effect}."
     stalled = f", and {row['stalled']:.0%} of them have stalled" if row["stalled"] else ""
     order = f" Their local order is {row['local_order']:.2f}." if "local_order" in numbers else ""
     power = f"gives {numbers.stated('power_per_cilium_pw')} pW and " if "power_per_cilium_pw" in numbers else ""
     return (
-        f"{who.format('cilia with the beat ' + repr(row['beat']))} beat at {numbers.stated('frequency_hz')} Hz"
-        f"{stalled}. On average, each {power}{effect}.{order}"
+        f"{who.format('', ' with the beat ' + repr(row['beat']))} {size} beat{s} at "
+        f"{numbers.stated('frequency_hz')} Hz{stalled}. On average, each {power}{effect}.{order}"
     )
 
 
