@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: all install test test-slow lint bench report config docs tutorial
+.PHONY: all install test test-slow lint bench report config docs tutorial figures
 
 all: $(READY)
 	$(BIN)/metachron run $(ARGS)
@@ -46,6 +46,10 @@ docs: $(READY)
 # Runs the notebook, and writes it with its results as a page of the manual.
 tutorial: $(READY)
 	PATH="$$PWD/$(BIN):$$PATH" python docs/tools/tutorial.py
+
+# Runs the configs behind the manual's figures, or behind those in ARGS, such as ARGS="shear larva".
+figures: $(READY)
+	PATH="$$PWD/$(BIN):$$PATH" python docs/tools/figures.py $(ARGS)
 
 # Writes what follows from the declarations of the keys and from the docstrings.
 config: $(READY)

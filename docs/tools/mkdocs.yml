@@ -19,6 +19,7 @@ nav:
       - guides/bodies.md
       - guides/conditions.md
       - guides/videos.md
+      - guides/problems.md
   - Explanation:
       - explanation/model.md
       - explanation/findings.md
@@ -30,4 +31,5 @@ nav:
       - reference/results.md
       - reference/config.md
       - reference/python.md
+      - reference/references.md
   - development.md

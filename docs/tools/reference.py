@@ -16,6 +16,7 @@ from metachron.carpet.filaments.loads import Loads
 from metachron.measures.waves import MeasuredWaves
 from metachron.pipeline.config import Config
 from metachron.pipeline.declare import Section
+from metachron.pipeline.ranges import ranges_in_words
 from metachron.video.reading import Video
 from metachron.video.results import MeasuredVideo
 
@@ -25,9 +26,8 @@ NOTICE = "<!-- `make config` writes this page. Edit the code, or docs/tools/refe
 CONFIG_INTRODUCTION = """\
 # Config keys
 
-This page lists every key with its default. [Installing and running](../guides/running.md#configure-a-run) says how to
-set them, and gives the limits. A comment that begins with "of" or "for" continues the name of its key. Lengths are in
-µm, and `null` means that a key is not set. The file `workflow/schemas/config.schema.json` has the range of each key.
+This page lists every key with its default and its range. [Installing and running](../guides/running.md#configure-a-run)
+says how to set them. Lengths are in µm, and `null` means that a key is not set. Limits of a million are left out.
 """
 PYTHON_INTRODUCTION = """\
 # Python interface
@@ -123,13 +123,14 @@ NOT_MADE_BY_USERS = {
 
 
 def _key_rows(section: Section, prefix: str) -> Iterator[str]:
-    yield from ["| Key | Default | Meaning |", "| --- | --- | --- |"]
+    yield from ["| Key | Default | Meaning | Range |", "| --- | --- | --- | --- |"]
     for name, field in type(section).model_fields.items():
         value = getattr(section, name)
         if not isinstance(value, Section):
             default = yaml.safe_dump([value], default_flow_style=True, width=1000).strip()[1:-1].replace("'", "")
             meaning = (field.description or "").replace(" | ", " / ").replace("<", "&lt;").replace("[[", "[ [")
-            yield f"| `{prefix}{name}` | `{default}` | {meaning} |"
+            allowed = ranges_in_words(type(section))[name]
+            yield f"| `{prefix}{name}` | `{default}` | {meaning[0].upper()}{meaning[1:]}. | {allowed} |"
 
 
 def config_page() -> str:

@@ -9,7 +9,7 @@ from helpers import ROOT
 
 import metachron
 from metachron.pipeline.config import Config
-from metachron.pipeline.loading import all_keys
+from metachron.pipeline.loading import all_keys, load_config
 
 DOCS = ROOT / "docs"
 
@@ -22,12 +22,35 @@ def test_the_reference_is_what_the_code_gives_and_lists_every_public_name():
     assert "|  |" not in (DOCS / "reference" / "config.md").read_text()  # a key without a meaning
 
 
+def test_the_reference_gives_each_key_the_range_that_is_enforced():
+    text = (DOCS / "reference" / "config.md").read_text()
+    ranges = re.findall(r"^\| `(\w+)\.(\w+)` .* \| a whole number from ([\d,]+) to ([\d,]+)", text, re.MULTILINE)
+    assert len(ranges) > 25
+    for block, name, *limits in ranges:
+        least, most = (int(limit.replace(",", "")) for limit in limits)
+        assert [getattr(getattr(load_config({block: {name: one}}), block), name) for one in (least, most)] == [
+            least,
+            most,
+        ]
+        for beyond in (least - 1, most + 1):
+            with pytest.raises(metachron.InputError, match=f"{block}.{name}: "):
+                load_config({block: {name: beyond}})
+
+
 def test_the_manual_names_only_keys_and_configs_that_exist():
     text = "".join(path.read_text() for path in [ROOT / "README.md", *DOCS.glob("**/*.md")])
     named = set(re.findall(rf"`((?:{'|'.join(Config.model_fields)})\.\w+)[`:]", text))
-    files = (".png", ".csv", ".json", ".npz", ".md", ".gif", ".tif", ".pvd", ".yaml")
+    files = (".png", ".csv", ".json", ".npz", ".md", ".gif", ".tif", ".pvd", ".vtu", ".yaml")
     assert {key for key in named if not key.endswith(files)} - set(all_keys()) == set()
     assert [path for path in re.findall(r"config/[\w/-]+\.yaml", text) if not (ROOT / path).exists()] == []
+
+
+def test_every_figure_is_shown_and_can_be_remade():
+    tool, files = runpy.run_path(DOCS / "tools" / "figures.py"), {path.name for path in DOCS.glob("figures/*")}
+    text = "".join(path.read_text() for path in [ROOT / "README.md", *DOCS.glob("**/*.md")])
+    assert files == set(re.findall(r"figures/([\w-]+\.(?:png|gif))[)\"]", text))
+    of_runs = {name for name in files if not name.startswith(tuple(tool["SCRIPTS"]))}
+    assert of_runs == {name for run in tool["RUNS"] for name in run.figures}
 
 
 def test_the_tutorials_page_is_its_notebook():
@@ -46,7 +69,7 @@ def test_the_tutorial_runs_with_a_picture_at_each_step_and_results_in_words():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["beats", "tissues", "flows", "spheres"])
+@pytest.mark.parametrize("page", ["beats", "tissues", "flows", "spheres", "bodies"])
 def test_the_python_examples_of_a_guide_run(tmp_path, monkeypatch, capsys, page):
     monkeypatch.chdir(tmp_path)
     names = {}

@@ -118,3 +118,20 @@ def test_a_program_of_the_fourth_release_prints_the_same_names_and_numbers(tmp_p
         assert set(names) <= set(found["names"][name])
     for name, numbers in expected["numbers"].items():
         np.testing.assert_allclose(found["numbers"][name], numbers, rtol=0.01, atol=1e-4, err_msg=name)
+
+
+@pytest.mark.slow
+def test_a_sphere_of_the_fourth_release_runs_in_its_old_folder_and_keeps_its_columns_and_its_motion(tmp_path):
+    kept, folder = FOURTH / "kept", shutil.copytree(FOURTH / "kept", tmp_path / "results" / "kept")
+    targets = [f"results/kept/{name}.csv" for name in ("tissue/tissue", "tissue/path", "fields/profile")]
+    assert "Estimate" in snakemake(tmp_path, *targets, "--dry-run", "--configfile", kept / "config.yaml")
+    snakemake(tmp_path, *targets, "--configfile", FOURTH / "config.yaml")
+    readers = {".csv": pd.read_csv, ".json": read_json, ".npz": read_arrays}
+    for path in (path for suffix in readers for path in kept.glob(f"**/*{suffix}") if path.parent.name != "records"):
+        read = readers[path.suffix]
+        assert set(read(path)) <= set(read(folder / path.relative_to(kept))), path
+    old, new = (Trajectory.read(one / "tissue" / "starts" / "0.npz") for one in (kept, folder))
+    np.testing.assert_allclose(new.states.phases, old.states.phases, atol=0.03)
+    old, new = (pd.read_csv(one / "tissue" / "tissue.csv", index_col="measure")["mean"] for one in (kept, folder))
+    assert set(old.index) <= set(new.index)
+    assert new[["frequency_hz", "power_pw"]].tolist() == pytest.approx(old[["frequency_hz", "power_pw"]], rel=0.02)

@@ -181,7 +181,10 @@ def claims_in_words(claims: pd.DataFrame) -> Iterator[str]:
     verdicts = claims["holds"].astype(str)
     held, failed = claims[verdicts == "True"], claims[verdicts == "False"]
     if len(held) + len(failed):
-        yield f"{len(held)} of the {len(held) + len(failed)} published claims that apply hold."
+        judged = pd.concat([held, failed]).groupby("source", sort=False).size()
+        parts = [f"{(held['source'] == source).sum()} of {count} from {source}" for source, count in judged.items()]
+        by_source = f" Those are {', and '.join(parts)}." * (len(parts) > 1)
+        yield f"{len(held)} of the {len(held) + len(failed)} published claims that apply hold.{by_source}"
     for _, claim in failed.iterrows():
         ours = "no value" if math.isnan(claim["ours"]) else f"{claim['ours']:.4g}"
         yield (

@@ -1,6 +1,7 @@
 """How numbers and results are shown."""
 
 import math
+import re
 from collections.abc import Mapping
 from html import escape
 from typing import Any
@@ -9,6 +10,32 @@ SIGNIFICANT = 3  # standard errors, by which a number must differ from zero befo
 _MAX_DIGITS = 4
 _UNITS = {"_um_per_s": "µm/s", "_per_s": "1/s", "_pn_um2": "pN·µm²", "_mpa_s": "mPa·s", "_um": "µm", "_deg": "degrees"}
 _UNITS |= {"_hz": "Hz", "_rad": "rad"}
+
+
+_KEY_NAMES = {
+    "beat.amplitude": "amplitude, over the traced one",
+    "beat.sideways": "sideways motion, over the traced one",
+    "beat.lean_deg": "lean towards the stroke",
+    "beat.effective_share": "effective stroke's share of the cycle",
+    "beat.length_um": "length of a cilium",
+    "beat.refit": "number of the refit",
+    "lattice.size": "cilia along each side",
+    "lattice.boundary": "edges",
+    "tissue.coverage": "ciliated share",
+    "tissue.immotile_share": "share of immotile cilia",
+    "tissue.scatter_deg": "scatter of the cells' strokes",
+    "tissue.jitter_deg": "scatter of the strokes",
+    "tissue.jitter_um": "scatter of the bases",
+    "tissue.detuned_share": "share of detuned cilia",
+    "tissue.detuning": "detuning",
+    "flow.shear_per_s": "shear rate",
+    "flow.speed_um_per_s": "speed of the stream",
+    "mechanics.efficiency": "efficiency",
+    "mechanics.viscosity_mpa_s": "viscosity",
+    "mechanics.stiffness_pn_um2": "bending stiffness",
+    **{f"{globe}.stroke_deg": "stroke's angle to the meridian" for globe in ("sphere", "body")},
+    **{f"{globe}.cilia": "number of cilia" for globe in ("sphere", "body")},
+}
 
 
 def quoted(value: float, error: float) -> str:
@@ -39,7 +66,13 @@ def _to_place(value: float, place: int) -> str:
 def key_label(key: str) -> str:
     """A config key as the label of an axis: "lattice spacing (µm)" for lattice.spacing_um."""
     ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
-    return key.removesuffix(ending).replace(".", " ").replace("_", " ") + (f" ({_UNITS[ending]})" if ending else "")
+    name = _KEY_NAMES.get(key) or key.removesuffix(ending).replace(".", " ").replace("_", " ")
+    return name + (f" ({_UNITS[ending]})" if ending else "")
+
+
+def with_key_labels(text: str) -> str:
+    """A series' name, such as "tissue.scatter_deg 30", for a legend."""
+    return re.sub(r"(^|, )([a-z]+\.[a-z_.0-9]+) ", lambda found: f"{found[1]}{key_label(found[2])}: ", text)
 
 
 def edits_in_words(edits: Mapping[str, float]) -> str:

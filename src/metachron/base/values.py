@@ -33,8 +33,8 @@ def explain(name: str, problems: Sequence[Any]) -> str:
     """Pydantic's objections to one value, in one line."""
     given = reprlib.repr(problems[-1]["input"])
     wanted = [re.sub(r"^(Input|Value error,) | after validation", "", problem["msg"]) for problem in problems]
-    remedy = "Write decimals with a point." if re.fullmatch(r"'-?\d+,\d+'", given) else "Correct it."
-    return f"{name}: {', or '.join(dict.fromkeys(wanted))}; found {given}. {remedy}"
+    remedy = " Write decimals with a point." if re.fullmatch(r"'-?\d+,\d+'", given) else ""
+    return f"{name}: {', or '.join(dict.fromkeys(wanted))}; found {given}.{remedy}"
 
 
 def _plain(value: Any) -> Any:
@@ -91,7 +91,9 @@ def one_each(name: str, values: Any, count: int, *, or_one: bool = False) -> Arr
     except (TypeError, ValueError):
         array = np.empty(0)
     if not (array.shape == (count,) or (or_one and array.ndim == 0)) or not np.isfinite(array).all():
-        raise InputError(f"{name} needs one finite number for each of the {count} cilia. Correct it.")
+        raise InputError(
+            f"{name} needs one finite number for each of the {count} cilia. Check its length, and look for NaN."
+        )
     return np.broadcast_to(array, count)
 
 

@@ -148,7 +148,7 @@ def _with_period(times: Array, shapes: Array, period: float, found: Timing) -> T
         cause = "the cilium would go round more than once in a cycle" if twice else "the shapes do not repeat"
         raise InputError(
             f"with beat.period: {period:g} {cause}; they suggest {found.period:.4g}. The period is in the units of the "
-            "frame numbers. Correct it, or remove it."
+            "frame numbers. Set beat.period to that, or remove the key."
         )
     return given
 

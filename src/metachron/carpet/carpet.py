@@ -117,7 +117,9 @@ class Carpet:
     def refined(self) -> "Carpet":
         """The same carpet with its model at twice the resolution in space."""
         if not isinstance(self.model, Refinable):
-            raise InputError("Only the many-body model has a smoothing that can be halved. Use that model.")
+            raise InputError(
+                "Only the many-body model has a smoothing that can be halved. Make the Carpet with ManyBody."
+            )
         return replace(self, friction=self.model.refined())
 
     def integrator(self, one_trajectory: bool = False, steps: int | None = None) -> Integrator:

@@ -72,7 +72,10 @@ def checked_start(caller: str, carpet: Carpet, start: Any) -> State:
     bends = np.asarray(start.bends, dtype=float)
     start = State(one_each(f"{caller}: start.phases", start.phases, count), bends, start.time)
     if bends.shape[:-1] != (count,) or not (np.isfinite(bends).all() and np.isfinite(start.time)):
-        raise InputError(f"{caller}: start needs a finite time, and a row of finite bends for each cilium. Correct it.")
+        raise InputError(
+            f"{caller}: start needs a finite time, and a row of finite bends for each cilium. "
+            "Take a state of this carpet, or give phases alone."
+        )
     if bends[:, carpet.mechanics.mode_count :].any():
         raise InputError(
             f"{caller}: start has {bends.shape[1]} bending modes, but the carpet's cilia have "

@@ -1,6 +1,6 @@
 """Chlamydomonas, held in an oscillating stream.
 
-We have no traced beat, so a formula stands in for it. The model also lacks the link between the two flagella inside the
+A formula stands in for the beat. The model also lacks the link between the two flagella inside the
 cell, which makes them beat together. Each flagellum is therefore put on the body alone, and the mean of their two
 locking ranges is taken.
 """

@@ -32,11 +32,15 @@ class Measured:
     within: float | None = None
     kind: Literal["number", "share", "upper bound"] = "number"
 
+    @property
+    def tolerance(self) -> float:
+        return self.within or CLOSE * abs(self.value)
+
     def verdict(self, ours: float) -> str:
         if np.isnan(self.value):
             return "no verdict"
         agrees = {
-            "number": abs(ours - self.value) <= (self.within or CLOSE * abs(self.value)),
+            "number": abs(ours - self.value) <= self.tolerance,
             "share": ours > 0.5,
             "upper bound": ours <= self.value,
         }
@@ -54,6 +58,7 @@ class Measured:
             "ours": ours,
             "error": error,
             "ratio": ours / self.value if self.value else np.nan,
+            "tolerance": self.tolerance,
             "status": "calibrated" if calibrated else "predicted",
             "verdict": "no verdict" if calibrated else self.verdict(ours),
             "kind": self.kind,

@@ -34,8 +34,8 @@ def wave_rows(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
         side = starts["side"].iloc[0]
         usual = starts[has_usual_wave(starts)]
         where = f"{ciliate.name}, {side} × {side}"
-        is_left = starts["direction_deg"].between(0, 180, inclusive="neither")
-        hand = Measured(PARAMECIUM, f"travels left of the stroke: {where}", 1, "", measured.MACHEMER, kind="share")
+        is_left = starts["kind"] == "dexioplectic"
+        hand = Measured(PARAMECIUM, f"dexioplectic: {where}", 1, "", measured.MACHEMER, kind="share")
         yield hand.beside(is_left.mean(), note=f"In {is_left.sum()} of {len(starts)} starts.")
         items = {
             "direction_deg": Measured(

@@ -5,7 +5,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from metachron.experiments.measured import CLOSE
 from metachron.plot import panels, style
 
 _LOOKS = {"agrees": ("o", style.BLUE), "misses": ("X", style.RED), "calibrated": ("s", "0.45")}
@@ -17,7 +16,6 @@ def draw(table: pd.DataFrame) -> Figure:
     rows = table[table["measured"].notna()].reset_index(drop=True)
     drawing = style.figure(0.9 + 0.15 * len(rows))
     ax = drawing.subplots()
-    ax.axvspan(1 - CLOSE, 1 + CLOSE, color="0.92", lw=0)
     ax.axvline(1, color="0.5", lw=0.5)
     for place, row in enumerate(rows.to_dict("records")):
         marker, colour = _LOOKS["calibrated" if row["status"] == "calibrated" else row["verdict"]]
@@ -31,6 +29,9 @@ def draw(table: pd.DataFrame) -> Figure:
                 said = {0: "no", 1: "yes"}.get(row["ours"], f"in {row['ours']:.0%} of the starts")
             ax.text(1.35, place, said.replace(" °", "°"), color=colour, va="center", fontsize=6.5)
         else:
+            share = row["tolerance"] / abs(row["measured"])
+            least, most = (_LEAST, 1) if row["kind"] == "upper bound" else (1 - share, 1 + share)
+            ax.fill_betweenx([place - 0.4, place + 0.4], least, most, color="0.88", lw=0)
             ratio = np.clip(row["ratio"], 1.1 * _LEAST, _MOST / 1.1)
             error = np.nan_to_num(abs(row["error"] / row["measured"]))
             ax.errorbar(ratio, place, xerr=min(error, 0.99 * ratio), marker=marker, color=colour, ms=4)
@@ -44,5 +45,5 @@ def draw(table: pd.DataFrame) -> Figure:
         Line2D([], [], marker=marker, color=colour, ls="none", label=name) for name, (marker, colour) in _LOOKS.items()
     ]
     drawing.legend(handles=keys, loc="outside lower right", ncols=3)
-    drawing.suptitle(f"The model against experiments. The grey band is within {CLOSE:.0%}.")
+    drawing.suptitle("The model against experiments. A value agrees if it lies in its grey band.")
     return drawing

@@ -22,6 +22,9 @@ def draw(lattice: Lattice, side: int, waves: pd.DataFrame) -> Figure:
         style.colourbar(ax, panels.zone_dots(ax, box, mapped, mapped[column], cmap=colours), unit)
         style.title(ax, letter, name)
         for _, row in waves[waves["forms"]].iterrows():
-            panels.mark(ax, box, row, "forms by itself")
-    drawing.suptitle(f"{len(mapped)} imposed waves, on cilia {lattice.spacing_um:g} µm apart. The stroke is along +y.")
+            panels.mark(ax, box, row)
+    ringed = " The ring marks the wave that forms by itself." * bool(waves["forms"].any())
+    drawing.suptitle(
+        f"{len(mapped)} imposed waves, on cilia {lattice.spacing_um:g} µm apart. The stroke is along +y.{ringed}"
+    )
     return drawing

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from metachron.analysis.fluid.words import net_name
 from metachron.analysis.tissue.report import NO_DIAGNOSIS, is_about_defects
-from metachron.base.display import key_label
+from metachron.base.display import key_label, with_key_labels
 from metachron.figures.scan_map import draw_map
 from metachron.measures.naming import either_kind
 from metachron.plot import panels, style
@@ -45,8 +45,9 @@ IMPOSED_PANELS = {
     "torque_pn_um": ("Torque on the held body", "torque (pN·µm)"),
     "power_per_cilium_pw": ("Power of each cilium", "P (pW)"),
     "pumping_efficiency": ("Pumping efficiency", "$μQ^2/L^3P$"),
-    "swimming_efficiency": ("Swimming efficiency", "$6πμaU^2/P$"),
+    "swimming_efficiency": ("Swimming efficiency", "towing power / P"),
 }
+_SIGNED = ("transport_um_per_s", "transport_per_beat_um")
 # These axes need not start at 0.
 _FREE_AXES = ("frequency_hz", "speed_um_per_s", "spin_rad_per_s", "thrust_pn", "torque_pn_um", "transport_deg")
 
@@ -67,6 +68,21 @@ def _within_range(table: pd.DataFrame, shown: Iterable[str]) -> pd.DataFrame:
     has_left, stalled = _points_with(table, "out_of_range", 0), _points_with(table, "stalled", 0.5)
     table = table.assign(**{name: table[name].mask(stalled) for name in ("order", "local_order") if name in table})
     return table.assign(**{name: table[name].mask(has_left) for name in shown})
+
+
+def _signed(table: pd.DataFrame, shown: dict[str, tuple[str, str]]) -> tuple[pd.DataFrame, dict[str, tuple[str, str]]]:
+    """An outside flow can reverse the transport, so that is drawn along the way in which the cilia mostly pump."""
+    pumping = np.angle(np.nansum(np.exp(1j * np.radians(table["flux_deg"].to_numpy(float)))))
+    along = np.cos(np.radians(table["transport_deg"]) - pumping).fillna(1)
+    names = [name for name in _SIGNED if name in shown]
+    titles = {
+        name: (
+            f"Transport towards {np.degrees(pumping):z.0f}°, as the cilia pump",
+            shown[name][1].replace("speed", "velocity"),
+        )
+        for name in names
+    }
+    return table.assign(**{name: table[name] * along for name in names}), shown | titles
 
 
 def _caption(table: pd.DataFrame, of_tissue: bool) -> str:
@@ -119,6 +135,8 @@ def draw(
     shown = {name: labels for name, labels in known.items() if name in table and name not in _left_out(table)}
     shown = {net_name(name, table): labels for name, labels in shown.items()}
     table = _within_range(table, shown)
+    if "transport_deg" in shown and "flux_deg" in table:
+        table, shown = _signed(table, shown)
     drawing = style.figure(2.1 * math.ceil(len(shown) / 2))
     axes = drawing.subplots(math.ceil(len(shown) / 2), 2, sharex=True, squeeze=False)
     if len(shown) % 2:
@@ -126,7 +144,7 @@ def draw(
     curves = list(table.groupby("series", sort=False)) if "series" in table else [("", table)]
     for ax, letter, column in zip(axes.ravel(), "abcdefghij", shown, strict=False):
         for (name, rows), marker in zip(curves, cycle("os^vDP")):
-            label = style.plain(name)
+            label = style.plain(with_key_labels(name))
             look = {"marker": marker, "mfc": "none" if len(curves) > 1 else None, "label": label}
             if starts is not None and column in ("direction_deg", "wavelength_um"):
                 each = starts[starts["series"] == name] if "series" in starts else starts
@@ -140,6 +158,8 @@ def draw(
                 ax.plot(point.value, getattr(point, column), marker, color=style.RED, ms=6, label=label)
         if column == "direction_deg":
             _mark_ties(ax, table if starts is None else starts)
+        elif column in _SIGNED and table[column].min() < 0:
+            ax.axhline(0, color="0.7", lw=0.5)
         elif column.removeprefix("net_") not in _FREE_AXES:
             is_share = column in ("fraction", "order", "local_order", "entrained")
             ax.set_ylim(0, 1.05 if is_share else 1.1 * ax.get_ylim()[1])

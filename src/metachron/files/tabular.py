@@ -202,7 +202,9 @@ class Table:
     def refuse(self, wrong: Array, cause: str) -> None:
         if wrong.any():
             line, cells = self.rows[int(np.argmax(wrong))]
-            raise InputError(f"{self.sheet.path}, line {line} ({', '.join(cells)[:60]}): {cause}. Correct the row.")
+            raise InputError(
+                f"{self.sheet.path}, line {line} ({', '.join(cells)[:60]}): {cause}. Mend that cell, or remove the row."
+            )
 
 
 def read_table(path: Path, required: Sequence[str], columns: Sequence[str] | None = None) -> Table:

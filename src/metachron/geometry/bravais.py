@@ -72,7 +72,8 @@ class Bravais:
         """The offsets turned upward, without repeats."""
         if not all(len(offset) == self.dimension and any(offset) for offset in offsets):
             raise InputError(
-                f"friction.neighbours: each offset needs {self.dimension} whole numbers, not all zero. Correct it."
+                f"friction.neighbours: each offset needs {self.dimension} whole numbers, not all zero. "
+                "Count it in basis vectors."
             )
         offsets = np.asarray(offsets, dtype=int)
         return np.unique(np.where(self.upward(offsets)[:, None], offsets, -offsets), axis=0)

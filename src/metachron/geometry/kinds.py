@@ -34,7 +34,7 @@ def checked_kinds(caller: str, frequencies: Any, beats: Any, count: int) -> dict
     if not np.all((beating >= 1 / FREQUENCY_RANGE) & (beating <= FREQUENCY_RANGE)):
         raise InputError(
             "The cilia's frequencies must lie within 0.1 to 10 times the beat's own, or be 0 for an immotile cilium. "
-            "Check their unit."
+            "Check the unit of `frequencies`, or of the table's column and beat.frequency_hz."
         )
     return {"frequencies": frequencies, "beats": beats}
 

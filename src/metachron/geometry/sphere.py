@@ -63,7 +63,7 @@ class Sphere(Globe):
         elif (points := given_points("Sphere", self.cilia)).any(axis=1).all():
             directions = unit(points)
         else:
-            raise InputError("Sphere: a base lies at the centre, so it has no direction. Correct cilia.")
+            raise InputError("Sphere: a base lies at the centre, so it has no direction. Leave it out of `cilia`.")
         object.__setattr__(self, "directions", directions)
         self._check_cilia()
 

@@ -66,7 +66,7 @@ class Tissue:
         vars(self).update(checked_kinds("Tissue: ", self.frequencies, self.beats, self.count))
         object.__setattr__(self, "frequency_hz", check("Tissue: frequency_hz", self.frequency_hz, Positive | None))
         if not isinstance(self.wall, bool | np.bool_):
-            raise InputError(f"Tissue: wall should be True or False, not {self.wall!r}. Correct it.")
+            raise InputError(f"Tissue: wall should be True or False, not {self.wall!r}. Give one of the two.")
         if self.periodic and not self.wall:
             raise InputError(
                 "tissue.wall: without a wall to take up their force, endlessly many cilia would drive an endless flow. "

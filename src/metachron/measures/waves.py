@@ -94,7 +94,7 @@ def checked_records(
     if times.ndim != 1 or phases.shape != (len(times), tissue.count) or not len(times):
         raise InputError(
             f"{caller}: phases needs a row for each of the {len(times)} times and a column for each of the "
-            f"{tissue.count} cilia, but has the shape {phases.shape}. Correct it."
+            f"{tissue.count} cilia, but has the shape {phases.shape}. Check that it is not transposed."
         )
     if not (is_motile := motile(tissue)).all():
         phases = np.where(is_motile, phases, 0)

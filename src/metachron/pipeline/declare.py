@@ -8,13 +8,15 @@ from typing import Annotated, Any
 import yaml
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
+from metachron.pipeline.ranges import ranges_in_words
+
 Text = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
 
 _EXPONENT = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)[eE][+-]?\d+\s*")
 _HEADING = """\
 # Every key with its default. Edit this file, or put only the keys you change in one of your own and pass it with
-# --configfile. Paths start from the folder you run in. Lengths are in µm and times in ms; ω0 is the beat's own
-# angular frequency. A chunk is the number of trajectories in one job, and a sweep's cycles are multiples of 25.
+# --configfile. Paths start from the folder you run in. Lengths are in µm, and ω0 is the beat's own angular
+# frequency. The values that a key may take are in square brackets; null means that it is not set.
 """
 
 
@@ -68,7 +70,8 @@ def _commented_keys(section: Section, indent: str) -> list[str]:
         else:
             in_a_list = yaml.safe_dump([value], default_flow_style=True, width=1000).strip()
             entry += " " + in_a_list[1:-1].replace("'", "")
-        comment = textwrap.wrap(field.description or "", 116 - max(24, len(entry)))
+        allowed = "" if isinstance(value, Section) else f" [{ranges_in_words(type(section))[name]}]"
+        comment = textwrap.wrap(f"{field.description}{allowed}", 116 - max(24, len(entry)))
         lines.append(f"{entry:24}  # {comment[0]}" if comment else entry)
         lines += [f"{'':{max(24, len(entry))}}  # {more}" for more in comment[1:]]
         if isinstance(value, Section):

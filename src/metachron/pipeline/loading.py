@@ -112,6 +112,13 @@ def suggestion(key: str) -> str:
     return f"Did you mean {close[0]}?" if close else "The commented default config lists every key."
 
 
+def _meaning(key: str) -> str:
+    """A sentence on what the key is for, which may show the user what went wrong."""
+    block, _, name = key.rpartition(".")
+    field = getattr(getattr(Config(), block, None), "__pydantic_fields__", {}).get(name)
+    return f" It sets {field.description}." if field and field.description.startswith(("the ", "whether ")) else ""
+
+
 def _explain(error: ValidationError) -> str:
     problems: dict[str, list[Any]] = {}
     for problem in error.errors():
@@ -128,7 +135,7 @@ def _explain(error: ValidationError) -> str:
         elif found[0]["type"] == "model_type":
             lines.append(f"{key}: should be a block of keys, not {given}. Indent its keys under it.")
         else:
-            lines.append(explain(key, found))
+            lines.append(explain(key, found) + _meaning(key))
     return "\n".join(lines)
 
 

@@ -60,7 +60,9 @@ def _check_keys(config: Config) -> None:
         try:
             replace(lattice, size=side)
         except InputError as error:
-            raise InputError(f"scaling or noise: the size {side} is too large. {error}") from None
+            raise InputError(
+                f"scaling.sizes, scaling.maps or noise.sizes: the size {side} is too large. {error}"
+            ) from None
     model = model_of(config)
     model.check(config)
     _require(
@@ -309,7 +311,7 @@ def check_target(plan: Plan, target: str) -> None:
     if plan.tissue_only and target not in _OF_ANY_TISSUE:
         raise InputError(
             f"The target {target} needs a regular lattice of rigid cilia that cannot touch, with no outside flow and "
-            "the drive of a lone cilium. Use the target tissue."
+            "the drive of a lone cilium. Use the target tissue, or raise lattice.spacing_um."
         )
     if plan.has_defects and target in _OF_PERFECT_LATTICES:
         raise InputError(

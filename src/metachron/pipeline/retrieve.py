@@ -55,7 +55,9 @@ def retrieve(source: str, dataset: Dataset, hashes: dict[str, str], folder: Path
     """Copy the files named in `hashes` from `source`, which is REPOSITORY@COMMIT. Nothing is written unless all fit."""
     key, (url, _, commit) = f"retrieve.{dataset.key}", source.rpartition("@")
     if not url or not re.fullmatch("[0-9a-f]{40}", commit):
-        raise InputError(f"{key}: should be REPOSITORY@COMMIT, with all 40 digits of the commit. Correct it.")
+        raise InputError(
+            f"{key}: should be REPOSITORY@COMMIT, with all 40 digits of the commit. Copy them from git log."
+        )
     contents = {}
     with tempfile.TemporaryDirectory() as repository:
         _git(repository, "No scratch repository could be made.", "init", "--quiet")

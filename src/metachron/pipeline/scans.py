@@ -29,7 +29,9 @@ def _check_scan(config: Config) -> None:
         if key in FIXED:
             raise InputError(f"{name}: a scan cannot change {key}. Make a run for each of its values.")
     if scan.cycles is not None and len(scan.cycles) != len(scan.values):
-        raise InputError(f"scan.cycles: needs one number for each of the {len(scan.values)} values. Correct it.")
+        raise InputError(
+            f"scan.cycles: needs one number for each of the {len(scan.values)} values. Add some, or remove the key."
+        )
     for key in (name for series in scan.series for name in series):
         if declared_key(key) not in upstream(config, "tissue") + upstream(config, "basins") or key in FIXED:
             raise InputError(f"scan.series: {key!r} is no key that a series can change, such as lattice.boundary.")

@@ -93,7 +93,9 @@ def from_angles(
         )
     s = np.arange(angles.shape[1]) if along is None else along
     if not np.all(np.diff(s) > 0):
-        raise InputError(f"{path}: the arclength s should grow from base to tip. Correct it.")
+        raise InputError(
+            f"{path}: the arclength s should grow from base to tip. Sort the points by it, and remove repeated ones."
+        )
     for row in directions:  # bridge the gaps inside a curve
         known = np.isfinite(row)
         if known.any():

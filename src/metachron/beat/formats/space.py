@@ -56,7 +56,7 @@ def as_two_views(path: Path, reading: Reading, axes: Sequence[str] | None) -> Re
     axes = axes or _guess_axes(path, list(reading.curves.values()))
     turn = np.array([_VECTORS[name] for name in axes])
     if not np.linalg.det(turn):
-        raise InputError("beat.axes: should name each of x, y and z once. Correct it.")
+        raise InputError("beat.axes: should name each of x, y and z once. Write it as [y, -x, z] is written.")
     curves = {}
     for (frame, _), line in reading.curves.items():
         curves[frame, "side"], curves[frame, "top"] = side_view(line @ turn.T), top_view(line @ turn.T)

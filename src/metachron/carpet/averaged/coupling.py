@@ -60,7 +60,9 @@ class AveragedCoupling:
 
     @property
     def cilia(self) -> NoReturn:
-        raise InputError("The averaged model knows no shapes and no flows. Use the many-body model itself.")
+        raise InputError(
+            "The averaged model knows no shapes and no flows. Set coupling.model: many-body, or use ManyBody."
+        )
 
     def random_flux(self) -> Array:
         return self.exact.random_flux()

@@ -153,7 +153,7 @@ class AveragedIntegrator:
             raise InputError(
                 f"The cilia's frequencies range from {lowest[worst]:.3g} to {highest[worst]:.3g} times the beat's own. "
                 f"Averaging over the beat needs them within a factor of {MAX_FREQUENCY_RATIO:g}. Narrow their range, "
-                "or use the exact model."
+                "or set coupling.model to an exact one."
             )
         slip_rad = TURN * (highest - lowest) / frequencies.mean(axis=1)
         doublings = np.ceil(np.log2(np.maximum(slip_rad / (MAX_SLIP_RAD * self.steps), 1)))

@@ -26,7 +26,8 @@ def require_smoothing(smoothing_um: float, length_um: float, radius_um: float, h
     if not least <= smoothing_um <= most:
         why = ", since a run also tries half of it" if halved else ""
         raise InputError(
-            f"coupling.smoothing_um: must lie from {least:.3g} to {most:.3g} for this cilium{why}. Correct it."
+            f"coupling.smoothing_um: must lie from {least:.3g} to {most:.3g} for this cilium{why}. "
+            "Give a radius in that range, or auto."
         )
 
 
@@ -38,5 +39,5 @@ def require_range(range_um: float, length_um: float) -> None:
     if not length_um / 40 <= range_um <= length_um / 4:
         raise InputError(
             f"mechanics.contact_um: must lie from {length_um / 40:.3g} to {length_um / 4:.3g} for this cilium. "
-            "Correct it."
+            "Give a range within those limits, in µm."
         )

@@ -91,7 +91,10 @@ class PairCoupling(PairTerms):
 
     @property
     def cilia(self) -> NoReturn:
-        raise InputError("Friction tables and Kuramoto models know no shapes and no flows. Use the many-body model.")
+        raise InputError(
+            "Friction tables and Kuramoto models know no shapes and no flows. "
+            "Set coupling.model: many-body, or use ManyBody."
+        )
 
     def random_flux(self) -> Array:
         return self.flux_tables()[0][:, self.order]

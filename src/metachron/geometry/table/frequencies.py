@@ -71,7 +71,7 @@ def read_frequencies(
     if every.min() < 0:
         raise InputError(
             f"{account.path}, line {rows.lines[every.argmin()]}: {column.name} should be positive, or 0 for an "
-            "immotile cilium. Correct the row."
+            "immotile cilium. Enter its frequency, or remove the row."
         )
     if not len(hertz := every[every > 0]):
         raise InputError(f"{account.path}: no row has a frequency above 0 in {column.name!r}. Check that column.")

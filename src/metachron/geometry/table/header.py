@@ -170,7 +170,7 @@ def find_header(sheet: Sheet, mapping: Mapping[str, str | None], wanted: str = "
         )
     if missing := [name for name in roles if not any(is_named(column, name) for column in columns)]:
         raise InputError(
-            f"{sheet.path}: tissue.columns names {missing[0]!r}, but the columns are {listed(cells)}. Correct it."
+            f"{sheet.path}: tissue.columns names {missing[0]!r}, but the columns are {listed(cells)}. Use one of those."
         )
     columns, first_row = _with_units(sheet, index, columns)
     x, y = (_only(sheet, found, axis) for found, axis in zip(_positions(columns), "xy", strict=True))

@@ -20,7 +20,9 @@ _MAX_TILT_DEG = 15  # of a ring's axis against +z, unless the user names the fro
 
 def _refuse(rows: Rows, is_wrong: Array, reason: str) -> None:
     if is_wrong.any():
-        raise InputError(f"{rows.sheet.path}, line {rows.lines[is_wrong.argmax()]}: {reason}. Correct the row.")
+        raise InputError(
+            f"{rows.sheet.path}, line {rows.lines[is_wrong.argmax()]}: {reason}. Check that row, or remove it."
+        )
 
 
 def from_angles(rows: Rows, latitude: Column, longitude: Column, given_unit: str, account: Account) -> Array:

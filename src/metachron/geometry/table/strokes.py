@@ -121,7 +121,8 @@ def read_strokes(
         along_x, along_y = (rows.numbers(column) for column in columns)
         if not (lengths := np.hypot(along_x, along_y)).all():
             raise InputError(
-                f"{account.path}, line {rows.lines[lengths.argmin()]}: the stroke's vector is zero. Correct the row."
+                f"{account.path}, line {rows.lines[lengths.argmin()]}: the stroke's vector is zero. "
+                "Give it a direction, or remove the row."
             )
         account.taken.append(f"the stroke from the vector {columns[0].name!r}, {columns[1].name!r}")
         strokes = np.degrees(np.arctan2(y_sign * along_y, along_x))

@@ -1,0 +1,49 @@
+"""The values that a config key may take, in words. They follow from its JSON schema."""
+
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel
+
+_MILLION, _HUGE = 1e6, 1e12  # such limits only guard against slips, and are not worth stating
+_LIMITS = {"minimum": "of at least", "exclusiveMinimum": "above", "maximum": "up to", "exclusiveMaximum": "below"}
+_NAMES = {"number": "a number", "integer": "a whole number", "string": "text", "boolean": "true or false"}
+_PLURALS = {"a number": "numbers", "a whole number": "whole numbers", "a list of": "lists of", "a mapping": "mappings"}
+
+
+def _bounds(schema: dict[str, Any]) -> str:
+    stated = {words: schema[name] for name, words in _LIMITS.items() if abs(schema.get(name, _HUGE)) < _HUGE}
+    limits = {words: f"{limit:,}".removesuffix(".0") for words, limit in stated.items() if abs(limit) != _MILLION}
+    steps = f" in steps of {schema['multipleOf']:g}" if "multipleOf" in schema else ""
+    if limits.keys() == {"of at least", "up to"}:
+        return f"from {limits['of at least']} to {limits['up to']}{steps}"
+    return " and ".join(f"{words} {limit}" for words, limit in limits.items()) + steps
+
+
+def _plural(words: str) -> str:
+    return next((words.replace(one, many, 1) for one, many in _PLURALS.items() if words.startswith(one)), words)
+
+
+def _options(schema: dict[str, Any]) -> list[str]:
+    if "anyOf" in schema:
+        return list(dict.fromkeys(option for one in schema["anyOf"] for option in _options(one)))
+    if "enum" in schema or "const" in schema:
+        return list(map(str, schema.get("enum", [schema.get("const")])))
+    if "$ref" in schema:
+        return ["a wave" if schema["$ref"].endswith("PlaneWave") else "a mapping"]
+    if schema.get("type") == "array":
+        count = f"{schema['minItems']} " if schema.get("minItems", -1) == schema.get("maxItems") else ""
+        return [f"a list of {count}{_joined([_plural(one) for one in _options(schema.get('items', {}))])}"]
+    if schema.get("type") in _NAMES:
+        return [f"{_NAMES[schema['type']]} {_bounds(schema)}".strip()]
+    return ["null" if schema.get("type") == "null" else "a mapping"]
+
+
+def _joined(options: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(options[:-1]), options[-1]]))
+
+
+@cache
+def ranges_in_words(section: type[BaseModel]) -> dict[str, str]:
+    """For each of its keys, such as "a number from 0 to 1 or null"."""
+    return {name: _joined(_options(schema)) for name, schema in section.model_json_schema()["properties"].items()}
