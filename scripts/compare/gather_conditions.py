@@ -7,7 +7,7 @@ kinds (out)
 import pandas as pd
 
 from metachron.analysis.compare.differences import differences
-from metachron.analysis.compare.rows import with_pumped_parts
+from metachron.analysis.compare.rows import with_missing_parts
 from metachron.files.stored import write_csv
 from metachron.pipeline import build
 from metachron.pipeline.job import Job
@@ -20,7 +20,7 @@ def _gathered(job: Job, name: str) -> pd.DataFrame:
 
 
 def main(job: Job) -> None:
-    table = with_pumped_parts(_gathered(job, "each_row"))
+    table = with_missing_parts(_gathered(job, "each_row"))
     write_csv(job["differences"], differences(table))
     write_csv(job["table"], table.loc[:, ~table.columns.str.endswith("_dof")])
     write_csv(job["shapes"], _gathered(job, "each_shapes"))

@@ -83,6 +83,16 @@ def test_a_mesh_needs_its_unit_and_its_front_and_is_refused_with_the_reason(tmp_
             read_body(tmp_path / "cell.stl", 1, 10, (0, 0, 1))
 
 
+@pytest.mark.parametrize(
+    ("suffix", "encoding", "newline"), [("obj", "utf-8", "\r"), ("obj", "utf-16", "\r\n"), ("stl", "utf-8-sig", "\r\n")]
+)
+def test_a_mesh_that_an_editor_has_saved_again_is_the_same(tmp_path, suffix, encoding, newline):
+    text = trimesh.creation.icosphere(2, 10).export(file_type={"stl": "stl_ascii"}.get(suffix, suffix))
+    (tmp_path / f"cell.{suffix}").write_text(text, encoding, newline=newline)
+    clean = Body(trimesh.creation.icosphere(2, 10), 1, smoothing_um=1.5).shape.volume_um3
+    assert read_shape(tmp_path / f"cell.{suffix}", 1, [0, 0, 1], 1.5)[0].volume_um3 == pytest.approx(clean, rel=1e-4)
+
+
 def test_smoothing_keeps_a_groove_whose_cilia_stand_on_its_floor():
     mesh = grooved()
     body = Body(mesh, [[12 * 0.65, 0, 0]])
@@ -102,6 +112,24 @@ def test_an_outline_may_run_either_way_and_is_refused_if_it_is_not_one_side():
         Body(pear[np.random.default_rng(0).permutation(15)], 20)
 
 
+@pytest.mark.filterwarnings("ignore:.*the smooth outline")
+@pytest.mark.parametrize(
+    "outline", [[[-20, 0], [-19, 3], [-16, 5], [16, 5], [19, 3], [20, 0]], [[-20, 0], [-20, 5], [20, 5], [20, 0]]]
+)
+def test_an_outline_of_few_points_does_not_bulge_between_them(outline):
+    assert Body(outline, 1).shape.corners_um[1] == pytest.approx([5, 5, 20], abs=0.15)
+
+
+def test_the_rows_of_a_bent_cell_run_from_tip_to_tip():
+    ball = trimesh.creation.icosphere(4)
+    bent = ball.vertices * [5, 5, 22]
+    bent[:, 0] += bent[:, 2] ** 2 / 30
+    body = Body(trimesh.Trimesh(bent, ball.faces), 96, rows=8)
+    heights = body.bases[:, 2].reshape(8, 12)
+    assert (np.diff(heights) < 0).all() and heights[:, 0].min() > 19 and heights[:, -1].max() < -19
+    assert np.degrees(body.azimuths[6::12]) % 360 == pytest.approx(np.arange(0, 360, 45), abs=12)
+
+
 def test_cilia_stand_evenly_on_the_surface_in_bands_and_in_rows():
     body = Body(AXES, 400)
     gaps = KDTree(body.bases).query(body.bases, 2)[0][:, 1]
@@ -109,8 +137,9 @@ def test_cilia_stand_evenly_on_the_surface_in_bands_and_in_rows():
     assert np.mean(np.abs(body.bases[:, 2]) < 12.5) == pytest.approx(0.58, abs=0.03)  # the share of the area
     bands = Body(AXES, 100, latitudes_deg=[[50, 20], [-40, -40]]).latitude_deg
     assert len(bands) == 100 and np.all(((bands > 20) & (bands < 50)) | (np.abs(bands + 40) < 0.2))
-    rows = Body(AXES, 60, rows=6)
-    assert np.unique(np.degrees(rows.azimuths).round() % 360).tolist() == list(range(0, 360, 60))
+    rows = Body(AXES, 60, rows=20)
+    ring = rows.bases.reshape(20, 3, 3)[:, 1]
+    assert np.ptp(np.linalg.norm(ring - np.roll(ring, 1, axis=0), axis=1)) < 0.05 and np.abs(ring[:, 2]).max() < 0.01
     with pytest.raises(InputError, match="multiple of rows"):
         Body(AXES, 61, rows=6)
     with pytest.raises(InputError, match="same unit and axes"):

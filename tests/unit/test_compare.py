@@ -7,7 +7,7 @@ from helpers import ROOT
 
 from metachron import InputError
 from metachron.analysis.compare.differences import DIFFERS, NO_ERROR, TOO_FEW, WITHIN_ERROR, differences
-from metachron.analysis.compare.rows import tissue_row, with_box_resolution, with_pumped_parts
+from metachron.analysis.compare.rows import tissue_row, with_box_resolution, with_missing_parts
 from metachron.analysis.compare.words import compare_in_words
 from metachron.analysis.tissue.tables import means_over_starts
 from metachron.pipeline.loading import load_config
@@ -131,7 +131,7 @@ def test_transports_that_point_every_way_have_no_mean_and_those_that_agree_keep_
 
 
 def words_on(first, second):
-    table = with_pumped_parts(pd.DataFrame([{"condition": "a"} | first, {"condition": "b"} | second]))
+    table = with_missing_parts(pd.DataFrame([{"condition": "a"} | first, {"condition": "b"} | second]))
     return next(line for line in compare_in_words(table, differences(table), False) if line.startswith("From"))
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import trimesh
@@ -25,12 +26,13 @@ from metachron import (
     impose,
     measure_waves,
     phase_speeds,
+    plot,
     read_beat,
 )
 from metachron.base.arrays import rms, unit
 from metachron.experiments.real_cells import read_cell
 from metachron.measures.waves import wave_phases
-from metachron.stokes.bodies import layer_mobility
+from metachron.stokes.bodies import layer_mobility, sphere_surface
 from metachron.stokes.bodies.summation import Summation
 from metachron.stokes.bodies.tensor import open_matrix, open_tensor
 
@@ -191,6 +193,7 @@ def test_lone_cilia_beat_at_their_own_frequency_wherever_they_stand_on_a_body(ma
 
 def test_the_grid_gives_the_direct_sum_and_a_crowded_sphere_its_images(many_body, monkeypatch):
     sphere = Sphere(14, 500, free=False)
+    monkeypatch.setattr(sphere_surface, "_IMAGE_COST", 100)
     cilia = Carpet(sphere, many_body).coupling.cilia
     beads = cilia.beads(State.unbent(random_phases(500)))
     points, forces = beads.points.reshape(-1, 3), beads.isolated_forces.reshape(-1, 3).astype(np.float32)
@@ -210,7 +213,9 @@ def test_a_held_body_in_a_stream_has_its_drag_and_a_free_one_bends_and_touches(m
     stokeslet = 100 * spheroid_resistances(18, 9)[0] / (4 * np.pi * 2000)
     assert upstream[0, 2] + 100 == pytest.approx(stokeslet, rel=0.05) and abs(upstream[1, 2]) < 1
     soft = Mechanics(efficiency=0.7, stiffness_pn_um2=2000, contact_um=0.5)
-    found = free_beating(Carpet(Body((4, 4, 7), 16), many_body, mechanics=soft), random_phases(16), 9).summary
+    found = free_beating(
+        Carpet(Body((5, 5, 8), 8, resolution=0.6), many_body, mechanics=soft), random_phases(8), 9
+    ).summary
     assert found["speed_um_per_s"] > 0 and found["bend"] > 0.01 and not found["out_of_range"]
 
 
@@ -228,6 +233,15 @@ def test_an_imposed_wave_has_its_length_along_the_meridian_of_a_long_body():
     body = Body((15, 15, 60), 200, rows=1)
     steps = np.abs(np.diff(np.unwrap(wave_phases("tissue.imposed", body, 20, 0))))
     assert steps / np.linalg.norm(np.diff(body.bases, axis=0), axis=1) == pytest.approx(2 * np.pi / 20, rel=0.02)
+
+
+def test_the_plots_show_a_swimmers_body_its_flow_and_its_path(many_body):
+    beating = impose(Carpet(Body((5, 5, 8), [[5, 0, 0], [-5, 0, 0]], stroke_deg=40), many_body), [0, 0])
+    assert len(plot.body(beating, longitude_deg=90).collections[0].get_segments()) == 2
+    assert "in the lab's frame" in plot.flow(beating, 0.25).get_title("left")
+    centre = plot.path(beating, 5).lines[0].get_data_3d()
+    plt.close("all")
+    assert centre[2][-1] == pytest.approx(5 / 32 * beating.summary["net_speed_um_per_s"], rel=0.01)
 
 
 def alga(points=40, frames=32):

@@ -125,7 +125,7 @@ def test_cilia_and_a_surface_that_do_not_belong_together_are_refused(manual, man
         (lambda: Plane(TISSUE, np.diag([1, -1, 1])), "no mirror"),
         (lambda: RigidBody(-np.eye(6), None, True, 5), "positive definite"),
         (lambda: PlacedCilia(TISSUE.bases, -TISSUE.frames), "no mirror"),
-        (lambda: measure_waves(tilted.layout, [0], PHASES), "on a Lattice, a Tissue or a Sphere"),
+        (lambda: measure_waves(tilted.layout, [0], PHASES), "on a Lattice, a Tissue, a Sphere or a Body"),
     ]:
         with pytest.raises(InputError, match=reason):
             attempt()

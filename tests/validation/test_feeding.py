@@ -51,6 +51,14 @@ def test_the_tracers_rate_is_that_at_which_a_cloud_of_them_first_arrives(many_bo
     assert found.maps["tracer_rates_um3_per_s"][1:].mean() == pytest.approx(counted, rel=3 / count**0.5)
 
 
+@pytest.mark.parametrize("phase", [0, 0.1])
+def test_fluid_that_swings_as_it_drifts_arrives_at_the_rate_of_its_drift_whatever_the_starting_phase(many_body, phase):
+    cell = Sphere(10, 12, free=False, latitudes_deg=(60, 20))
+    found = impose(Carpet(cell, many_body), np.full(12, phase)).feeding([0, 0, 100], 3, cycles=3, tracers=2048)
+    assert found.maps["tracer_rates_um3_per_s"][0] > 3 * found.summary["flow_rate_um3_per_s"]
+    assert found.summary["tracer_rate_um3_per_s"] == pytest.approx(found.summary["flow_rate_um3_per_s"], rel=0.03)
+
+
 def test_a_swimmer_sweeps_its_own_speed_through_a_distant_disc(many_body):
     beating = free_beating(Carpet(Sphere(8, 8), many_body), np.arange(8.0), 10)
     found, swept = (

@@ -88,7 +88,7 @@ def test_a_flow_that_cannot_be_felt_is_refused(many_body):
     refusals = {
         "flow.shear_per_s is 0": Carpet(LONE, many_body, flow=Flow(shear_per_s=0)),
         "leave the flow out": Carpet(pair, many_body, flow=Flow(shear_per_s=0)),
-        "free sphere moves with": Carpet(Sphere(10, 2), many_body, flow=Flow(speed_um_per_s=300)),
+        "free body moves with": Carpet(Sphere(10, 2), many_body, flow=Flow(speed_um_per_s=300)),
     }
     for message, carpet in refusals.items():
         with pytest.raises(InputError, match=message):

@@ -53,6 +53,20 @@ def test_a_mesh_with_a_mouth_beats_freely_and_checks_its_resolution(tmp_path):
     assert {"body.png", "body.gif", "feeding.png"} <= {path.name for path in (folder / "figures").iterdir()}
 
 
+def test_a_scan_and_conditions_give_what_reaches_the_mouth(tmp_path):
+    keys = {
+        "sphere": {"radius_um": 8, "cilia": 4, "free": False},
+        "tissue": {"imposed": "in-phase"},
+        "mouth": {"centre": [0, 0, 60], "radius_um": 1, "cycles": 2, "tracers": 64},
+        "scan": {"key": "mouth.radius_um", "values": [1, 2]},
+        "conditions": {"held": {}, "free": {"sphere.free": True}},
+    }
+    output = snakemake(tmp_path, "scan", "compare", *configured(tmp_path, keys))
+    small, large = pd.read_csv(tmp_path / "results/default/scan/scan.csv")["flow_rate_um3_per_s"]
+    assert large == pytest.approx(4 * small, rel=0.01)
+    assert "the swimming speed rises by" in output and "the flow into the mouth rises by" in output
+
+
 @pytest.mark.parametrize(
     ("keys", "reason"),
     [

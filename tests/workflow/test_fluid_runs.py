@@ -124,7 +124,7 @@ def test_keys_without_effect_get_a_note_and_the_estimate_counts_the_steps_of_a_f
         ([*DENSE, "tissue={wall: false}"], "endless flow"),
         ([*DENSE, "tissue={imposed: video}"], "needs the recording"),
         (["locking", *DENSE], "needs a flow"),
-        (["locking", *DENSE, "sphere={radius_um: 50}", "flow={speed_um_per_s: 5}"], "a free sphere moves with"),
+        (["locking", *DENSE, "sphere={radius_um: 50}", "flow={speed_um_per_s: 5}"], "a free body moves with"),
         (["imposed", *DENSE], "needs tissue.imposed"),
         (["film", *DENSE, "sphere={radius_um: 50}"], "films a flat tissue"),
         (["pumping", *DENSE, "sphere={radius_um: 50}"], "regular lattice"),

@@ -5,6 +5,7 @@ if plan.scans_tissue:
         input:
             results=expand(SCANNED.results, run=plan.scan),
             starts=expand(SCANNED.each_start, run=plan.scan),
+            feeding=expand(rules.feed.output.results, run=plan.scan) if plan.config.mouth.centre else [],
         output:
             scan="{run}/scan/scan.csv",
             each_start="{run}/scan/starts.csv",

@@ -41,7 +41,7 @@ TARGETS = {
     "film": ["figures/layout.png", "film/film.tif"],
     "packing": ["figures/packing.png"],
     "noise": ["figures/noise.png", *([] if plan.is_exact else CHECK)],
-    "scan": ["figures/scan.png"],
+    "scan": ["figures/scan.png", *(plan.layouts_to_show([plan.folder]) if plan.scans_tissue else [])],
     "animation": ["figures/animation.gif"],
     **{figure: [f"figures/{figure}.png"] for figure in PAPER_FIGURES},
 }

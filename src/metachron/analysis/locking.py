@@ -72,8 +72,8 @@ def require_lockable(layout: Layout, flow: Flow | None, swims: bool, caller: str
         )
     if swims:
         raise InputError(
-            f"{caller}: a free sphere moves with a uniform stream, so its cilia feel no flow to lock to. Hold it, by "
-            f"setting sphere.free to false{or_pair}."
+            f"{caller}: a free body moves with a uniform stream, so its cilia feel no flow to lock to. Hold it, by "
+            f"setting sphere.free or body.free to false{or_pair}."
         )
 
 

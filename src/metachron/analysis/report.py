@@ -65,7 +65,7 @@ def beat_in_words(beat: Mapping[str, Any], is_users: bool) -> Iterator[str]:
         yield f"That fit was then changed: {edits_in_words(edits)}."
     if is_users and "period" in beat:
         quality = f"; its quality factor is about {beat['quality_factor']:.0f}" if beat["quality_factor"] else ""
-        yield f"Its mean period is {beat['period']:.4g}, in the units of the frame numbers{quality}."
+        yield f"Its mean period is {beat['period']:.4g}, in the units of the file's frames or times{quality}."
 
 
 def sites_in_words(sites: LatticeSites, beat_hz: float) -> Iterator[str]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from metachron.analysis.compare.differences import DIFFERS, NO_ERROR, TOO_FEW
+from metachron.analysis.compare.differences import DIFFERS, WITHIN_ERROR
 from metachron.analysis.compare.words import Measure, main_measures
 from metachron.plot import style
 
@@ -67,7 +67,7 @@ def _panel(ax: Any, table: pd.DataFrame, name: str, measure: Measure, verdicts: 
     if np.isfinite(first := values.iloc[0]):
         ax.axvline(first, color="0.6", lw=0.6)
         ax.axvspan(first - errors.iloc[0], first + errors.iloc[0], color="0.88", lw=0)
-    differs, is_undecided = verdicts == DIFFERS, verdicts.isin([TOO_FEW, NO_ERROR])
+    differs, is_undecided = verdicts == DIFFERS, ~verdicts.isin([DIFFERS, WITHIN_ERROR]) & (places > 0)
     looks = (
         (~differs & ~is_undecided, "0.25", "white"),
         (is_undecided, style.RED, "white"),

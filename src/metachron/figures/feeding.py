@@ -6,19 +6,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from scipy.spatial.transform import Rotation
 
 from metachron.analysis.fluid.feeding import Feeding
 from metachron.analysis.fluid.words import Numbers
 from metachron.base.arrays import Array
-from metachron.plot import bodies, panels, spheres, style
+from metachron.plot import bodies, panels, style
 
 
 def _place(ax: Any, maps: dict[str, Array]) -> None:
     """The body is turned so that a mouth on its side lies at the right."""
     x, y, _ = maps["rim_um"].mean(axis=0)
     is_aside = np.hypot(x, y) > 0.1 * np.ptp(maps["rim_um"], axis=0).max()
-    view = Rotation.from_euler("z", np.arctan2(y, x) - np.pi / 3).as_matrix() @ spheres.VIEW if is_aside else None
+    view = bodies.view_from(np.degrees(np.arctan2(y, x)) - 60) if is_aside else None
     bodies.surface(ax, maps, view, maps["rim_um"])
 
 

@@ -22,6 +22,10 @@ PANELS = {
     "fraction": ("Basin share", "fraction"),
     "tau": ("Relaxation time", "$τ/T_0$"),
 }
+FEEDING_PANELS = {
+    "flow_rate_um3_per_s": ("Net flow into the mouth", "rate (µm³/s)"),
+    "tracer_rate_um3_per_s": ("Tracers that reach the mouth", "rate (µm³/s)"),
+}
 TISSUE_PANELS = {name: PANELS[name] for name in ("direction_deg", "wavelength_um")} | {
     "order": ("Order as one plane wave", "√S at its peak"),
     "local_order": ("Local order", "median over the cilia"),
@@ -32,6 +36,7 @@ TISSUE_PANELS = {name: PANELS[name] for name in ("direction_deg", "wavelength_um
     "pumped_clearance_um_per_s": ("Pumping, without the flow and its drag", "speed (µm/s)"),
     "speed_um_per_s": ("Swimming", "speed (µm/s)"),
     "thrust_pn": ("Thrust on the held body", "force (pN)"),
+    **FEEDING_PANELS,
 }
 IMPOSED_PANELS = {
     "transport_per_beat_um": ("Transport just above the cilia", "distance in a beat (µm)"),
@@ -46,10 +51,19 @@ IMPOSED_PANELS = {
     "power_per_cilium_pw": ("Power of each cilium", "P (pW)"),
     "pumping_efficiency": ("Pumping efficiency", "$μQ^2/L^3P$"),
     "swimming_efficiency": ("Swimming efficiency", "towing power / P"),
+    **FEEDING_PANELS,
 }
 _SIGNED = ("transport_um_per_s", "transport_per_beat_um")
 # These axes need not start at 0.
-_FREE_AXES = ("frequency_hz", "speed_um_per_s", "spin_rad_per_s", "thrust_pn", "torque_pn_um", "transport_deg")
+_FREE_AXES = (
+    "frequency_hz",
+    "speed_um_per_s",
+    "spin_rad_per_s",
+    "thrust_pn",
+    "torque_pn_um",
+    "transport_deg",
+    "flow_rate_um3_per_s",
+)
 
 
 def _left_out(table: pd.DataFrame) -> list[str]:
@@ -142,7 +156,7 @@ def draw(
     if len(shown) % 2:
         axes[-1, -1].set_visible(False)
     curves = list(table.groupby("series", sort=False)) if "series" in table else [("", table)]
-    for ax, letter, column in zip(axes.ravel(), "abcdefghij", shown, strict=False):
+    for ax, letter, column in zip(axes.ravel(), "abcdefghijklmn", shown, strict=False):
         for (name, rows), marker in zip(curves, cycle("os^vDP")):
             label = style.plain(with_key_labels(name))
             look = {"marker": marker, "mfc": "none" if len(curves) > 1 else None, "label": label}

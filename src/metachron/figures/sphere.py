@@ -36,7 +36,7 @@ def draw(
     first, drawing = cilia[cilia["start"] == 0], style.figure(5.4)
     axes = drawing.subplot_mosaic("abb\ncde", per_subplot_kw={"e": {"projection": "3d"}})
     bodies.surface(axes["a"], scene)
-    style.title(axes["a"], "a", "Phases at the end of the first start")
+    style.title(axes["a"], "a", "The first start's last phases")
     spheres.chart(axes["b"], first, first["phase"], **spheres.PHASE_LOOK)
     style.phase_bar(axes["b"])
     style.title(axes["b"], "b", "The same as a map")

@@ -97,7 +97,8 @@ def _only_of_free_beating(config: Config) -> list[str]:
     """They still reach the targets that let the cilia beat freely, so they are not set back to their defaults."""
     mechanics = [f"mechanics.{name}" for name in vars(config.mechanics) if name != "viscosity_mpa_s"]
     starts = [] if config.tissue.imposed == "random" else ["tissue.starts"]
-    return [*starts, "tissue.cycles", "tissue.start", "tissue.checks", "coupling.steps", *mechanics]
+    checks = [] if config.tissue.checks == ["resolution"] else ["tissue.checks"]  # a body has that one anyway
+    return [*starts, *checks, "tissue.cycles", "tissue.start", "coupling.steps", *mechanics]
 
 
 def _impossible_checks(config: Config, on_lattice: bool) -> list[str]:

@@ -153,13 +153,13 @@ class Plan:
         return found
 
     def layouts_to_show(self, runs: Iterable[str]) -> list[str]:
-        """From the main folder: a figure for each table or mesh that the runs' cilia stand on."""
-        of_files = {
-            tuple(keys.user_files(self.configs[run], keys.LAYOUT).values()): run for run in reversed(list(runs))
-        }
-        return sorted(
-            f"{run}/figures/layout.png".removeprefix(f"{self.folder}/") for files, run in of_files.items() if files
-        )
+        """From the main folder: a figure for each table, mesh or outline that the runs' cilia stand on."""
+        firsts: dict[str, str] = {}
+        for run in runs:
+            config = self.configs[run]
+            if given := [*keys.user_files(config, keys.LAYOUT).values(), *(config.body.outline_um or [])]:
+                firsts.setdefault(json.dumps(given), run)
+        return [f"{run}/figures/layout.png".removeprefix(f"{self.folder}/") for run in firsts.values()]
 
     def makes(self, target: str) -> bool:
         """Whether the model has the target."""

@@ -220,12 +220,17 @@ def _check_tissue(config: Config) -> None:
 def _check_variant(plan: Plan, folder: str, of_tissue: bool) -> None:
     """Of a point of the scan, or of a condition."""
     config = plan.configs[folder]
-    switches = (config.tissue.imposed is not None, build.globe_name(config), bool(config.friction.tables))
+    switches: tuple[object, ...] = (
+        config.tissue.imposed is not None,
+        build.globe_name(config),
+        bool(config.friction.tables),
+    )
+    switches += (bool(config.mouth.centre),)
     try:
         _require(
-            switches == (plan.imposes, plan.globe, bool(plan.config.friction.tables)),
-            "A scan or a condition cannot switch tissue.imposed, the sphere, the body or ready tables on or off. Set "
-            "them for the whole run.",
+            switches == (plan.imposes, plan.globe, bool(plan.config.friction.tables), bool(plan.config.mouth.centre)),
+            "A scan or a condition cannot switch tissue.imposed, the sphere, the body, the mouth or ready tables on "
+            "or off. Set them for the whole run.",
         )
         preflight(config, Path(plan.folder))
         if of_tissue:
@@ -247,9 +252,7 @@ def _check_conditions(plan: Plan) -> None:
     )
     for folder, (name, changes) in zip(plan.conditions, condition_changes(plan.given).items(), strict=True):
         for key in changes:
-            is_fed = key.startswith("mouth.") and plan.compares_tissue and plan.config.mouth.centre
-            stage = "tissue" if plan.compares_tissue else "basins"
-            reason = None if is_fed else idle_reason(plan.configs[folder], key, stage)
+            reason = idle_reason(plan.configs[folder], key, "tissue" if plan.compares_tissue else "basins")
             _require(not reason, f"conditions.{name}: {key} has no effect {reason}. Remove it, or change another key.")
         idle = plan.idle_keys(name)
         if changes and changes.keys() <= idle.keys():

@@ -108,6 +108,8 @@ def idle_reason(config: Config, key: str, stage: str) -> str | None:
     """Why a key changes nothing of what a scan or a comparison gathers from the `stage`, whatever the other keys."""
     if config.tissue.imposed is not None and key.startswith("mechanics.") and key != "mechanics.viscosity_mpa_s":
         return "on imposed beating"
+    if key.startswith("mouth.") and stage == "tissue" and config.mouth.centre:
+        return None
     if key in keys.BEAT and not model_of(config).uses_beat(config):
         return "on a coupling that is not computed from the beat"
     return None if declared_key(key) in upstream(config, stage) else f"on the {stage}"

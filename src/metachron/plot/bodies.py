@@ -23,9 +23,11 @@ _PLACE, _TURN = ["x_um", "y_um", "z_um"], ["turn_x_rad", "turn_y_rad", "turn_z_r
 
 def view_of_cilia(bases: Array) -> Array:
     """The usual view, unless a few cilia would hide each other in it. Those are seen from the side of their plane."""
-    if not lie_along_x(bases):
-        return spheres.VIEW
-    return Rotation.from_euler("z", -90, degrees=True).as_matrix() @ spheres.VIEW
+    return view_from(-90 if lie_along_x(bases) else 0)
+
+
+def view_from(longitude_deg: float) -> Array:
+    return Rotation.from_euler("z", longitude_deg, degrees=True).as_matrix() @ spheres.VIEW
 
 
 def in_sight(picture: Picture, curves: Array) -> list[Array]:
@@ -59,9 +61,10 @@ def surface(ax: Any, scene: Mapping[str, Array], view: Array | None = None, rim_
     ax.autoscale()
 
 
-def bare(ax: Any, globe: Any, length_um: float) -> None:
-    """The shape with a dot at each base, over a bar of this length."""
-    shape, view = globe.smooth_shape, view_of_cilia(globe.bases)
+def bare(ax: Any, globe: Any, length_um: float, longitude_deg: float) -> None:
+    """The shape with a dot at each base, as seen from this longitude, over a bar of this length."""
+    shape, view = globe.smooth_shape, view_from(longitude_deg)
+    ax.set_title(f"From the longitude {longitude_deg:g}°".replace("-", "−"))
     picture = Picture(shape.vertices @ view, shape.faces, shape.normals @ view, 700)
     _show(ax, picture, np.tile(BARE, (len(shape.vertices), 1)))
     bases = (globe.bases + 0.01 * shape.radius_um * globe.normals) @ view
@@ -79,11 +82,13 @@ def bare(ax: Any, globe: Any, length_um: float) -> None:
     ax.autoscale()
 
 
-def body(cilia: Any, phases: Any = None, *, colourbar: bool = True, ax: Any = None) -> Any:
+def body(
+    cilia: Any, phases: Any = None, *, longitude_deg: float | None = None, colourbar: bool = True, ax: Any = None
+) -> Any:
     """A sphere or a body as a smooth surface, coloured by the phases of its cilia, with its front upwards.
 
     `cilia` is a `Beating`, whose cilia are drawn too, as they are at its start. Or it is a `Carpet`, a `Sphere` or a
-    `Body`, with the `phases`.
+    `Body`, with the `phases`. It is seen from `longitude_deg`, which is 0 at +x and 90 at +y.
     """
     if hasattr(cilia, "course") and phases is None:
         from metachron.analysis.fluid.scene import scene_of
@@ -97,7 +102,7 @@ def body(cilia: Any, phases: Any = None, *, colourbar: bool = True, ax: Any = No
             scene |= {"bases": layout.bases, "phases": shown}
     if not scene:
         raise InputError("plot.body draws cilia on a Sphere or a Body. For a flat tissue, use plot.phases.")
-    surface(ax := style.axes(ax), scene)
+    surface(ax := style.axes(ax), scene, None if longitude_deg is None else view_from(longitude_deg))
     if colourbar:
         style.phase_bar(ax)
     return ax
@@ -105,7 +110,7 @@ def body(cilia: Any, phases: Any = None, *, colourbar: bool = True, ax: Any = No
 
 def _continued(rows: pd.DataFrame) -> tuple[Array, Rotation]:
     """The places and the orientations, if the whole motion repeats itself."""
-    places, turns = rows[_PLACE].to_numpy(), Rotation.from_rotvec(rows[_TURN].to_numpy())
+    places, turns = rows[_PLACE].to_numpy(copy=True), Rotation.from_rotvec(rows[_TURN].to_numpy(copy=True))
     angle = float(np.linalg.norm((turns[:-1].inv() * turns[1:]).as_rotvec().sum(axis=0)))
     wanted = int(np.ceil(2 * np.pi * _TURNS / max(angle, 1e-9)))
     all_places, all_turns = [places], [turns]

@@ -44,10 +44,12 @@ def _mark_kinds(ax: Any, placement: Globe | Tissue) -> None:
 
 
 def _draw_sphere(sphere: Globe, frequency_hz: float, length_um: float) -> Figure:
-    drawing, hertz = style.figure(3.4), _hertz(sphere, frequency_hz)
+    drawing, hertz = style.figure(5.6), _hertz(sphere, frequency_hz)
     rows = pd.DataFrame(sphere.place_columns)
-    (beside, ax), some = drawing.subplots(1, 2, width_ratios=[1, 2.2]), slice(None, None, 1 + sphere.count // 300)
-    bodies.bare(beside, sphere, length_um)
+    *views, ax = drawing.subplot_mosaic("abcd\neeee", height_ratios=[1, 1.2]).values()
+    for beside, longitude_deg in zip(views, (-180, -90, 0, 90), strict=True):
+        bodies.bare(beside, sphere, length_um, longitude_deg)
+    some = slice(None, None, 1 + sphere.count // 300)
     colours = spheres.chart(ax, rows, hertz, cmap="cool", vmin=0.98 * np.nanmin(hertz), vmax=1.02 * np.nanmax(hertz))
     _mark_kinds(ax, sphere)
     if is_graded := np.nanmax(hertz) > np.nanmin(hertz):
@@ -60,7 +62,7 @@ def _draw_sphere(sphere: Globe, frequency_hz: float, length_um: float) -> Figure
         np.sin(strokes),
         -np.cos(strokes),
         width=0.002,
-        scale=45,
+        scale=60,
     )
     drawing.suptitle(
         f"{sphere.count:,} cilia of {length_um:g} µm{beating}, {sphere.nearest_um:.3g} µm apart, on a "

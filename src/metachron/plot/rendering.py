@@ -8,7 +8,7 @@ from metachron.base.arrays import Array, unit
 from metachron.plot import style
 
 BARE = np.full(3, 0.86)
-_LIGHT = unit(np.array([-0.4, 0.45, 0.8]))
+_LIGHT = unit(np.array([-0.6, 0.4, 0.7]))
 _NEAREST = 6  # so many cilia share in the colour of a point
 
 
@@ -44,7 +44,7 @@ class Picture:
 
     def shaded(self, colours: Array) -> Array:
         """(rows, columns, 4), from the colours of the vertices. The first row is the lowest."""
-        light = 0.62 + 0.42 * (self._normals @ _LIGHT).clip(0)
+        light = 0.55 + 0.5 * (self._normals @ _LIGHT).clip(0)
         of_faces = (colours * light[:, None]).clip(0, 1)[self._faces].mean(axis=1)
         return np.dstack([of_faces[self._face_at], self._face_at >= 0])
 

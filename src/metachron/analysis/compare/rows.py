@@ -70,8 +70,11 @@ def tissue_row(results: pd.DataFrame, starts: pd.DataFrame, is_imposed: bool) ->
     return row
 
 
-def with_pumped_parts(table: pd.DataFrame) -> pd.DataFrame:
-    """If only some conditions have an outside flow, all that the others do is pumped."""
+def with_missing_parts(table: pd.DataFrame) -> pd.DataFrame:
+    """If only some conditions have an outside flow, all that the others do is pumped. And a held body's net motion is
+    its plain one, which is none."""
+    for name in table.columns[table.columns.str.startswith("net_")]:
+        table[name] = table[name].fillna(table.get(name.removeprefix("net_"), np.nan))
     for name in table.columns[table.columns.str.startswith("pumped_")]:
         is_still = table[table.columns[table.columns.str.startswith("drag_")]].isna().all(axis=1)
         table[name] = table[name].mask(is_still, table.get(name.removeprefix("pumped_")))

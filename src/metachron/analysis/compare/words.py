@@ -60,7 +60,7 @@ _RESULTS = {
 
 def main_measures(table: pd.DataFrame) -> dict[str, Measure]:
     """Those that some condition has, by their columns. In an outside flow, only what the cilia pump is compared."""
-    left_out = {"speed_um_per_s", "spin_rad_per_s"} if "thrust_pn" in table else set()
+    left_out = {"speed_um_per_s", "spin_rad_per_s"} if "swimming_efficiency" not in table else set()
     if "clearance_um_per_s" in table:
         left_out.add("flux_per_cilium_um3_per_s")
     if not table.get("helix_radius_um", pd.Series()).gt(0).any():

@@ -195,6 +195,7 @@ class Beating:
     ) -> Feeding:
         """The flow and the tracers that reach a mouth, which is a disc in the fluid that moves with the surface.
 
+        It is given in the body's own axes, to which `Body.in_own_axes` takes a point of a mesh or an outline.
         Its `normal` points out of the mouth, by default as that of the nearest surface does. So many `tracers` are
         followed for so many `cycles`, to see whether they return.
         """

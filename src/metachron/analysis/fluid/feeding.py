@@ -18,20 +18,20 @@ from numpy.typing import ArrayLike
 from metachron.analysis.fluid.courses import Imposed
 from metachron.analysis.fluid.means import standard_error
 from metachron.analysis.fluid.recording import flow_period_of
-from metachron.analysis.fluid.tracers import Advection
+from metachron.analysis.fluid.tracers import Advection, Step, integral_up_to
 from metachron.analysis.fluid.words import LEFT_THE_RANGE, Numbers
 from metachron.base.arrays import Array, unit
 from metachron.base.display import summary_as_html
 from metachron.base.seeds import generator
 from metachron.base.values import one_each
 from metachron.errors import InputError
-from metachron.stokes.surface import Surface
+from metachron.stokes.surface import FAR_UM, Surface
 
 if TYPE_CHECKING:
     from metachron.analysis.fluid.beating import Beating
 
 _GOLDEN = (5**0.5 - 1) / 2
-_DISC_POINTS, _GROUPS = 600, 8
+_DISC_POINTS, _GROUPS, _PARTS = 600, 8, 4  # crossings are looked for in so many parts of a step
 _FLAT_ON = 0.1  # in its radii: a disc that lies along the surface and nearer than this has no flow through it
 _UNSETTLED = 0.05  # the share by which the tracers' rate may still fall in the second half of their time
 _SLOWEST = 100  # beats in the period of a flow
@@ -117,19 +117,36 @@ class _Tracers:
     started: Array = field(default_factory=lambda: np.empty(0))
     returned: Array = field(default_factory=lambda: np.empty(0))
 
-    def release(self, places: Array, fluxes: Array, step: int) -> None:
-        """The `fluxes` are those along the normal."""
+    def release(self, places: Array, fluxes: Array, step: int) -> Array:
+        """The `fluxes` are those along the normal. Returns the numbers of the new tracers."""
         new = places, np.sign(fluxes), np.abs(fluxes), np.full(len(places), step), np.full(len(places), np.inf)
         for name, values in zip(("places", "sides", "fluxes", "started", "returned"), new, strict=True):
             setattr(self, name, np.concatenate([getattr(self, name), values]))
+        return np.arange(len(self.places) - len(places), len(self.places))
 
     def move(self, which: Array, places: Array, step: int) -> None:
         before, after = (one - self.mouth.centre_um for one in (self.places[which], places))
         first, second = (one @ self.mouth.normal for one in (before, after))
         crosses = second * self.sides[which] < 0
         at_plane = before + (first / np.where(crosses, first - second, np.inf))[:, None] * (after - before)
-        self.returned[which[crosses & (np.linalg.norm(at_plane, axis=1) < self.mouth.radius_um)]] = step
+        back = which[crosses & (np.linalg.norm(at_plane, axis=1) < self.mouth.radius_um)]
+        self.returned[back] = np.minimum(self.returned[back], step)
         self.places[which], self.sides[which[crosses]] = places, np.sign(second[crosses])
+
+
+def _started_within(advection: Advection, step: Step, places: Array, shares: Array) -> tuple[Array, Array]:
+    """The flow at tracers that start after these `shares` (n, 1) of a step, and their places at its end.
+
+    Fluid may leave for good only in a short part of the beat, which whole steps would not resolve. The move is that of
+    the flow at the start's place, with the part that is due to a change of place scaled by the square of the time.
+    """
+    first, middle, last = (advection.flow(places, now) for now in step)
+    flows = (
+        (1 - shares) * (1 - 2 * shares) * first + 4 * shares * (1 - shares) * middle + shares * (2 * shares - 1) * last
+    )
+    before, whole = (2 * np.pi * advection.gap * integral_up_to(u, first, middle, last) for u in (shares, 1.0))
+    curved = advection.moved(places, step)[0] - places - whole
+    return flows, places + whole - before + (1 - shares) ** 2 * curved
 
 
 def _follow(beating: "Beating", mouth: Mouth, block: int, cycles: int, count: int) -> tuple[_Tracers, Array]:
@@ -142,17 +159,18 @@ def _follow(beating: "Beating", mouth: Mouth, block: int, cycles: int, count: in
     to_flux = 2 * np.pi * cilia.mechanics.frequency_hz * mouth.area_um2 / (each * in_a_block)
     advection, tracers, groups = Advection(cilia, course), _Tracers(mouth), []
     for number, step in enumerate(advection.steps(blocks * block + cycles)):
+        is_followed = np.isinf(tracers.returned) & (number < tracers.started + cycles * in_a_cycle)
+        if len(which := np.flatnonzero(is_followed)):
+            for places in advection.moved(tracers.places[which], step, _PARTS):
+                tracers.move(which, places, number)
         if number < blocks * in_a_block:
             starting = np.arange(_GROUPS) if repeats else [number // in_a_block]
             places = mouth.in_space(np.vstack([mouth.in_plane(each, random.random(2)) for _ in starting]))
+            shares = np.concatenate([(random.permutation(each) + random.random()) / each for _ in starting])
             if (is_fluid := _in_fluid(cilia.surface, places)).any():
-                tracers.release(
-                    places[is_fluid], to_flux * advection.flow(places[is_fluid], step[0]) @ mouth.normal, number
-                )
+                flows, ends = _started_within(advection, step, places[is_fluid], shares[is_fluid, None])
+                tracers.move(tracers.release(places[is_fluid], to_flux * flows @ mouth.normal, number), ends, number)
                 groups.append(np.repeat(starting, each)[is_fluid])
-        is_followed = np.isinf(tracers.returned) & (number < tracers.started + cycles * in_a_cycle)
-        if len(which := np.flatnonzero(is_followed)):
-            tracers.move(which, advection.moved(tracers.places[which], step), number)
     return tracers, np.concatenate(groups)
 
 
@@ -203,11 +221,13 @@ class Feeding:
         if self.summary["out_of_range"]:
             yield LEFT_THE_RANGE
             return
+        height_um = self.summary["height_um"]
+        where = f", and whose centre lies {height_um:.3g} µm above the surface" * (height_um < FAR_UM)
         net, inwards = numbers.stated("flow_rate_um3_per_s"), numbers.stated("inflow_um3_per_s")
         parts = f", or {inwards} µm³/s without the parts where it points outwards" * (inwards != net)
         yield (
             f"The mouth is a disc with a radius of {self.summary['radius_um']:g} µm, of which "
-            f"{self.summary['area_in_fluid_um2']:.3g} µm² lie in the fluid. The mean flow into it is {net} "
+            f"{self.summary['area_in_fluid_um2']:.3g} µm² lie in the fluid{where}. The mean flow into it is {net} "
             f"µm³/s{parts}. The disc does not disturb the flow."
         )
         yield (
@@ -238,6 +258,7 @@ def feeding_of(beating: "Beating", mouth: Mouth, cycles: int, tracers: int) -> F
     of_tracers, curve = _tracer_rates(beating, mouth, cycles, tracers)
     out_of_range = float(beating.course.averages.recording["out_of_range"].any())
     found = of_flow | of_tracers | {"radius_um": (mouth.radius_um, 0.0), "out_of_range": (out_of_range, 0.0)}
+    found["height_um"] = beating.cilia.surface.distance_and_normal(mouth.centre_um[None])[0][0], 0.0
     values, errors = ({name: float(pair[n]) for name, pair in found.items()} for n in (0, 1))
     rim = np.linspace(0, 2 * np.pi, 65)
     where = {

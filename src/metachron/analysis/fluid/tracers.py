@@ -56,6 +56,15 @@ def stokes_drift(cilia: Cilia, course: SnapshotSource, points_um: Array, window:
     }
 
 
+def integral_up_to(u: Array | float, first: Array, middle: Array, last: Array) -> Array:
+    """Of the parabola through three values at 0, ½ and 1."""
+    return (
+        (u - 3 * u**2 / 2 + 2 * u**3 / 3) * first
+        + (2 * u**2 - 4 * u**3 / 3) * middle
+        + (2 * u**3 / 3 - u**2 / 2) * last
+    )
+
+
 class Advection:
     """Moves tracers through a course, in steps of `gap` in T0. A step spans three snapshots."""
 
@@ -75,7 +84,9 @@ class Advection:
         heights, normals = self._surface.distance_and_normal(points)
         return points - np.minimum(heights, 0)[:, None] * normals
 
-    def moved(self, x: Array, step: Step) -> Array:
+    def moved(self, x: Array, step: Step, parts: int = 1) -> Array:
+        """(parts, points, 3): their places after each of so many equal parts of the step, by its dense output."""
+
         def move(points: Array, now: Snapshot) -> Array:
             return 2 * np.pi * self.gap * self.flow(self._in_fluid(points), now)
 
@@ -84,13 +95,15 @@ class Advection:
         k2 = move(x + k1 / 2, middle)
         k3 = move(x + k2 / 2, middle)
         k4 = move(x + k3, end)
-        return self._in_fluid(x + (k1 + 2 * k2 + 2 * k3 + k4) / 6)
+        places = x + integral_up_to(np.arange(1, parts + 1)[:, None, None] / parts, k1, (k2 + k3) / 2, k4)
+        places[-1] = self._in_fluid(places[-1])
+        return places
 
 
 def follow_tracers(cilia: Cilia, course: SnapshotSource, points_um: Array, cycles: int) -> TracerPaths:
     advection, places, body_moves = Advection(cilia, course), [points_um], []
     for step in advection.steps(cycles):
-        places.append(advection.moved(places[-1], step))
+        places.append(advection.moved(places[-1], step)[0])
         first, second, third = (now.body_velocity for now in step)
         body_moves += [5 * first + 8 * second - third, 5 * third + 8 * second - first]  # of a parabola's two halves
     gap = advection.gap

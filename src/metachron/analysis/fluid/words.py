@@ -274,6 +274,19 @@ def numbers_of_starts(table: pd.DataFrame, starts: pd.DataFrame) -> Numbers:
     return Numbers(means | ({"handedness": usual_handedness(starts)} if "handedness" in starts else {}), errors)
 
 
+def _rearward_current(profile: pd.DataFrame, fastest: Any) -> str:
+    """Around a swimmer, whose surface drags the nearest fluid along with it."""
+    name = "flow_rearward_um_per_s"
+    dragged = " That fluid moves forwards with the body." * bool(profile.loc[fastest, f"lab_{name}"] < 0)
+    strongest = Numbers.of_row(profile.loc[profile[f"lab_{name}"].idxmax()].to_dict())
+    if not strongest[f"lab_{name}"].is_resolved or strongest[f"lab_{name}"].value < 0:
+        return dragged
+    return (
+        f"{dragged} The rearward current is strongest at about {strongest['height_um'].value:.3g} µm, where it runs at "
+        f"{strongest.stated(f'lab_{name}')} µm/s, or {strongest.stated(name)} µm/s relative to the body."
+    )
+
+
 def fields_in_words(profile: pd.DataFrame, is_free: bool = False) -> str:
     """From fields/profile.csv, of imposed or free beating. Around a swimmer it is the flow in the lab's frame."""
     if "out_of_range" in profile and profile["out_of_range"].any():
@@ -293,11 +306,13 @@ def fields_in_words(profile: pd.DataFrame, is_free: bool = False) -> str:
     setting = ["in the beats that follow the first start"] * is_free + ["relative to the distant fluid"] * bool(prefix)
     subject = ", ".join([*setting, "the mean flow along the surface"])
     words = f"{subject[0].upper()}{subject[1:]} reaches {quoted(flow[fastest], error[fastest])} µm/s, {where}."
+    if "lab_flow_rearward_um_per_s" in profile:
+        words += _rearward_current(profile, fastest)
     if not (is_resolved := departure > SIGNIFICANT * drift_error).any():
         return words + " Tracers drift at the mean flow, within its error." * bool(drift_error.notna().all())
     most = departure[is_resolved].idxmax()
     return (
-        f"{words} Tracers depart most from it at {heights[most]:.3g} µm, where they drift at "
+        f"{words} Tracers depart most from the mean flow at {heights[most]:.3g} µm, where they drift at "
         f"{quoted(drift[most], drift_error[most])} µm/s and the mean flow is {quoted(flow[most], error[most])} µm/s."
     )
 

@@ -210,6 +210,9 @@ def _effects(numbers: Numbers) -> Iterator[str]:
         yield f"the held body has a forward thrust of {numbers.stated('thrust_pn')} pN"
     if "swimming_efficiency" in numbers:
         yield f"the body {swimming_speed(numbers)}"
+    if "tracer_rate_um3_per_s" in numbers:
+        flow, tracers = numbers.stated("flow_rate_um3_per_s"), numbers.stated("tracer_rate_um3_per_s")
+        yield f"{flow} µm³/s flow into the mouth, and tracers reach it at {tracers} µm³/s"
     if numbers["helix_radius_um"].is_resolved:
         yield (
             f"its path curves with a radius of {numbers.stated('helix_radius_um')} µm, so its headway is "

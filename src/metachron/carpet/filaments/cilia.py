@@ -10,7 +10,7 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.base.threads import serial_blas
 from metachron.carpet.drive import DriveCorrection
-from metachron.carpet.filaments.clearance import lowest_heights
+from metachron.carpet.filaments.clearance import traced_heights
 from metachron.carpet.filaments.contact import Contact
 from metachron.carpet.filaments.equation import Motion
 from metachron.carpet.filaments.loads import ActiveForce, BendingSprings, ForceTerm
@@ -134,19 +134,13 @@ class Cilia:
     @cached_property
     def traced_heights(self) -> Array:
         """(N, beads): how near each bead comes to the surface in the traced beat."""
-        heights = np.empty((self.placement.count, self.chains.beads))
-        for number, filament in enumerate(self.filaments):
-            chosen = np.flatnonzero(self.filament_numbers == number)
-            heights[chosen] = lowest_heights(filament.traced_points, self.placement, chosen, self.surface)
-        return heights
+        return traced_heights(self.kinds, self.surface, np.eye(self.chains.beads))
 
     @cached_property
     def contact(self) -> Contact | None:
         if self.mechanics.contact_um is None:
             return None
-        return Contact(
-            self.kinds, self.surface, self.traced_heights, self.mechanics.contact_um, self.mechanics.efficiency
-        )
+        return Contact(self.kinds, self.surface, self.mechanics.contact_um, self.mechanics.efficiency)
 
     @cached_property
     def force_terms(self) -> list[ForceTerm]:

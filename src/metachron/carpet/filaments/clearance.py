@@ -7,6 +7,7 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.base.fourier import phase_grid
 from metachron.beat.series import Beat
+from metachron.carpet.filaments.shape import Kinds
 from metachron.errors import InputError
 from metachron.geometry.layout import Placement
 from metachron.mesh.contact import require_clear_of_wall
@@ -28,6 +29,15 @@ def lowest_heights(shapes: Array, placement: Placement, chosen: Array, surface: 
     shapes = shapes[:: min(1 + len(own) * shapes[..., 0].size // _MOST_POINTS, len(shapes) // 12)]
     in_space = placement.bases[own, None, None] + shapes @ placement.frames[own, None].swapaxes(-1, -2)
     return surface.distance_and_normal(in_space)[0].min(axis=1)[of]
+
+
+def traced_heights(kinds: Kinds, surface: Surface, from_beads: Array) -> Array:
+    """(N, points): the same in the traced beat, for the points that `from_beads` (points, beads) interpolates."""
+    heights = np.empty((len(kinds.of), len(from_beads)))
+    for number in np.unique(kinds.of):
+        chosen, shapes = np.flatnonzero(kinds.of == number), from_beads @ kinds.filaments[number].traced_points
+        heights[chosen] = lowest_heights(shapes, kinds.placement, chosen, surface)
+    return heights
 
 
 def require_clear_of_surface(beat: Beat, mesh: TubeMesh, placement: Placement, chosen: Array, surface: Surface) -> None:

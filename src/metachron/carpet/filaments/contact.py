@@ -7,6 +7,7 @@ summed over points at most half the range apart, so it does not depend on the be
 import numpy as np
 
 from metachron.base.arrays import Array
+from metachron.carpet.filaments.clearance import traced_heights
 from metachron.carpet.filaments.contact_kernel import on_coordinates, repel
 from metachron.carpet.filaments.loads import Loads
 from metachron.carpet.filaments.shape import Beads, Kinds
@@ -21,9 +22,7 @@ _PEAK = 4 * np.pi / 27  # of that force, in range³ times the strength
 class Contact:
     """A `loads.ForceTerm`: a penalty force with linear springs."""
 
-    def __init__(
-        self, kinds: Kinds, surface: Surface, traced_heights: Array, range_um: float, efficiency: float
-    ) -> None:
+    def __init__(self, kinds: Kinds, surface: Surface, range_um: float, efficiency: float) -> None:
         filament = kinds.filaments[0]
         length = float(kinds.lengths_um.max())  # shorter cilia have as many points, and so are somewhat firmer
         self.range_um, self._surface, self._capacity = range_um, surface, 8
@@ -41,7 +40,7 @@ class Contact:
         self._spring = most / (_PEAK * range_um**3) * (length / count) ** 2
         self._wall_spring = most / (range_um / 2) * (length / count) / range_um
         # The surface leaves the traced beat alone, however low that passes.
-        self._floors = np.minimum(traced_heights @ self._from_beads.T, range_um / 2)
+        self._floors = np.minimum(traced_heights(kinds, surface, self._from_beads), range_um / 2)
 
     def on_points(self, beads: Beads) -> tuple[Array, Array]:
         """The force (N, points, 3) on each point of each cilium, and the stiffness (N, points, 3, 3) behind it."""

@@ -103,6 +103,12 @@ class Body(Globe):
             self._check_moves(np.linalg.norm(bases - cilia, axis=1))
         vars(self).update(cilia=bases if is_given else cilia, _bases=bases, _normals=normals)
         self._check_cilia()
+        if meridian_of(self.shape).is_ambiguous:
+            warnings.warn(
+                "body: parts of its surface face its centre, as in a cup or a hook, so their latitudes are ambiguous. "
+                "Rows, bands, imposed waves and the measured wave are unreliable there. Give the bases in a table.",
+                stacklevel=3,
+            )
 
     def _check_moves(self, moves_um: Array) -> None:
         size_um, text = (
@@ -134,7 +140,13 @@ class Body(Globe):
 
     @property
     def rearward(self) -> Array:
-        return rearward_at(self.bases, self.normals)
+        return rearward_at(meridian_of(self.shape).straightened(self.bases), self.normals)
+
+    @cached_property
+    def azimuths(self) -> Array:
+        """In radians about the body's centreline, anticlockwise from +x as seen from the front."""
+        x, y, _ = meridian_of(self.shape).straightened(self.bases).T
+        return np.arctan2(y, x)
 
     @cached_property
     def polar_angles(self) -> Array:

@@ -1,5 +1,6 @@
 """A body from a mesh file."""
 
+import codecs
 import io
 from dataclasses import replace
 from functools import lru_cache
@@ -13,7 +14,7 @@ from metachron.base.arrays import Array, unit
 from metachron.base.values import Positive, checked
 from metachron.errors import InputError
 from metachron.files.account import Account
-from metachron.files.text import read_bytes
+from metachron.files.text import decode_table, read_bytes
 from metachron.geometry.body.bases_file import read_bases
 from metachron.geometry.body.body import Body, smooth_shape_of
 from metachron.geometry.body.options import Vector
@@ -23,6 +24,14 @@ from metachron.geometry.globe import given_points
 _FORMATS = (".stl", ".ply", ".obj")
 
 
+def _plain(path: Path, content: bytes) -> bytes:
+    """A mesh that is text gets the encoding and the line ends that the parsers expect."""
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if b"\0" in content and not is_utf16:
+        return content
+    return "\n".join([*decode_table(path)[0].strip().splitlines(), ""]).encode()
+
+
 def _load(path: Path, content: bytes) -> Any:
     import trimesh
 
@@ -30,7 +39,7 @@ def _load(path: Path, content: bytes) -> Any:
         raise InputError(f"{path}: is no .stl, .ply or .obj file. Export the body's surface as one of those.")
     try:
         options: dict[str, Any] = {"force": "mesh", "process": False, "skip_materials": True}
-        mesh = trimesh.load(io.BytesIO(content.removeprefix(b"\xef\xbb\xbf")), path.suffix.lower()[1:], **options)
+        mesh = trimesh.load(io.BytesIO(_plain(path, content)), path.suffix.lower()[1:], **options)
     except Exception as error:  # its parsers raise whatever a damaged file leads them to
         raise InputError(f"{path}: cannot be read as a mesh. Export it again, as a binary .stl or .ply.") from error
     if not len(faces := getattr(mesh, "faces", ())) or np.min(faces) < 0 or np.max(faces) >= len(mesh.vertices):  # type: ignore[attr-defined]

@@ -99,7 +99,7 @@ def _inside(pieces: Array, volume: float, width: float, shape: Array) -> Array:
     )
     spectrum[0, 0, 0] = volume
     sharing = (np.sinc(rates[0]) * np.sinc(rates[1]) * np.sinc(rates[2])) ** 2
-    spectrum *= gaussian * (2 - gaussian) / sharing  # twicing, which does not shrink it
+    spectrum *= gaussian * (2 - gaussian) / sharing  # twicing, which halves the shrinking
     return np.array(
         [fft.irfftn(factor * spectrum, shape) for factor in (1, *(2j * np.pi * rate for rate in rates))], np.float32
     )

@@ -29,8 +29,7 @@ def _in_rows(meridian: Meridian, count: int, bands: tuple[Band, ...], rows: int)
         raise InputError(f"body.rows: {count} cilia do not fill {rows} equal rows. Make cilia a multiple of rows.")
     counts = _whole_shares(count // rows, np.array([rear - front + 1e-9 for front, rear in bands]))
     along = [front + (rear - front) * (np.arange(n) + 0.5) / n for (front, rear), n in zip(bands, counts, strict=True)]
-    azimuths = np.repeat(2 * np.pi * np.arange(rows) / rows, count // rows)
-    return meridian.points_at(np.tile(np.concatenate(along), rows), azimuths)
+    return np.stack([meridian.ring(angle, rows) for angle in np.concatenate(along)], axis=1).reshape(-1, 3)
 
 
 def _in_bands(meridian: Meridian, count: int, bands: tuple[Band, ...], seed: int) -> Array:
