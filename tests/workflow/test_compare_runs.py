@@ -23,7 +23,7 @@ def test_conditions_keep_their_order_their_names_and_their_warnings_and_share_th
     conditions = {
         "wild type": {},
         "=half$": {"tissue.immotile_share": 0.5},
-        "007": {"beat.amplitude": 0.5, "tissue.coverage": 0.6, "tissue.cell_um": 9},
+        "007": {"beat.amplitude": 0.5, "tissue.coverage": 0.37, "tissue.cell_um": 9},
         "again": {"seed": 2},
     }
     words = configured(tmp_path, DENSE | {"tissue": {"imposed": "in-phase"}, "conditions": conditions})

@@ -132,6 +132,7 @@ def test_a_sphere_of_the_fourth_release_runs_in_its_old_folder_and_keeps_its_col
         assert set(read(path)) <= set(read(folder / path.relative_to(kept))), path
     old, new = (Trajectory.read(one / "tissue" / "starts" / "0.npz") for one in (kept, folder))
     np.testing.assert_allclose(new.states.phases, old.states.phases, atol=0.03)
-    old, new = (pd.read_csv(one / "tissue" / "tissue.csv", index_col="measure")["mean"] for one in (kept, folder))
+    old, new = (pd.read_csv(one / "tissue" / "tissue.csv", index_col="measure") for one in (kept, folder))
     assert set(old.index) <= set(new.index)
-    assert new[["frequency_hz", "power_pw"]].tolist() == pytest.approx(old[["frequency_hz", "power_pw"]], rel=0.02)
+    for name in ("frequency_hz", "power_pw"):  # that release took its means over another time
+        assert abs(new["mean"][name] - old["mean"][name]) < 2 * new["error"][name]
