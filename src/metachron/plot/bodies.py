@@ -128,7 +128,7 @@ def helix(ax: Any, rows: pd.DataFrame, side_um: float) -> None:
         return
     places, turns = _continued(rows)
     side, own = places + turns.apply([side_um, 0, 0]), len(rows)
-    ax.plot(*places[:own].T, color=style.BLUE, lw=1.6, label=f"the centre, for {1e3 * rows['time_s'].iloc[-1]:.0f} ms")
+    ax.plot(*places[:own].T, color=style.BLUE, lw=1.6, label=f"the centre, for {rows['time_s'].iloc[-1]:.2g} s")
     if len(places) > own:
         ax.plot(*places[own - 1 :].T, color=style.SKY, lw=0.8, label="if that motion repeats")
     ax.plot(*side.T, color=style.ORANGE, lw=0.6, label="a point on its side")
@@ -142,8 +142,8 @@ def helix(ax: Any, rows: pd.DataFrame, side_um: float) -> None:
     ax.view_init(elev=14)
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
         axis.set_major_locator(MaxNLocator(4 if axis is ax.zaxis else 2))
-        axis.labelpad = 2 if axis is ax.zaxis else -7
-        axis.set_tick_params(pad=0 if axis is ax.zaxis else -4)
+        axis.labelpad = 5 if axis is ax.zaxis else -7
+        axis.set_tick_params(pad=3 if axis is ax.zaxis else -4)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, columnspacing=1, handlelength=1.2)
 
 
