@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import tifffile
 from films import disc, recorded, texture, wave
-from helpers import TABLES, TEST_CONFIG, snakemake
+from helpers import TABLES, TEST_CONFIG, planned, snakemake
 from PIL import Image
 
 from metachron.files.stored import read_csv
@@ -36,7 +36,7 @@ def test_a_lattice_of_cilia_that_yield_is_measured_checked_and_scanned(folder):
         "With periodic edges",
         "among neighbours",
         "With bending at the calibrated",
-        "of 6 variants",
+        "of 7 variants",
     ):
         assert text in output
     found = pd.read_csv(results / "tissue" / "tissue.csv").set_index("measure")["mean"]
@@ -57,7 +57,8 @@ def test_a_tables_run_says_how_it_was_read_and_never_shows_an_old_answer(folder)
     (results / "provenance.json").write_text('{"format_ver')
     assert "The transport speed" in snakemake(folder, "beat", *arguments)
     shutil.copy(TABLES / "tissue_right.csv", table)
-    assert "Nothing to be done" in snakemake(folder, "beat", *arguments)
+    assert planned(snakemake(folder, "beat", "--dry-run", *arguments)) == {"describe"}  # at the table's frequency
+    snakemake(folder, "beat", *arguments)
     assert "The transport speed" not in (results / "summary.md").read_text()
     assert "tissue/tissue.csv" in json.loads((results / "provenance.json").read_text())["outdated"]
 

@@ -83,9 +83,12 @@ class _Twist:
         return Estimate(found.value, float(np.hypot(found.error, rms(changes) / 2**0.5)))
 
     def survives(self, function: Callable[[Array], Any]) -> bool:
-        """Whether a number or a vector exceeds its error, and changes by less than its size with the placement."""
+        """Whether a number or a vector exceeds its error, and changes by under half its size with the placement.
+
+        A vector that is only due to a random placement passes that about once in two hundred times.
+        """
         own = function(self.own)
-        stays = all(np.linalg.norm(function(other) - own) < np.linalg.norm(own) for other in self.others)
+        stays = all(np.linalg.norm(function(other) - own) < np.linalg.norm(own) / 2 for other in self.others)
         return stays and self.numerically(lambda twist: np.linalg.norm(function(twist))).is_resolved
 
 
