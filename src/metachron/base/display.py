@@ -63,6 +63,11 @@ def _to_place(value: float, place: int) -> str:
     return f"{value:zg}" if place < -7 else f"{value:z.{max(0, -place)}f}"
 
 
+def joined(parts: list[str], conjunction: str = "and") -> str:
+    """Such as "a, b and c"."""
+    return f" {conjunction} ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
 def key_label(key: str) -> str:
     """A config key as the label of an axis: "lattice spacing (µm)" for lattice.spacing_um."""
     ending = next((ending for ending in _UNITS if key.endswith(ending)), "")

@@ -217,18 +217,18 @@ def _check_tissue(config: Config) -> None:
             require_smoothing(config.coupling.smoothing_um, length_um, config.mesh.radius_um, halved=True)
 
 
+def _switches(config: Config) -> tuple[object, ...]:
+    """What decides which jobs a run has."""
+    is_imposed = config.tissue.imposed is not None
+    return is_imposed, build.globe_name(config), bool(config.friction.tables), bool(config.mouth.centre)
+
+
 def _check_variant(plan: Plan, folder: str, of_tissue: bool) -> None:
     """Of a point of the scan, or of a condition."""
     config = plan.configs[folder]
-    switches: tuple[object, ...] = (
-        config.tissue.imposed is not None,
-        build.globe_name(config),
-        bool(config.friction.tables),
-    )
-    switches += (bool(config.mouth.centre),)
     try:
         _require(
-            switches == (plan.imposes, plan.globe, bool(plan.config.friction.tables), bool(plan.config.mouth.centre)),
+            _switches(config) == _switches(plan.config),
             "A scan or a condition cannot switch tissue.imposed, the sphere, the body, the mouth or ready tables on "
             "or off. Set them for the whole run.",
         )

@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from metachron.base.display import joined
+
 _MILLION, _HUGE = 1e6, 1e12  # such limits only guard against slips, and are not worth stating
 _LIMITS = {"minimum": "of at least", "exclusiveMinimum": "above", "maximum": "up to", "exclusiveMaximum": "below"}
 _NAMES = {"number": "a number", "integer": "a whole number", "string": "text", "boolean": "true or false"}
@@ -33,17 +35,13 @@ def _options(schema: dict[str, Any]) -> list[str]:
         return ["a wave" if schema["$ref"].endswith("PlaneWave") else "a mapping"]
     if schema.get("type") == "array":
         count = f"{schema['minItems']} " if schema.get("minItems", -1) == schema.get("maxItems") else ""
-        return [f"a list of {count}{_joined([_plural(one) for one in _options(schema.get('items', {}))])}"]
+        return [f"a list of {count}{joined([_plural(one) for one in _options(schema.get('items', {}))], 'or')}"]
     if schema.get("type") in _NAMES:
         return [f"{_NAMES[schema['type']]} {_bounds(schema)}".strip()]
     return ["null" if schema.get("type") == "null" else "a mapping"]
 
 
-def _joined(options: list[str]) -> str:
-    return " or ".join(filter(None, [", ".join(options[:-1]), options[-1]]))
-
-
 @cache
 def ranges_in_words(section: type[BaseModel]) -> dict[str, str]:
     """For each of its keys, such as "a number from 0 to 1 or null"."""
-    return {name: _joined(_options(schema)) for name, schema in section.model_json_schema()["properties"].items()}
+    return {name: joined(_options(schema), "or") for name, schema in section.model_json_schema()["properties"].items()}

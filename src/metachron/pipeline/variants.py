@@ -7,13 +7,13 @@ from typing import Any
 
 from metachron.errors import InputError
 from metachron.pipeline.config import Config
-from metachron.pipeline.loading import all_keys, load_config, nested, overlay, suggestion
+from metachron.pipeline.loading import all_keys, group, load_config, nested, overlay, suggestion
 
 # These decide what jobs there are, so a scan or a condition cannot change them.
 FIXED = ("coupling.model", "coupling.cut_off")
 _WITH_NAMED_PARTS = {"beats": 3, "tissue.beat_shares": 3}  # by the number of parts in the key of one value
 _OF_A_FILE = ("path", "top_path", "y_path", "z_path", "cilium", "period", "length_um", "frequency_hz")
-_EDITS = ("amplitude", "sideways", "lean_deg", "effective_share")
+_EDITS = [key.removeprefix("beat.") for key in group("beat/edits") if key != "beat.refit"]
 
 
 def declared_key(key: str) -> str:

@@ -78,8 +78,8 @@ class FreeMobility:
     """A `Mobility` of beads around a free body, from that around the `held` one."""
 
     def __init__(self, held: Mobility, body: RigidBody, bead_um: float) -> None:
-        self.held, self._body, self._bead_um, self._root = held, body, bead_um, np.linalg.cholesky(body.mobility).T
+        self._held, self._body, self._bead_um, self._root = held, body, bead_um, np.linalg.cholesky(body.mobility).T
 
     def at(self, points_um: Array, reuse_buffers_of: object = None) -> _FreeOperator:
         modes = self._root @ self._body.relative_flows(points_um, self._bead_um).reshape(6, -1)
-        return _FreeOperator(self.held.at(points_um, getattr(reuse_buffers_of, "held", None)), modes.astype(np.float32))
+        return _FreeOperator(self._held.at(points_um), modes.astype(np.float32))

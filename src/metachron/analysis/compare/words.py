@@ -9,7 +9,7 @@ from metachron.analysis import check_words, report
 from metachron.analysis.compare.differences import DIFFERS, NO_ERROR, TOO_FEW, WITHIN_ERROR
 from metachron.analysis.fluid.words import net_name
 from metachron.analysis.tissue import report as of_tissue
-from metachron.base.display import SIGNIFICANT, quoted
+from metachron.base.display import SIGNIFICANT, joined, quoted
 from metachron.measures.words import rounded
 
 _NOTABLE = 0.02  # the relative change from which on one without an error is mentioned
@@ -76,10 +76,6 @@ def main_measures(table: pd.DataFrame) -> dict[str, Measure]:
     return found
 
 
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-
-
 def _change(row: Mapping[Any, Any], measure: Measure) -> str:
     unit = f" {measure.unit}".replace(" °", "°").rstrip()
     size = quoted(abs(row["difference"]), row["error"]) + unit
@@ -111,13 +107,13 @@ def _against_reference(rows: pd.DataFrame, measures: dict[str, Measure]) -> str:
 
     sentences = ["; ".join(worded(DIFFERS, _change))]
     if few := worded(TOO_FEW, _from_and_to):
-        sentences.append(f"{_listed(few)}, but there are too few starts or cycles to rule out chance")
+        sentences.append(f"{joined(few)}, but there are too few starts or cycles to rule out chance")
     if unknown := worded(NO_ERROR, _from_and_to):
-        sentences.append(f"with no known error, {_listed(unknown)}")
+        sentences.append(f"with no known error, {joined(unknown)}")
     sentences = [one for one in sentences if one] or ["no main result differs by more than its error"]
     if within := worded(WITHIN_ERROR, lambda row, measure: measure.name):
         sentences.append(
-            f"within their errors are {_listed(within)}" if within[1:] else f"within its error is {within[0]}"
+            f"within their errors are {joined(within)}" if within[1:] else f"within its error is {within[0]}"
         )
     return " ".join([f"{sentences[0]}.", *(f"{one[0].upper()}{one[1:]}." for one in sentences[1:])])
 

@@ -97,7 +97,7 @@ class Imposed:
         return (State.unbent(self.phases + speeds * time, time) for time in times)
 
     def at(self, times: Array) -> Iterator[Snapshot]:
-        return imposed_snapshots(self.cilia, self._states(times, self._frequencies), self._frequencies)
+        return imposed_snapshots(self.cilia, self.states_at(times), self._frequencies)
 
     def states_at(self, times: Array) -> Iterator[State]:
         return self._states(times, self._frequencies)

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from metachron.geometry.body.spreading import spread
 from metachron.geometry.globe import drawn_sites
 from metachron.geometry.plane import SITES, Sites
 from metachron.stokes.beads.mobility import Chains, FlowSampler
-from metachron.stokes.bodies.layer_mobility import LayerExchange, LayerMobility, SurfacePoints
+from metachron.stokes.bodies.layer_mobility import LayerExchange, LayerMobility, points_of
 from metachron.stokes.bodies.single_layer import SingleLayer, layer_under, nodes_under
 from metachron.stokes.bodies.summation import direct_flow
 from metachron.stokes.bodies.tensor import open_matrix
@@ -23,11 +23,6 @@ from metachron.stokes.surface import Surface
 _OWN_KINDS = 4  # up to so many cilia, each has its own tables
 _CURVATURE_STEP = 0.5  # cilia share tables if their length times the mean curvature lies within one such step
 _TOO_COARSE = 0.45  # of a cilium's length: the spacing of the nodes beyond which the user is warned
-
-
-@lru_cache(maxsize=4)
-def _points_of(layer: SingleLayer, bead_um: float) -> SurfacePoints:
-    return SurfacePoints(layer, bead_um)
 
 
 @dataclass(frozen=True)
@@ -43,7 +38,7 @@ class _IsolatedMobility:
         frame, beads = np.reshape(self.frame, (3, 3)), points_um.shape[-2]
         in_space = np.repeat(points_um.reshape(-1, 3) @ frame.T + self.base, 3, axis=0)
         forces = np.tile(frame.T, (len(in_space) // 3, 1))
-        flows = _points_of(self.layer, radius_um).seen_from(in_space).of_each(forces, len(forces))
+        flows = points_of(self.layer, radius_um).seen_from(in_space).of_each(forces, len(forces))
         weighted = self.layer.weighted(flows)
         shapes = [
             one.reshape(len(one), -1, 3 * beads).swapaxes(0, 1) for one in (weighted, self.layer.inverse @ weighted)
@@ -126,7 +121,7 @@ class BodySurface(Surface):
         mobility = self._mobilities.get(bead_um)
         if mobility is not None and mobility.holds(points_um):
             return mobility.exchange(points_um)
-        return LayerExchange(self.layer, _points_of(self.layer, bead_um), points_um)
+        return LayerExchange(self.layer, points_of(self.layer, bead_um), points_um)
 
     def flow_sampler(self, chains: Chains, tolerance: float) -> FlowSampler:
         last: list[Array] = [np.empty(0), np.empty(0)]  # the forces of one instant, and the layer's answer to them

@@ -5,6 +5,7 @@ their smooth share, and that share is summed on a grid.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import blas
@@ -19,7 +20,7 @@ from metachron.stokes.beads.neighbours import Neighbours
 from metachron.stokes.beads.patch import NearSum
 from metachron.stokes.bodies.grid import OpenGrid, grid_nodes
 from metachron.stokes.bodies.layer_kernel import find_blocks, flows_at_beads, flows_at_surface
-from metachron.stokes.bodies.single_layer import SingleLayer
+from metachron.stokes.bodies.single_layer import POINTS_FOR_A_NODE, SingleLayer
 from metachron.stokes.bodies.tensor import open_matrix
 
 _SPACINGS_IN_A_CUT_OFF = 4.0  # at a tolerance of 0.01
@@ -39,7 +40,7 @@ class SurfacePoints:
     def __init__(self, layer: SingleLayer, bead_um: float) -> None:
         self.unit_um, self._count = bead_um / 2**0.5, len(layer.quadrature.points)
         blocks = Neighbours((layer.quadrature.points / self.unit_um).astype(np.float32), _NO_SHIFT, 1.0, 0.0)
-        self._points, self._order = blocks.points, blocks.order[: self._count]
+        self.points, self._order = blocks.points, blocks.order[: self._count]
         boxes = np.pad(blocks.boxes, ((0, -len(blocks.boxes) % LANES), (0, 0)), constant_values=1e18)
         self._boxes = np.ascontiguousarray(boxes.reshape(-1, LANES, 6).swapaxes(1, 2))
 
@@ -51,7 +52,7 @@ class SurfacePoints:
         return CrossSum(self, beads, masks, np.float32(self.unit_um / cut_off_um))
 
     def packed(self, values: Array) -> Array:
-        flat = np.zeros((self._points.size // 3, 3), np.float32)
+        flat = np.zeros((self.points.size // 3, 3), np.float32)
         flat[: self._count] = values[self._order]
         return np.ascontiguousarray(flat.reshape(-1, LANES, 3).swapaxes(1, 2))
 
@@ -62,9 +63,10 @@ class SurfacePoints:
         found[self._order] = flat[: self._count]
         return found
 
-    @property
-    def points(self) -> Array:
-        return self._points
+
+@lru_cache(maxsize=4)
+def points_of(layer: SingleLayer, bead_um: float) -> SurfacePoints:
+    return SurfacePoints(layer, bead_um)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +117,7 @@ def split_costs(
     bases: Array, chains: Chains, corners_um: Array, nodes: int, area_um2: float, tolerance: float
 ) -> dict[float, float]:
     """The entries of a product for each cut-off. An infinite one stands for the direct sum."""
-    beads, points, length = len(bases) * chains.beads, 5 * nodes, chains.length_um
+    beads, points, length = len(bases) * chains.beads, POINTS_FOR_A_NODE * nodes, chains.length_um
     costs = {np.inf: beads * (1 + beads / 2 + 2 * points) / LANES}
     tree, sample = KDTree(bases), bases[:: 1 + len(bases) // 200]
     crowding = chains.beads * tree.query_ball_point(sample, length, return_length=True).mean() / (np.pi * length**2)
@@ -143,7 +145,7 @@ class LayerMobility:
     def __init__(
         self, layer: SingleLayer, placement: Placement, chains: Chains, tolerance: float, is_free: bool
     ) -> None:
-        self.layer, self.bead_um, self.points = layer, chains.radius_um, SurfacePoints(layer, chains.radius_um)
+        self.layer, self.bead_um, self.points = layer, chains.radius_um, points_of(layer, chains.radius_um)
         self.body_mobility = np.linalg.inv(layer.resistance) if is_free else np.zeros((6, 6))
         self.corners_um, area_um2 = reach_of(placement, chains, layer.quadrature.points), layer.quadrature.areas.sum()
         costs = split_costs(placement.bases, chains, self.corners_um, layer.bumps.shape[1], area_um2, tolerance)

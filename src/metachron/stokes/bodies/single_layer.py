@@ -26,7 +26,7 @@ from metachron.geometry.body.spreading import Density, Spread, spread
 MIN_NODES, USUAL_MOST_NODES, MAX_NODES = 400, 2400, 4800
 _NODES_IN_A_LENGTH, _NODES_IF_CROWDED = 3.5, 3.0  # along a cilium's length, at the resolution 1
 _CROWDED = 8  # cilia on a square of their length
-_POINTS_FOR_A_NODE = 5
+POINTS_FOR_A_NODE = 5
 _BUMP_WIDTH, _BUMPS_AT_A_POINT = 0.5, 10  # the first in spacings of the nodes
 _LATTICE_SUM = 3.921  # −Σ′ 1/r over a triangular lattice of unit density, less the integral
 _COARSEST = 4  # far from any cilium, nodes may lie so many times further apart
@@ -88,7 +88,7 @@ class SingleLayer:
 
     @classmethod
     def on(cls, shape: Shape, nodes: int, density: Density, spacing_um: float) -> "SingleLayer":
-        points = spread(shape, _POINTS_FOR_A_NODE * nodes, density, rounds=12, mirrored=True)
+        points = spread(shape, POINTS_FOR_A_NODE * nodes, density, rounds=12, mirrored=True)
         order = KDTree(points.points, leafsize=1).indices  # so that neighbours follow each other
         points = Spread(*(values[order] for values in points))
         bumps = _bumps(points, spread(shape, nodes, density, rounds=20, mirrored=True))
