@@ -117,7 +117,7 @@ tissue:                   # the target `tissue`
                           # direction_deg: 90} [random, in-phase or a wave]
   checks: auto            # the choices to vary; auto: all for up to 64 cilia on a lattice or a body, and otherwise
                           # smoothing and resolution [auto, all or a list of smoothing, size, edges, drive, bending,
-                          # beat or resolution]
+                          # efficiency, beat or resolution]
 
 sphere:                   # with a radius, the cilia stand on a sphere
   radius_um: null         # the radius of the sphere; null: there is none [a number above 0 or null]
@@ -353,11 +353,21 @@ experiments:              # the target `experiments`
   colony_cilia: 200       # the number of cells in the Volvox colony; a smaller colony keeps their spacing [a whole
                           # number from 20 to 5,000]
   colony_cycles: 160      # the number of beats for which each colony is followed [a whole number from 4 to 100,000]
+  colony_starts: 2        # the number of starts for each colony [a whole number from 1 to 100]
+  chlamydomonas_path: null  # the folder with the traced Chlamydomonas cells; null: the bundled cell alone [text or
+                            # null]
   paramecium_sides: [16, 24]  # the numbers of cilia along each side of the periodic Paramecium boxes [a list of whole
                               # numbers from 4 to 128 in steps of 2]
   paramecium_cycles: 200  # the number of beats for which each start of those is followed [a whole number from 4 to
                           # 100,000]
   starts: 2               # the number of starts for each Paramecium box [a whole number from 1 to 100]
+  cell_cilia: 3300        # the number of cilia on the whole Paramecium; a smaller cell keeps their spacing [a whole
+                          # number from 200 to 5,000]
+  imposed_strokes_deg: [-10, 10]  # the stroke angles at which that cell swims with the measured wave [a list of numbers
+                                  # from -60 to 60]
+  free_strokes_deg: []    # the stroke angles at which its wave forms by itself [a list of numbers from -60 to 60]
+  cell_cycles: 100        # the number of beats for which each of those runs is followed [a whole number from 4 to
+                          # 100,000]
   modes: [1, 3]           # other numbers of bending modes, for which the calibration is repeated [a list of whole
                           # numbers from 1 to 4]
   relaxations: [0.08, 0.32]  # other relaxation times of a bend, in 1/ω0, for the same purpose [a list of numbers from

@@ -1,4 +1,4 @@
-"""Follow the Volvox colony of the case --item, such as held_even.
+"""Follow the Volvox colony of the case --item, with its start, such as held_even_0.
 
 Files: calibration (in); trajectory, measures (out)
 """
@@ -13,6 +13,7 @@ from metachron.pipeline.job import Job
 
 def main(job: Job) -> None:
     keys = job.config.experiments
-    carpet = colony(job.item, keys.colony_cilia, job.load("calibration")["efficiency"])
-    found = measured_run(carpet, job.config.seed, 0, keys.colony_cycles, job["trajectory"], job.identity)
-    write_csv(job["measures"], pd.DataFrame([{"case": job.item} | found]))
+    case, _, start = job.item.rpartition("_")
+    carpet = colony(case, keys.colony_cilia, job.load("calibration")["efficiency"])
+    found = measured_run(carpet, job.config.seed, int(start), keys.colony_cycles, job["trajectory"], job.identity)
+    write_csv(job["measures"], pd.DataFrame([{"case": case, "start": start} | found]))

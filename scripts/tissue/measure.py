@@ -1,8 +1,8 @@
 """Measure the second half of each start, and of each check.
 
 Files: model, starts (once for each) and any of half_smoothing, other_size, other_edges, other_drive, other_bending,
-and other_beat with refitted (in); results, each_start, checks, statements, cilia, maps, coherence, structure and, if
-wanted, kinds (out)
+other_efficiency, other_resolution, and other_beat with refitted (in);
+results, each_start, checks, statements, cilia, maps, coherence, structure and, if wanted, kinds (out)
 """
 
 import warnings

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from metachron import read_beat, simulate
-from metachron.carpet.mechanics import CALIBRATED_EFFICIENCY
+from metachron.carpet.mechanics import VOLVOX_EFFICIENCY
 from metachron.experiments import colony, pairs, paramecium
 from metachron.experiments.runs import measured_run
 from metachron.experiments.table import in_words
@@ -20,7 +20,7 @@ def test_the_bundled_volvox_beat_is_the_published_one(reference):
 
 
 def test_the_efficiency_that_checks_use_is_the_calibrated_one():
-    assert pairs.calibrated_efficiency() == pytest.approx(CALIBRATED_EFFICIENCY, abs=0.01)
+    assert pairs.calibrated_efficiency() == pytest.approx(VOLVOX_EFFICIENCY, abs=0.01)
 
 
 def test_a_detuned_pair_locks_within_its_range_and_slips_beyond_it():

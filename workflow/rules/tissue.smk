@@ -75,6 +75,7 @@ use rule stage as measure_tissue with:
         other_edges=plan.for_each_check(rules.vary_lattice.output.trajectory, "edges"),
         other_drive=plan.for_each_check(rules.vary_lattice.output.trajectory, "drive"),
         other_bending=plan.for_each_check(rules.vary_lattice.output.trajectory, "bending"),
+        other_efficiency=plan.for_each_check(rules.vary_lattice.output.trajectory, "efficiency"),
         other_beat=plan.for_each_check(rules.vary_lattice.output.trajectory, "beat"),
         other_resolution=plan.for_each_check(rules.vary_lattice.output.trajectory, "resolution"),
         refitted=plan.refitted_files,

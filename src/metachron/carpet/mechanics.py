@@ -24,9 +24,10 @@ OUT_OF_RANGE = (
 )
 BendLimit = Annotated[float, Field(ge=0.5, le=CURLED_RAD)]
 
-# The stiffness that is usually taken for a flagellum, and the efficiency at which two Volvox flagella of that stiffness
-# lock as strongly as measured. That is a calibration, which the target `experiments` repeats.
-USUAL_STIFFNESS_PN_UM2, CALIBRATED_EFFICIENCY = 840.0, 0.86
+USUAL_STIFFNESS_PN_UM2 = 840.0  # that which is usually taken for a flagellum
+# The efficiencies at which flagella of that stiffness lock as measured: two Volvox cells to each other, and
+# Chlamydomonas to a stream. Both are calibrations, which the target `experiments` repeats.
+VOLVOX_EFFICIENCY, CHLAMYDOMONAS_EFFICIENCY = 0.86, 0.35
 
 
 class _Unset(float):
@@ -128,9 +129,9 @@ class Mechanics:
         """The fluid's share in a rigid cilium's friction, by which weak coupling shrinks."""
         return self.efficiency * self.viscosity_mpa_s / self.lone_period
 
-    def with_other_bending(self) -> "Mechanics":
-        """Cilia that bend, at the calibrated efficiency. If these are such cilia already, the paper's rigid ones."""
-        calibrated = replace(self, efficiency=CALIBRATED_EFFICIENCY, stiffness_pn_um2=USUAL_STIFFNESS_PN_UM2)
+    def with_other_bending(self, efficiency: float = VOLVOX_EFFICIENCY) -> "Mechanics":
+        """Cilia that bend, at this efficiency. If these are such cilia already, the paper's rigid ones."""
+        calibrated = replace(self, efficiency=efficiency, stiffness_pn_um2=USUAL_STIFFNESS_PN_UM2)
         if calibrated != self:
             return calibrated
         return replace(self, efficiency=1.0, stiffness_pn_um2=None, contact_um=None)

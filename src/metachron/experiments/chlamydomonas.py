@@ -1,98 +1,116 @@
-"""Chlamydomonas, held in an oscillating stream.
+"""Chlamydomonas cells, each with its own traced beat and body: swimming, and held in an oscillating stream.
 
-A formula stands in for the beat. The model also lacks the link between the two flagella inside the
-cell, which makes them beat together. Each flagellum is therefore put on the body alone, and the mean of their two
-locking ranges is taken.
+A link inside the cell makes the two flagella beat as mirror images, and the model has no such link. The part of a
+stream that runs across the cell would speed up one linked flagellum as much as it slows the other. We therefore apply
+only the part along the axis, in which two flagella that start as mirror images stay so.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
+import pandas as pd
+from scipy.optimize import newton
 
 from metachron.analysis.fluid.beating import impose
-from metachron.analysis.locking import locking_range
-from metachron.analysis.slips import OverriddenBeat
-from metachron.base.fourier import phase_grid
-from metachron.beat.series import NODES, fit_beat
+from metachron.analysis.locking_edges import find_edges
+from metachron.analysis.slips import DetunedRuns, OverriddenBeat, Run, flow_runs, still_frequency
 from metachron.carpet.carpet import Carpet
 from metachron.carpet.flow import Flow
 from metachron.carpet.manybody.model import ManyBody
 from metachron.carpet.mechanics import USUAL_STIFFNESS_PN_UM2, Mechanics
 from metachron.experiments import measured
+from metachron.experiments.measured import CHLAMYDOMONAS, STRONG_LOCKING, WEAK_LOCKING, Measured
 from metachron.experiments.pairs import PANELS
-from metachron.geometry.sphere import Sphere
+from metachron.experiments.real_cells import Cell
 
-_LENGTHS_UM = 10.0, 12.0  # the flagellum's length is assumed to lie between these
-_BASE_LATITUDE_DEG = 54  # 36° from the front
-_LIMITS = "The beat is a formula, and the flagella are not linked. The error is half the change from 10 to 12 µm."
-
-
-@cache
-def flagellum(length_um: float) -> ManyBody:
-    """The tangent angle is that of github.com/djsmithbham/nearestStokesletsSwimmers."""
-    phases, s = phase_grid(48), NODES
-    angles = 2.5 * s + (0.7 + 0.15 * np.sin(2 * np.pi * s)) * np.cos(phases[:, None] - 2 * np.pi * s)  # to the rear
-    tangents = np.stack([0 * angles, np.sin(angles), np.cos(angles)], axis=-1)
-    return ManyBody(fit_beat(phases, tangents, length_um, harmonics=6, modes=16), panels=PANELS)
+STIFFNESSES = {"rigid": None, "bending": USUAL_STIFFNESS_PN_UM2}
+_LOG_TOLERANCE = 0.02  # of a calibrated efficiency
+_MAX_MIRROR_LAG = 0.02  # in cycles, up to which the two flagella count as mirror images
 
 
-def _mechanics(efficiency: float) -> Mechanics:
-    return Mechanics(
+def _as_one_flagellum(run: Run) -> Run:
+    for time, differences in run:
+        if np.ptp(differences) > _MAX_MIRROR_LAG:
+            raise OverriddenBeat("The two flagella did not stay mirror images.")
+        yield time, differences.mean(keepdims=True)
+
+
+def half_width_hz(held: Carpet, speed_um_per_s: float) -> float:
+    """In a stream of this amplitude, at the measured angle to the axis. NaN if it overrides the beat."""
+    along_axis = Flow(
+        speed_um_per_s=speed_um_per_s * np.cos(np.radians(measured.STREAM_OFF_AXIS_DEG)), elevation_deg=90
+    )
+    try:
+        both = flow_runs(held, along_axis, still_frequency(held))
+        linked = DetunedRuns(lambda detuning: _as_one_flagellum(both.at(detuning)), both.frequency)
+        edges = find_edges(linked, phase_differences=1)
+    except OverriddenBeat:
+        return np.nan
+    if edges is None:
+        return 0.0
+    return (edges[1].detuning - edges[0].detuning) / 2 * linked.frequency * held.mechanics.frequency_hz
+
+
+def held_cell(cell: Cell, model: ManyBody, efficiency: float, stiffness_pn_um2: float | None) -> Carpet:
+    mechanics = Mechanics(
         efficiency=efficiency,
-        stiffness_pn_um2=USUAL_STIFFNESS_PN_UM2,
+        stiffness_pn_um2=stiffness_pn_um2,
         frequency_hz=measured.CELL_HZ,
         viscosity_mpa_s=measured.CELL_VISCOSITY_MPA_S,
     )
+    return Carpet(replace(cell.body, free=False), model, mechanics=mechanics)
 
 
-def half_width_hz(efficiency: float, speed_um_per_s: float, length_um: float) -> float:
-    """NaN if the stream overrides the beat. The two flagella differ only in the side from which the stream comes."""
-    body = Sphere(measured.CELL_RADIUS_UM, 1, free=False, latitudes_deg=[_BASE_LATITUDE_DEG] * 2)
-    widths = []
-    for side_deg in (0, 180):
-        flow = Flow(
-            speed_um_per_s=speed_um_per_s, direction_deg=side_deg, elevation_deg=90 - measured.STREAM_OFF_AXIS_DEG
+def own_efficiency(cell: Cell, model: ManyBody, stiffness_pn_um2: float | None, guess: float) -> float:
+    """That which gives the measured range in the weaker stream. The range is nearly proportional to it."""
+
+    def log_excess(log_efficiency: float) -> float:
+        held = held_cell(cell, model, float(np.exp(log_efficiency)), stiffness_pn_um2)
+        return float(np.log(half_width_hz(held, measured.WEAK_STREAM) / WEAK_LOCKING.value))
+
+    return float(np.exp(newton(log_excess, np.log(guess), fprime=lambda _: 1.0, tol=_LOG_TOLERANCE)))
+
+
+def measure_cell(cell: Cell, volvox_efficiency: float) -> dict[str, float]:
+    """A row of chlamydomonas_cells.csv."""
+    model = ManyBody(cell.beat, panels=PANELS)
+    swimmer = Carpet(cell.body, model, mechanics=Mechanics(frequency_hz=measured.CELL_HZ))
+    papers = half_width_hz(held_cell(cell, model, 1.0, None), measured.WEAK_STREAM)
+    like_volvox = held_cell(cell, model, volvox_efficiency, USUAL_STIFFNESS_PN_UM2)
+    found = {
+        "speed_um_per_s": impose(swimmer, [0, 0]).summary["speed_um_per_s"],
+        "papers_weak_hz": papers,
+        "volvox_weak_hz": half_width_hz(like_volvox, measured.WEAK_STREAM),
+        "volvox_strong_hz": half_width_hz(like_volvox, measured.STRONG_STREAM),
+    }
+    for name, stiffness in STIFFNESSES.items():
+        efficiency = own_efficiency(cell, model, stiffness, guess=WEAK_LOCKING.value / papers)
+        found[f"{name}_efficiency"] = efficiency
+        found[f"{name}_strong_hz"] = half_width_hz(
+            held_cell(cell, model, efficiency, stiffness), measured.STRONG_STREAM
         )
-        carpet = Carpet(body, flagellum(length_um), mechanics=_mechanics(efficiency), flow=flow)
-        try:
-            widths.append(locking_range(carpet).half_width_hz)
-        except OverriddenBeat:
-            return np.nan
-    return float(np.mean(widths))
+    return found
 
 
-def _swimming_speed(length_um: float) -> float:
-    cell = Sphere(measured.CELL_RADIUS_UM, 2, latitudes_deg=[_BASE_LATITUDE_DEG] * 2)
-    carpet = Carpet(cell, flagellum(length_um), mechanics=Mechanics(frequency_hz=measured.CELL_HZ))
-    return impose(carpet, [0, 0]).summary["speed_um_per_s"]
-
-
-def _over_lengths(function: Any, *arguments: float) -> tuple[float, float]:
-    values = [function(*arguments, length_um) for length_um in _LENGTHS_UM]
-    return float(np.mean(values)), float(np.ptp(values)) / 2
-
-
-def rows(volvox_efficiency: float) -> Iterator[dict[str, Any]]:
-    streams = {measured.WEAK_STREAM: measured.WEAK_LOCKING, measured.STRONG_STREAM: measured.STRONG_LOCKING}
-    for speed, item in streams.items():
-        width, error = _over_lengths(half_width_hz, volvox_efficiency, speed)
+def _over_cells(item: Measured, values: pd.Series, calibrated: bool = False) -> dict[str, Any]:
+    if missing := values.isna().sum():
         note = (
-            "For a length that was tried, the stream overrides the beat, or bends it out of the model's range."
-            if np.isnan(width)
-            else _LIMITS
+            f"In {missing} of {len(values)} cells the stream overrides the beat, or bends it out of the model's range."
         )
-        yield replace(item, quantity=f"{item.quantity}, at the efficiency of Volvox").beside(width, error, note)
-    yield measured.CELL_SPEED.beside(*_over_lengths(_swimming_speed), f"Under imposed beating. {_LIMITS}")
+        return item.beside(np.nan, note=note)
+    note = f"The mean and the standard deviation of {len(values)} cells." if len(values) > 1 else "One cell."
+    return item.beside(values.mean(), values.std(), note, calibrated)
 
-    def excess(efficiency: float) -> float:
-        return half_width_hz(efficiency, measured.WEAK_STREAM, sum(_LENGTHS_UM) / 2) - measured.WEAK_LOCKING.value
 
-    own = brentq(excess, 0.05, 0.5, xtol=0.005)
-    found = measured.Measured(measured.CHLAMYDOMONAS, "efficiency that gives the locking at 770 µm/s")
-    yield found.beside(own, note="For a flagellum of 11 µm.", calibrated=True)
-    strong = replace(measured.STRONG_LOCKING, quantity=f"{measured.STRONG_LOCKING.quantity}, at its own efficiency")
-    yield strong.beside(*_over_lengths(half_width_hz, own, measured.STRONG_STREAM), _LIMITS)
+def rows(cells: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """From a row of `measure_cell` for each cell."""
+    yield _over_cells(measured.CELL_SPEED, cells["speed_um_per_s"])
+    yield _over_cells(WEAK_LOCKING.when("of the paper's rigid cilium"), cells["papers_weak_hz"])
+    yield _over_cells(WEAK_LOCKING.when("at the efficiency of Volvox"), cells["volvox_weak_hz"])
+    yield _over_cells(STRONG_LOCKING.when("at the efficiency of Volvox"), cells["volvox_strong_hz"])
+    for name in STIFFNESSES:
+        efficiency = Measured(CHLAMYDOMONAS, f"efficiency that gives the locking at 770 µm/s, {name}")
+        yield _over_cells(efficiency, cells[f"{name}_efficiency"], calibrated=True)
+        yield _over_cells(STRONG_LOCKING.when(f"at its own efficiency, {name}"), cells[f"{name}_strong_hz"])

@@ -32,27 +32,28 @@ def colony(case: str, cells: int, efficiency: float) -> Carpet:
 
 
 def _found(run: dict[Any, Any]) -> str:
-    wave = {"none": "no steady wave", "in-phase": "beating in phase"}.get(run["kind"])
+    wave = {"none": "no steady wave", "in-phase": "in phase"}.get(run["kind"])
     numbers = f"k = {run['meridional_wave_number']:.1f} and m = {run['azimuthal_wave_number']:.0f}"
-    return (
-        f"One start of {run['cilia']} cells reached {wave or 'a wave that is ' + run['kind'] + ', with ' + numbers}; "
-        f"the order is {run['order']:.2f}, the local order {run['local_order']:.2f}, and the rms bend "
-        f"{run['bend']:.2f} rad. The drive is cut back {run['bend_limited']:.0%} of the time."
-    )
+    return f"{wave or run['kind'] + ' with ' + numbers}, at an order of {run['order']:.2f}"
 
 
 def rows(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    """From a row of measures for each `case`. The wave was seen on held colonies."""
-    for run in runs.to_dict("records"):
-        body, gradient = run["case"].split("_")
+    """From a row of measures for each start of each `case`. The wave was seen on held colonies."""
+    for case, starts in runs.groupby("case", sort=False):
+        body, gradient = str(case).split("_")
         quantity = f"a whole symplectic wave: {body}, {_NAMES[gradient]}"
         seen = Measured(COLONY, quantity, 1, "", measured.PEDLEY, kind="share")
         item = seen if body == "held" else Measured(COLONY, quantity, kind="share")
-        is_seen = run["kind"] == "symplectic" and run["meridional_wave_number"] >= _ONE_WAVE
-        if run["out_of_range"]:
+        is_seen = (starts["kind"] == "symplectic") & (starts["meridional_wave_number"] >= _ONE_WAVE)
+        if starts["out_of_range"].any():
             yield item.beside(np.nan, note="The flagella left the range in which the model holds.")
-        else:
-            yield item.beside(float(is_seen), note=_found(run))
+            continue
+        ends = "; ".join(map(_found, starts.to_dict("records")))
+        note = (
+            f"With {starts['cilia'].iloc[0]} cells, the starts end as: {ends}. "
+            f"The drive is cut back up to {starts['bend_limited'].max():.0%} of the time."
+        )
+        yield item.beside(is_seen.mean(), note=note)
     free = runs[runs["case"].str.startswith("free") & (runs["out_of_range"] == 0)]
     note = "The mean and the spread of the free colonies."
     for column, (name, unit) in {

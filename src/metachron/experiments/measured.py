@@ -1,6 +1,6 @@
 """The measured values, each with its source."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -11,6 +11,8 @@ WEI = "Wei et al. 2024, eLife 86102"
 MACHEMER = "Machemer 1972, as quoted by Solovev & Friedrich 2022"
 BOSO = "pooled by Velho Rodrigues, Lisicki & Lauga, github.com/marcos-fvr/BOSO-micro"
 KATSU_KIMURA = "Katsu-Kimura et al. 2009"
+LAAN_FUNFAK = "Laan, Kourkoulou & Ramirez-San Juan (382 µm/s), and Funfak et al. 2015 as quoted in BOSO (784 µm/s)"
+BRETTE = "constants of the model in github.com/romainbrette/Paramecium-model"
 
 # One rule for all rows, which is no test of significance: most sources give no error.
 CLOSE = 0.25  # ours agrees if it is within this share of the measured value
@@ -35,6 +37,10 @@ class Measured:
     @property
     def tolerance(self) -> float:
         return self.within or CLOSE * abs(self.value)
+
+    def when(self, condition: str) -> "Measured":
+        """For one of several rows that are set beside this value."""
+        return replace(self, quantity=f"{self.quantity}, {condition}")
 
     def verdict(self, ours: float) -> str:
         if np.isnan(self.value):
@@ -84,7 +90,7 @@ FORCE_MODULATION = Measured(PAIR, "modulation of that force, first harmonic", 0.
 
 COLONY_STROKE_DEG = 15  # the strokes point 10 to 20° off the meridian
 
-CELL_RADIUS_UM, CELL_HZ, CELL_VISCOSITY_MPA_S, STREAM_OFF_AXIS_DEG = 5.0, 50.0, 0.95, 45
+CELL_HZ, CELL_VISCOSITY_MPA_S, STREAM_OFF_AXIS_DEG = 50.0, 0.95, 45
 WEAK_STREAM, STRONG_STREAM = 770.0, 2340.0  # µm/s
 # The mean of 2.9 and 1.7 Hz, which were found with the stream loading one flagellum or the other.
 WEAK_LOCKING = Measured(CHLAMYDOMONAS, "half-width of locking at 770 µm/s", 2.3, "Hz", WEI)
@@ -112,3 +118,12 @@ CILIATES = {
 WAVE_DIRECTION_DEG = 90
 SWIMMING_POWER_PW = 789  # of P. caudatum at 1 mm/s
 CILIA_ON_A_CELL = 5000  # of the generic Paramecium of BOSO
+
+TETRAURELIA = "Whole Paramecium"
+# The size is that of Laan, Kourkoulou & Ramirez-San Juan, and so many cilia stand about 2 µm apart on it.
+TETRAURELIA_SEMI_AXES_UM, TETRAURELIA_CILIA = (20.0, 20.0, 57.0), 3300
+TETRAURELIA_STROKE_DEG = 10  # off the meridian, in a sense that we do not know
+TETRAURELIA_SPEED = Measured(TETRAURELIA, "speed (382 to 784)", 583, "µm/s", LAAN_FUNFAK, within=201)
+TETRAURELIA_SPIN = Measured(TETRAURELIA, "rate of spin", 6.28, "rad/s", BRETTE)
+TETRAURELIA_IS_LEFT = Measured(TETRAURELIA, "left-handed", 1, "", BRETTE, kind="share")
+TETRAURELIA_PITCH = Measured(TETRAURELIA, "pitch", 487, "µm", BRETTE)

@@ -19,12 +19,12 @@ from metachron.geometry.lattice import Lattice
 
 
 @cache
-def _model(length_um: float) -> ManyBody:
+def model(length_um: float) -> ManyBody:
     return ManyBody(read_beat("paramecium", length_um), panels=PANELS)
 
 
 def carpet(ciliate: Ciliate, size: int | tuple[int, int]) -> Carpet:
-    return Carpet(Lattice(size=size, spacing_um=ciliate.spacing_um), _model(ciliate.length_um))
+    return Carpet(Lattice(size=size, spacing_um=ciliate.spacing_um), model(ciliate.length_um))
 
 
 def wave_rows(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from metachron.base.scales import FREQUENCY
 from metachron.carpet.flow import Flow
-from metachron.carpet.mechanics import Mechanics
+from metachron.carpet.mechanics import CHLAMYDOMONAS_EFFICIENCY, VOLVOX_EFFICIENCY, Mechanics
 from metachron.geometry.bravais import Bravais
 from metachron.geometry.lattice import Lattice
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from metachron.mesh.tube import TubeMesh
     from metachron.pipeline.config import BeatConfig, BodyConfig, Config, SphereConfig
 
-CHECKS = ("smoothing", "size", "edges", "drive", "bending", "beat", "resolution")
+CHECKS = ("smoothing", "size", "edges", "drive", "bending", "efficiency", "beat", "resolution")
 _CHECKED_CILIA = 64
 
 
@@ -79,6 +79,12 @@ def mechanics(config: Config) -> Mechanics:
     """The drive is no part of it, since its calibration needs the whole carpet."""
     keys = {name: value for name, value in vars(config.mechanics).items() if name != "drive"}
     return Mechanics(frequency_hz=_frequency_hz(config), **keys)
+
+
+def mechanics_in_check(config: Config, check: str) -> Mechanics:
+    """The checks `bending` and `efficiency` let the cilia bend at the efficiency of Volvox and of Chlamydomonas."""
+    efficiency = {"bending": VOLVOX_EFFICIENCY, "efficiency": CHLAMYDOMONAS_EFFICIENCY}.get(check)
+    return mechanics(config).with_other_bending(efficiency) if efficiency else mechanics(config)
 
 
 def flow(config: Config) -> Flow | None:

@@ -68,7 +68,8 @@ Values = Annotated[list[float], Field(min_length=1, max_length=100)]
 Name = Annotated[str, Field(min_length=1, max_length=64, pattern=r"^\S(.*\S)?$")]
 Changes = dict[Text, Any] | None
 Shares = Annotated[dict[Name, Annotated[float, Field(ge=0, le=1)]], Field(max_length=MAX_BEATS)]
-Check = Literal["smoothing", "size", "edges", "drive", "bending", "beat", "resolution"]
+Check = Literal["smoothing", "size", "edges", "drive", "bending", "efficiency", "beat", "resolution"]
+StrokeAngle = Annotated[float, Field(ge=-60, le=60)]
 ModelName: TypeAlias = Literal[tuple(MODELS)]  # type: ignore[valid-type]
 if TYPE_CHECKING:  # null only as the user gives it: scales.py puts a number there before anything reads it
     FromFile: TypeAlias = float
@@ -653,11 +654,23 @@ class ExperimentsConfig(Section):
         200, "the number of cells in the Volvox colony; a smaller colony keeps their spacing", ge=20, le=5000
     )
     colony_cycles: int = key(160, "the number of beats for which each colony is followed", ge=4, le=100_000)
+    colony_starts: int = key(2, "the number of starts for each colony", ge=1, le=100)
+    chlamydomonas_path: Text | None = key(
+        None, "the folder with the traced Chlamydomonas cells; null: the bundled cell alone", "files"
+    )
     paramecium_sides: list[Annotated[int, Field(ge=4, le=128, multiple_of=2)]] = key(
         [16, 24], "the numbers of cilia along each side of the periodic Paramecium boxes", min_length=1, max_length=10
     )
     paramecium_cycles: int = key(200, "the number of beats for which each start of those is followed", ge=4, le=100_000)
     starts: int = key(2, "the number of starts for each Paramecium box", ge=1, le=100)
+    cell_cilia: int = key(
+        3300, "the number of cilia on the whole Paramecium; a smaller cell keeps their spacing", ge=200, le=5000
+    )
+    imposed_strokes_deg: list[StrokeAngle] = key(
+        [-10, 10], "the stroke angles at which that cell swims with the measured wave", min_length=1, max_length=20
+    )
+    free_strokes_deg: list[StrokeAngle] = key([], "the stroke angles at which its wave forms by itself", max_length=20)
+    cell_cycles: int = key(100, "the number of beats for which each of those runs is followed", ge=4, le=100_000)
     modes: list[Modes] = key(
         [1, 3], "other numbers of bending modes, for which the calibration is repeated", max_length=4
     )

@@ -102,7 +102,7 @@ class _Jobs:
         if check == "smoothing":
             smoothing /= 2
         steps = 0 if keys.steps == "auto" else keys.steps
-        mechanics = build.mechanics(config).with_other_bending() if check == "bending" else build.mechanics(config)
+        mechanics = build.mechanics_in_check(config, check)
         each = cycle_cost(tissue, beat, smoothing, mechanics, keys.tolerance, steps, build.flow(config))
         memory = 500 + round(each.megabytes + each.record_megabytes * config.tissue.cycles)
         threads = 8 if tissue.count >= 200 else 1
@@ -239,6 +239,7 @@ class _Jobs:
                 | "experiments/chlamydomonas"
                 | "experiments/colony"
                 | "experiments/paramecium"
+                | "experiments/whole_cell"
             ):
                 return _experiment(config, stage.split("/")[1], item)
             case "video/render":
@@ -276,6 +277,9 @@ def _experiment(config: Config, script: str, item: str) -> Cost:
     if script == "paramecium":
         side = int(item.split("_")[1])
         return Cost(15 + 1.7e-3 * side**2 * keys.paramecium_cycles, remedy="Lower experiments.paramecium_sides.")
+    if script == "whole_cell":
+        cycles = 5 if item.startswith("imposed") else keys.cell_cycles
+        return Cost(15 + 5.7e-3 * keys.cell_cilia * cycles, 4000, remedy="Lower experiments.cell_cycles.")
     return Cost(200)
 
 

@@ -12,7 +12,9 @@ from metachron.files.stored import write_text
 from metachron.pipeline.places import PACKAGE, SCRATCH, user_path
 
 _LARGE_BYTES = 4e6
-_READ_IN_FOLDERS = re.compile(r"self\.csv|pairs\.csv|table\.json|.*\.(dat|tiff?|png|bmp|jpe?g|pgm)", re.IGNORECASE)
+_READ_IN_FOLDERS = re.compile(
+    r"(self|pairs|cells|\d{8}_\d{6}_\d\d)\.csv|table\.json|.*\.(dat|tiff?|png|bmp|jpe?g|pgm)", re.IGNORECASE
+)
 
 
 def digest(content: bytes) -> str:

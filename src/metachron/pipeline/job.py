@@ -113,7 +113,8 @@ class Job:
     def carpet(self, layout: "MappedLayout | None" = None, check: str = "") -> "Carpet":
         """The `layout`, or the lattice, with the configured model; or with the one that the files `model` are of.
 
-        The checks `smoothing`, `drive` and `bending` vary it, and the check `beat` takes the files `refitted`.
+        The checks `smoothing`, `drive`, `bending` and `efficiency` vary it, and the check `beat` takes the files
+        `refitted`.
         """
         from metachron.carpet.carpet import Carpet
 
@@ -125,13 +126,13 @@ class Job:
             others = [model_in_range(choice, name) for name in RANGES]
             choice = next((one for one in others if one.reads(files[0])), choice)
         model = self.model or choice.build(self.config, files)
-        steps, mechanics = self.config.coupling.steps, build.mechanics(self.config)
+        steps = self.config.coupling.steps
         layout = layout or build.lattice(self.config)
         carpet = Carpet(
             layout,
             model,
             steps=None if steps == "auto" else steps,
-            mechanics=mechanics.with_other_bending() if check == "bending" else mechanics,
+            mechanics=build.mechanics_in_check(self.config, check),
             flow=build.flow(self.config),
         )
         drive = self.config.mechanics.drive

@@ -149,6 +149,12 @@ def _check_files(config: Config, folder: Path) -> None:
         _check_video(config, predicts="tissue" in targets)
     if config.beat.path and not awaits_retrieval(config.beat.path):
         inputs.check_beat(config)
+    if config.experiments.chlamydomonas_path:
+        from metachron.experiments.cases import PLAIN_CELLS
+        from metachron.experiments.real_cells import cell_in
+
+        for name in PLAIN_CELLS:
+            cell_in(user_path(config.experiments.chlamydomonas_path), name)
     if friction.tables:
         from metachron.carpet.carpet import Carpet
 

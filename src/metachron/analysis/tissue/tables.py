@@ -16,7 +16,7 @@ OUT_OF_RANGE_STATE = "out of range"
 PLACE_COLUMNS = ["x_um", "y_um", "z_um", "latitude_deg", "longitude_deg", "stroke_deg", "cell", "beat"]
 CHECK_COLUMNS = {"smoothing": "half_smoothing", "size": "other_size", "edges": "other_edges"}
 CHECK_COLUMNS |= {"drive": "other_drive", "bending": "other_bending", "beat": "other_beat"}
-CHECK_COLUMNS |= {"resolution": "other_resolution"}
+CHECK_COLUMNS |= {"resolution": "other_resolution", "efficiency": "other_efficiency"}
 
 
 def frequencies(times: Array, phases: Array) -> Array:
