@@ -1,8 +1,9 @@
-"""Remake figures of the manual from the shipped configs: all of them, or those that are named.
+"""Remake the manual's figures from the shipped configs, with the tables of the same runs: all, or those named.
 
 The runs go to results/, and are repeated only as far as they are out of date. All of them take some hours.
 """
 
+import os
 import runpy
 import shlex
 import shutil
@@ -19,11 +20,15 @@ WIDTH = 1500  # pixels
 
 
 class Run(NamedTuple):
-    """The `arguments` of `metachron run`, and the manual's names for the files that it leaves in its `folder`."""
+    """The `arguments` of `metachron run`, and the manual's names for the files that it leaves in its `folder`.
+
+    The `tables` of tables.py are made from that folder too.
+    """
 
     arguments: str
     folder: str
     figures: dict[str, str]
+    tables: tuple[str, ...] = ()
 
 
 def _example(name: str, targets: str, **figures: str) -> Run:
@@ -35,16 +40,28 @@ def _same(*names: str) -> dict[str, str]:
     return {name: name for name in names}
 
 
+def _traced_cells() -> str:
+    """Without the reference data, Chlamydomonas is the bundled cell alone."""
+    data = os.environ.get("METACHRON_REFERENCE_DATA")
+    return "--config " + shlex.quote(f"experiments.chlamydomonas_path={data}/chlamydomonas") if data else ""
+
+
 RUNS = [
     Run(
         "all --configfile config/paper.yaml",
         "paper",
         _same(*(f"fig{n}.png" for n in (1, 2, 3, "S1", "S2", "S3", "S4"))),
+        ("claims",),
     ),
     Run("all --configfile config/paper.yaml", "paper", _same("convergence.png", "pumping.png", "infinite.png")),
     Run("packing noise animation", "default", _same("packing.png", "noise.png", "animation.gif")),
-    Run("reach", "default", _same("reach.png")),
-    Run("experiments --configfile config/experiments.yaml", "experiments", _same("experiments.png")),
+    Run("reach", "default", _same("reach.png"), ("reach",)),
+    Run(
+        f"experiments --configfile config/experiments.yaml {_traced_cells()}",
+        "experiments",
+        _same("experiments.png"),
+        ("pairs", "chlamydomonas", "boxes", "whole-cells"),
+    ),
     Run("body --configfile config/paramecium-free.yaml", "paramecium-free", {"paramecium-free.png": "body.png"}),
     _example("square", "coupling", coupling="coupling.png"),
     _example("scan-spacing", "scan", scan_spacing="scan.png"),
@@ -95,6 +112,8 @@ def main(wanted: list[str]) -> None:
             subprocess.run(["metachron", "run", *shlex.split(run.arguments)], cwd=ROOT, check=True)
             for name, file in run.figures.items():
                 keep(ROOT / "results" / run.folder / "figures" / file, name)
+            for name in run.tables:
+                runpy.run_path(str(TOOLS / "tables.py"))["put_in"](name, ROOT / "results" / run.folder)
     for name, script in SCRIPTS.items():
         if not wanted or name in wanted:
             runpy.run_path(str(script), run_name="__main__")

@@ -11,6 +11,7 @@ import yaml
 import metachron
 from metachron.analysis.fluid.feeding import Feeding
 from metachron.analysis.locking import LockingRange
+from metachron.base.display import joined
 from metachron.beat.features import Features
 from metachron.carpet.filaments.loads import Loads
 from metachron.measures.waves import MeasuredWaves
@@ -27,7 +28,8 @@ CONFIG_INTRODUCTION = """\
 # Config keys
 
 This page lists every key with its default and its range. [Installing and running](../guides/running.md#configure-a-run)
-says how to set them. Lengths are in µm, and `null` means that a key is not set. Limits of a million are left out.
+says how to set them. Lengths are in µm, and `null` means that a key is not set. A wave is written as
+`{wavelength_um: 11, direction_deg: 90}`. Limits of a million are left out.
 """
 PYTHON_INTRODUCTION = """\
 # Python interface
@@ -37,8 +39,9 @@ The names on this page, with their arguments, keep working in later releases. So
 from `metachron`, except for the classes under "Results", which the functions return or hand to you. The
 [tutorial](../tutorial.md) shows them in use.
 
-N is the number of cilia, and a shape such as (N, 3) is that of an array. What a reader returns has an `account`, which
-says how the file was read. The [glossary](glossary.md) defines the other symbols.
+This page says in brief what each name is for, and `help(metachron.NAME)` explains its arguments and members. An
+argument that is named like a [config key](config.md) has that key's meaning. N is the number of cilia, and a shape such
+as (N, 3) is that of an array. What a reader returns has an `account`, which says how the file was read.
 """
 TOPICS = {
     "Beats": ["read_beat", "read_traces", "digitize", "Beat"],
@@ -129,7 +132,7 @@ def _key_rows(section: Section, prefix: str) -> Iterator[str]:
         if not isinstance(value, Section):
             default = yaml.safe_dump([value], default_flow_style=True, width=1000).strip()[1:-1].replace("'", "")
             meaning = (field.description or "").replace(" | ", " / ").replace("<", "&lt;").replace("[[", "[ [")
-            allowed = ranges_in_words(type(section))[name]
+            allowed = ranges_in_words(type(section))[name].replace("<", "&lt;")
             yield f"| `{prefix}{name}` | `{default}` | {meaning[0].upper()}{meaning[1:]}. | {allowed} |"
 
 
@@ -160,12 +163,11 @@ def _entry(name: str, thing: Any) -> Iterator[str]:
     yield from ["", f"### {name}", ""]
     if name not in NOT_MADE_BY_USERS:
         yield from [f"`{name}{_arguments(thing)}`", ""]
-    yield inspect.getdoc(thing) or ""
-    if name in MEMBERS:
-        yield ""
-    for member in MEMBERS.get(name, []):
-        part = getattr(thing, member)
-        yield f"- `{member}{_arguments(part) if callable(part) else ''}`: {' '.join(part.__doc__.split())}"
+    description = inspect.getdoc(thing) or ""
+    yield description if name in NOT_MADE_BY_USERS else description.partition("\n\n")[0]
+    if members := {member: getattr(thing, member) for member in MEMBERS.get(name, [])}:
+        listed = [f"`{member}{_arguments(part) if callable(part) else ''}`" for member, part in members.items()]
+        yield from ["", f"It has {joined(listed)}."]
 
 
 def python_page() -> str:

@@ -130,6 +130,12 @@ def test_transports_that_point_every_way_have_no_mean_and_those_that_agree_keep_
     assert (size, error, direction) == pytest.approx((0.5525, 0.083, 90), abs=0.001)
 
 
+def test_transports_without_a_direction_are_not_averaged_to_zero():
+    each = {"transport_um_per_s": [450.0, 236], "transport_um_per_s_error": [299.0, 154], "transport_deg": np.nan}
+    size = means_over_starts(pd.DataFrame(each)).iloc[0]
+    assert (size["mean"], size["error"]) == pytest.approx((343, 343))
+
+
 def words_on(first, second):
     table = with_missing_parts(pd.DataFrame([{"condition": "a"} | first, {"condition": "b"} | second]))
     return next(line for line in compare_in_words(table, differences(table), False) if line.startswith("From"))

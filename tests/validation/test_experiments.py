@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from metachron import read_beat, simulate
-from metachron.carpet.mechanics import VOLVOX_EFFICIENCY
-from metachron.experiments import colony, pairs, paramecium
+from metachron import ManyBody, read_beat, simulate
+from metachron.carpet.mechanics import CHLAMYDOMONAS_EFFICIENCY, VOLVOX_EFFICIENCY
+from metachron.experiments import chlamydomonas, colony, pairs, paramecium
+from metachron.experiments.real_cells import bundled_cell
 from metachron.experiments.runs import measured_run
 from metachron.experiments.table import in_words
 from metachron.figures.experiments import draw
@@ -42,3 +43,14 @@ def test_small_runs_reach_the_table_the_summary_and_the_figure(tmp_path):
     assert colonies[0]["speed_um_per_s"] == 0 < table.set_index("quantity")["ours"]["swimming speed"]
     assert "of 4 predictions agree" in next(in_words(table))
     style.save(draw(table), tmp_path / "figure.png")
+
+
+def test_chlamydomonas_locks_as_phase_reduction_says_and_as_measured_at_the_efficiency_that_checks_use():
+    cell = bundled_cell()
+    model = ManyBody(cell.beat, panels=pairs.PANELS)
+
+    def half_width_hz(*mechanics):
+        return chlamydomonas.half_width_hz(chlamydomonas.held_cell(cell, model, *mechanics), 770)
+
+    assert half_width_hz(1, None) == pytest.approx(7.2, rel=0.04)  # of another bead model, to first order
+    assert half_width_hz(CHLAMYDOMONAS_EFFICIENCY, 840) == pytest.approx(2.3, rel=0.1)

@@ -1,4 +1,4 @@
-"""Surfaces and forces of one's own. The two examples are taken from docs/development.md as they stand there."""
+"""Surfaces and forces of one's own. The two examples are those of docs/examples."""
 
 import ast
 import re
@@ -55,8 +55,9 @@ PHASES, BENDS = RANDOM.uniform(0, 7, 6), RANDOM.normal(0, 1, (6, 4))
 
 
 def example(heading):
-    section = (ROOT / "docs" / "development.md").read_text().split(f"## Adding a {heading}")[1]
-    return re.search(r"```python\n(.*?)```", section, re.DOTALL)[1]
+    return (
+        ROOT / "docs" / "examples" / {"force": "basal_springs.py", "surface": "tilted_wall.py"}[heading]
+    ).read_text()
 
 
 @pytest.fixture(scope="module")

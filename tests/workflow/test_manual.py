@@ -24,7 +24,7 @@ def test_the_reference_is_what_the_code_gives_and_lists_every_public_name():
 
 def test_the_reference_gives_each_key_the_range_that_is_enforced():
     text = (DOCS / "reference" / "config.md").read_text()
-    ranges = re.findall(r"^\| `(\w+)\.(\w+)` .* \| a whole number from ([\d,]+) to ([\d,]+)", text, re.MULTILINE)
+    ranges = re.findall(r"^\| `(\w+)\.(\w+)` .* \| integer ([\d,]+) to ([\d,]+)", text, re.MULTILINE)
     assert len(ranges) > 25
     for block, name, *limits in ranges:
         least, most = (int(limit.replace(",", "")) for limit in limits)
@@ -53,6 +53,13 @@ def test_every_figure_is_shown_and_can_be_remade():
     assert of_runs == {name for run in tool["RUNS"] for name in run.figures}
 
 
+def test_every_table_of_results_has_its_place_and_its_run():
+    text = "".join(path.read_text() for path in DOCS.glob("**/*.md"))
+    made = [name for run in runpy.run_path(DOCS / "tools" / "figures.py")["RUNS"] for name in run.tables]
+    assert sorted(re.findall(r"<!-- table: ([\w-]+) -->\s+\|", text)) == sorted(made)
+    assert set(made) == set(runpy.run_path(DOCS / "tools" / "tables.py")["TABLES"])
+
+
 def test_the_tutorials_page_is_its_notebook():
     page = (DOCS / "tutorial.md").read_text()
     assert all(cell.source in page for cell in nbformat.read(DOCS / "tutorial.ipynb", 4).cells), "run: make tutorial"
@@ -69,7 +76,7 @@ def test_the_tutorial_runs_with_a_picture_at_each_step_and_results_in_words():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["beats", "tissues", "flows", "spheres", "bodies"])
+@pytest.mark.parametrize("page", ["beats", "tissues", "flows", "bodies"])
 def test_the_python_examples_of_a_guide_run(tmp_path, monkeypatch, capsys, page):
     monkeypatch.chdir(tmp_path)
     names = {}

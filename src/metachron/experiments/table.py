@@ -44,22 +44,24 @@ def in_words(table: pd.DataFrame) -> Iterator[str]:
             yield f"{miss} We find {_value(row, 'ours')}, against the measured {_value(row, 'measured')}."
 
 
+def cells_of(row: Mapping[Any, Any]) -> dict[str, str]:
+    """A row of experiments.csv as text, by the headings of its columns."""
+    return {
+        "Quantity": row["quantity"],
+        "Measured": _value(row, "measured"),
+        "Ours": _value(row, "ours"),
+        "Ratio": "" if pd.isna(row["ratio"]) or row["kind"] == "share" else f"{row['ratio']:.2f}",
+        "Verdict": "calibrated" if row["status"] == "calibrated" else row["verdict"],
+        "Note": row["note"] if isinstance(row["note"], str) else "",
+    }
+
+
 def markdown_page(table: pd.DataFrame) -> str:
     lines = ["# The model against experiments", "", f"{_count(table)}. {RULE}"]
     for experiment, rows in table.groupby("experiment", sort=False):
-        lines += [
-            "",
-            f"## {experiment}",
-            "",
-            "| Quantity | Measured | Ours | Ratio | Verdict | Note |",
-            "| --- " * 6 + "|",
-        ]
-        for row in rows.to_dict("records"):
-            ratio = "" if pd.isna(row["ratio"]) or row["kind"] == "share" else f"{row['ratio']:.2f}"
-            verdict = "calibrated" if row["status"] == "calibrated" else row["verdict"]
-            note = row["note"] if isinstance(row["note"], str) else ""
-            cells = [row["quantity"], _value(row, "measured"), _value(row, "ours"), ratio, verdict, note]
-            lines.append(f"| {' | '.join(cells)} |")
+        cells = [cells_of(row) for row in rows.to_dict("records")]
+        lines += ["", f"## {experiment}", ""]
+        lines += [f"| {' | '.join(line)} |" for line in [cells[0], ["---"] * len(cells[0]), *map(dict.values, cells)]]
         sources = [source for source in rows["source"].dropna().unique() if source]
         lines += ["", f"Measured values: {'; '.join(sources)}."]
     return "\n".join([*lines, ""])

@@ -31,7 +31,7 @@ def with_measured_wave(carpet: Carpet) -> dict[str, Any]:
     return {"cilia": placement.count} | impose(carpet, phases).results.columns
 
 
-def _motion(run: dict[Any, Any]) -> tuple[Estimate, Estimate, Estimate]:
+def motion_of(run: dict[Any, Any]) -> tuple[Estimate, Estimate, Estimate]:
     """The speed along the cell's axis, the spin about it, and the distance that it swims in one turn."""
     speed, spin = (Estimate(run[name], run[f"{name}_error"]) for name in ("net_speed_um_per_s", "net_spin_rad_per_s"))
     pitch_um = 2 * np.pi * abs(speed.value / spin.value)
@@ -45,7 +45,7 @@ def rows(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
     """
     for run in runs[runs["stroke_deg"].abs() == measured.TETRAURELIA_STROKE_DEG].to_dict("records"):
         case = f"{_BEATINGS[run['beating']]}, strokes at {run['stroke_deg']:+g}°"
-        speed, spin, pitch = _motion(run)
+        speed, spin, pitch = motion_of(run)
         is_left = speed.value * spin.value < 0
         note = f"It spins at {spin.value:+.2f} rad/s about its front."
         yield measured.TETRAURELIA_SPEED.when(case).beside(*speed, note="At an assumed 32 Hz for a lone cilium.")

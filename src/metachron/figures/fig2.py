@@ -96,13 +96,12 @@ def draw(
     style.colourbar(frequency, panels.zone_dots(frequency, lattice, waves, waves["omega"], cmap="plasma"), "$ω_k/ω_0$")
     style.title(frequency, "", f"{len(waves)} waves, {panels.size_text(lattice)}")
     plot.waves(lattice, waves, ax=stability)
-    middle = basins["kx_per_um"].head(2).mean()  # the labels point away from each other
     for place, row in enumerate(shown):
         ax = drawing.add_subplot(grid[place, 0])
         plot.phases(lattice, panels.plane_wave(lattice, row), ax=ax)
         style.title(ax, "" if place else "a", f"{NAMES[place]} = {panels.label_with_tie(row, ', ')}")
         for zone in (frequency, stability):
-            panels.mark(zone, lattice, row, NAMES[place], 1 if row["kx_per_um"] - 1e-9 * place >= middle else -1)
+            panels.mark(zone, lattice, row, NAMES[place], place)
     dispersion(drawing.add_subplot(grid[:2, 2]), lattice, waves, summary)
     _sketch(drawing.add_subplot(grid[2:, 0]))
     _relaxation(drawing.add_subplot(grid[2:, 2]), relaxation, fit, bool(shown))

@@ -21,7 +21,8 @@ def draw(lattice: Lattice, waves: pd.DataFrame, random: pd.DataFrame, basins: pd
         style.colourbar(ax, panels.zone_dots(ax, lattice, waves, waves[column], cmap=colours), unit)
         style.title(ax, letter, name)
         if len(basins):
-            panels.mark(ax, lattice, basins.iloc[0], "selected")
+            panels.mark(ax, lattice, basins.iloc[0])
     qx, qy = random.iloc[0]
-    drawing.suptitle(f"{len(waves)} waves, for each cilium. At random phases Q = ({qx:.2f}, {qy:.2f}) µm³/ms")
+    ring = ".\nThe ring marks the wave that most random starts reach." if len(basins) else ""
+    drawing.suptitle(f"{len(waves)} waves, for each cilium. At random phases Q = ({qx:.2f}, {qy:.2f}) µm³/ms{ring}")
     return drawing

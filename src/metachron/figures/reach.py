@@ -55,9 +55,11 @@ def draw(
     for ax, letter, (model, (name, _)) in zip(maps, "ab", MODELS.items(), strict=True):
         own = waves[waves["model"] == model]
         plot.waves(lattice, own, ax=ax)
+        title = f"{name}: {own['stable'].sum()} of {len(own)} waves stable"
         for _, row in basins[basins["model"] == model].head(1).iterrows():
-            panels.mark(ax, lattice, row, panels.label(row))
-        style.title(ax, letter, f"{name}: {own['stable'].sum()} of {len(own)} waves stable")
+            panels.mark(ax, lattice, row)
+            title += f"\nRing: the dominant one, {panels.label(row)}"
+        style.title(ax, letter, title)
     _basins(shares, table, basins)
     _relaxation(times, table, relaxation)
     return drawing

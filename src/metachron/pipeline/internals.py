@@ -1,4 +1,14 @@
-"""All that we use of Snakemake beyond its documented interface. docs/development.md lists it, with the reasons."""
+"""All that we use of Snakemake beyond its documented interface. It is tested at 9.20 and 9.27.
+
+- We wrap `Workflow._build_dag` and `DAG.update_needrun`, because no handler is called in a dry run or for a module, and
+  the records, the estimate and the refusals need one.
+- `DAG.forcefiles` forces a stale job, and `Workflow.iocache.mtime` overlooks the times of a current one.
+- `Workflow._onsuccess` and `_onerror` write the summary in a module too, and beside a user's own handlers.
+- `Workflow.modifier` says that we are a module, and gives its prefix.
+- `IOFile.clone_flags` flags every output as `update`, so that a failed job leaves its earlier results.
+
+command.py and configuring.py also read the graph's jobs, targets and forced rules, and the workflow's settings.
+"""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path

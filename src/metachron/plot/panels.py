@@ -84,15 +84,20 @@ def zone_dots(ax: Any, lattice: Lattice, waves: pd.DataFrame, values: Any, **loo
     return dots(ax, scaled(lattice, rows), 0.92 * wave_spacing(lattice), array=rows["shown"].to_numpy(), **look)
 
 
-def mark(ax: Any, lattice: Lattice, row: Any, text: str = "", side: int = 1) -> None:
-    """Ring a wave, and name it."""
+_FROM_THE_MIDDLE = np.array([[0.33, 0.45], [0.44, 0.36]])  # of the two names, as shares of the axes
+
+
+def mark(ax: Any, lattice: Lattice, row: Any, text: str = "", place: int = 0) -> None:
+    """Ring a wave. Its name goes to one of two places in the nearest corner, which a hexagonal zone leaves empty."""
     k = scaled(lattice, row)
     dots(ax, k[None], 1.25 * wave_spacing(lattice), fc="none", ec="black" if text else style.RED, lw=1, zorder=4)
     if text:
         box = {"fc": "white", "ec": "none", "pad": 0.8, "alpha": 0.85}
         line = {"arrowstyle": "-", "lw": 0.5, "shrinkB": 3}
-        shift = (side * 12, 15 if k[1] < 0.6 * ax.get_ylim()[1] else -20)  # clear of the title
-        ax.annotate(text, k, shift, textcoords="offset points", ha="center", bbox=box, arrowprops=line, zorder=5)
+        corner = 0.5 + np.where(k > 0, 1, -1) * _FROM_THE_MIDDLE[place]
+        ax.annotate(
+            text, k, corner, textcoords="axes fraction", ha="center", va="center", bbox=box, arrowprops=line, zorder=5
+        )
 
 
 def stability_map(ax: Any, lattice: Lattice, waves: pd.DataFrame, values: Any, norm: LogNorm | None = None) -> Any:

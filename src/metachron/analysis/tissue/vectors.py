@@ -31,12 +31,20 @@ def _directions(starts: pd.DataFrame, stem: str) -> Array:
 
 def with_mean_vectors(starts: pd.DataFrame) -> pd.DataFrame:
     """Each size is replaced by its vector's part along the mean vector. If that mean does not stand out from the
-    scatter in all directions, that scatter becomes each start's error, and no direction is given."""
+    scatter in all directions, that scatter becomes each start's error, and no direction is given.
+
+    If no start has a direction, there is no mean vector. The sizes then stay, and their mean is as uncertain as it is
+    large.
+    """
     starts = starts.copy()
     for stem, names in _SIZES.items():
         if len(starts) < 2 or f"{stem}_deg" not in starts or starts[names[0]].isna().any():
             continue
         sizes, directions = starts[names[0]].to_numpy(float), _directions(starts, stem)
+        if not directions.any():
+            for name in starts.columns.intersection(names):
+                starts[f"{name}_error"] = np.maximum(starts[f"{name}_error"], starts[name].mean() * len(starts) ** 0.5)
+            continue
         mean = sizes @ directions / len(starts)
         unknown = np.where(directions.any(axis=1), 0, sizes)
         scatter = np.sqrt((np.sum((sizes[:, None] * directions - mean) ** 2) + unknown @ unknown) / (len(starts) - 1))

@@ -1,0 +1,86 @@
+"""Put tables of results into the manual, from the files of the runs.
+
+A page marks each place with `<!-- table: NAME -->` and `<!-- end -->`.
+"""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from metachron.experiments import measured
+from metachron.experiments.table import cells_of
+from metachron.experiments.whole_cell import motion_of
+
+DOCS = Path(__file__).parents[1]
+
+
+def markdown(rows: list[dict[str, str]]) -> str:
+    lines = [list(rows[0]), ["---"] * len(rows[0]), *(row.values() for row in rows)]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def claims(run: Path) -> str:
+    lines = (run / "validation" / "validation.md").read_text(encoding="utf-8").splitlines()
+    return "\n".join(line.rsplit("|", 2)[0] + "|" for line in lines if line.startswith("|"))  # without the sources
+
+
+def reach(run: Path) -> str:
+    return markdown(
+        [
+            {
+                "Model": {"hydrodynamic": "eight neighbours", "many-body": "no cut-off"}[row["model"]],
+                "Stable waves, of 256": f"{row['stable']}",
+                "Dominant wave": f"{row['kind']}, for {row['fraction']:.0%} of the starts",
+                "Its relaxation time τ": f"{row['tau']:.0f} T0",
+                "Exponent of τ against L, in the three largest boxes": f"{row['exponent_large']:.2f}",
+            }
+            for row in pd.read_csv(run / "reach" / "reach.csv").to_dict("records")
+        ]
+    )
+
+
+def experiment(name: str, quantities: str, run: Path) -> str:
+    """The rows of one experiment whose quantity matches the pattern."""
+    table = pd.read_csv(run / "experiments" / "experiments.csv")
+    chosen = table[(table["experiment"] == name) & table["quantity"].str.contains(quantities)]
+    columns = ["Quantity", "Measured", "Ours", "Verdict"]
+    return markdown([{column: cells_of(row)[column] for column in columns} for row in chosen.to_dict("records")])
+
+
+def whole_cells(run: Path) -> str:
+    rows = []
+    for row in pd.read_csv(run / "experiments" / "whole_cells.csv").to_dict("records"):
+        speed, spin, pitch = motion_of(row)
+        own = f"{row.get('wavelength_um', 0):.0f} µm at {row.get('direction_deg', 0):.0f}°"
+        rows.append(
+            {
+                "Wave": own if row["beating"] == "free" else "imposed",
+                "Stroke angle": f"{row['stroke_deg']:+.0f}°",
+                "Speed in µm/s": f"{speed.value:.0f}",
+                "Spin in rad/s": f"{spin.value:+.1f}",
+                "Pitch in mm": f"{pitch.value / 1e3:.2f}",
+            }
+        )
+    return markdown(rows)
+
+
+TABLES: dict[str, Callable[[Path], str]] = {
+    "claims": claims,
+    "reach": reach,
+    "pairs": partial(experiment, measured.PAIR, "^(?!efficiency|.*fitted sine)"),
+    "chlamydomonas": partial(experiment, measured.CHLAMYDOMONAS, ""),
+    "boxes": partial(experiment, measured.PARAMECIUM, "^(?!dexioplectic)"),
+    "whole-cells": whole_cells,
+}
+
+
+def put_in(name: str, run: Path) -> None:
+    table = TABLES[name](run)
+    place = re.compile(rf"(?<=<!-- table: {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    for page in DOCS.glob("**/*.md"):
+        text = page.read_text(encoding="utf-8")
+        if place.search(text):
+            page.write_text(place.sub(lambda _: f"\n{table}\n\n", text), encoding="utf-8")
