@@ -163,8 +163,7 @@ def _entry(name: str, thing: Any) -> Iterator[str]:
     yield from ["", f"### {name}", ""]
     if name not in NOT_MADE_BY_USERS:
         yield from [f"`{name}{_arguments(thing)}`", ""]
-    description = inspect.getdoc(thing) or ""
-    yield description if name in NOT_MADE_BY_USERS else description.partition("\n\n")[0]
+    yield (inspect.getdoc(thing) or "").partition("\n\n")[0]
     if members := {member: getattr(thing, member) for member in MEMBERS.get(name, [])}:
         listed = [f"`{member}{_arguments(part) if callable(part) else ''}`" for member, part in members.items()]
         yield from ["", f"It has {joined(listed)}."]

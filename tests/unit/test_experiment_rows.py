@@ -47,11 +47,11 @@ def test_equal_stroke_angles_are_run_once():
     assert cases.whole_cells("free", [10, -0.0, 0, 10.0, -4.5]) == ["free_-4.5", "free_0", "free_10"]
 
 
-@pytest.mark.parametrize("own", [{}, *({"efficiency": one, "stiffness_pn_um2": 840} for one in (0.86, 0.35))])
+@pytest.mark.parametrize("own", [{}, *({"efficiency": one, "stiffness_pn_um2": 840} for one in (0.86, 0.4))])
 def test_a_run_and_its_checks_span_rigid_cilia_and_both_calibrations(own):
     config = load_config({"mechanics": own})
     found = [build.mechanics_in_check(config, check) for check in ("", "bending", "efficiency")]
-    assert sorted(one.efficiency for one in found) == [0.35, 0.86, 1]
+    assert sorted(one.efficiency for one in found) == [0.4, 0.86, 1]
     assert Mechanics(frequency_hz=32) in found
 
 

@@ -53,4 +53,6 @@ def test_chlamydomonas_locks_as_phase_reduction_says_and_as_measured_at_the_effi
         return chlamydomonas.half_width_hz(chlamydomonas.held_cell(cell, model, *mechanics), 770)
 
     assert half_width_hz(1, None) == pytest.approx(7.2, rel=0.04)  # of another bead model, to first order
-    assert half_width_hz(CHLAMYDOMONAS_EFFICIENCY, 840) == pytest.approx(2.3, rel=0.1)
+    assert half_width_hz(CHLAMYDOMONAS_EFFICIENCY, 840) == pytest.approx(
+        2.3, rel=0.2
+    )  # two standard deviations of the cells

@@ -27,7 +27,7 @@ BendLimit = Annotated[float, Field(ge=0.5, le=CURLED_RAD)]
 USUAL_STIFFNESS_PN_UM2 = 840.0  # that which is usually taken for a flagellum
 # The efficiencies at which flagella of that stiffness lock as measured: two Volvox cells to each other, and
 # Chlamydomonas to a stream. Both are calibrations, which the target `experiments` repeats.
-VOLVOX_EFFICIENCY, CHLAMYDOMONAS_EFFICIENCY = 0.86, 0.35
+VOLVOX_EFFICIENCY, CHLAMYDOMONAS_EFFICIENCY = 0.86, 0.4
 
 
 class _Unset(float):

@@ -8,6 +8,7 @@ from scipy.interpolate import CubicSpline
 
 from metachron.base.arrays import Array
 from metachron.base.fourier import phase_grid
+from metachron.beat.formats.bare import bare_matrix
 from metachron.beat.series import NODES, Beat, fit_beat
 from metachron.beat.sources import read_beat
 from metachron.errors import InputError
@@ -41,16 +42,15 @@ def _sizes(cells_path: Path, name: str) -> dict[str, float]:
 
 
 def _angles(path: Path) -> Array:
-    sheet = Sheet.read(path)
-    rows = [[sheet.number(line, cell, "angle") for cell in cells] for line, cells in sheet.rows]
-    if len(rows) <= 2 * _HARMONICS or len({len(row) for row in rows}) > 1 or len(rows[0]) <= _MODES:
+    angles = bare_matrix(Sheet.read(path), "psi").get("psi", np.empty((0, 0)))
+    if len(angles) <= 2 * _HARMONICS or angles.shape[1] <= _MODES or np.isnan(angles).any():
         raise InputError(
             f"{path}: it is not a whole matrix of angles. Give it over {2 * _HARMONICS} rows for the phases, each "
             f"with the same number of over {_MODES} angles from base to tip."
         )
-    if np.abs(rows).max() > _MAX_ANGLE_RAD:
+    if np.abs(angles).max() > _MAX_ANGLE_RAD:
         raise InputError(f"{path}: it has angles of over {_MAX_ANGLE_RAD:.0f}. Give them in radians.")
-    return np.array(rows)
+    return angles
 
 
 def cell_in(folder: Path, name: str) -> Cell:

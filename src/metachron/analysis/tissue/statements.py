@@ -35,8 +35,8 @@ def variant_name(row: Mapping[str, Any]) -> str:
         "edges": f"with {row.get('boundary')} edges",
         "drive": "with the drive calibrated "
         + ("on a lone cilium" if row.get("drive") == "alone" else "among neighbours"),
-        "bending": "with bending at the efficiency of Volvox" if row.get("bends") else "with rigid cilia",
-        "efficiency": "with bending at the efficiency of Chlamydomonas" if row.get("bends") else "with rigid cilia",
+        "bending": "with bending as calibrated on Volvox" if row.get("bends") else "with rigid cilia",
+        "efficiency": "with bending as calibrated on Chlamydomonas" if row.get("bends") else "with rigid cilia",
         "beat": "with the beat refitted within its tracing error",
         "resolution": "at another resolution of the body",
     }
