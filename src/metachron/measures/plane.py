@@ -2,7 +2,9 @@
 significance.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from metachron.measures.structure import PeakSearch, StructureFactor, centre_of_
 FINEST = 4.5  # the largest k·spacing that is searched: just beyond the corner of a square lattice's zone
 SHARP_ORDER = 0.5  # from this order on, one plane wave holds across all places
 FAINT = 0.25  # below this agreement of neighbours with the wave, it is noise with a slight bias
+_CLEARLY_BETTER = 1.1  # the factor by which a wave must agree better with those lags than beating in phase does
 _RECORDS = 32  # that the search uses
 TIED = 1e-4, 0.05  # the least and the most by which aliases may differ in length, and count as equally short
 
@@ -111,6 +114,35 @@ def _shortest(aliases: Array, centre: Array) -> Array:
     return tied[np.argmin(tied[:, 0] - 0.05 * tied[:, 1])]
 
 
+class _Wave(Protocol):
+    @property
+    def order(self) -> float: ...
+    @property
+    def agreement(self) -> float: ...
+    @property
+    def is_wave(self) -> bool: ...
+    @property
+    def is_in_phase(self) -> bool: ...
+
+
+Wave = TypeVar("Wave", bound=_Wave)
+
+
+def beyond_crowding(fit: Callable[[Array], Wave], signals: Array) -> Wave:
+    """The wave that `fit` finds, unless that is only the crowding of the phases.
+
+    Cilia linger in the slow part of their beat, so the mean of their signals is not 0 even in a wave. That makes a peak
+    at k = 0, which may top the broad peak of a patchy wave. The lags between neighbours then tell the two apart.
+    """
+    wave = fit(signals)
+    if not wave.is_in_phase or wave.order >= SHARP_ORDER:
+        return wave
+    other = fit(signals - signals.mean(axis=1, keepdims=True))
+    in_phase_agreement = wave.agreement - wave.order**2  # of the signals without their mean
+    is_better = other.is_wave and not other.is_in_phase and other.agreement > _CLEARLY_BETTER * in_phase_agreement
+    return other if is_better else wave
+
+
 def find_plane_wave(
     mesh: Mesh, signals: Array, groups: Groups | None = None, periods: Array | None = None, near: Array | None = None
 ) -> FittedWave:
@@ -118,6 +150,12 @@ def find_plane_wave(
 
     With `near`, which needs `groups`, only wave vectors that a single group could not tell from it are searched.
     """
+    return beyond_crowding(lambda some: _highest_peak(mesh, some, groups, periods, near), signals)
+
+
+def _highest_peak(
+    mesh: Mesh, signals: Array, groups: Groups | None, periods: Array | None, near: Array | None
+) -> FittedWave:
     axis, places = mesh.row_axis, mesh.places
     if axis is not None:
         places = np.outer(places @ axis, axis)

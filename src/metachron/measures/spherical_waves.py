@@ -23,7 +23,15 @@ from metachron.base.arrays import Array, unit, wrap
 from metachron.geometry.globe import Globe
 from metachron.measures import local
 from metachron.measures.mesh import Mesh
-from metachron.measures.plane import FAINT, FINEST, SHARP_ORDER, TIED, subsampled, variance_of_mean_phase
+from metachron.measures.plane import (
+    FAINT,
+    FINEST,
+    SHARP_ORDER,
+    TIED,
+    beyond_crowding,
+    subsampled,
+    variance_of_mean_phase,
+)
 from metachron.measures.structure import MAX_POINTS, StructureFactor, centre_of_broad_peak, is_in_phase_significant
 
 _CHANCE = 1e-3  # the probability with which random phases may be given a wave
@@ -102,7 +110,8 @@ class SphereWave:
     """`order` is √S at the peak. `width` in 1/µm is that of a broad peak, and 0 for a sharp one.
 
     `rivals` are the other (k, m) that are equally short and give the same phases. `m_error` is 0 unless the cilia span
-    so little longitude that the next whole number fits as well.
+    so little longitude that the next whole number fits as well, or the peak is broad. `agreement` is the mean cosine
+    between the lags of neighbours and those of the wave.
     """
 
     k: float
@@ -110,6 +119,7 @@ class SphereWave:
     k_error: float
     m_error: float
     order: float
+    agreement: float
     is_wave: bool
     structure: StructureFactor
     width: float = 0.0
@@ -214,7 +224,11 @@ class _SphereSearch:
         return tuple(found[1:])
 
 
-def find_sphere_wave(sphere: Globe, mesh: SphereMesh, all_signals: Array) -> SphereWave:
+def find_sphere_wave(sphere: Globe, mesh: SphereMesh, signals: Array) -> SphereWave:
+    return beyond_crowding(lambda some: _highest_peak(sphere, mesh, some), signals)
+
+
+def _highest_peak(sphere: Globe, mesh: SphereMesh, all_signals: Array) -> SphereWave:
     """At random phases, S exceeds s at one point of the map with a probability below exp(−N s). A wave has to beat
     that at all points together. As on a flat tissue, it must also have a high order or agree with neighbours' lags."""
     search = _SphereSearch(sphere, subsampled(all_signals), mesh.row)
@@ -233,12 +247,16 @@ def find_sphere_wave(sphere: Globe, mesh: SphereMesh, all_signals: Array) -> Sph
     m_error = m_error if 3 * m_error >= 1 else 0.0
 
     is_clear, width = order >= SHARP_ORDER or agreement >= FAINT, 0.0
+    off_centre = np.zeros(2)  # the top of a broad peak is one of its speckles, and this is its error in (k, m)
     if is_clear and order < SHARP_ORDER and min(values.shape) > 1 and not mesh.row:
-        width = centre_of_broad_peak(structure, np.array([peak.k, peak.m]) / search.radii_um, sphere.count)[1]
+        top = np.array([peak.k, peak.m]) / search.radii_um
+        centre, width, error = centre_of_broad_peak(structure, top, sphere.count)
+        off_centre = np.hypot(top - centre, error) * search.radii_um
     at_zero = search.height(0, 0)
     if not peak.m and abs(peak.k) <= max(3 * k_error, 0.01 / k_spread) and at_zero > _ZERO_HEIGHT * peak.height:
         is_wave = is_clear and is_in_phase_significant(at_zero, sphere.count)
-        return SphereWave(0.0, 0, k_error, m_error, order, is_wave, structure, width)
+        return SphereWave(0.0, 0, k_error, m_error, order, agreement, is_wave, structure, width)
     is_wave = bool(is_clear and sphere.count * peak.height > np.log(values.size / _CHANCE))
     rivals = search.rivals(peak, aliases, k_error) if is_wave else ()
-    return SphereWave(peak.k, peak.m, k_error, m_error, order, is_wave, structure, width, rivals)
+    k_error, m_error = map(float, np.hypot([k_error, m_error], off_centre))
+    return SphereWave(peak.k, peak.m, k_error, m_error, order, agreement, is_wave, structure, width, rivals)
