@@ -23,7 +23,8 @@ CLOSE_DEG, CLOSE_CYCLES = 15, 0.1  # or for a direction or a phase difference, w
 class Measured:
     """Ours agrees if it lies `within` so much of the `value`, or by default within a quarter of it.
 
-    A `share` is a statement that was seen to hold, and ours is the share of runs in which it does.
+    A `share` is a statement that was seen to hold, and ours is the share of runs in which it does. An `interval` has its
+    middle as the value.
     """
 
     experiment: str
@@ -32,7 +33,7 @@ class Measured:
     unit: str = ""
     source: str = ""
     within: float | None = None
-    kind: Literal["number", "share", "upper bound"] = "number"
+    kind: Literal["number", "interval", "share", "upper bound"] = "number"
 
     @property
     def tolerance(self) -> float:
@@ -47,6 +48,7 @@ class Measured:
             return "no verdict"
         agrees = {
             "number": abs(ours - self.value) <= self.tolerance,
+            "interval": abs(ours - self.value) <= self.tolerance,
             "share": ours > 0.5,
             "upper bound": ours <= self.value,
         }
@@ -83,7 +85,7 @@ OPPOSED_COUPLING = Measured(PAIR, "coupling εd/fl, opposed strokes", 0.014, "",
 COUPLING_EXPONENT = Measured(PAIR, "exponent of the coupling against distance", -1, "", BRUMLEY)
 # It was locked at 0.85 lengths, and slipped at 1.22.
 LAST_LOCKED = Measured(
-    PAIR, "distance at which a detuning of 8.2 % unlocks (0.85 to 1.22)", 1.035, "lengths", BRUMLEY, 0.185
+    PAIR, "distance at which a detuning of 8.2 % unlocks (0.85 to 1.22)", 1.035, "lengths", BRUMLEY, 0.185, "interval"
 )
 FORCE = Measured(PAIR, "one cell's mean force F/8πμ", 1076, "µm²/s", BRUMLEY)
 FORCE_MODULATION = Measured(PAIR, "modulation of that force, first harmonic", 0.56, "", BRUMLEY)
@@ -123,7 +125,7 @@ TETRAURELIA = "Whole Paramecium"
 # The size is that of Laan, Kourkoulou & Ramirez-San Juan, and so many cilia stand about 2 µm apart on it.
 TETRAURELIA_SEMI_AXES_UM, TETRAURELIA_CILIA = (20.0, 20.0, 57.0), 3300
 TETRAURELIA_STROKE_DEG = 10  # off the meridian, in a sense that we do not know
-TETRAURELIA_SPEED = Measured(TETRAURELIA, "speed (382 to 784)", 583, "µm/s", LAAN_FUNFAK, within=201)
+TETRAURELIA_SPEED = Measured(TETRAURELIA, "speed", 583, "µm/s", LAAN_FUNFAK, within=201, kind="interval")
 TETRAURELIA_SPIN = Measured(TETRAURELIA, "rate of spin", 6.28, "rad/s", BRETTE)
 TETRAURELIA_IS_LEFT = Measured(TETRAURELIA, "left-handed", 1, "", BRETTE, kind="share")
 TETRAURELIA_PITCH = Measured(TETRAURELIA, "pitch", 487, "µm", BRETTE)

@@ -24,6 +24,8 @@ def _value(row: Mapping[Any, Any], column: str) -> str:
     bound = "under " if row["kind"] == "upper bound" and column == "measured" else ""
     unit = row["unit"] if isinstance(row["unit"], str) else ""
     text = f"{value:g}" if column == "measured" else rounded(round(value, 6), row["error"])
+    if row["kind"] == "interval" and column == "measured":
+        text = f"{value - row['tolerance']:g} to {value + row['tolerance']:g}"
     return f"{bound}{text}{'' if unit == '°' else ' '}{unit}".strip()
 
 

@@ -8,16 +8,18 @@ from matplotlib.lines import Line2D
 from metachron.plot import panels, style
 
 _LOOKS = {"agrees": ("o", style.BLUE), "misses": ("X", style.RED), "calibrated": ("s", "0.45")}
-_LEAST, _MOST = 0.01, 30
+_LEAST, _MOST = 0.03, 10
 
 
 def draw(table: pd.DataFrame) -> Figure:
     """Statements and angles have no meaningful ratio, and are written out."""
     rows = table[table["measured"].notna()].reset_index(drop=True)
-    drawing = style.figure(0.9 + 0.15 * len(rows))
+    rows.index += pd.factorize(rows["experiment"])[0] + 1  # each experiment has a line for its name
+    lines = rows.index[-1] + 1
+    drawing = style.figure(0.9 + 0.14 * lines)
     ax = drawing.subplots()
     ax.axvline(1, color="0.5", lw=0.5)
-    for place, row in enumerate(rows.to_dict("records")):
+    for place, row in rows.to_dict("index").items():
         marker, colour = _LOOKS["calibrated" if row["status"] == "calibrated" else row["verdict"]]
         if row["kind"] == "share" or row["unit"] in ("°", "cycles") or np.isnan(row["ratio"]):
             said = (
@@ -36,9 +38,9 @@ def draw(table: pd.DataFrame) -> Figure:
             error = np.nan_to_num(abs(row["error"] / row["measured"]))
             ax.errorbar(ratio, place, xerr=min(error, 0.99 * ratio), marker=marker, color=colour, ms=4)
     for first in rows.drop_duplicates("experiment").itertuples():
-        ax.axhline(first.Index - 0.5, color="0.7", lw=0.5)
-        ax.text(1.1 * _LEAST, first.Index, first.experiment, va="center", weight="bold")
-    ax.set(xscale="log", xlim=(_LEAST, _MOST), ylim=(len(rows) - 0.5, -0.5), xlabel="ours over the measured value")
+        ax.axhline(first.Index - 1.5, color="0.7", lw=0.5)
+        ax.text(1.1 * _LEAST, first.Index - 0.9, first.experiment, va="center", weight="bold")
+    ax.set(xscale="log", xlim=(_LEAST, _MOST), ylim=(lines - 0.5, -0.5), xlabel="ours over the measured value")
     ax.set_yticks(rows.index, rows["quantity"] + np.where(rows["kind"] == "upper bound", " (a bound)", ""))
     panels.plain_log_ticks(ax.xaxis)
     keys = [
