@@ -46,6 +46,7 @@ def main(job: Job) -> None:
     each = pd.DataFrame([start.results | {"start": number} for number, start in enumerate(starts)])
     write_csv(job["each_start"], each)
     columns = ["check", "cilia", "boundary", *starts[0].results, "drive", "bends"]
+    columns = list(dict.fromkeys([*columns, *(name for check in checks.values() for name in check)]))
     variants = pd.DataFrame(checks.values(), columns=columns)
     write_csv(job["checks"], variants)
     write_csv(job["statements"], survival(each, variants))

@@ -55,11 +55,15 @@ def test_a_run_and_its_checks_span_rigid_cilia_and_both_calibrations(own):
     assert Mechanics(frequency_hz=32) in found
 
 
-def write_cell(folder, change=lambda angles: angles, names=("a",)):
+def test_a_check_does_not_repeat_a_run_that_is_nearly_calibrated():
+    assert not Mechanics(efficiency=0.863, stiffness_pn_um2=840).with_other_bending().bends
+
+
+def write_cell(folder, change=lambda angles: angles, names=("a",), sizes="10,4,4,2,-3.464"):
     """Its flagellum is straight, and swings about a direction 30° from the front."""
     angles = np.radians(150 + 20 * np.sin(np.arange(24) * np.pi / 12))[:, None] * np.ones(16)
     np.savetxt(folder / "a.csv", change(angles), delimiter=",")
-    (folder / "cells.csv").write_text(HEADER + "".join(f"{name},10,4,4,2,-3.464\n" for name in names))
+    (folder / "cells.csv").write_text(HEADER + "".join(f"{name},{sizes}\n" for name in names))
 
 
 def test_a_traced_cell_keeps_its_angles_against_its_own_surface(tmp_path):
@@ -73,6 +77,8 @@ def test_a_traced_cell_keeps_its_angles_against_its_own_surface(tmp_path):
     [
         ({"change": np.degrees}, "a.csv: .*radians"),
         ({"change": lambda angles: angles[:5]}, "a.csv: .*over 16 rows"),
+        ({"sizes": "-10,4,4,2,-3.464"}, "cells.csv: the cell a .*above 0"),
+        ({"sizes": "10,4,4,2,3.464"}, "cells.csv: the cell a .*front at −y"),
         ({"names": ["b"]}, "cells.csv: it has 0 rows for the cell a"),
         ({"names": ["a", "a"]}, "cells.csv: it has 2 rows"),
     ],

@@ -41,7 +41,7 @@ def test_small_runs_reach_the_table_the_summary_and_the_figure(tmp_path):
     box = {"geometry": "pooled", "side": 4} | run(paramecium.carpet(paramecium.CILIATES["pooled"], 4))
     table = pd.DataFrame([*colony.rows(pd.DataFrame(colonies)), *paramecium.wave_rows(pd.DataFrame([box]))])
     assert colonies[0]["speed_um_per_s"] == 0 < table.set_index("quantity")["ours"]["swimming speed"]
-    assert "of 4 predictions agree" in next(in_words(table))
+    assert "of 5 predictions agree" in next(in_words(table))
     style.save(draw(table), tmp_path / "figure.png")
 
 

@@ -28,6 +28,7 @@ USUAL_STIFFNESS_PN_UM2 = 840.0  # that which is usually taken for a flagellum
 # The efficiencies at which flagella of that stiffness lock as measured: two Volvox cells to each other, and
 # Chlamydomonas to a stream. Both are calibrations, which the target `experiments` repeats.
 VOLVOX_EFFICIENCY, CHLAMYDOMONAS_EFFICIENCY = 0.86, 0.4
+_ALIKE = 0.05  # a check that changed both values by a smaller share would only repeat the run
 
 
 class _Unset(float):
@@ -130,9 +131,10 @@ class Mechanics:
         return self.efficiency * self.viscosity_mpa_s / self.lone_period
 
     def with_other_bending(self, efficiency: float = VOLVOX_EFFICIENCY) -> "Mechanics":
-        """Cilia that bend, at this efficiency. If these are such cilia already, the paper's rigid ones."""
+        """Cilia that bend, at this efficiency. If these are nearly such cilia, the paper's rigid ones."""
         calibrated = replace(self, efficiency=efficiency, stiffness_pn_um2=USUAL_STIFFNESS_PN_UM2)
-        if calibrated != self:
+        own, other = ((one.efficiency, one.stiffness_pn_um2 or 0) for one in (self, calibrated))
+        if not all(math.isclose(*pair, rel_tol=_ALIKE) for pair in zip(own, other, strict=True)):
             return calibrated
         return replace(self, efficiency=1.0, stiffness_pn_um2=None, contact_um=None)
 

@@ -23,8 +23,8 @@ CLOSE_DEG, CLOSE_CYCLES = 15, 0.1  # or for a direction or a phase difference, w
 class Measured:
     """Ours agrees if it lies `within` so much of the `value`, or by default within a quarter of it.
 
-    A `share` is a statement that was seen to hold, and ours is the share of runs in which it does. An `interval` has its
-    middle as the value.
+    A `share` is a statement that was seen to hold, and ours is the share of runs in which it does. An `interval` has
+    its middle as the value.
     """
 
     experiment: str

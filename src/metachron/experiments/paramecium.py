@@ -55,6 +55,10 @@ def wave_rows(runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
         for column, item in items.items():
             mean, spread = mean_and_spread(usual[column].to_numpy(float), column)
             yield item.beside(float(mean), float(spread), note if len(usual) else "No start reached a wave.")
+        speeds = starts["transport_per_beat_um"] / ciliate.length_um
+        speed = Measured(PARAMECIUM, f"speed: {where}", ciliate.lengths_a_beat, "lengths a beat", measured.BOSO)
+        note = f"The flow above a flat wall. A cilium overlaps another {starts['overlap'].mean():.0%} of the time."
+        yield speed.beside(speeds.mean(), speeds.std(), note)
 
 
 def _imposed(ciliate: Ciliate) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -37,8 +37,17 @@ def _sizes(cells_path: Path, name: str) -> dict[str, float]:
     table = read_table(cells_path, ["cell", *_SIZES])
     (rows,) = np.nonzero(table.cells("cell") == name)
     if len(rows) != 1:
-        raise InputError(f"{cells_path}: it has {len(rows)} rows for the cell {name}. Give that cell one row.")
-    return {column: float(table.numbers(column)[rows[0]]) for column in _SIZES}
+        raise InputError(
+            f"{cells_path}: it has {len(rows)} rows for the cell {name}. Give it one row. The comparison takes four "
+            "fixed cells of github.com/Glping/chlamymodel, and no others."
+        )
+    sizes = {column: float(table.numbers(column)[rows[0]]) for column in _SIZES}
+    if min(sizes[column] for column in _SIZES[:3]) <= 0 or sizes["base_y_um"] >= 0:
+        raise InputError(
+            f"{cells_path}: the cell {name} is impossible. Give it a flagellum and semi-axes above 0, and its base "
+            "near the front at −y."
+        )
+    return sizes
 
 
 def _angles(path: Path) -> Array:
@@ -54,6 +63,8 @@ def _angles(path: Path) -> Array:
 
 
 def cell_in(folder: Path, name: str) -> Cell:
+    if not folder.is_dir():
+        raise InputError(f"experiments.chlamydomonas_path: {folder} is no folder. Name the one that holds cells.csv.")
     return read_cell(folder / f"{name}.csv", folder / "cells.csv")
 
 

@@ -111,7 +111,8 @@ def _in_brief(row: Mapping[str, Any], wave: str) -> str:
 
 
 def _check(row: Mapping[str, Any]) -> str:
-    return f"{variant_name(row).capitalize()}: {_in_brief(row, _wave(row))}."
+    name = variant_name(row)
+    return f"{name[0].upper()}{name[1:]}: {_in_brief(row, _wave(row))}."
 
 
 def _order_and_coherence(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
