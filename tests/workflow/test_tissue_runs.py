@@ -35,8 +35,9 @@ def test_a_lattice_of_cilia_that_yield_is_measured_checked_and_scanned(folder):
         "At a larger size of 25 cilia",
         "With periodic edges",
         "among neighbours",
-        "With bending at the calibrated",
-        "of 7 variants",
+        "With bending as calibrated on Volvox",
+        "With bending as calibrated on Chlamydomonas",
+        "of 8 variants",
     ):
         assert text in output
     found = pd.read_csv(results / "tissue" / "tissue.csv").set_index("measure")["mean"]
