@@ -11,15 +11,10 @@ from pathlib import Path
 import pandas as pd
 
 from metachron.experiments import measured
-from metachron.experiments.table import cells_of
+from metachron.experiments.table import cells_of, markdown_table
 from metachron.experiments.whole_cell import motion_of
 
 DOCS = Path(__file__).parents[1]
-
-
-def markdown(rows: list[dict[str, str]]) -> str:
-    lines = [list(rows[0]), ["---"] * len(rows[0]), *(row.values() for row in rows)]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def claims(run: Path) -> str:
@@ -28,7 +23,7 @@ def claims(run: Path) -> str:
 
 
 def reach(run: Path) -> str:
-    return markdown(
+    return markdown_table(
         [
             {
                 "Model": {"hydrodynamic": "eight neighbours", "many-body": "no cut-off"}[row["model"]],
@@ -47,7 +42,8 @@ def experiment(name: str, quantities: str, run: Path) -> str:
     table = pd.read_csv(run / "experiments" / "experiments.csv")
     chosen = table[(table["experiment"] == name) & table["quantity"].str.contains(quantities)]
     columns = ["Quantity", "Measured", "Ours", "Verdict"]
-    return markdown([{column: cells_of(row)[column] for column in columns} for row in chosen.to_dict("records")])
+    rows = map(cells_of, chosen.to_dict("records"))
+    return markdown_table([{column: cells[column] for column in columns} for cells in rows])
 
 
 def whole_cells(run: Path) -> str:
@@ -64,7 +60,7 @@ def whole_cells(run: Path) -> str:
                 "Pitch in mm": f"{pitch.value / 1e3:.2f}",
             }
         )
-    return markdown(rows)
+    return markdown_table(rows)
 
 
 TABLES: dict[str, Callable[[Path], str]] = {

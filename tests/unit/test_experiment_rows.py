@@ -56,7 +56,7 @@ def test_a_run_and_its_checks_span_rigid_cilia_and_both_calibrations(own):
 
 
 def test_a_check_does_not_repeat_a_run_that_is_nearly_calibrated():
-    assert not Mechanics(efficiency=0.863, stiffness_pn_um2=840).with_other_bending().bends
+    assert not Mechanics(efficiency=0.863, stiffness_pn_um2=840).with_other_bending(0.86).bends
 
 
 def write_cell(folder, change=lambda angles: angles, names=("a",), sizes="10,4,4,2,-3.464"):

@@ -130,7 +130,7 @@ class Mechanics:
         """The fluid's share in a rigid cilium's friction, by which weak coupling shrinks."""
         return self.efficiency * self.viscosity_mpa_s / self.lone_period
 
-    def with_other_bending(self, efficiency: float = VOLVOX_EFFICIENCY) -> "Mechanics":
+    def with_other_bending(self, efficiency: float) -> "Mechanics":
         """Cilia that bend, at this efficiency. If these are nearly such cilia, the paper's rigid ones."""
         calibrated = replace(self, efficiency=efficiency, stiffness_pn_um2=USUAL_STIFFNESS_PN_UM2)
         own, other = ((one.efficiency, one.stiffness_pn_um2 or 0) for one in (self, calibrated))

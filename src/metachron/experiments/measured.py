@@ -46,9 +46,10 @@ class Measured:
     def verdict(self, ours: float) -> str:
         if np.isnan(self.value):
             return "no verdict"
+        is_close = abs(ours - self.value) <= self.tolerance
         agrees = {
-            "number": abs(ours - self.value) <= self.tolerance,
-            "interval": abs(ours - self.value) <= self.tolerance,
+            "number": is_close,
+            "interval": is_close,
             "share": ours > 0.5,
             "upper bound": ours <= self.value,
         }

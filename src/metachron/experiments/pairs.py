@@ -119,15 +119,13 @@ def pair_rows(efficiency: float) -> Iterator[Row]:
     note = "Of the size of the force on the fluid, with no cell body."
     yield from _beside([measured.FORCE, measured.FORCE_MODULATION], _force(volvox()), _force(volvox().refined()), note)
 
-    sine = replace(measured.PARALLEL_COUPLING, quantity="coupling εd/fl, parallel strokes, from a fitted sine")
+    sine = measured.PARALLEL_COUPLING.when("from a fitted sine")
     yield sine.beside(
         DISTANCE * _first_harmonic(both[0]),
         note="Our coupling is no pure sine, so the two ways differ.",
         calibrated=True,
     )
-    rigid = replace(
-        measured.PARALLEL_COUPLING, quantity="coupling εd/fl, parallel strokes, of the paper's rigid cilium"
-    )
+    rigid = measured.PARALLEL_COUPLING.when("of the paper's rigid cilium")
     yield rigid.beside(DISTANCE * coupling(pair(Mechanics(frequency_hz=VOLVOX_HZ))))
     found = Measured(measured.PAIR, f"efficiency at {USUAL_STIFFNESS_PN_UM2:g} pN·µm²")
     yield found.beside(efficiency, note="On the coupling of parallel strokes.", calibrated=True)

@@ -58,12 +58,16 @@ def cells_of(row: Mapping[Any, Any]) -> dict[str, str]:
     }
 
 
+def markdown_table(rows: list[dict[str, str]]) -> str:
+    """The keys of the rows are the headings."""
+    lines = [list(rows[0]), ["---"] * len(rows[0]), *(row.values() for row in rows)]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
 def markdown_page(table: pd.DataFrame) -> str:
     lines = ["# The model against experiments", "", f"{_count(table)}. {RULE}"]
     for experiment, rows in table.groupby("experiment", sort=False):
-        cells = [cells_of(row) for row in rows.to_dict("records")]
-        lines += ["", f"## {experiment}", ""]
-        lines += [f"| {' | '.join(line)} |" for line in [cells[0], ["---"] * len(cells[0]), *map(dict.values, cells)]]
+        lines += ["", f"## {experiment}", "", markdown_table([cells_of(row) for row in rows.to_dict("records")])]
         sources = [source for source in rows["source"].dropna().unique() if source]
         lines += ["", f"Measured values: {'; '.join(sources)}."]
     return "\n".join([*lines, ""])
