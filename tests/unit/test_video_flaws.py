@@ -48,7 +48,14 @@ def test_flicker_under_a_rolling_shutter_is_no_wave(fps, mains_hz, depth):
     found = measured((texture() + cell(9, fps=fps)) * lamp, fps)
     assert_beat_without_wave(found, 9)
     assert found.summary["flicker_share"] == pytest.approx(depth, rel=0.15)
+    assert "would see the mains" in str(found)
     assert_wave(measured((texture() + wave(9, 8, 90, fps=fps)) * lamp, fps), 9, 8, 90)
+
+
+def test_a_change_of_brightness_away_from_the_mains_is_not_blamed_on_the_lamp():
+    found = measured((texture() + cell(9)) * (1 + 0.02 * np.cos(2 * np.pi * 31 * TIME))[:, None, None])
+    assert found.summary["flicker_hz"] == pytest.approx(31, abs=0.2)
+    assert "may come from the cilia themselves" in str(found)
 
 
 def test_the_delay_of_a_rolling_shutter_is_doubted_or_corrected():

@@ -8,6 +8,7 @@ import pandas as pd
 
 from metachron.analysis.report import offset_in_words, place_in_words, wave_in_words
 from metachron.analysis.scan import AGREES, CHECK_COLUMNS, DIFFERS, INCONCLUSIVE, OTHER_SHARE
+from metachron.base.display import capitalised
 from metachron.friction.table import FrictionTable
 
 APPROXIMATION = (
@@ -110,5 +111,4 @@ def scan_checks_in_words(checks: pd.DataFrame) -> Iterator[str]:
 
 def point_check_in_words(row: Mapping[Any, Any]) -> str:
     """From a row of compare.csv, in which the columns of a check start with `check_`."""
-    text = _verdict_on_point({name: row.get(f"check_{name}") for name in CHECK_COLUMNS})
-    return text[0].upper() + text[1:]
+    return capitalised(_verdict_on_point({name: row.get(f"check_{name}") for name in CHECK_COLUMNS}))

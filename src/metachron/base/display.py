@@ -68,6 +68,11 @@ def joined(parts: list[str], conjunction: str = "and") -> str:
     return f" {conjunction} ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
+def capitalised(words: str) -> str:
+    """Unlike str.capitalize, this leaves units and names further on as they are."""
+    return words[:1].upper() + words[1:]
+
+
 def key_label(key: str) -> str:
     """A config key as the label of an axis: "lattice spacing (µm)" for lattice.spacing_um."""
     ending = next((ending for ending in _UNITS if key.endswith(ending)), "")

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from metachron.base.arrays import Array, unit
+from metachron.base.display import capitalised
 from metachron.base.fourier import order_of, phase_grid, projector
 from metachron.base.values import check_fields
 from metachron.beat.features import effective_stroke
@@ -161,7 +162,7 @@ def _through_the_wall(beat: Beat, edits: Edits, gap_of: Callable[[Edits], float]
     others = " if the other edits stay as they are" * (len(edits.made) > 1 and not remedy.startswith("by itself"))
     return InputError(
         f"With {keys}, this cilium of {beat.length_um:g} µm would pass {-gap_of(edits):.2g} µm into the wall. "
-        f"{remedy[0].upper()}{remedy[1:]}{others}. If it stands on a bump, raise mesh.lift_um."
+        f"{capitalised(remedy)}{others}. If it stands on a bump, raise mesh.lift_um."
     )
 
 

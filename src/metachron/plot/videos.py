@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 
+from metachron.base.display import capitalised
 from metachron.plot import style
 from metachron.video.words import coherence_in_words, frequency_in_words, wave_in_words
 
@@ -86,7 +87,7 @@ def waves(ax: Any, maps: Maps, scale: tuple[float, float]) -> str:
         look = {"pivot": "mid", "color": "white", "ec": "black", "lw": 0.3, "width": 0.01, "scale": 1.4 * _ARROWS}
         ax.quiver(columns * pixel, (height - rows) * pixel, np.cos(angles), np.sin(angles), **look)
     words = wave_in_words(found).replace(" -", " −")
-    return textwrap.fill(words[0].upper() + words[1:], 44)
+    return textwrap.fill(capitalised(words), 44)
 
 
 def coherence(ax: Any, maps: Maps) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from metachron.base.arrays import Array
 from metachron.errors import InputError
 from metachron.video.beating import MIN_CYCLES
+from metachron.video.flaws.flicker import is_mains
 from metachron.video.patches import RegionWave
 from metachron.video.reading import Video
 from metachron.video.rhythm import Rhythm
@@ -36,6 +37,19 @@ def flaws_of(rhythm: Rhythm) -> dict[str, Any]:
     }
 
 
+def _flicker_in_words(rhythm: Rhythm, hertz: float, share: float) -> str:
+    """Cilia can brighten a whole field too, at a harmonic of their beat or at a sideband of a fluctuating wave."""
+    if is_mains(hertz, rhythm.steadied.video.fps, rhythm.spectra.bin_hz):
+        return (
+            f"Flicker of {share:.1%} at {hertz:.3g} Hz, where this camera would see the mains, was taken out. "
+            "A beat that brightens the whole field alike would look the same."
+        )
+    return (
+        f"The brightness of the whole field changes by {share:.1%} at {hertz:.3g} Hz, which was taken out as flicker. "
+        "The mains would not show there, so it may come from the cilia themselves."
+    )
+
+
 def flaws_in_words(rhythm: Rhythm, flaws: dict[str, Any]) -> Iterator[str]:
     steadied = rhythm.steadied
     if flaws["drift_um"] and not steadied.glides:
@@ -45,10 +59,7 @@ def flaws_in_words(rhythm: Rhythm, flaws: dict[str, Any]) -> Iterator[str]:
     elif "vibration" in rhythm.artefacts:
         yield f"A peak at {flaws['vibration_hz']:.3g} Hz follows the picture's edges, so it was taken for vibration."
     if flaws["flicker_share"]:
-        yield (
-            f"Flicker of {flaws['flicker_share']:.1%} at {flaws['flicker_hz']:.3g} Hz, as the camera saw it, was taken "
-            "out. A beat that brightens the whole field alike would look the same."
-        )
+        yield _flicker_in_words(rhythm, flaws["flicker_hz"], flaws["flicker_share"])
     if "key frames" in rhythm.artefacts:
         yield (
             f"The picture jumps in single frames, as it does at the key frames of a compressed movie. That gives a "

@@ -9,7 +9,7 @@ from metachron.analysis import check_words, report
 from metachron.analysis.compare.differences import DIFFERS, NO_ERROR, TOO_FEW, WITHIN_ERROR
 from metachron.analysis.fluid.words import net_name
 from metachron.analysis.tissue import report as of_tissue
-from metachron.base.display import SIGNIFICANT, joined, quoted
+from metachron.base.display import SIGNIFICANT, capitalised, joined, quoted
 from metachron.measures.words import rounded
 
 _NOTABLE = 0.02  # the relative change from which on one without an error is mentioned
@@ -115,7 +115,7 @@ def _against_reference(rows: pd.DataFrame, measures: dict[str, Measure]) -> str:
         sentences.append(
             f"within their errors are {joined(within)}" if within[1:] else f"within its error is {within[0]}"
         )
-    return " ".join([f"{sentences[0]}.", *(f"{one[0].upper()}{one[1:]}." for one in sentences[1:])])
+    return " ".join([f"{sentences[0]}.", *(f"{capitalised(one)}." for one in sentences[1:])])
 
 
 def _other_height(row: Mapping[Any, Any], reference: Any) -> str:

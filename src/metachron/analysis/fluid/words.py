@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from metachron.analysis.fluid.means import Estimate
-from metachron.base.display import SIGNIFICANT, quoted
+from metachron.base.display import SIGNIFICANT, capitalised, quoted
 from metachron.carpet.mechanics import OUT_OF_RANGE
 from metachron.measures.words import rounded
 
@@ -305,7 +305,7 @@ def fields_in_words(profile: pd.DataFrame, is_free: bool = False) -> str:
         where = f"at {heights[fastest]:.3g} µm above it, where it is still rising"
     setting = ["in the beats that follow the first start"] * is_free + ["relative to the distant fluid"] * bool(prefix)
     subject = ", ".join([*setting, "the mean flow along the surface"])
-    words = f"{subject[0].upper()}{subject[1:]} reaches {quoted(flow[fastest], error[fastest])} µm/s, {where}."
+    words = f"{capitalised(subject)} reaches {quoted(flow[fastest], error[fastest])} µm/s, {where}."
     if "lab_flow_rearward_um_per_s" in profile:
         words += _rearward_current(profile, fastest)
     if not (is_resolved := departure > SIGNIFICANT * drift_error).any():

@@ -19,6 +19,7 @@ from metachron.analysis.tissue.starts import is_same_wave
 from metachron.analysis.tissue.statements import variant_name
 from metachron.analysis.tissue.tables import has_usual_wave
 from metachron.base.arrays import Array
+from metachron.base.display import capitalised
 from metachron.geometry.layout import Placement
 from metachron.measures.coherence import BELOW_SPACING, UNKNOWN
 from metachron.measures.waves import measure_waves
@@ -112,7 +113,7 @@ def _in_brief(row: Mapping[str, Any], wave: str) -> str:
 
 def _check(row: Mapping[str, Any]) -> str:
     name = variant_name(row)
-    return f"{name[0].upper()}{name[1:]}: {_in_brief(row, _wave(row))}."
+    return f"{capitalised(name)}: {_in_brief(row, _wave(row))}."
 
 
 def _order_and_coherence(table: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
@@ -226,7 +227,7 @@ def _about_a_point(numbers: Numbers) -> Iterator[str]:
     if has_left_the_range(numbers):
         return
     if effects := "; ".join(_effects(numbers)):
-        yield f"{effects[0].upper()}{effects[1:]}."
+        yield f"{capitalised(effects)}."
     if numbers["stalled"].value != 1:
         yield from beat_caveats(numbers)
     if numbers["overlap"].value > _NOTABLE_OVERLAP or numbers["crossings"].value > 0:
