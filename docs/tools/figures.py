@@ -55,7 +55,7 @@ RUNS = [
     ),
     Run("all --configfile config/paper.yaml", "paper", _same("convergence.png", "pumping.png", "infinite.png")),
     Run("packing noise animation", "default", _same("packing.png", "noise.png", "animation.gif")),
-    Run("reach", "default", _same("reach.png"), ("reach",)),
+    Run("all reach --configfile config/paper.yaml", "paper", _same("reach.png"), ("reach", "headline")),
     Run(
         f"experiments --configfile config/experiments.yaml {_traced_cells()}",
         "experiments",

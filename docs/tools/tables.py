@@ -37,6 +37,36 @@ def reach(run: Path) -> str:
     )
 
 
+def headline(run: Path) -> str:
+    """The README's table: the paper's main results, ours with its model, and ours without its cut-off."""
+    every = pd.read_csv(run / "validation" / "validation.csv")
+    basin, stable, exponent, threshold = (
+        every[every["claim"].str.startswith(start)].iloc[0]
+        for start in ("Basin of k_I ", "Multistability", "Exponent", "Disorder threshold")
+    )
+    pairs, uncut = pd.read_csv(run / "reach" / "reach.csv").to_dict("records")
+    rows = {
+        "The wave that most random starts reach": [
+            f"dexioplectic, {100 * basin['published']:.0f} %",
+            f"{pairs['kind']}, {100 * basin['ours']:.0f} ± {100 * basin['error']:.0f} %",
+            f"{uncut['kind']}, {100 * uncut['fraction']:.0f} ± {100 * uncut['error']:.0f} %",
+        ],
+        "Stable waves, of 256": ["several", f"{stable['ours']:.0f}", f"{uncut['stable']}"],
+        "The time to recover from a disturbance grows as the carpet's side to the power": [
+            f"{exponent['published']:g}",
+            f"{exponent['ours']:.2f} ± {exponent['error']:.2f}",
+            f"{uncut['exponent_large']:.2f}, in the largest boxes",
+        ],
+        "The scatter of frequencies at which synchrony is lost": [
+            f"{100 * threshold['published']:.2f} %",
+            f"{100 * threshold['ours']:.2f} %",
+            "not computed",
+        ],
+    }
+    columns = ["Result", "The paper", "Ours, with its model", "Ours, with all cilia coupled"]
+    return markdown_table([dict(zip(columns, [name, *cells], strict=True)) for name, cells in rows.items()])
+
+
 def experiment(name: str, quantities: str, run: Path) -> str:
     """The rows of one experiment whose quantity matches the pattern."""
     table = pd.read_csv(run / "experiments" / "experiments.csv")
@@ -66,6 +96,7 @@ def whole_cells(run: Path) -> str:
 TABLES: dict[str, Callable[[Path], str]] = {
     "claims": claims,
     "reach": reach,
+    "headline": headline,
     "pairs": partial(experiment, measured.PAIR, "^(?!efficiency|.*fitted sine)"),
     "chlamydomonas": partial(experiment, measured.CHLAMYDOMONAS, ""),
     "boxes": partial(experiment, measured.PARAMECIUM, "^(?!dexioplectic)"),
@@ -76,7 +107,7 @@ TABLES: dict[str, Callable[[Path], str]] = {
 def put_in(name: str, run: Path) -> None:
     table = TABLES[name](run)
     place = re.compile(rf"(?<=<!-- table: {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    for page in DOCS.glob("**/*.md"):
+    for page in [DOCS.parent / "README.md", *DOCS.glob("**/*.md")]:
         text = page.read_text(encoding="utf-8")
         if place.search(text):
             page.write_text(place.sub(lambda _: f"\n{table}\n\n", text, count=1), encoding="utf-8")

@@ -54,7 +54,7 @@ def test_every_figure_is_shown_and_can_be_remade():
 
 
 def test_every_table_of_results_has_its_place_and_its_run():
-    text = "".join(path.read_text() for path in DOCS.glob("**/*.md"))
+    text = "".join(path.read_text() for path in [ROOT / "README.md", *DOCS.glob("**/*.md")])
     made = [name for run in runpy.run_path(DOCS / "tools" / "figures.py")["RUNS"] for name in run.tables]
     assert sorted(re.findall(r"<!-- table: ([\w-]+) -->\s+\|", text)) == sorted(made)
     assert set(made) == set(runpy.run_path(DOCS / "tools" / "tables.py")["TABLES"])

@@ -149,12 +149,6 @@ def _check_files(config: Config, folder: Path) -> None:
         _check_video(config, predicts="tissue" in targets)
     if config.beat.path and not awaits_retrieval(config.beat.path):
         inputs.check_beat(config)
-    if config.experiments.chlamydomonas_path:
-        from metachron.experiments.cases import PLAIN_CELLS
-        from metachron.experiments.real_cells import cell_in
-
-        for name in PLAIN_CELLS:
-            cell_in(user_path(config.experiments.chlamydomonas_path), name)
     if friction.tables:
         from metachron.carpet.carpet import Carpet
 
@@ -310,6 +304,14 @@ def _check_fluid_target(plan: Plan, target: str) -> None:
         )
 
 
+def _check_traced_cells(folder: str) -> None:
+    from metachron.experiments.cases import PLAIN_CELLS
+    from metachron.experiments.real_cells import cell_in
+
+    for name in PLAIN_CELLS:
+        cell_in(user_path(folder), name)
+
+
 @inputs.without_warnings()
 def check_target(plan: Plan, target: str) -> None:
     """Refuse a target that this config cannot make."""
@@ -346,6 +348,8 @@ def check_target(plan: Plan, target: str) -> None:
         _require(config.lattice.type != "cubic", f"The target {target} needs cilia on a wall, not a cubic lattice.")
     if target in ("tissue", "sphere", "body", "fields", "feeding") or (target == "all" and plan.tissue_only):
         _check_tissue(config)
+    if target == "experiments" and config.experiments.chlamydomonas_path:
+        _check_traced_cells(config.experiments.chlamydomonas_path)
     if target == "scan":  # the default scan need not suit every config, so it is checked only now
         _require(
             not plan.predicts, "The target scan cannot vary a tissue that is placed on a video. Remove video.path."
