@@ -60,7 +60,7 @@ RUNS = [
         f"experiments --configfile config/experiments.yaml {_traced_cells()}",
         "experiments",
         _same("experiments.png"),
-        ("pairs", "chlamydomonas", "boxes", "whole-cells"),
+        ("pairs", "chlamydomonas", "boxes", "imposed-boxes", "whole-cells"),
     ),
     Run("body --configfile config/paramecium-free.yaml", "paramecium-free", {"paramecium-free.png": "body.png"}),
     _example("square", "coupling", coupling="coupling.png"),

@@ -11,7 +11,7 @@ import yaml
 import metachron
 from metachron.analysis.fluid.feeding import Feeding
 from metachron.analysis.locking import LockingRange
-from metachron.base.display import joined
+from metachron.base.display import capitalised, joined
 from metachron.beat.features import Features
 from metachron.carpet.filaments.loads import Loads
 from metachron.measures.waves import MeasuredWaves
@@ -31,6 +31,22 @@ This page lists every key with its default and its range. [Installing and runnin
 says how to set them. Lengths are in µm, and `null` means that a key is not set. A wave is written as
 `{wavelength_um: 11, direction_deg: 90}`. Limits of a million are left out.
 """
+# Small sections of the config share a table, under a heading and a sentence.
+SHARED_TABLES: dict[tuple[str, ...], tuple[str, str]] = {
+    ("mesh", "friction"): (
+        "Friction",
+        "The tube of boundary elements around a cilium, and the tables of its friction.",
+    ),
+    ("basins", "slice", "disorder", "scaling", "chimera"): (
+        "The paper's figures",
+        "The sections `basins`, `slice` and `disorder` make Fig. 3(a) to (c), `scaling` makes Figs. 2(c) and S3, and "
+        "`chimera` makes Fig. S4.",
+    ),
+    (
+        *("scan", "noise", "infinite", "reach", "pumping", "packing", "animation"),
+        *("fields", "locking", "experiments", "retrieve"),
+    ): ("Further targets", "Each of these sections belongs to the [target](results.md#targets) of its name."),
+}
 PYTHON_INTRODUCTION = """\
 # Python interface
 
@@ -126,29 +142,27 @@ NOT_MADE_BY_USERS = {
 
 
 def _key_rows(section: Section, prefix: str) -> Iterator[str]:
-    yield from ["| Key | Default | Meaning | Range |", "| --- | --- | --- | --- |"]
     for name, field in type(section).model_fields.items():
         value = getattr(section, name)
         if not isinstance(value, Section):
             default = yaml.safe_dump([value], default_flow_style=True, width=1000).strip()[1:-1].replace("'", "")
             meaning = (field.description or "").replace(" | ", " / ").replace("<", "&lt;").replace("[[", "[ [")
             allowed = ranges_in_words(type(section))[name].replace("<", "&lt;")
-            yield f"| `{prefix}{name}` | `{default}` | {meaning[0].upper()}{meaning[1:]}. | {allowed} |"
+            yield f"| `{prefix}{name}` | `{default}` | {capitalised(meaning)}. | {allowed} |"
 
 
 def config_page() -> str:
-    lines = [NOTICE, "", CONFIG_INTRODUCTION, *_key_rows(Config(), "")]
-    for name, field in Config.model_fields.items():
-        if isinstance(field.default, Section):
-            about = field.description or ""
-            lines += [
-                "",
-                f"## {name}",
-                "",
-                f"{about[0].upper()}{about[1:]}.",
-                "",
-                *_key_rows(field.default, f"{name}."),
-            ]
+    defaults, header = Config(), ["| Key | Default | Meaning | Range |", "| --- | --- | --- | --- |"]
+    shared = {name for names in SHARED_TABLES for name in names}
+    tables: dict[tuple[str, ...], tuple[str, str]] = {
+        (name,): (name, f"{capitalised(field.description or '')}.")
+        for name, field in Config.model_fields.items()
+        if isinstance(field.default, Section) and name not in shared
+    }
+    lines = [NOTICE, "", CONFIG_INTRODUCTION, *header, *_key_rows(defaults, "")]
+    for names, (heading, about) in (tables | SHARED_TABLES).items():
+        lines += ["", f"## {heading}", "", about, "", *header]
+        lines += [row for name in names for row in _key_rows(getattr(defaults, name), f"{name}.")]
     return "\n".join([*lines, ""])
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from metachron.base.display import capitalised
 from metachron.experiments import measured
 from metachron.experiments.table import cells_of, markdown_table
 from metachron.experiments.whole_cell import motion_of
@@ -76,6 +77,21 @@ def experiment(name: str, quantities: str, run: Path) -> str:
     return markdown_table([{column: cells[column] for column in columns} for cells in rows])
 
 
+def boxes(run: Path) -> str:
+    """A row for each box of Paramecium cilia, whose quantities are named like "speed: the box"."""
+    table = pd.read_csv(run / "experiments" / "experiments.csv")
+    rows: dict[str, dict[str, str]] = {}
+    for row in table[table["experiment"] == measured.PARAMECIUM].to_dict("records"):
+        quantity, _, box = row["quantity"].partition(": ")
+        if quantity in ("direction", "wavelength", "speed"):
+            cells = {name: text.removesuffix(" lengths a beat") for name, text in cells_of(row).items()}
+            column = "Speed in lengths a beat" if quantity == "speed" else capitalised(quantity)
+            source = f"{box.partition(',')[0]}, measured"
+            rows.setdefault(source, {"Cilia": source})[column] = cells["Measured"]
+            rows.setdefault(box, {"Cilia": box})[column] = cells["Ours"] + " (agrees)" * (row["verdict"] == "agrees")
+    return markdown_table(list(rows.values()))
+
+
 def whole_cells(run: Path) -> str:
     rows = []
     for row in pd.read_csv(run / "experiments" / "whole_cells.csv").to_dict("records"):
@@ -99,7 +115,8 @@ TABLES: dict[str, Callable[[Path], str]] = {
     "headline": headline,
     "pairs": partial(experiment, measured.PAIR, "^(?!efficiency|.*fitted sine)"),
     "chlamydomonas": partial(experiment, measured.CHLAMYDOMONAS, ""),
-    "boxes": partial(experiment, measured.PARAMECIUM, "^(?!dexioplectic)"),
+    "boxes": boxes,
+    "imposed-boxes": partial(experiment, measured.PARAMECIUM, "measured wave imposed"),
     "whole-cells": whole_cells,
 }
 
