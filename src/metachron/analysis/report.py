@@ -45,9 +45,10 @@ def place_in_words(row: Mapping[Any, Any]) -> str:
     return f"{row['key']} {row['value']:g}{second}" + (f" ({row['series']})" if "series" in row else "")
 
 
-def _passing(row: Any) -> str:
-    """A start counts by its order at the end, which it may have while it passes an unstable wave."""
-    return " That wave is unstable, so those starts were only passing it." * bool(row.get("tau") == math.inf)
+def _unstable(row: Any) -> str:
+    """A start counts by its order at the end, which a weakly modulated wave can keep for ever."""
+    words = " That plane wave is unstable, so those starts are passing it, or stay near it with a weak modulation."
+    return words * bool(row.get("tau") == math.inf)
 
 
 def _rivals(row: Any) -> str:
@@ -107,7 +108,7 @@ def basins_in_words(
     if math.isfinite(row.get("tau", math.inf)):
         beats, seconds = row["tau"] / mechanics.lone_period, row["tau"] / mechanics.frequency_hz
         share += f" Its relaxation time is {beats:.0f} beats ({seconds:.3g} s)."
-    yield share + _passing(row) + _rivals(row)
+    yield share + _unstable(row) + _rivals(row)
     if ends["has_defects"].any():
         slipping = " In the others, phase differences still change, as they do where a cilium slips." * bool(
             row["locked"] < 1
@@ -136,7 +137,7 @@ def point_in_words(row: Mapping[Any, Any]) -> str:
         return f"no start reaches a wave, and the median order is {row['median_order']:.2f}."
     return (
         f"{row['fraction']:.0%} of {row['trajectories']:.0f} starts reach {wave_in_words(row)}."
-        + _passing(row)
+        + _unstable(row)
         + _rivals(row)
     )
 
