@@ -2,7 +2,7 @@
 # The fluid is water, with no layer of mucus. A cell is a square of 16 cilia, far fewer than an airway cell has.
 run: clearance
 beat: {example: fulford-blake, source: fourier, length_um: 6, frequency_hz: 15}
-lattice: {type: square, size: [24, 24], spacing_um: 1.5}
+lattice: {type: square, size: [48, 48], spacing_um: 1.5}
 coupling: {model: many-body}
 tissue: {imposed: random, starts: 2, cell_um: 6}
 scan:

@@ -1,4 +1,4 @@
-# The paper's carpet with no cut-off. A cycle costs about 15 times more, so the sweeps are thin.
+# The paper's carpet with no cut-off. A cycle costs about 20 times more, so the sweeps are thin.
 run: many-body
 coupling:
   model: many-body

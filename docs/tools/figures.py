@@ -85,7 +85,7 @@ RUNS = [
     _example("film", "video", video="video.png"),
     Run(
         "all --config run=predicted coupling.model=many-body video.path=results/film/film/film.tif "
-        "video.cilia_per_um2=0.1 video.stroke_deg=90 tissue.starts=1 tissue.checks=[]",
+        "video.cilia_per_um2=0.1 video.stroke_deg=90 tissue.starts=1 tissue.cycles=400 tissue.checks=[]",
         "predicted",
         _same("prediction.png"),
     ),

@@ -233,6 +233,14 @@ def test_what_cannot_take_a_flow_says_why(many_body, table):
             attempt()
 
 
+def test_a_draw_of_few_cells_that_misses_the_scatter_is_reported(recwarn):
+    few, many = (Tissue.of(Lattice(type="square", size=size, spacing_um=1.5)) for size in (24, 160))
+    assert np.std(patchy(many, 1, 60, 6, seed=1).stroke_deg) == pytest.approx(60, rel=0.1) and not recwarn
+    with pytest.warns(UserWarning, match="tissue.scatter_deg: .* by 42°, not 60°"):
+        assert np.std(patchy(few, 1, 60, 6, seed=1).stroke_deg) == pytest.approx(42, abs=0.5)
+
+
+@pytest.mark.filterwarnings("ignore:tissue.scatter_deg")
 def test_cells_keep_or_lose_their_cilia_together_and_share_their_stroke():
     whole = Tissue.of(Lattice(type="square", size=24, spacing_um=1.5))
     half, quarter = (patchy(whole, coverage, 30, 6, seed=1) for coverage in (0.5, 0.25))

@@ -101,7 +101,7 @@ def _fit(drawing: Any, beat: Beat, notes: dict[str, Any], traced: pd.DataFrame, 
     style.title(timing, "abc"[len(views)], _timing(timing, frames, notes))
     style.title(residuals, "abcd"[len(views) + 1], _residuals(residuals, frames))
     for ax in (timing, residuals):
-        ax.set(xlabel="frame" if "period" in notes else "given phase (rad)")
+        ax.set(xlabel="frame or time, as in the file" if "period" in notes else "given phase (rad)")
     sense = "planar" if beat.handedness == "planar" else f"{beat.handedness} seen from above"
     count = frames["phase"].notna().sum()
     drawing.suptitle(f"Fit (lines) to {count} frames (dots): residual {notes['residual']:.2%} of the length; {sense}")

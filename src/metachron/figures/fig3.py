@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from metachron import plot
@@ -54,7 +55,7 @@ def _disorder(
     if summary["threshold"] is not None:
         outside = {"low": f"below {x.min():g}", "high": f"above {x.max():g}"}
         low, high = (outside[end] if summary[end] is None else f"{1e3 * summary[end]:.2f}" for end in outside)
-        text = f"threshold {1e3 * summary['threshold']:.2f} (95 %: {low} to {high})"
+        text = f"threshold {1e3 * summary['threshold']:.2f} (95 %: {low} to {high}) × $10^{{-3}}$"
         ax.axvline(1e3 * summary["threshold"], color="black", ls="--", lw=0.8)
     ax.set(xlabel="$Δω/ω_0$ ($10^{-3}$)", ylabel="fraction of trajectories", ylim=(0, 1.02))
     style.title(ax, "c", f"Disorder: {summary['sets']} sets at each spread, {table['trajectories'].sum()} runs\n{text}")
@@ -84,8 +85,11 @@ def draw(
     whole.add_artist(_slice(inset, lattice, ends[ends["inset"]], colours))
     style.title(whole, "b", f"Slice of {(~ends['inset']).sum()} off-lattice starts")
     style.title(inset, "", f"The white box, magnified: {ends['inset'].sum()} starts")
-    keys = [Patch(color=colours[row["wave"]], label=panels.label(row)) for _, row in basins.head(4).iterrows()]
+    keys: list[Any] = [
+        Patch(color=colours[row["wave"]], label=panels.label(row)) for _, row in basins.head(4).iterrows()
+    ]
     keys += [Patch(color=style.OTHER, alpha=0.8, label="other waves"), Patch(color=style.GREY, label="not converged")]
-    keys.append(Patch(fc=style.RED, hatch="////", ec="white", label="partial synchronization"))
-    drawing.legend(handles=keys, loc="outside lower center", ncols=7, handlelength=1, columnspacing=1.2)
+    keys.append(Patch(fc=style.RED, hatch="////", ec="white", label="partly synchronized"))
+    keys.append(Line2D([], [], marker="o", color="black", ms=2.5, ls="", label="synchronized"))
+    drawing.legend(handles=keys, loc="outside lower center", ncols=8, handlelength=1, columnspacing=1.2)
     return drawing

@@ -9,12 +9,23 @@ from metachron.base.arrays import Array
 from metachron.base.seeds import generator
 from metachron.geometry.tissue import Tissue
 
+_MAX_SCATTER_MISS = 0.1  # relative. At a scatter of 60°, that changes the transport by a tenth too.
+
 
 def warn_if_missed(key: str, chosen: Array, share: float) -> None:
     if abs(chosen.mean() - share) > 0.05 * share:
         warnings.warn(
             f"{key}: whole cilia or cells give {chosen.mean():.3g}, not {share:g}. For a closer value, take a "
             "larger tissue or smaller cells.",
+            stacklevel=3,
+        )
+
+
+def _warn_if_scatter_missed(turns_deg: Array, scatter_deg: float) -> None:
+    if abs(turns_deg.std() - scatter_deg) > _MAX_SCATTER_MISS * scatter_deg:
+        warnings.warn(
+            f"tissue.scatter_deg: the strokes that were drawn scatter by {turns_deg.std():.0f}°, not {scatter_deg:g}°. "
+            "For a closer value, take a larger tissue or smaller cells.",
             stacklevel=3,
         )
 
@@ -44,4 +55,6 @@ def patchy(tissue: Tissue, coverage: float, scatter_deg: float, cell_um: float |
     ranks, deviates = random.permutation(cells), random.standard_normal(cells)
     kept = ranks[cell_of] < max(1, round(coverage * cells))
     warn_if_missed("tissue.coverage", kept, coverage)
-    return replace(tissue, stroke_deg=tissue.stroke_deg + scatter_deg * deviates[cell_of]).part(kept)
+    turns_deg = scatter_deg * deviates[cell_of]
+    _warn_if_scatter_missed(turns_deg[kept], scatter_deg)
+    return replace(tissue, stroke_deg=tissue.stroke_deg + turns_deg).part(kept)

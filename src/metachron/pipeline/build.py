@@ -150,6 +150,13 @@ def beyond_phase_models(config: Config) -> str | None:
     return next((key for key, is_asked in asked.items() if is_asked), forced_by(config))
 
 
+def random_layout_keys(config: Config) -> list[str]:
+    """Those that place, turn or choose cilia at random, once for all starts."""
+    sizes = ("scatter_deg", "jitter_um", "jitter_deg", "detuned_share", "immotile_share", "beat_shares")
+    names = ["coverage"] * (config.tissue.coverage < 1) + [name for name in sizes if getattr(config.tissue, name)]
+    return [f"tissue.{name}" for name in names]
+
+
 def has_defects(config: Config) -> bool:
     """Whether points of the lattice may be vacant, or its cilia may differ in frequency."""
     keys = config.tissue

@@ -8,8 +8,8 @@ from metachron.pipeline.results import (
     Results,
     kinds_in_words,
     missing_checks,
+    random_layout_in_words,
     scales_in_words,
-    shares_in_words,
 )
 
 
@@ -44,7 +44,7 @@ def conditions_in_words(results: Results) -> Iterator[str]:
     yield from compare_in_words(table, results.get("compare/differences.csv"), is_random)
     for folder, name in plan.conditions.items():
         yield from (f"In the condition {name!r}: {line}" for line in _condition(results, folder))
-    yield from shares_in_words(configs)
+    yield from random_layout_in_words(configs)
     if "transport_um_per_s" in table:
         yield NO_MUCUS
     if plan.compares_tissue and not plan.imposes:

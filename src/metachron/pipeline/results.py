@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from metachron.base.display import joined
 from metachron.files.stored import read_csv, read_json
 from metachron.pipeline import build
 from metachron.pipeline.config import Config
@@ -74,12 +75,11 @@ def kinds_in_words(results: Results, stage: str, folder: str = "") -> Iterator[s
         yield from by_kind.kinds_in_words(table, build.flow(config) is not None and not build.swims(config))
 
 
-def shares_in_words(configs: list[Config]) -> Iterator[str]:
-    units = {one.tissue.shares_of for one in configs if one.tissue.immotile_share or one.tissue.beat_shares}
-    if units:
+def random_layout_in_words(configs: list[Config]) -> Iterator[str]:
+    if keys := sorted({key for one in configs for key in build.random_layout_keys(one)}):
         yield (
-            f"Which {' or '.join(sorted(units))} are of which kind was drawn once, and the errors do not cover that "
-            "draw. To see its effect, change `seed`."
+            f"The layout was drawn once for {joined(keys)}, and the errors do not cover that draw. To see its effect, "
+            "change `seed`."
         )
 
 

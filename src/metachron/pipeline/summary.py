@@ -17,8 +17,8 @@ from metachron.pipeline.results import (
     Results,
     kinds_in_words,
     missing_checks,
+    random_layout_in_words,
     scales_in_words,
-    shares_in_words,
 )
 
 
@@ -68,6 +68,7 @@ def _lattice(results: Results) -> Iterator[str]:
     basins, ends = results.get("basins/basins.csv"), results.get("basins/trajectories.csv")
     if basins is not None and ends is not None:
         yield from report.basins_in_words(basins, waves, ends, mechanics)
+        yield from random_layout_in_words([results.plan.config])
         if len(basins) and (config.tissue.boundary if config.tissue.path else config.lattice.boundary) == "open":
             yield report.OPEN_EDGES
     yield from check_words.checks_in_words(results.get("reach/check.json") or {}, own_size, mechanics.lone_period)
@@ -104,7 +105,7 @@ def _scan_of_tissue(results: Results) -> Iterator[str]:
     elif scan is not None and "power_pw" in scan:
         yield from report.imposed_scan_in_words(scan)
     if scan is not None and "power_pw" in scan:
-        yield from shares_in_words(list(results.plan.scan.values()))
+        yield from random_layout_in_words(list(results.plan.scan.values()))
         if is_about_defects(scan):
             yield NO_DIAGNOSIS
 
@@ -120,7 +121,7 @@ def _tissue(results: Results) -> Iterator[str]:
     if (starts["state"] == tables.OUT_OF_RANGE_STATE).any():
         return
     yield from kinds_in_words(results, "tissue")
-    yield from shares_in_words([config])
+    yield from random_layout_in_words([config])
     if config.tissue.start != "random" and not plan.predicts:
         with inputs.without_warnings():
             placement = placement_of(inputs.layout(config))
@@ -151,7 +152,7 @@ def _fluid(results: Results) -> Iterator[str]:
         numbers = words.numbers_of_starts(table, starts)
         yield from words.beating_in_words(numbers.values, numbers.errors)
         yield from kinds_in_words(results, "imposed")
-        yield from shares_in_words([config])
+        yield from random_layout_in_words([config])
         if (finer := results.get("imposed/resolution.csv")) is not None:
             yield words.resolution_in_words(finer)
     if (feeding := results.get("feeding/feeding.csv")) is not None:

@@ -18,6 +18,7 @@ from metachron.plot.rendering import BARE, Picture, surface_colours
 
 _MOST_DRAWN = 400  # cilia. Of more, only those at the outline are drawn.
 _MOST_REPEATS, _TURNS = 40, 2  # a path is continued at most so often, until the body has made so many turns
+_NOTABLE_STRETCH = 1.5  # of the sideways axes, from which a path looks more curved than it is
 _PLACE, _TURN = ["x_um", "y_um", "z_um"], ["turn_x_rad", "turn_y_rad", "turn_z_rad"]
 
 
@@ -138,10 +139,13 @@ def helix(ax: Any, rows: pd.DataFrame, side_um: float) -> None:
     half[:2] = half[:2].max()
     limits = dict(zip(("xlim", "ylim", "zlim"), np.column_stack([middle - half, middle + half]), strict=True))
     ax.set(xlabel="x (µm)", ylabel="y (µm)", zlabel="z (µm)", **limits)
-    ax.set_box_aspect((1, 1, np.clip(half[2] / half[0], 0.6, 1.7)), zoom=0.88)
+    height = np.clip(half[2] / half[0], 0.6, 1.7)
+    ax.set_box_aspect((1, 1, height), zoom=0.88)
+    if (stretch := half[2] / half[0] / height) > _NOTABLE_STRETCH:
+        ax.text2D(0.5, 0.95, f"x and y are stretched {stretch:.0f} times", transform=ax.transAxes, ha="center")
     ax.view_init(elev=14)
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
-        axis.set_major_locator(MaxNLocator(4 if axis is ax.zaxis else 2))
+        axis.set_major_locator(MaxNLocator(4) if axis is ax.zaxis else MaxNLocator(2, prune="upper"))
         axis.labelpad = 5 if axis is ax.zaxis else -7
         axis.set_tick_params(pad=3 if axis is ax.zaxis else -4)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, columnspacing=1, handlelength=1.2)
