@@ -11,7 +11,7 @@ SETTINGS = {
     "panels_along": ("panels along", "the limit"),
     "panels_around": ("panels around", "the limit"),
     "quadrature": ("quadrature order", "higher order"),
-    "coupling_rank": ("rank of the interpolated coupling", "rank 600"),
+    "coupling_rank": ("rank of the interpolation", "rank 600"),
     "wall_refinement": ("refinement of the disk", "exact wall"),
     "phase_grid": ("phases in the grid", "48 phases"),
     "fourier_order": ("Fourier order", "the samples"),

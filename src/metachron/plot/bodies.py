@@ -145,9 +145,11 @@ def helix(ax: Any, rows: pd.DataFrame, side_um: float) -> None:
         ax.text2D(0.5, 0.95, f"x and y are stretched {stretch:.0f} times", transform=ax.transAxes, ha="center")
     ax.view_init(elev=14)
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
-        axis.set_major_locator(MaxNLocator(4) if axis is ax.zaxis else MaxNLocator(2, prune="upper"))
+        axis.set_major_locator(MaxNLocator(4 if axis is ax.zaxis else 2))
         axis.labelpad = 5 if axis is ax.zaxis else -7
         axis.set_tick_params(pad=3 if axis is ax.zaxis else -4)
+    ticks = ax.get_xticks()  # one in the front corner would run into the first of y
+    ax.set_xticks(ticks[(ticks >= middle[0] - half[0]) & (ticks < middle[0] + 0.6 * half[0])])
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, columnspacing=1, handlelength=1.2)
 
 
