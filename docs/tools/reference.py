@@ -52,10 +52,9 @@ PYTHON_INTRODUCTION = """\
 
 The names on this page, with their arguments, keep working in later releases. So do the config keys, the targets, the
 `metachron` command and the [result columns](results.md). Everything else in the package may change. Import each name
-from `metachron`, except for the classes under "Results", which the functions return or hand to you. The
-[tutorial](../tutorial.md) shows them in use.
+from `metachron`, except for the classes under "Results", which the functions return or hand to you.
 
-This page says in brief what each name is for, and `help(metachron.NAME)` explains its arguments and members. An
+`help(metachron.NAME)` explains a name's arguments and members. An
 argument that is named like a [config key](config.md) has that key's meaning. N is the number of cilia, and a shape such
 as (N, 3) is that of an array. What a reader returns has an `account`, which says how the file was read.
 """
@@ -191,7 +190,7 @@ def python_page() -> str:
     for topic, things in topics.items():
         lines += ["", f"## {topic}"]
         if topic == "Plots":
-            lines += ["", inspect.getdoc(metachron.plot) or ""]
+            lines += ["", (inspect.getdoc(metachron.plot) or "").partition("\n\n")[2]]
         lines += [line for name, thing in things.items() for line in _entry(name, thing)]
     return "\n".join([*lines, ""])
 
