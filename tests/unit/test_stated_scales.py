@@ -194,6 +194,7 @@ def test_a_tables_frequencies_reach_the_carpet(model, hertz):
         assert hertz_of(m.Carpet(layout, model, mechanics=m.Mechanics(efficiency=0.5))) == pytest.approx(hertz)
 
 
+@pytest.mark.filterwarnings("ignore:tissue.scatter_deg")
 def test_a_tables_frequencies_outlast_its_unit_and_changes_of_the_tissue(model):
     tissue = m.read_tissue(cilia(20, 24), frequency_hz=32)
     assert tissue.frequencies == pytest.approx([20 / 32, 24 / 32])
