@@ -50,10 +50,10 @@ RUNS = [
     Run(
         "all --configfile config/paper.yaml",
         "paper",
-        _same(*(f"fig{n}.png" for n in (1, 2, 3, "S1", "S2", "S3", "S4"))),
+        _same(*(f"fig{n}.png" for n in (1, 2, 3, "S1", "S2", "S3", "S4")))
+        | _same("convergence.png", "pumping.png", "infinite.png"),
         ("claims",),
     ),
-    Run("all --configfile config/paper.yaml", "paper", _same("convergence.png", "pumping.png", "infinite.png")),
     Run("packing noise animation", "default", _same("packing.png", "noise.png", "animation.gif")),
     Run("all reach --configfile config/paper.yaml", "paper", _same("reach.png"), ("reach", "headline")),
     Run(

@@ -10,22 +10,19 @@ from metachron.base.seeds import generator
 from metachron.geometry.tissue import Tissue
 
 _MAX_SCATTER_MISS = 0.1  # relative. At a scatter of 60°, that changes the transport by a tenth too.
+_REMEDY = "For a closer value, take a larger tissue or smaller cells."
 
 
 def warn_if_missed(key: str, chosen: Array, share: float) -> None:
     if abs(chosen.mean() - share) > 0.05 * share:
-        warnings.warn(
-            f"{key}: whole cilia or cells give {chosen.mean():.3g}, not {share:g}. For a closer value, take a "
-            "larger tissue or smaller cells.",
-            stacklevel=3,
-        )
+        warnings.warn(f"{key}: whole cilia or cells give {chosen.mean():.3g}, not {share:g}. {_REMEDY}", stacklevel=3)
 
 
 def _warn_if_scatter_missed(turns_deg: Array, scatter_deg: float) -> None:
     if abs(turns_deg.std() - scatter_deg) > _MAX_SCATTER_MISS * scatter_deg:
         warnings.warn(
             f"tissue.scatter_deg: the strokes that were drawn scatter by {turns_deg.std():.0f}°, not {scatter_deg:g}°. "
-            "For a closer value, take a larger tissue or smaller cells.",
+            f"{_REMEDY}",
             stacklevel=3,
         )
 

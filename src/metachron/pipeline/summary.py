@@ -68,7 +68,7 @@ def _lattice(results: Results) -> Iterator[str]:
     basins, ends = results.get("basins/basins.csv"), results.get("basins/trajectories.csv")
     if basins is not None and ends is not None:
         yield from report.basins_in_words(basins, waves, ends, mechanics)
-        yield from random_layout_in_words([results.plan.config])
+        yield from random_layout_in_words([config])
         if len(basins) and (config.tissue.boundary if config.tissue.path else config.lattice.boundary) == "open":
             yield report.OPEN_EDGES
     yield from check_words.checks_in_words(results.get("reach/check.json") or {}, own_size, mechanics.lone_period)
